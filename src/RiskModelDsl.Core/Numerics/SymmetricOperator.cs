@@ -1,0 +1,45 @@
+namespace RiskModelDsl.Numerics;
+
+/// <summary>An immutable positive semidefinite matrix Σ, held densely or as factors.</summary>
+public abstract class SymmetricOperator
+{
+    private double[]? rootDiagonal;
+
+    private protected SymmetricOperator()
+    {
+    }
+
+    /// <summary>The number of rows and of columns.</summary>
+    public int Dimension => Diagonal.Length;
+
+    /// <summary>The entries Σᵢᵢ.</summary>
+    public abstract ReadOnlySpan<double> Diagonal { get; }
+
+    /// <summary>√Σᵢᵢ, whose products bound every entry.</summary>
+    internal ReadOnlySpan<double> RootDiagonal => rootDiagonal ??= [.. Diagonal.ToArray().Select(entry => Math.Sqrt(Math.Max(entry, 0)))];
+
+    /// <summary>One entry.</summary>
+    public abstract double this[int row, int column] { get; }
+
+    /// <summary>Writes Σx to <paramref name="product"/>, which must not overlap <paramref name="x"/>.</summary>
+    public abstract void Apply(ReadOnlySpan<double> x, Span<double> product);
+
+    /// <summary>The same matrix as UᵀU + D. A dense one is factorised once, with pivoting, so U has as many rows as Σ has rank.</summary>
+    public abstract FactorOperator AsFactors();
+
+    /// <summary>PᵀΣP, in the same form, for the linear map P with these columns. It selects, repeats, flips or mixes variables.</summary>
+    internal abstract SymmetricOperator Through(IReadOnlyList<SparseVector> columns);
+
+    /// <summary>The principal submatrix at these indices.</summary>
+    internal SymmetricOperator Select(IEnumerable<int> indices) => Through([.. indices.Select(index => SparseVector.Unit(index))]);
+
+    internal double[] Apply(ReadOnlySpan<double> x)
+    {
+        double[] product = GC.AllocateUninitializedArray<double>(Dimension);
+        Apply(x, product);
+        return product;
+    }
+
+    /// <summary>Adds weight · Σ to the lower triangle of the square block of <paramref name="target"/> that starts at the offset.</summary>
+    internal abstract void AddTo(Matrix target, int offset, double weight);
+}
