@@ -1,0 +1,63 @@
+using System.Collections;
+
+namespace RiskModelDsl;
+
+/// <summary>Distinct names in order, of assets, factors or groups. A look-up forgives letter case and outer spaces.</summary>
+internal sealed class Labels : IReadOnlyList<string>
+{
+    private const int Ambiguous = -1;
+    private readonly string[] names;
+    private readonly Dictionary<string, int> exact;
+    private Dictionary<string, int>? loose;
+
+    /// <param name="kind">What the names are, for messages: "asset".</param>
+    /// <param name="names">The names.</param>
+    public Labels(string kind, IEnumerable<string> names)
+    {
+        Kind = kind;
+        this.names = [.. names];
+        exact = new(this.names.Length, StringComparer.Ordinal);
+        foreach (string name in this.names)
+        {
+            if (string.IsNullOrWhiteSpace(name))
+            {
+                throw new ModelException($"The name of {kind} number {exact.Count + 1} is empty.");
+            }
+
+            if (!exact.TryAdd(name, exact.Count))
+            {
+                throw new ModelException($"The {kind} '{name}' is listed twice.");
+            }
+        }
+    }
+
+    public string Kind { get; }
+
+    public int Count => names.Length;
+
+    public string this[int index] => names[index];
+
+    /// <summary>A1, A2, … for the prefix "A".</summary>
+    public static Labels Numbered(string kind, string prefix, int count) => new(kind, Enumerable.Range(1, count).Select(i => $"{prefix}{i}"));
+
+    public bool TryFind(string name, out int index) =>
+        exact.TryGetValue(name, out index) || ((loose ??= LooseIndex()).TryGetValue(name.Trim(), out index) && index != Ambiguous);
+
+    public int IndexOf(string name) => TryFind(name, out int index) ? index : throw new ModelException(Spelling.Unknown(Kind, name, names));
+
+    public IEnumerator<string> GetEnumerator() => ((IEnumerable<string>)names).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private Dictionary<string, int> LooseIndex()
+    {
+        var index = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
+        for (int i = 0; i < names.Length; i++)
+        {
+            string key = names[i].Trim();
+            index[key] = index.ContainsKey(key) ? Ambiguous : i;
+        }
+
+        return index;
+    }
+}

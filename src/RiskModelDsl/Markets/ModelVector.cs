@@ -1,0 +1,106 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl;
+
+/// <summary>
+/// One number for each asset, factor or group: a list in their order, a map by name, or one number for all.
+/// Numbers, arrays, dictionaries and MathNet vectors convert to it by themselves.
+/// </summary>
+public sealed class ModelVector
+{
+    private readonly double[]? list;
+    private readonly KeyValuePair<string, double>[]? byName;
+    private readonly double? uniform;
+
+    private ModelVector(double[]? list = null, KeyValuePair<string, double>[]? byName = null, double? uniform = null)
+    {
+        this.list = list;
+        this.byName = byName;
+        this.uniform = uniform;
+    }
+
+    /// <summary>1/n for each.</summary>
+    public static ModelVector Equal { get; } = new();
+
+    /// <summary>In a backtest, the drifted holdings at each decision. Elsewhere nothing is held yet, so it is 0.</summary>
+    public static ModelVector Current { get; } = new(uniform: 0);
+
+    /// <summary>The number that all share, if the vector was given as one.</summary>
+    internal double? Uniform => uniform;
+
+    /// <summary>Whether the vector was given as a list, and so depends on the order.</summary>
+    internal bool IsList => list is not null;
+
+    /// <summary>The entries, if the vector was given by name.</summary>
+    internal IReadOnlyList<KeyValuePair<string, double>>? Named => byName;
+
+    /// <inheritdoc cref="All"/>
+    public static implicit operator ModelVector(double value) => All(value);
+
+    /// <inheritdoc cref="Of(ReadOnlySpan{double})"/>
+    public static implicit operator ModelVector(double[] values) => Of(values.AsSpan());
+
+    /// <inheritdoc cref="Of(ReadOnlySpan{double})"/>
+    public static implicit operator ModelVector(ReadOnlySpan<double> values) => Of(values);
+
+    /// <inheritdoc cref="Of(ReadOnlySpan{double})"/>
+    public static implicit operator ModelVector(MathNet.Numerics.LinearAlgebra.Vector<double> values) => new(list: values.ToArray());
+
+    /// <inheritdoc cref="ByName"/>
+    public static implicit operator ModelVector(Dictionary<string, double> values) => ByName(values);
+
+    /// <summary>The same number for all.</summary>
+    public static ModelVector All(double value) => new(uniform: value);
+
+    /// <summary>A copy of these numbers, in the order of the assets.</summary>
+    public static ModelVector Of(params ReadOnlySpan<double> values) => new(list: values.ToArray());
+
+    /// <summary>Numbers by name. An absent name is 0, and for a bound it is unbounded.</summary>
+    public static ModelVector ByName(IEnumerable<KeyValuePair<string, double>> values) => new(byName: [.. values]);
+
+    /// <summary>The numbers in the order of the labels. They may be infinite only where an absent name is. Do not write to them.</summary>
+    /// <param name="labels">The names that the vector runs over.</param>
+    /// <param name="what">What the vector is, for messages: "budgets".</param>
+    /// <param name="absent">The value of a name that a map leaves out.</param>
+    internal double[] Resolve(Labels labels, string what, double absent = 0)
+    {
+        double[] values = list
+            ?? (byName is null ? Vectors.Filled(labels.Count, uniform ?? 1.0 / labels.Count) : Matched(labels, what, absent));
+        if (values.Length != labels.Count)
+        {
+            throw new ModelException(
+                $"'{what}' has {values.Length} numbers, but there are {labels.Count} {labels.Kind}s: {Spelling.List(labels)}.");
+        }
+
+        // One NaN or infinity spoils the sum, so the usual path makes a single pass.
+        int bad = double.IsFinite(Vectors.Sum(values)) ? -1 : Array.FindIndex(values, value => !double.IsFinite(value) && value != absent);
+        return bad < 0 ? values : throw new ModelException($"'{what}' has no finite number for {labels.Kind} '{labels[bad]}'.");
+    }
+
+    /// <summary>As <see cref="Resolve"/>, for numbers that cannot be negative.</summary>
+    internal double[] ResolveNonNegative(Labels labels, string what)
+    {
+        double[] values = Resolve(labels, what);
+        int bad = System.Numerics.Tensors.TensorPrimitives.Min<double>(values) >= 0 ? -1 : Array.FindIndex(values, value => value < 0);
+        return bad < 0 ? values : throw new ModelException(FormattableString.Invariant(
+            $"'{what}' cannot be negative, but {labels.Kind} '{labels[bad]}' has {values[bad]}."));
+    }
+
+    private double[] Matched(Labels labels, string what, double absent)
+    {
+        double[] values = Vectors.Filled(labels.Count, absent);
+        bool[] seen = new bool[labels.Count];
+        foreach ((string name, double value) in byName!)
+        {
+            int index = labels.IndexOf(name);
+            if (seen[index])
+            {
+                throw new ModelException($"'{what}' gives {labels.Kind} '{labels[index]}' twice.");
+            }
+
+            (seen[index], values[index]) = (true, value);
+        }
+
+        return values;
+    }
+}
