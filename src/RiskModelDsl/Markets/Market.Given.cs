@@ -1,0 +1,90 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl;
+
+// Markets whose covariance is given rather than estimated.
+public sealed partial class Market
+{
+    /// <summary>The market with this covariance.</summary>
+    /// <param name="covariance">Σ, a year: whole, or its lower triangle.</param>
+    /// <param name="assets">The names; A1, A2, … by default. With a labelled matrix they select and order.</param>
+    /// <param name="definiteness">What to do if Σ is indefinite.</param>
+    public static Market FromCovariance(
+        ModelMatrix covariance, IEnumerable<string>? assets = null, Definiteness definiteness = Definiteness.Check)
+    {
+        Labels labels = AssetNames.Choose(assets, covariance.Names, covariance.RowCount);
+        Matrix lower = covariance.ResolveSymmetric(labels, "covariance");
+        List<string> warnings = [];
+        ValidCovariance.Ensure(lower, labels, "covariance matrix", definiteness, warnings);
+        return new(labels, new DenseOperator(lower)) { Warnings = warnings.AsReadOnly() };
+    }
+
+    /// <summary>The market with Σᵢⱼ = ρᵢⱼ σᵢ σⱼ.</summary>
+    /// <param name="volatilities">σ, a year, in the order of the assets.</param>
+    /// <param name="correlations">ρ: a matrix, its lower triangle, or one number for every pair; 0 by default.</param>
+    /// <param name="assets">The names; A1, A2, … by default. With a labelled matrix they select and order.</param>
+    /// <param name="definiteness">What to do if ρ is indefinite.</param>
+    public static Market FromVolatilities(
+        IEnumerable<double> volatilities,
+        ModelMatrix? correlations = null,
+        IEnumerable<string>? assets = null,
+        Definiteness definiteness = Definiteness.Check)
+    {
+        double[] values = [.. volatilities];
+        return Correlated(AssetNames.Choose(assets, correlations?.Names, values.Length), values, correlations, definiteness);
+    }
+
+    /// <summary>The market with Σᵢⱼ = ρᵢⱼ σᵢ σⱼ, from volatilities by name.</summary>
+    /// <param name="volatilities">σ, a year, by asset.</param>
+    /// <param name="correlations">ρ: a matrix, its lower triangle, or one number for every pair; 0 by default.</param>
+    /// <param name="assets">Selects and orders the assets; by default all that have a volatility.</param>
+    /// <param name="definiteness">What to do if ρ is indefinite.</param>
+    public static Market FromVolatilities(
+        IEnumerable<KeyValuePair<string, double>> volatilities,
+        ModelMatrix? correlations = null,
+        IEnumerable<string>? assets = null,
+        Definiteness definiteness = Definiteness.Check)
+    {
+        KeyValuePair<string, double>[] entries = [.. volatilities];
+        Labels known = AssetNames.Of(entries.Select(entry => entry.Key));
+        Labels labels = AssetNames.Choose(assets, known, known.Count);
+        return Correlated(labels, labels.Select(name => entries[known.IndexOf(name)].Value).ToArray(), correlations, definiteness);
+    }
+
+    /// <summary>The market with Σ = AΩAᵀ + D, which is never formed densely: time and memory are linear in the number of assets.</summary>
+    /// <param name="loadings">A: a row for each asset and a column for each factor.</param>
+    /// <param name="covariance">Ω, the covariance of the factors, a year.</param>
+    /// <param name="specificVariances">The diagonal of D, a year; 0 by default.</param>
+    /// <param name="assets">The names of the assets; A1, A2, … by default. With labelled loadings they select and order.</param>
+    /// <param name="factors">The names of the factors; F1, F2, … by default.</param>
+    /// <param name="definiteness">What to do if Ω is indefinite.</param>
+    public static Market FromFactors(
+        ModelMatrix loadings,
+        ModelMatrix covariance,
+        ModelVector? specificVariances = null,
+        IEnumerable<string>? assets = null,
+        IEnumerable<string>? factors = null,
+        Definiteness definiteness = Definiteness.Check)
+    {
+        Labels labels = AssetNames.Choose(assets, loadings.RowNames, loadings.RowCount);
+        IEnumerable<string>? names = factors ?? loadings.ColumnNames ?? covariance.Names;
+        Labels factorLabels = names is null ? Labels.Numbered("factor", "F", loadings.ColumnCount) : new("factor", names);
+        var model = new FactorModel(factorLabels, loadings.ResolveTransposed(labels, factorLabels, "loadings"));
+        Matrix omega = covariance.ResolveSymmetric(factorLabels, "covariance");
+        List<string> warnings = [];
+        ValidCovariance.Ensure(omega, factorLabels, "covariance of the factors", definiteness, warnings);
+        double[] specific = (specificVariances ?? 0).ResolveNonNegative(labels, "specific_variances");
+        Matrix root = LinearMap.Product(Cholesky.PivotedRoot(new DenseOperator(omega)), model.Loadings);
+        return new(labels, new FactorOperator(root, specific)) { Factors = model, Warnings = warnings.AsReadOnly() };
+    }
+
+    private static Market Correlated(Labels labels, ModelVector volatilities, ModelMatrix? correlations, Definiteness definiteness)
+    {
+        List<string> warnings = [];
+        double[] sigma = volatilities.ResolveNonNegative(labels, "volatilities");
+        return new(labels, CorrelatedAssets.Covariance(labels, sigma, correlations ?? 0, definiteness, warnings))
+        {
+            Warnings = warnings.AsReadOnly(),
+        };
+    }
+}

@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+using RiskModelDsl.Numerics;
+using static System.FormattableString;
+
+namespace RiskModelDsl;
+
+/// <summary>
+/// A matrix as a user gives it: a list of rows, of which a symmetric one may give its lower triangle, or one number for all correlations.
+/// Numbers, arrays, collection expressions and MathNet matrices convert to it by themselves, as a copy.
+/// </summary>
+[CollectionBuilder(typeof(ModelMatrix), nameof(OfRows))]
+public sealed class ModelMatrix
+{
+    private readonly double[][] rows;
+
+    /// <summary>Keeps the arrays.</summary>
+    internal ModelMatrix(double[][] rows, IReadOnlyList<string>? rowNames = null, IReadOnlyList<string>? columnNames = null)
+    {
+        this.rows = rows;
+        RowNames = rowNames;
+        ColumnNames = columnNames;
+    }
+
+    /// <summary>The number that stands for every entry, if the matrix was given as one.</summary>
+    internal double? Uniform { get; private init; }
+
+    internal IReadOnlyList<string>? RowNames { get; }
+
+    internal IReadOnlyList<string>? ColumnNames { get; }
+
+    internal int RowCount => rows.Length;
+
+    internal int ColumnCount => rows.Length == 0 ? 0 : rows[0].Length;
+
+    /// <summary>The names of a symmetric matrix, for which one side is enough.</summary>
+    internal IReadOnlyList<string>? Names => ColumnNames ?? RowNames;
+
+    /// <inheritdoc cref="All"/>
+    public static implicit operator ModelMatrix(double value) => All(value);
+
+    /// <inheritdoc cref="OfRows"/>
+    public static implicit operator ModelMatrix(double[][] rows) => OfRows(rows);
+
+    /// <inheritdoc cref="Of(double[,])"/>
+    public static implicit operator ModelMatrix(double[,] entries) => Of(entries);
+
+    /// <inheritdoc cref="Of(double[,])"/>
+    public static implicit operator ModelMatrix(MathNet.Numerics.LinearAlgebra.Matrix<double> entries) => new(entries.ToRowArrays());
+
+    /// <summary>The same correlation for every pair.</summary>
+    public static ModelMatrix All(double value) => new([[value]]) { Uniform = value };
+
+    /// <summary>A copy of these rows. Those of a symmetric matrix may stop at the diagonal.</summary>
+    public static ModelMatrix OfRows(params ReadOnlySpan<double[]> rows) => new(Array.ConvertAll(rows.ToArray(), row => row.AsSpan().ToArray()));
+
+    /// <summary>A copy of these entries.</summary>
+    public static ModelMatrix Of(double[,] entries)
+    {
+        int columns = entries.GetLength(1);
+        double[][] rows = new double[entries.GetLength(0)][];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            rows[i] = columns == 0 ? [] : System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref entries[i, 0], columns).ToArray();
+        }
+
+        return new(rows);
+    }
+
+    /// <summary>The same entries with names, by which they are then matched. A symmetric matrix needs those of its rows only.</summary>
+    public ModelMatrix Labelled(IEnumerable<string> rowNames, IEnumerable<string>? columnNames = null) =>
+        new(rows, [.. rowNames], columnNames?.ToArray());
+
+    /// <summary>A copy of each row.</summary>
+    public IEnumerator<double[]> GetEnumerator() => rows.Select(row => row.AsSpan().ToArray()).GetEnumerator();
+
+    /// <summary>The lower triangle, in the order of the labels, once it is known to be finite and symmetric.</summary>
+    /// <param name="labels">The names that both sides run over.</param>
+    /// <param name="what">What the matrix is, for messages: "covariance".</param>
+    internal Matrix ResolveSymmetric(Labels labels, string what)
+    {
+        int[] rowOf = Positions(labels, RowNames ?? ColumnNames, rows.Length, what, "rows");
+        int[] columnOf = Positions(labels, Names, rows.Length, what, "columns");
+        bool triangle = rows.Length > 1 && rows[0].Length == 1;
+        RequireRowLengths(what, row => triangle ? row + 1 : rows.Length, ": give whole rows, or the lower triangle");
+        if (triangle && !rowOf.AsSpan().SequenceEqual(columnOf))
+        {
+            throw new ModelException($"'{what}' is a triangle, so its rows and columns must be in the same order.");
+        }
+
+        var entries = new Matrix(labels.Count, labels.Count);
+        for (int i = 0; i < labels.Count; i++)
+        {
+            double[] source = rows[rowOf[i]];
+            Span<double> target = entries.Row(i);
+            for (int j = 0; j < target.Length; j++)
+            {
+                target[j] = columnOf[j] < source.Length ? source[columnOf[j]] : rows[columnOf[j]][rowOf[i]];
+            }
+
+            RequireFinite(target, what, labels[i], labels);
+        }
+
+        Symmetry.Enforce(entries, labels, what);
+        return entries;
+    }
+
+    /// <summary>The transpose of the entries, with both sides in the order of their labels.</summary>
+    internal Matrix ResolveTransposed(Labels rowLabels, Labels columnLabels, string what)
+    {
+        int[] rowOf = Positions(rowLabels, RowNames, rows.Length, what, "rows");
+        int[] columnOf = Positions(columnLabels, ColumnNames, ColumnCount, what, "columns");
+        RequireRowLengths(what, _ => ColumnCount, "");
+        var transposed = new Matrix(columnOf.Length, rowOf.Length);
+        for (int j = 0; j < columnOf.Length; j++)
+        {
+            for (int i = 0; i < rowOf.Length; i++)
+            {
+                transposed[j, i] = rows[rowOf[i]][columnOf[j]];
+            }
+
+            RequireFinite(transposed.Row(j), what, columnLabels[j], rowLabels);
+        }
+
+        return transposed;
+    }
+
+    private static int[] Positions(Labels wanted, IReadOnlyList<string>? names, int count, string what, string side)
+    {
+        if (names is null)
+        {
+            return count == wanted.Count ? Vectors.Range(count) : throw new ModelException(
+                $"'{what}' has {count} {side}, but there are {wanted.Count} {wanted.Kind}s: {Spelling.List(wanted)}.");
+        }
+
+        if (names.Count != count)
+        {
+            throw new ModelException($"'{what}' has {count} {side}, but {names.Count} names for them.");
+        }
+
+        var known = new Labels(wanted.Kind, names);
+        return [.. wanted.Select(name => known.TryFind(name, out int index) ? index : throw new ModelException(
+            $"The {side} of '{what}' leave out {wanted.Kind} '{name}'. The nearest name there is '{Spelling.Nearest(name, names)}'."))];
+    }
+
+    private static void RequireFinite(ReadOnlySpan<double> row, string what, string name, Labels others)
+    {
+        // One NaN or infinity spoils the sum, so the usual path makes a single pass.
+        int bad = double.IsFinite(Vectors.Sum(row)) ? -1 : Array.FindIndex(row.ToArray(), entry => !double.IsFinite(entry));
+        if (bad >= 0)
+        {
+            throw new ModelException(name == others[bad]
+                ? $"'{what}' has no finite number for '{name}'."
+                : $"'{what}' has no finite number for '{name}' with '{others[bad]}'.");
+        }
+    }
+
+    private void RequireRowLengths(string what, Func<int, int> length, string advice)
+    {
+        for (int i = 0; i < rows.Length; i++)
+        {
+            if (rows[i].Length != length(i))
+            {
+                string name = RowNames is null ? "" : $" ('{RowNames[i]}')";
+                throw new ModelException(Invariant($"Row {i + 1}{name} of '{what}' has {rows[i].Length} numbers, not {length(i)}{advice}."));
+            }
+        }
+    }
+}
