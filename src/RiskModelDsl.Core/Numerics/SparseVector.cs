@@ -79,6 +79,38 @@ public sealed class SparseVector
         return vector;
     }
 
+    /// <summary>Σ |aᵢxᵢ|.</summary>
+    internal double DotOfMagnitudes(ReadOnlySpan<double> dense)
+    {
+        if (IsRun)
+        {
+            return Vectors.DotOfMagnitudes(values, dense.Slice(indices[0], Count));
+        }
+
+        double sum = 0;
+        for (int k = 0; k < indices.Length; k++)
+        {
+            sum += Math.Abs(values[k] * dense[indices[k]]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>dense += factor · |a|.</summary>
+    internal void AddMagnitudesTo(Span<double> dense, double factor)
+    {
+        if (IsRun)
+        {
+            Vectors.AddMagnitudes(dense.Slice(indices[0], Count), factor, values);
+            return;
+        }
+
+        for (int k = 0; k < indices.Length; k++)
+        {
+            dense[indices[k]] += factor * Math.Abs(values[k]);
+        }
+    }
+
     internal SparseVector Times(double factor) => factor switch
     {
         1 => this,

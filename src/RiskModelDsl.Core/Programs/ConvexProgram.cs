@@ -1,0 +1,49 @@
+namespace RiskModelDsl.Programs;
+
+/// <summary>
+/// What a backend solves: minimise a convex sum, subject to bounds and rows, with some variables perhaps integer.
+/// The bounds include the domain of every term that is defined for non-negative arguments only.
+/// </summary>
+public sealed class ConvexProgram
+{
+    private readonly double[] lower;
+    private readonly double[] upper;
+
+    internal ConvexProgram(ConvexSum objective, double[] lower, double[] upper, IReadOnlyList<Row> rows, IReadOnlyList<int>? integers = null)
+    {
+        Objective = objective;
+        this.lower = lower;
+        this.upper = upper;
+        Rows = rows;
+        Integers = integers ?? [];
+    }
+
+    /// <summary>The number of variables.</summary>
+    public int VariableCount => lower.Length;
+
+    /// <summary>What is minimised.</summary>
+    public ConvexSum Objective { get; }
+
+    /// <summary>Each variable's lower bound, or −∞.</summary>
+    public ReadOnlySpan<double> Lower => lower;
+
+    /// <summary>Each variable's upper bound, or +∞.</summary>
+    public ReadOnlySpan<double> Upper => upper;
+
+    /// <summary>The constraints other than bounds.</summary>
+    public IReadOnlyList<Row> Rows { get; }
+
+    /// <summary>The variables that must be whole numbers.</summary>
+    public IReadOnlyList<int> Integers { get; }
+
+    /// <summary>The terms of the objective, then those of each row.</summary>
+    internal IEnumerable<Term> Terms => Objective.Terms.Concat(Rows.SelectMany(row => row.Body.Terms));
+
+    /// <summary>The program in a few readable lines.</summary>
+    public override string ToString() => ProgramText.Describe(this);
+
+    internal ConvexProgram With(ConvexSum? objective = null, IReadOnlyList<Row>? rows = null) =>
+        new(objective ?? Objective, lower, upper, rows ?? Rows, Integers);
+
+    internal ConvexProgram WithBounds(double[] newLower, double[] newUpper) => new(Objective, newLower, newUpper, Rows, Integers);
+}

@@ -1,0 +1,45 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Programs;
+
+/// <summary>Σ cᵢ|uᵢ| with c ≥ 0. A dual vector w has |wᵢ| ≤ 1 and gives the subgradient cᵢwᵢ.</summary>
+public sealed class AbsoluteSum : KinkedFunction
+{
+    private readonly double[] costs;
+
+    internal AbsoluteSum(double[] costs)
+        : base(costs.Length) => this.costs = costs;
+
+    /// <summary>c.</summary>
+    public ReadOnlySpan<double> Costs => costs;
+
+    /// <inheritdoc/>
+    public override int DualLength => Dimension;
+
+    internal override ReadOnlySpan<double> Spread => costs;
+
+    /// <inheritdoc/>
+    public override double Value(ReadOnlySpan<double> u) => Vectors.DotOfMagnitudes(costs, u);
+
+    /// <inheritdoc/>
+    public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient)
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            gradient[i] = u[i] == 0 ? 0 : Math.CopySign(costs[i], u[i]);
+        }
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => "absolute_sum";
+
+    internal override ConvexFunction Reflected(double[] signs) => this;
+
+    internal override void Repair(Span<double> dual) => System.Numerics.Tensors.TensorPrimitives.Clamp(dual, -1, 1, dual);
+
+    internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) =>
+        System.Numerics.Tensors.TensorPrimitives.Multiply(dual, costs, gradient);
+
+    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual) => ChosenSlope(u, dual, freedom: 1);
+}
