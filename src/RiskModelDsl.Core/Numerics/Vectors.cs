@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 
 namespace RiskModelDsl.Numerics;
 
@@ -32,6 +33,10 @@ internal static class Vectors
     public static double SumOfMagnitudes(ReadOnlySpan<double> a) => TensorPrimitives.SumOfMagnitudes(a);
 
     public static double MaxMagnitude(ReadOnlySpan<double> a) => a.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(a));
+
+    /// <summary>Whether every entry has the very bits of the value.</summary>
+    public static bool AllEqual(ReadOnlySpan<double> a, double value) =>
+        !MemoryMarshal.Cast<double, long>(a).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(value));
 
     /// <summary>target += factor · source.</summary>
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>

@@ -1,0 +1,90 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solvers.Budgeting;
+
+namespace RiskModelDsl.Solvers.Newton;
+
+/// <summary>
+/// Newton's method for the hard cases. At extreme q, and with zero budgets, the curve z = λ(b/y)^q all but has a corner, and plain
+/// steps trip over it. So the corner is rounded by μ, and μ is led to 0 by Mehrotra's predictor and corrector: see <see cref="RoundedCurve"/>.
+/// </summary>
+internal sealed class CentralPath
+{
+    private const int Patience = 12;
+    private readonly BudgetEquation equation;
+    private readonly RiskPoint point;
+    private readonly RiskPoint candidate;
+    private readonly NewtonSystem system;
+    private readonly RoundedCurve curve;
+    private readonly BudgetResidual residual;
+    private readonly double[] curvature;
+    private readonly double[] right;
+    private readonly double[] step;
+
+    /// <summary>Starts near a point that has risk, and takes it over.</summary>
+    public CentralPath(BudgetEquation equation, RiskPoint point, NewtonSystem system)
+    {
+        (this.equation, this.point, this.system) = (equation, point, system);
+        int n = equation.Count;
+        candidate = new RiskPoint(equation, new double[n]);
+        curve = new RoundedCurve(equation, point);
+        residual = new BudgetResidual(equation);
+        (curvature, right, step) = (new double[n], new double[n], new double[n]);
+    }
+
+    public Ray Follow(double target, IterationGuard guard)
+    {
+        double[] best = [.. point.Y];
+        point.Evaluate();
+        (double bestRisk, double least, int idle) = (point.Risk, double.PositiveInfinity, 0);
+        while (least > target && idle < Patience && point.HasRisk && guard.TryBeginIteration() && TryStep())
+        {
+            curve.Sharpen(point, candidate.Y);
+            candidate.Evaluate();
+            double error = residual.Of(candidate);
+            guard.Record(error);
+
+            // The residual says little until the corner is sharp, and from then on it should fall at every step.
+            idle = error < 0.7 * least || curve.Gap > 1e-14 * point.Risk * point.Risk / equation.Count ? 0 : idle + 1;
+            if (error < least)
+            {
+                (least, bestRisk) = (error, candidate.Risk);
+                candidate.Y.CopyTo(best, 0);
+            }
+        }
+
+        return least <= target ? new Ray(StopReason.Converged, best, bestRisk)
+            : point.HasRisk ? new Ray(StopReason.Stalled, best, bestRisk)
+            : new Ray(StopReason.Unbounded, point.Y, point.Risk);
+    }
+
+    private bool TryStep()
+    {
+        curve.Linearize(curvature);
+        if (!system.TryPrepare(curvature))
+        {
+            return false;
+        }
+
+        double length = Aim(0);
+        double centering = Math.Clamp(Math.Pow(curve.GapAfter(Math.Min(length, 1)) / curve.Gap, 3), 1e-6, 1);
+        curve.KeepSecondOrder(Math.Min(length, 1));
+        length = Math.Min(1, Math.Max(0.99, 1 - centering) * Aim(centering * curve.Gap));
+        if (!(length > 1e-12) || !double.IsFinite(Vectors.Sum(step)))
+        {
+            return false;
+        }
+
+        curve.Advance(length, point.Y, step);
+        point.Evaluate();
+        return true;
+    }
+
+    // Finds the step toward the curve that is rounded by μ, and returns the length at which it leaves the domain.
+    private double Aim(double mu)
+    {
+        curve.WriteRightSide(mu, point.Gradient, right);
+        system.Solve(right, step);
+        return curve.Follow(step);
+    }
+}

@@ -1,0 +1,27 @@
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solvers.Budgeting;
+using RiskModelDsl.Solvers.Newton;
+
+namespace RiskModelDsl.Solvers;
+
+/// <summary>
+/// The backend <c>newton</c>: Newton's method. On risk budgets it solves each step inexactly, by conjugate gradients, and turns to a
+/// factorisation only where those are slow.
+/// </summary>
+public sealed class NewtonSolver : ISolver
+{
+    /// <inheritdoc/>
+    public string Name => "newton";
+
+    /// <inheritdoc/>
+    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program);
+
+    /// <inheritdoc/>
+    public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
+        BudgetProgram.Read(program) is { } budgets
+            ? BudgetNewton.Solve(budgets, settings, cancellation)
+            : throw new ArgumentException(Refusal(program), nameof(program));
+
+    /// <summary>Whether <c>auto</c> should choose this backend.</summary>
+    internal static bool IsFastestFor(ConvexProgram program) => BudgetProgram.Read(program) is not null;
+}
