@@ -66,16 +66,18 @@ public sealed partial class Market
         IEnumerable<string>? factors = null,
         Definiteness definiteness = Definiteness.Check)
     {
+        FactorSource source = FactorSource.Given(loadings, covariance, specificVariances);
+        return FromFactors(factors is null ? source : source.Named(factors), Estimator.FactorModel(), assets, definiteness);
+    }
+
+    /// <summary>The market of a given factor model, after the estimator has shrunk its betas and specific risks.</summary>
+    internal static Market FromFactors(FactorSource source, Estimator estimator, IEnumerable<string>? assets, Definiteness definiteness)
+    {
+        ModelMatrix loadings = source.GivenLoadings ?? throw source.NeedsTable();
         Labels labels = AssetNames.Choose(assets, loadings.RowNames, loadings.RowCount);
-        IEnumerable<string>? names = factors ?? loadings.ColumnNames ?? covariance.Names;
-        Labels factorLabels = names is null ? Labels.Numbered("factor", "F", loadings.ColumnCount) : new("factor", names);
-        var model = new FactorModel(factorLabels, loadings.ResolveTransposed(labels, factorLabels, "loadings"));
-        Matrix omega = covariance.ResolveSymmetric(factorLabels, "covariance");
         List<string> warnings = [];
-        ValidCovariance.Ensure(omega, factorLabels, "covariance of the factors", definiteness, warnings);
-        double[] specific = (specificVariances ?? 0).ResolveNonNegative(labels, "specific_variances");
-        Matrix root = LinearMap.Product(Cholesky.PivotedRoot(new DenseOperator(omega)), model.Loadings);
-        return new(labels, new FactorOperator(root, specific)) { Factors = model, Warnings = warnings.AsReadOnly() };
+        FactorStructure structure = FactorStructure.Given(source, labels, definiteness, warnings).Shrunk(estimator);
+        return new(labels, structure.Covariance()) { Factors = structure.Model, Warnings = warnings.AsReadOnly() };
     }
 
     private static Market Correlated(Labels labels, ModelVector volatilities, ModelMatrix? correlations, Definiteness definiteness)

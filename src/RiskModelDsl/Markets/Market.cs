@@ -6,6 +6,7 @@ namespace RiskModelDsl;
 public sealed partial class Market
 {
     private IReadOnlyList<double>? volatilities;
+    private bool hasGivenReturns;
 
     internal Market(Labels labels, SymmetricOperator covariance)
     {
@@ -42,12 +43,21 @@ public sealed partial class Market
     /// <summary>The column of the table that was set apart as the benchmark.</summary>
     internal BenchmarkSeries? Benchmark { get; private set; }
 
-    /// <summary>The market of these assets, in this order. Estimates are kept as they are.</summary>
+    /// <summary>The table's returns and the settings to estimate any part of them, or null with no table.</summary>
+    internal History? History { get; private set; }
+
+    /// <summary>
+    /// The market of these assets, in this order. Estimates are kept as they are: to choose columns of a table before periods with
+    /// missing values are dropped, use <see cref="MarketOptions.Assets"/>.
+    /// </summary>
     public Market Select(params IEnumerable<string> assets)
     {
         int[] indices = [.. assets.Select(Labels.IndexOf)];
         Labels chosen = AssetNames.Of(indices.Select(index => Labels[index]));
-        return Through(chosen, [.. indices.Select(index => SparseVector.Unit(index))]);
+        Market market = Through(chosen, [.. indices.Select(index => SparseVector.Unit(index))]);
+        market.hasGivenReturns = hasGivenReturns;
+        market.History = History?.Slice(0, History.Count, indices);
+        return market;
     }
 
     /// <summary>The same market with these expected returns, a year and before the risk-free rate is subtracted.</summary>
@@ -55,6 +65,7 @@ public sealed partial class Market
     {
         Market market = Copy();
         market.ExcessReturns = [.. expectedReturns.Resolve(Labels, "expected_returns").Select(mean => mean - RiskFreeRate)];
+        market.hasGivenReturns = true;
         return market;
     }
 
@@ -72,7 +83,7 @@ public sealed partial class Market
         return market;
     }
 
-    /// <summary>The market whose assets are these linear combinations of the present ones.</summary>
+    /// <summary>The market whose assets are these linear combinations of the present ones. It has no history.</summary>
     internal Market Through(Labels assets, IReadOnlyList<SparseVector> columns) => new(assets, Covariance.Through(columns))
     {
         RiskFreeRate = RiskFreeRate,

@@ -124,6 +124,28 @@ public sealed class ModelMatrix
         return transposed;
     }
 
+    /// <summary>The values of a table, with its rows in this order. NaN is allowed.</summary>
+    internal Matrix ResolveRows(int[] order, Labels columns)
+    {
+        if (order.Length != rows.Length)
+        {
+            throw new ModelException($"The table has {rows.Length} rows of values, but {order.Length} dates or labels.");
+        }
+
+        int[] columnOf = ColumnNames is null ? Vectors.Range(columns.Count) : Positions(columns, ColumnNames, ColumnCount, "values", "columns");
+        RequireRowLengths("values", _ => ColumnNames?.Count ?? columns.Count, ", one for each column");
+        var values = new Matrix(order.Length, columns.Count);
+        for (int i = 0; i < order.Length; i++)
+        {
+            for (int j = 0; j < columnOf.Length; j++)
+            {
+                values[i, j] = rows[order[i]][columnOf[j]];
+            }
+        }
+
+        return values;
+    }
+
     private static int[] Positions(Labels wanted, IReadOnlyList<string>? names, int count, string what, string side)
     {
         if (names is null)

@@ -21,6 +21,4 @@ internal sealed record SymmetricEigen(double[] Values, Matrix Vectors)
 
         return new([.. decomposition.EigenValues.Select(value => value.Real)], vectors);
     }
-
-    public static double Least(Matrix lower) => Of(lower).Values[0];
 }

@@ -21,7 +21,7 @@ internal static class ValidCovariance
             return;
         }
 
-        string fault = Invariant($"is not positive semidefinite: its least eigenvalue is {SymmetricEigen.Least(lower):G4}");
+        string fault = Invariant($"is not positive semidefinite: its least eigenvalue is {ExtremeEigen.Least(lower):G4}");
         if (definiteness == Definiteness.Check)
         {
             throw new ModelException(

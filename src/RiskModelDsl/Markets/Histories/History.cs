@@ -1,0 +1,66 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl;
+
+/// <summary>The returns of a table before any period is dropped, with the settings that turn any part of them into a market.</summary>
+/// <param name="Assets">The names of the columns.</param>
+/// <param name="Table">The return of each period and asset, NaN where it is missing. A period bears the date of its end.</param>
+/// <param name="PeriodsPerYear">As given, or as inferred from the whole table.</param>
+/// <param name="Options">The user's settings.</param>
+internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear, MarketOptions Options)
+{
+    /// <summary>The number of periods.</summary>
+    public int Count => Table.RowCount;
+
+    /// <summary>A row for each period and a column for each asset. Do not write to it.</summary>
+    public Matrix Returns => Table.Values;
+
+    /// <summary>The date or label of each period.</summary>
+    public IReadOnlyList<string> RowLabels => Table.RowLabels;
+
+    public IReadOnlyList<DateTime>? Dates => Table.Dates;
+
+    /// <summary>For returns taken from prices, the row of prices that the first period starts from.</summary>
+    public Table? Opening { get; init; }
+
+    public string? BenchmarkName { get; init; }
+
+    /// <summary>The benchmark's return in each period, NaN where it is missing.</summary>
+    public double[]? BenchmarkReturns { get; init; }
+
+    public FactorFitter? Factors { get; init; }
+
+    /// <summary>With factor prices or returns, a row of them for each period, NaN where they are missing. Else null.</summary>
+    public Matrix? FactorReturns => (Factors as FactorRegression)?.Series.SinglePeriods();
+
+    /// <summary>The warnings about the table itself, which hold whatever part of it is estimated.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyList<Jump> Jumps { get; init; } = [];
+
+    /// <summary>The warnings for a study that uses every period.</summary>
+    public IEnumerable<string> WarningsOverAllPeriods => Warnings.Concat(Jump.Warning(Jumps));
+
+    /// <summary>The indices of the assets that have a return in each of these periods.</summary>
+    public int[] CompleteAssets(int first, int count)
+    {
+        double[] sums = new double[Assets.Count];
+        for (int row = first; row < first + count; row++)
+        {
+            Vectors.AddScaled(sums, 1, Returns.Row(row));
+        }
+
+        return Array.FindAll(Vectors.Range(sums.Length), asset => !double.IsNaN(sums[asset]));
+    }
+
+    /// <summary>A copy of some periods and assets.</summary>
+    public History Slice(int first, int count, int[] assets) => this with
+    {
+        Assets = Submatrix.IsWhole(assets, Assets.Count) ? Assets : AssetNames.Of(assets.Select(asset => Assets[asset])),
+        Table = Table.Take([.. Enumerable.Range(first, count)], assets),
+        Opening = first == 0 || Opening is null ? Opening : Table.Take([first - 1], []),
+        BenchmarkReturns = BenchmarkReturns?[first..(first + count)],
+        Factors = Factors?.Slice(first, count, assets),
+        Jumps = first == 0 && count == Count ? Jumps : [],
+    };
+}
