@@ -1,86 +1,136 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskModelDsl.Numerics;
 
 /// <summary>A = LLᵀ, on the leading block of a matrix's lower triangle.</summary>
-internal static class Cholesky
+internal static unsafe class Cholesky
 {
+    private const int PivotsPerUpdate = 48;
+
     /// <summary>Overwrites the lower triangle with L. False if a pivot is not positive.</summary>
-    public static bool TryFactor(Matrix a, int size)
+    public static bool TryFactor(Matrix a, int size, Width width = Width.Native)
     {
-        for (int i = 0; i < size; i++)
+        fixed (double* entries = a.Entries)
         {
+            Block square = Kernels.Square(entries, a, 0, size);
+            return size < Simd.ShortestVector ? TryFactorSmall(square) : BlockedCholesky.TryFactor(square, width);
+        }
+    }
+
+    /// <summary>Overwrites b with L⁻¹b.</summary>
+    public static void SolveLower(Matrix l, Span<double> b, Width width = Width.Native) => Substitute(l, b, TriangularSolve.Forward, width);
+
+    /// <summary>Overwrites b with L⁻ᵀb.</summary>
+    public static void SolveUpper(Matrix l, Span<double> b, Width width = Width.Native) => Substitute(l, b, TriangularSolve.Backward, width);
+
+    /// <summary>Overwrites b with A⁻¹b.</summary>
+    public static void Solve(Matrix l, Span<double> b, Width width = Width.Native)
+    {
+        SolveLower(l, b, width);
+        SolveUpper(l, b, width);
+    }
+
+    /// <summary>U with UᵀU = Σ and as many rows as Σ has rank. Pivots are compared on the correlation scale.</summary>
+    public static Matrix PivotedRoot(SymmetricOperator sigma)
+    {
+        int n = sigma.Dimension, rank = 0;
+        (Matrix remainder, Matrix root, Matrix recent) = (new(n, n), new(n, n), new(Math.Min(n, PivotsPerUpdate), n));
+        sigma.AddTo(remainder, 0, 1);
+        double[] rest = [.. sigma.Diagonal], minusOnes = Vectors.Filled(recent.Rows, -1);
+        for (; NextPivot(rest, sigma.Diagonal) is int pivot; rank++)
+        {
+            // The remainder is brought up to date in batches; the rows since the last one are subtracted here.
+            int pending = rank % PivotsPerUpdate;
+            if (pending == 0 && rank > 0)
+            {
+                Kernels.AddWeightedGram(remainder, 0, recent, minusOnes);
+            }
+
+            WriteRootRow(remainder, recent, pending, pivot, rest);
+            recent.Row(pending).CopyTo(root.Row(rank));
+        }
+
+        if (rank == n)
+        {
+            return root;
+        }
+
+        var trimmed = new Matrix(rank, n);
+        root.Entries[..(rank * n)].CopyTo(trimmed.Entries);
+        return trimmed;
+    }
+
+    private static int? NextPivot(ReadOnlySpan<double> rest, ReadOnlySpan<double> diagonal)
+    {
+        (int? pivot, double largest) = (null, 1e-15 * (rest.Length + 8));
+        for (int i = 0; i < rest.Length; i++)
+        {
+            if (diagonal[i] > 0 && rest[i] > largest * diagonal[i])
+            {
+                (pivot, largest) = (i, rest[i] / diagonal[i]);
+            }
+        }
+
+        return pivot;
+    }
+
+    private static void WriteRootRow(Matrix remainder, Matrix recent, int pending, int pivot, double[] rest)
+    {
+        Span<double> row = recent.Row(pending), weights = stackalloc double[pending];
+        remainder.Row(pivot)[..pivot].CopyTo(row);
+        for (int j = pivot; j < row.Length; j++)
+        {
+            row[j] = remainder[j, pivot];
+        }
+
+        for (int k = 0; k < pending; k++)
+        {
+            weights[k] = -recent[k, pivot];
+        }
+
+        Kernels.AddTransposed(recent, weights, row);
+        Vectors.Scale(row, 1 / Math.Sqrt(rest[pivot]));
+        for (int j = 0; j < row.Length; j++)
+        {
+            rest[j] -= row[j] * row[j];
+        }
+
+        rest[pivot] = 0;
+    }
+
+    private static bool TryFactorSmall(Block a)
+    {
+        for (int i = 0; i < a.Rows; i++)
+        {
+            double* row = a.Row(i);
             for (int j = 0; j <= i; j++)
             {
-                double rest = a[i, j] - Vectors.Dot(a.Row(i)[..j], a.Row(j)[..j]);
+                double* above = a.Row(j);
+                double rest = row[j];
+                for (int k = 0; k < j; k++)
+                {
+                    rest -= row[k] * above[k];
+                }
+
                 if (j == i && !(rest > 0))
                 {
                     return false;
                 }
 
-                a[i, j] = j == i ? Math.Sqrt(rest) : rest / a[j, j];
+                row[j] = j == i ? Math.Sqrt(rest) : rest / above[j];
             }
         }
 
         return true;
     }
 
-    /// <summary>Overwrites b with L⁻¹b.</summary>
-    public static void SolveLower(Matrix l, Span<double> b)
+    [MethodImpl(Simd.Inline)]
+    private static void Substitute(Matrix l, Span<double> b, int direction, Width width)
     {
-        for (int i = 0; i < b.Length; i++)
+        fixed (double* entries = l.Entries, vector = b)
         {
-            b[i] = (b[i] - Vectors.Dot(l.Row(i)[..i], b[..i])) / l[i, i];
+            var kernel = new TriangularSolve(Kernels.Square(entries, l, 0, b.Length), vector);
+            Simd.Run(ref kernel, direction, width);
         }
-    }
-
-    /// <summary>Overwrites b with L⁻ᵀb.</summary>
-    public static void SolveUpper(Matrix l, Span<double> b)
-    {
-        for (int i = b.Length - 1; i >= 0; i--)
-        {
-            b[i] /= l[i, i];
-            Vectors.AddScaled(b[..i], -b[i], l.Row(i)[..i]);
-        }
-    }
-
-    /// <summary>Overwrites b with A⁻¹b.</summary>
-    public static void Solve(Matrix l, Span<double> b)
-    {
-        SolveLower(l, b);
-        SolveUpper(l, b);
-    }
-
-    /// <summary>U with UᵀU = Σ and as many rows as Σ has rank. Pivots are compared on the correlation scale.</summary>
-    public static Matrix PivotedRoot(SymmetricOperator sigma)
-    {
-        int n = sigma.Dimension;
-        double[] rest = [.. sigma.Diagonal];
-        var rows = new List<double[]>();
-        while (rows.Count < n)
-        {
-            int pivot = Enumerable.Range(0, n).MaxBy(i => sigma.Diagonal[i] > 0 ? rest[i] / sigma.Diagonal[i] : 0);
-            if (rest[pivot] <= 1e-15 * (n + 8) * sigma.Diagonal[pivot])
-            {
-                break;
-            }
-
-            double[] row = [.. Enumerable.Range(0, n).Select(j => sigma[pivot, j])];
-            rows.ForEach(earlier => Vectors.AddScaled(row, -earlier[pivot], earlier));
-            Vectors.Scale(row, 1 / Math.Sqrt(rest[pivot]));
-            for (int j = 0; j < n; j++)
-            {
-                rest[j] -= row[j] * row[j];
-            }
-
-            rest[pivot] = 0;
-            rows.Add(row);
-        }
-
-        var root = new Matrix(rows.Count, n);
-        for (int k = 0; k < rows.Count; k++)
-        {
-            rows[k].CopyTo(root.Row(k));
-        }
-
-        return root;
     }
 }

@@ -1,47 +1,72 @@
+using System.Runtime.CompilerServices;
+
 namespace RiskModelDsl.Numerics;
 
-/// <summary>A symmetric matrix with every entry stored.</summary>
+/// <summary>A symmetric matrix with every entry of one triangle stored.</summary>
 internal sealed class DenseOperator : SymmetricOperator
 {
-    private readonly Matrix entries;
+    private const double SingleRounding = 1.0 / (1 << 24);
     private readonly double[] diagonal;
     private FactorOperator? factors;
 
     /// <summary>Copies the lower triangle.</summary>
     public DenseOperator(Matrix lower)
     {
-        entries = new Matrix(lower.Rows, lower.Rows);
         diagonal = new double[lower.Rows];
         for (int i = 0; i < lower.Rows; i++)
         {
             diagonal[i] = lower[i, i];
-            for (int j = 0; j <= i; j++)
-            {
-                entries[i, j] = entries[j, i] = lower[i, j];
-            }
         }
+
+        Entries = new PackedTriangle(lower, Vectors.MaxMagnitude(diagonal));
     }
 
     public override ReadOnlySpan<double> Diagonal => diagonal;
 
-    public override double this[int row, int column] => entries[row, column];
+    internal PackedTriangle Entries { get; }
 
-    public override void Apply(ReadOnlySpan<double> x, Span<double> product) => Kernels.Multiply(entries, x, product);
+    internal override double RoughError => Entries.HasRoughCopy ? SingleRounding : 0;
+
+    public override double this[int row, int column] => (uint)row < Dimension && (uint)column < Dimension
+        ? Entries[row, column]
+        : throw new ArgumentOutOfRangeException((uint)row < Dimension ? nameof(column) : nameof(row));
+
+    public override void Apply(ReadOnlySpan<double> x, Span<double> product) => Entries.Multiply(x, product);
 
     public override FactorOperator AsFactors() => factors ??= new FactorOperator(Cholesky.PivotedRoot(this), new double[Dimension]);
 
+    internal override void ApplyRoughly(ReadOnlySpan<double> x, Span<double> product)
+    {
+        if (Entries.HasRoughCopy)
+        {
+            Entries.MultiplyRoughly(x, product);
+        }
+        else
+        {
+            Entries.Multiply(x, product);
+        }
+    }
+
+    internal override void CopyColumn(int index, Span<double> column) => Entries.CopyRow(index, column[..Dimension]);
+
+    internal override SymmetricOperator Select(IEnumerable<int> indices)
+    {
+        int[] chosen = [.. indices];
+        return Gather(chosen, Vectors.Filled(chosen.Length, 1));
+    }
+
     internal override SymmetricOperator Through(IReadOnlyList<SparseVector> columns)
     {
+        if (columns.All(column => column.Count == 1))
+        {
+            return Gather([.. columns.Select(column => column.Indices[0])], [.. columns.Select(column => column.Values[0])]);
+        }
+
         var mapped = new Matrix(columns.Count, columns.Count);
-        double[] product = new double[Dimension];
+        (double[] product, double[] workspace) = (new double[Dimension], new double[Dimension]);
         for (int i = 0; i < columns.Count; i++)
         {
-            Array.Clear(product);
-            for (int k = 0; k < columns[i].Count; k++)
-            {
-                Vectors.AddScaled(product, columns[i].Values[k], entries.Row(columns[i].Indices[k]));
-            }
-
+            Apply(columns[i], product, workspace);
             for (int j = 0; j <= i; j++)
             {
                 mapped[i, j] = columns[j].Dot(product);
@@ -53,9 +78,47 @@ internal sealed class DenseOperator : SymmetricOperator
 
     internal override void AddTo(Matrix target, int offset, double weight)
     {
-        for (int i = 0; i < Dimension; i++)
+        Span<double> row = Scratch<DenseOperator>.Take(Dimension);
+        for (int i = 0; i < row.Length; i++)
         {
-            Vectors.AddScaled(target.Row(offset + i).Slice(offset, i + 1), weight, entries.Row(i)[..(i + 1)]);
+            Entries.CopyRow(i, row[..(i + 1)]);
+            Vectors.AddScaled(target.Row(offset + i)[offset..], weight, row[..(i + 1)]);
         }
+    }
+
+    // A column costs about as much as 16 rows of a whole product, since most of it is read against the grain.
+    private void Apply(SparseVector x, double[] product, double[] workspace)
+    {
+        Array.Clear(product);
+        if (16 * x.Count > Dimension)
+        {
+            Array.Clear(workspace);
+            x.AddTo(workspace, 1);
+            Apply(workspace, product);
+            return;
+        }
+
+        for (int k = 0; k < x.Count; k++)
+        {
+            CopyColumn(x.Indices[k], workspace);
+            Vectors.AddScaled(product, x.Values[k], workspace);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private DenseOperator Gather(int[] indices, double[] scales)
+    {
+        var gathered = new Matrix(indices.Length, indices.Length);
+        for (int i = 0; i < indices.Length; i++)
+        {
+            ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)indices[i], (uint)Dimension);
+            Span<double> row = gathered.Row(i);
+            for (int j = 0; j <= i; j++)
+            {
+                row[j] = scales[i] * scales[j] * Entries[indices[i], indices[j]];
+            }
+        }
+
+        return new DenseOperator(gathered);
     }
 }

@@ -59,11 +59,9 @@ public sealed class FactorOperator : SymmetricOperator
     /// <inheritdoc/>
     public override void Apply(ReadOnlySpan<double> x, Span<double> product)
     {
-        TensorPrimitives.Multiply(specific, x, product);
-        for (int k = 0; k < FactorCount; k++)
-        {
-            Vectors.AddScaled(product, Vectors.Dot(Factors.Row(k), x), Factors.Row(k));
-        }
+        Span<double> exposures = Scratch<FactorOperator>.Take(FactorCount);
+        Kernels.Multiply(Factors, x, exposures);
+        Kernels.MultiplyTransposedPlusDiagonal(Factors, exposures, specific, x, product);
     }
 
     /// <inheritdoc/>
@@ -93,6 +91,18 @@ public sealed class FactorOperator : SymmetricOperator
         {
             result[i] += Math.Sqrt(specific[i]) * w[FactorCount + i];
         }
+    }
+
+    internal override void CopyColumn(int index, Span<double> column)
+    {
+        Span<double> loadings = Scratch<FactorOperator>.Take(FactorCount);
+        for (int k = 0; k < loadings.Length; k++)
+        {
+            loadings[k] = Factors[k, index];
+        }
+
+        Kernels.MultiplyTransposed(Factors, loadings, column);
+        column[index] = diagonal[index];
     }
 
     internal override SymmetricOperator Through(IReadOnlyList<SparseVector> columns)
@@ -137,7 +147,9 @@ public sealed class FactorOperator : SymmetricOperator
 
     internal override void AddTo(Matrix target, int offset, double weight)
     {
-        Kernels.AddWeightedGram(target, offset, Factors, Vectors.Filled(FactorCount, weight));
+        Span<double> weights = Scratch<FactorOperator>.Take(FactorCount);
+        weights.Fill(weight);
+        Kernels.AddWeightedGram(target, offset, Factors, weights);
         for (int i = 0; i < Dimension; i++)
         {
             target[offset + i, offset + i] += weight * specific[i];

@@ -20,6 +20,9 @@ internal sealed class Matrix
 
     public Span<double> Row(int row) => values.AsSpan(row * Columns, Columns);
 
+    /// <summary>All entries, row after row.</summary>
+    public Span<double> Entries => values;
+
     public void Clear() => Array.Clear(values);
 
     public Matrix Transposed()

@@ -16,7 +16,10 @@ public abstract class SymmetricOperator
     public abstract ReadOnlySpan<double> Diagonal { get; }
 
     /// <summary>√Σᵢᵢ, whose products bound every entry.</summary>
-    internal ReadOnlySpan<double> RootDiagonal => rootDiagonal ??= [.. Diagonal.ToArray().Select(entry => Math.Sqrt(Math.Max(entry, 0)))];
+    internal ReadOnlySpan<double> RootDiagonal => rootDiagonal ??= Array.ConvertAll(Diagonal.ToArray(), entry => Math.Sqrt(Math.Max(entry, 0)));
+
+    /// <summary>The relative error of the entries behind <see cref="ApplyRoughly"/>.</summary>
+    internal virtual double RoughError => 0;
 
     /// <summary>One entry.</summary>
     public abstract double this[int row, int column] { get; }
@@ -31,7 +34,16 @@ public abstract class SymmetricOperator
     internal abstract SymmetricOperator Through(IReadOnlyList<SparseVector> columns);
 
     /// <summary>The principal submatrix at these indices.</summary>
-    internal SymmetricOperator Select(IEnumerable<int> indices) => Through([.. indices.Select(index => SparseVector.Unit(index))]);
+    internal virtual SymmetricOperator Select(IEnumerable<int> indices) => Through([.. indices.Select(index => SparseVector.Unit(index))]);
+
+    /// <summary>Writes one column, which is also that row.</summary>
+    internal abstract void CopyColumn(int index, Span<double> column);
+
+    /// <summary>
+    /// Σx for a matrix whose entries are off by up to <see cref="RoughError"/> of themselves, which may be quicker.
+    /// It serves the inner iterations of a method that corrects itself with true products.
+    /// </summary>
+    internal virtual void ApplyRoughly(ReadOnlySpan<double> x, Span<double> product) => Apply(x, product);
 
     internal double[] Apply(ReadOnlySpan<double> x)
     {

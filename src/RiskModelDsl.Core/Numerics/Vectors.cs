@@ -1,68 +1,74 @@
-using System.Numerics;
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using static RiskModelDsl.Numerics.VectorLoops;
 
 namespace RiskModelDsl.Numerics;
 
 /// <summary>Element-wise work that the whole product shares.</summary>
 internal static class Vectors
 {
-    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => TensorPrimitives.Dot(a, b);
+    [MethodImpl(Simd.Inline)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Simd.Loop(new Total<Product>(a, b), a.Length);
 
     /// <summary>Σ |aᵢbᵢ|.</summary>
-    public static double DotOfMagnitudes(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        Vector<double> sums = Vector<double>.Zero;
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            sums += Vector.Abs(new Vector<double>(a[i..]) * new Vector<double>(b[i..]));
-        }
+    public static double DotOfMagnitudes(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        Simd.Loop(new Total<ProductMagnitude>(a, b), a.Length);
 
-        double sum = Vector.Sum(sums);
-        for (; i < a.Length; i++)
-        {
-            sum += Math.Abs(a[i] * b[i]);
-        }
+    public static double Sum(ReadOnlySpan<double> a) => Simd.Loop(new Total<Shifted>(a, a), a.Length);
 
-        return sum;
-    }
+    public static double SumOfMagnitudes(ReadOnlySpan<double> a) => Simd.Loop(new Total<Magnitude>(a, a), a.Length);
 
-    public static double Sum(ReadOnlySpan<double> a) => TensorPrimitives.Sum(a);
+    /// <summary>The largest entry: −∞ if there is none, and NaN if any is.</summary>
+    public static double Max(ReadOnlySpan<double> a) => Largest(new Maximum<Scaled>(a, a, 1), a.Length);
 
-    public static double SumOfMagnitudes(ReadOnlySpan<double> a) => TensorPrimitives.SumOfMagnitudes(a);
+    /// <summary>The least entry: +∞ if there is none, and NaN if any is.</summary>
+    public static double Min(ReadOnlySpan<double> a) => -Largest(new Maximum<Scaled>(a, a, -1), a.Length);
 
-    public static double MaxMagnitude(ReadOnlySpan<double> a) => a.IsEmpty ? 0 : Math.Abs(TensorPrimitives.MaxMagnitude(a));
+    public static double MaxMagnitude(ReadOnlySpan<double> a) => a.IsEmpty ? 0 : Largest(new Maximum<Magnitude>(a, a, 0), a.Length);
+
+    /// <summary>The largest of factor · aᵢ/bᵢ.</summary>
+    public static double MaxQuotient(double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        Largest(new Maximum<Quotient>(a, b, factor), a.Length);
 
     /// <summary>Whether every entry has the very bits of the value.</summary>
     public static bool AllEqual(ReadOnlySpan<double> a, double value) =>
         !MemoryMarshal.Cast<double, long>(a).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(value));
 
     /// <summary>target += factor · source.</summary>
+    [MethodImpl(Simd.Inline)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source) =>
-        TensorPrimitives.MultiplyAdd(source, factor, target, target);
+        Combine(target[..source.Length], factor, source, target);
+
+    /// <summary>result = a + factor · b.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Combine(ReadOnlySpan<double> a, double factor, ReadOnlySpan<double> b, Span<double> result) =>
+        Simd.Loop(new Map<PlusScaled>(a, b, factor, result), a.Length);
 
     /// <summary>target += factor · |source|.</summary>
-    public static void AddMagnitudes(Span<double> target, double factor, ReadOnlySpan<double> source)
-    {
-        int i = 0;
-        for (; i <= source.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            (new Vector<double>(target[i..]) + (factor * Vector.Abs(new Vector<double>(source[i..])))).CopyTo(target[i..]);
-        }
+    public static void AddMagnitudes(Span<double> target, double factor, ReadOnlySpan<double> source) =>
+        Simd.Loop(new Map<PlusScaledMagnitude>(target[..source.Length], source, factor, target), source.Length);
 
-        for (; i < source.Length; i++)
-        {
-            target[i] += factor * Math.Abs(source[i]);
-        }
-    }
+    [MethodImpl(Simd.Inline)]
+    public static void Scale(Span<double> target, double factor) => Scale(target, factor, target);
 
-    public static void Scale(Span<double> target, double factor) => TensorPrimitives.Multiply(target, factor, target);
+    /// <summary>result = factor · source.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Scale(ReadOnlySpan<double> source, double factor, Span<double> result) =>
+        Simd.Loop(new Map<Scaled>(source, source, factor, result), source.Length);
+
+    /// <summary>result = a ∘ b.</summary>
+    public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result) =>
+        Simd.Loop(new Map<Product>(a, b, 0, result), a.Length);
+
+    /// <summary>resultᵢ = factor · aᵢ/bᵢ.</summary>
+    public static void Divide(double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result) =>
+        Simd.Loop(new Map<Quotient>(a, b, factor, result), a.Length);
 
     public static double[] Scaled(ReadOnlySpan<double> source, double factor)
     {
         double[] scaled = GC.AllocateUninitializedArray<double>(source.Length);
-        TensorPrimitives.Multiply(source, factor, scaled);
+        Scale(source, factor, scaled);
         return scaled;
     }
 
@@ -70,7 +76,7 @@ internal static class Vectors
     public static double[] Product(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double[] product = GC.AllocateUninitializedArray<double>(a.Length);
-        TensorPrimitives.Multiply(a, b, product);
+        Multiply(a, b, product);
         return product;
     }
 
@@ -84,7 +90,7 @@ internal static class Vectors
     /// <summary>ln Σ exp(aᵢ), without overflow.</summary>
     public static double LogSumExp(ReadOnlySpan<double> a)
     {
-        double largest = TensorPrimitives.Max(a);
+        double largest = Max(a);
         double sum = 0;
         foreach (double entry in a)
         {
@@ -102,4 +108,11 @@ internal static class Vectors
     }
 
     public static int[] Range(int count) => Enumerable.Range(0, count).ToArray();
+
+    private static double Largest<TFormula>(Maximum<TFormula> loop, int count)
+        where TFormula : struct, IFormula
+    {
+        Simd.Loop(ref loop, count);
+        return loop.Value;
+    }
 }

@@ -1,0 +1,19 @@
+namespace RiskModelDsl.Numerics;
+
+/// <summary>Each thread's workspace for one kind of kernel, so that no call allocates. It holds whatever the last call left.</summary>
+/// <typeparam name="TUser">The kernel. One that calls another must not share its space.</typeparam>
+internal static class Scratch<TUser>
+{
+    [ThreadStatic]
+    private static AlignedArray<double> space;
+
+    public static Span<double> Take(int length)
+    {
+        if (space.Length < length)
+        {
+            space = new AlignedArray<double>(length + (length / 4));
+        }
+
+        return space.Span[..length];
+    }
+}
