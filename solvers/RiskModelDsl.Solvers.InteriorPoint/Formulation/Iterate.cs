@@ -1,0 +1,92 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>A point, and what the program's functions give there.</summary>
+/// <param name="form">The program.</param>
+/// <param name="movesBounds">Whether the barriers that can be followed as moving bounds are left out.</param>
+internal sealed class Iterate(StandardForm form, bool movesBounds)
+{
+    private const double LeastSize = 1e-6;
+    private readonly SmoothTerm[] terms = [.. form.SmoothTerms.Where(term => !(movesBounds && term.IsMovingBound))];
+    private readonly double leastSlope = LeastSlope(form);
+
+    /// <summary>x, then y.</summary>
+    public double[] Point { get; } = new double[form.Nodes];
+
+    /// <summary>x, then the rows' values.</summary>
+    public double[] Levels { get; } = new double[form.Nodes];
+
+    /// <summary>The gradient of objective + yᵀrows.</summary>
+    public double[] Gradient { get; } = new double[form.Variables];
+
+    /// <summary>The magnitudes of the objective's slopes.</summary>
+    public double[] Slopes { get; } = new double[form.Variables];
+
+    public Units Units { get; private set; }
+
+    public ReadOnlySpan<SmoothTerm> Terms => terms;
+
+    public double PriceOf(int node) => node == StandardForm.ObjectiveNode ? 1 : Math.Max(Point[node], 0);
+
+    /// <summary>False outside the domain of some function.</summary>
+    public bool TryEvaluate()
+    {
+        double size = Math.Max(Vectors.SumOfMagnitudes(Point.AsSpan(0, form.Lowering.Source.VariableCount)), LeastSize);
+        EvaluateLinearParts();
+        (double total, double hidden, double priced) = (0, 0, 0);
+        foreach (SmoothTerm term in terms)
+        {
+            double value = term.Evaluate(Point, new Units(size, 0, 0).Negligible);
+            Link gradient = term.Gradient;
+            total += value;
+            if (term.IsInObjective)
+            {
+                gradient.AddTo(Gradient, 1);
+                gradient.Entries.AddMagnitudesTo(Slopes, 1);
+                hidden += 1e-5 * term.Cancellation();
+            }
+            else
+            {
+                Levels[gradient.Node] += value;
+                gradient.AddTo(Gradient, Point[gradient.Node]);
+                priced += Math.Abs(Point[gradient.Node]) * gradient.Entries.DotOfMagnitudes(Point);
+            }
+        }
+
+        double slope = ((Vectors.DotOfMagnitudes(Slopes, Point.AsSpan(0, form.Variables)) + hidden) / size) + leastSlope;
+        Units = new Units(size, slope, slope + (priced / size));
+        return double.IsFinite(total + Units.Force + Vectors.Sum(Gradient) + Vectors.Sum(Levels));
+    }
+
+    /// <summary>Starts the Newton matrix afresh, with the Hessian of the Lagrangian. This must be the point that was evaluated last.</summary>
+    public void LoadCurvature(Regularization regularization, Units units)
+    {
+        Array.Clear(form.Matrix.Diagonal);
+        regularization.Load(form, Point, units);
+        foreach (SmoothTerm term in terms)
+        {
+            term.LoadCurvature(Point, PriceOf(term.Gradient.Node));
+        }
+    }
+
+    // What keeps the units above 0 where the objective's slopes vanish, or sit on variables that do.
+    private static double LeastSlope(StandardForm form) =>
+        Scaling.SlopeSize(form.Lowering.Source.Objective) is > 0 and var size
+            ? (1e-8 * size) + (1e-4 * Vectors.SumOfMagnitudes(form.Costs) / form.Variables) + (1e-3 * form.Norms.Sum(norm => form.Costs[norm.Height]))
+            : 1;
+
+    private void EvaluateLinearParts()
+    {
+        Point.AsSpan(0, form.Variables).CopyTo(Levels);
+        Levels.AsSpan(form.Variables).Clear();
+        form.Costs.CopyTo(Gradient, 0);
+        System.Numerics.Tensors.TensorPrimitives.Abs<double>(form.Costs, Slopes);
+        foreach (Link row in form.LinearRows)
+        {
+            Levels[row.Node] += row.Dot(Point);
+            row.AddTo(Gradient, Point[row.Node]);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>
+/// The lowered program as the iteration sees it. Variables and rows are nodes of one numbering, each with a level between two bounds.
+/// A point holds x at the variables' nodes and the multipliers y at the rows'.
+/// </summary>
+internal sealed class StandardForm
+{
+    public const int ObjectiveNode = -1;
+    private const int MostPivotedRows = 64;
+
+    public StandardForm(Lowering lowering)
+    {
+        Lowering = lowering;
+        ConvexProgram program = lowering.Reduction.Program;
+        int normCount = program.Terms.Count(term => term.Function is Norm);
+        Variables = program.VariableCount + normCount;
+        Matrix = new KktMatrix(Variables, program.Rows.Count);
+        Lower = [.. program.Lower, .. Vectors.Filled(normCount, double.NegativeInfinity), .. program.Rows.Select(row => row.Lower)];
+        Upper = [.. program.Upper, .. Vectors.Filled(normCount, double.PositiveInfinity), .. program.Rows.Select(row => row.Upper)];
+        Costs = new double[Variables];
+        program.Objective.Linear.AddTo(Costs, 1);
+        AddTerms(program.Objective, ObjectiveNode);
+        for (int r = 0; r < program.Rows.Count; r++)
+        {
+            LinearRows.Add(new Link(Variables + r, program.Rows[r].Body.Linear));
+            AddTerms(program.Rows[r].Body, Variables + r);
+        }
+
+        Matrix.Links.AddRange(LinearRows);
+        ChooseTiers();
+        Matrix.Seal();
+        Steepness = SteepnessOfVariables();
+    }
+
+    public Lowering Lowering { get; }
+
+    public int Variables { get; }
+
+    /// <summary>The number of variables and rows.</summary>
+    public int Nodes => Lower.Length;
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    public double[] Costs { get; }
+
+    /// <summary>The linear parts of the rows; a row may have several.</summary>
+    public List<Link> LinearRows { get; } = [];
+
+    public List<SmoothTerm> SmoothTerms { get; } = [];
+
+    public List<NormTerm> Norms { get; } = [];
+
+    /// <summary>The nodes of the rows that have smooth terms.</summary>
+    public List<int> CurvedRows { get; } = [];
+
+    public KktMatrix Matrix { get; }
+
+    /// <summary>For a variable whose domain ends at its bound 0, the q with which its slope grows like x^−q there; NaN for the others.</summary>
+    public double[] Steepness { get; }
+
+    /// <summary>Whether a Newton step's linear model of the residuals can be wrong.</summary>
+    public bool IsNonlinear => CurvedRows.Count > 0 || SmoothTerms.Exists(smooth => smooth.Term is not { Function: Quadratic, ScaleVariable: null });
+
+    public bool IsLinearProgram => SmoothTerms.Count == 0 && Norms.Count == 0;
+
+    public bool IsFixed(int node) => Lower[node] == Upper[node];
+
+    private void AddTerms(ConvexSum sum, int node)
+    {
+        for (int k = 0; k < sum.Terms.Count; k++)
+        {
+            if (sum.Terms[k].Function is Norm)
+            {
+                AddNorm(sum.Terms[k], node);
+            }
+            else
+            {
+                AddSmooth(sum.Terms[k], node);
+            }
+        }
+
+        if (node != ObjectiveNode && !sum.IsLinear)
+        {
+            Matrix.Border.Add(node);
+        }
+    }
+
+    private void AddNorm(Term term, int node)
+    {
+        var norm = new NormTerm(term, node, Lowering.Reduction.Program.VariableCount + Norms.Count, Matrix);
+        Norms.Add(norm);
+        if (node == ObjectiveNode)
+        {
+            Costs[norm.Height] = norm.Cost;
+        }
+        else
+        {
+            LinearRows.Add(new Link(node, SparseVector.Unit(norm.Height, norm.Cost)));
+        }
+    }
+
+    private void AddSmooth(Term term, int node)
+    {
+        SmoothTerms.Add(new SmoothTerm(term, node, Matrix));
+        if (node != ObjectiveNode)
+        {
+            Matrix.Links.Add(SmoothTerms[^1].Gradient);
+            if (!CurvedRows.Contains(node))
+            {
+                CurvedRows.Add(node);
+            }
+        }
+    }
+
+    // Many scenarios make the weights dense. The border takes the longest of the model's own rows, and any that would fill in.
+    private void ChooseTiers()
+    {
+        foreach (Term term in Lowering.Source.Terms)
+        {
+            if (term.Function is ScenarioFunction scenarios && (term.Dimension <= MostPivotedRows || 2 * scenarios.DualLength > term.Dimension))
+            {
+                Matrix.ExtendCore(term.Start + term.Dimension);
+            }
+        }
+
+        int ownEnd = Variables + Lowering.Source.Rows.Count;
+        Matrix.Border.AddRange(LinearRows
+            .Where(row => row.Node < ownEnd && (row.Entries.Count > 2 || IsFixed(row.Node)))
+            .OrderByDescending(row => row.Entries.Count)
+            .Take(MostPivotedRows)
+            .Select(row => row.Node));
+        int longest = Matrix.CoreSize + Math.Max(MostPivotedRows, Variables / 50);
+        Matrix.Border.AddRange(LinearRows.Where(row => row.Entries.Count > longest).Select(row => row.Node));
+    }
+
+    private double[] SteepnessOfVariables()
+    {
+        double[] steepness = Vectors.Filled(Variables, double.NaN);
+        foreach (SmoothTerm smooth in SmoothTerms)
+        {
+            double q = smooth.Term.Function is PowerBarrier barrier ? barrier.Q : 0;
+            foreach (int i in smooth.Steep.Select(index => smooth.Term.Start + index).Where(variable => Lower[variable] == 0))
+            {
+                steepness[i] = double.MaxNumber(steepness[i], q);
+            }
+        }
+
+        return steepness;
+    }
+}

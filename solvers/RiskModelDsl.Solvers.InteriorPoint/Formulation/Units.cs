@@ -1,0 +1,13 @@
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>The sizes at the current point against which residuals and regularisation are measured.</summary>
+/// <param name="Size">Σ|x| over the program's own variables.</param>
+/// <param name="Slope">The objective's typical slope.</param>
+/// <param name="Force">The typical slope of the objective and of the curved rows at their prices.</param>
+internal readonly record struct Units(double Size, double Slope, double Force)
+{
+    public double Objective => Size * Slope;
+
+    /// <summary>Below this a variable counts as 0, and an infinite slope at 0 is cut off.</summary>
+    public double Negligible => 1e-13 * Size;
+}

@@ -1,0 +1,131 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>Everything that the iteration moves: the point, and the slacks and prices of its bounds and cones.</summary>
+internal sealed class InteriorState
+{
+    private readonly StandardForm form;
+    private readonly StartingPoint starting;
+
+    public InteriorState(StandardForm form)
+    {
+        this.form = form;
+        starting = new StartingPoint(form);
+        Iterate = new Iterate(form, movesBounds: true);
+        Inequalities = new Inequalities(form);
+        Cones = [.. form.Norms.Select(norm => new NormCone(norm, Inequalities.CurvedWeight))];
+        Pairs = [Inequalities, .. Cones];
+        Degree = Pairs.Sum(pair => pair.Degree);
+        DualResidual = new double[form.Variables];
+    }
+
+    public Iterate Iterate { get; }
+
+    public Inequalities Inequalities { get; }
+
+    public NormCone[] Cones { get; }
+
+    public IComplementary[] Pairs { get; }
+
+    public double Degree { get; }
+
+    /// <summary>The Lagrangian's gradient, prices included.</summary>
+    public double[] DualResidual { get; }
+
+    public Units Units { get; private set; }
+
+    public Residuals Residuals { get; private set; }
+
+    /// <summary>Starts on the central path of a problem with other right sides. False if the point is outside a function's domain.</summary>
+    public bool TryStart(double[]? guess, double depth, double muFactor)
+    {
+        starting.Write(guess, depth, Iterate.Point);
+        foreach (NormCone cone in Cones)
+        {
+            cone.StartHeight(Iterate.Point, 0.2);
+        }
+
+        if (!Iterate.TryEvaluate())
+        {
+            return false;
+        }
+
+        double mu = muFactor * starting.ObjectiveRange(Iterate) / Math.Max(Degree, 1);
+        Inequalities.Start(Iterate.Levels, starting.Sizes, mu);
+        foreach (NormCone cone in Cones)
+        {
+            cone.StartPrice(mu);
+        }
+
+        return TryEvaluate();
+    }
+
+    public double Gap(StepLengths lengths)
+    {
+        double gap = 0;
+        foreach (IComplementary pair in Pairs)
+        {
+            gap += pair.Gap(lengths);
+        }
+
+        return Math.Max(gap, 0);
+    }
+
+    public void Move(ReadOnlySpan<double> step, StepLengths lengths)
+    {
+        Vectors.AddScaled(Iterate.Point.AsSpan(0, form.Variables), lengths.Primal, step[..form.Variables]);
+        Vectors.AddScaled(Iterate.Point.AsSpan(form.Variables), lengths.Dual, step[form.Variables..form.Nodes]);
+        foreach (IComplementary pair in Pairs)
+        {
+            pair.Move(lengths);
+        }
+    }
+
+    /// <summary>Updates the residuals and the units. False outside the domain of some function.</summary>
+    public bool TryEvaluate()
+    {
+        Inequalities.WriteMultipliers(Iterate.Point);
+        if (!Iterate.TryEvaluate())
+        {
+            return false;
+        }
+
+        Iterate.Gradient.CopyTo(DualResidual, 0);
+        foreach (IComplementary pair in Pairs)
+        {
+            pair.AddForces(DualResidual);
+        }
+
+        Units own = Iterate.Units;
+        double barrierSlope = Inequalities.BarrierSize(Iterate.Levels) / own.Size;
+        Units = own with { Slope = own.Slope + barrierSlope, Force = own.Force + barrierSlope };
+        Residuals = new Residuals(Math.Max(Inequalities.Measure(Iterate.Levels), EqualityMiss()), DualMiss(), Gap(default));
+        return double.IsFinite(Residuals.Merit(Units));
+    }
+
+    private double EqualityMiss()
+    {
+        double miss = 0;
+        for (int node = form.Variables; node < form.Nodes; node++)
+        {
+            miss = form.IsFixed(node) ? Math.Max(miss, Math.Abs(Iterate.Levels[node] - form.Lower[node])) : miss;
+        }
+
+        return miss;
+    }
+
+    // A steep slope's error counts only as far as its variable does, or a weight on its way to 1e-300 would hold everything up.
+    private double DualMiss()
+    {
+        double miss = 0;
+        double perTypical = form.Lowering.Source.VariableCount / Units.Size;
+        for (int i = 0; i < form.Variables; i++)
+        {
+            double share = form.IsFixed(i) ? 0 : double.IsNaN(form.Steepness[i]) ? 1 : Math.Min(1, Iterate.Point[i] * perTypical);
+            miss = double.MaxNative(miss, share * Math.Abs(DualResidual[i]));
+        }
+
+        return miss;
+    }
+}

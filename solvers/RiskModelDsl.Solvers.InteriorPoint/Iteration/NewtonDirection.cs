@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>Newton's direction toward a point of the central path.</summary>
+internal sealed class NewtonDirection(StandardForm form, InteriorState state, KktSolver solver)
+{
+    private readonly double[] rightSide = new double[form.Matrix.Size];
+    private readonly int[] fixedVariables = [.. Enumerable.Range(0, form.Variables).Where(form.IsFixed)];
+
+    public double[] Step { get; } = new double[form.Matrix.Size];
+
+    public bool TryLinearize(Regularization regularization)
+    {
+        state.Iterate.LoadCurvature(regularization, state.Units);
+        foreach (IComplementary pair in state.Pairs)
+        {
+            pair.Linearize();
+        }
+
+        foreach (int i in fixedVariables)
+        {
+            form.Matrix.Diagonal[i] = KktMatrix.Rigid;
+        }
+
+        return solver.TryFactor();
+    }
+
+    /// <summary>Finds the direction, refined to the accuracy if one is given, and returns the lengths at which it meets the boundary.</summary>
+    public StepLengths Aim(double mu, double correction, double? accuracy)
+    {
+        WriteRightSide(mu, correction);
+        solver.Solve(rightSide, Step);
+        if (accuracy is double wanted)
+        {
+            solver.Refine(rightSide, Step, state.Units, wanted);
+        }
+
+        foreach (int i in fixedVariables)
+        {
+            Step[i] = 0;
+        }
+
+        var room = new StepLengths(double.PositiveInfinity, double.PositiveInfinity);
+        foreach (IComplementary pair in state.Pairs)
+        {
+            room = room.AtMost(pair.Recover(Step));
+        }
+
+        // Only in a linear program does the dual residual not depend on x, so that the two lengths may differ.
+        return form.IsLinearProgram ? room : new StepLengths(room.Least, room.Least);
+    }
+
+    private void WriteRightSide(double mu, double correction)
+    {
+        TensorPrimitives.Negate<double>(state.DualResidual, rightSide);
+        for (int node = form.Variables; node < form.Nodes; node++)
+        {
+            rightSide[node] = form.IsFixed(node) ? form.Lower[node] - state.Iterate.Levels[node] : 0;
+        }
+
+        foreach (IComplementary pair in state.Pairs)
+        {
+            pair.AddRightSide(mu, correction, rightSide);
+        }
+
+        foreach (int i in fixedVariables)
+        {
+            rightSide[i] = 0;
+        }
+    }
+}

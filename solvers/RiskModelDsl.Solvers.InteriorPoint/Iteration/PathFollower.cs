@@ -1,0 +1,123 @@
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>Mehrotra's predictor-corrector method, with a line search where the functions are not linear, and a polish at the end.</summary>
+internal sealed class PathFollower
+{
+    private const int MostHalvings = 30;
+    private static readonly StepLengths Full = new(1, 1);
+    private readonly StandardForm form;
+    private readonly SolveSettings settings;
+    private readonly IterationGuard guard;
+    private readonly InteriorState state;
+    private readonly NewtonDirection direction;
+    private readonly Polish polish;
+    private readonly bool isNonlinear;
+
+    public PathFollower(StandardForm form, SolveSettings settings, IterationGuard guard)
+    {
+        (this.form, this.settings, this.guard) = (form, settings, guard);
+        var solver = new KktSolver(form.Matrix);
+        state = new InteriorState(form);
+        direction = new NewtonDirection(form, state, solver);
+        polish = new Polish(form, solver, guard, settings.Tolerance);
+        isNonlinear = form.IsNonlinear;
+    }
+
+    public Solution Solve()
+    {
+        StopReason reason = StopReason.Failed;
+        foreach (Strategy strategy in Strategy.InOrder)
+        {
+            if (!state.TryStart(null, 0.5, strategy.StartingMu) && !state.TryStart(settings.Start, 1e-3, strategy.StartingMu))
+            {
+                return guard.Finish(StopReason.Failed, [], []) with
+                {
+                    Message = "A function is not finite at equal weights; give the solver a `start` inside its domain.",
+                };
+            }
+
+            reason = Follow(strategy);
+            if (reason == StopReason.Converged || guard.Limit is not null)
+            {
+                break;
+            }
+        }
+
+        return polish.Best.ToSolution(guard, reason);
+    }
+
+    private StopReason Follow(Strategy strategy)
+    {
+        var progress = new Progress(state.Units);
+        while (progress.Verdict is null && guard.TryBeginIteration())
+        {
+            (Units units, double merit) = (state.Units, state.Residuals.Merit(state.Units));
+            if (!TryStep(strategy))
+            {
+                break;
+            }
+
+            progress.Record(state, state.Residuals.Merit(units) / merit);
+            guard.Record(state.Residuals.Error(state.Units));
+            if (progress.IsTimeToPolish() && (polish.TryFinish(state) || !state.TryEvaluate()))
+            {
+                break;
+            }
+        }
+
+        return polish.TryFinishOrKeep(state) ? StopReason.Converged : progress.Verdict ?? StopReason.Stalled;
+    }
+
+    private bool TryStep(Strategy strategy)
+    {
+        if (!direction.TryLinearize(strategy.Regularization))
+        {
+            return false;
+        }
+
+        double accuracy = Math.Max(1e-3 * Math.Min(state.Residuals.Merit(state.Units), 1e-2), 1e-15);
+        StepLengths predicted = direction.Aim(0, 0, null).AtMost(Full);
+        polish.GuessActiveSet(state);
+        double mu = Centering(strategy, predicted) * state.Residuals.Gap / Math.Max(state.Degree, 1);
+
+        // After a short predictor, the second-order term of its full length would be far too large.
+        double correction = strategy.Correction * (predicted.Least < 0.1 ? predicted.Least : 1);
+        StepLengths lengths = direction.Aim(mu, correction, accuracy).Times(strategy.BoundaryShare).AtMost(Full);
+        return lengths.Least > 0 && TryMove(lengths, strategy);
+    }
+
+    // The linear model does not know of the residuals that curvature brings back, so μ is not let run ahead of them.
+    private double Centering(Strategy strategy, StepLengths predicted)
+    {
+        double gap = state.Residuals.Gap;
+        if (gap == 0)
+        {
+            return 0;
+        }
+
+        double least = isNonlinear ? Math.Min(0.05 * state.Residuals.InfeasibilityOverGap(state.Units), 0.8) : 0;
+        return Math.Min(Math.Max(Math.Pow(state.Gap(predicted) / gap, 3), Math.Max(least, strategy.LeastCentering)), 1);
+    }
+
+    private bool TryMove(StepLengths lengths, Strategy strategy)
+    {
+        Units units = state.Units;
+        double allowed = isNonlinear ? strategy.Leniency * state.Residuals.Merit(units) : double.PositiveInfinity;
+        state.Move(direction.Step, lengths);
+        for (int halving = 0; halving < MostHalvings; halving++)
+        {
+            if (state.TryEvaluate() && state.Residuals.Merit(units) <= allowed)
+            {
+                state.Inequalities.ResetSlacks(state.Iterate.Levels);
+                return true;
+            }
+
+            lengths = lengths.Times(0.5);
+            state.Move(direction.Step, lengths.Times(-1));
+        }
+
+        return false;
+    }
+}

@@ -1,0 +1,52 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>A point well inside the bounds, with every variable at its natural size. It need not meet the rows.</summary>
+internal sealed class StartingPoint
+{
+    private readonly StandardForm form;
+    private readonly int weights;
+
+    public StartingPoint(StandardForm form)
+    {
+        this.form = form;
+        ConvexProgram source = form.Lowering.Source;
+        weights = source.Terms.Where(term => term.Start == 0).Select(term => term.Dimension).DefaultIfEmpty(source.VariableCount).Max();
+        Sizes = new double[form.Nodes];
+        Sizes.AsSpan(0, form.Variables).Fill(1);
+        Sizes.AsSpan(0, weights).Fill(1.0 / weights);
+        Sizes.AsSpan(source.VariableCount..form.Lowering.FirstScenarioVariable).Fill(1.0 / weights);
+        foreach (Link row in form.LinearRows)
+        {
+            Sizes[row.Node] += 0.3 * row.Entries.DotOfMagnitudes(Sizes);
+        }
+
+        for (int node = form.Variables; node < form.Nodes; node++)
+        {
+            Sizes[node] = Sizes[node] > 0 && !form.CurvedRows.Contains(node) ? Sizes[node] : Sizes[node] + 0.3;
+        }
+    }
+
+    /// <summary>The natural size of each variable, and the least slack of each row.</summary>
+    public double[] Sizes { get; }
+
+    /// <summary>Writes the guess, or equal weights, moved inside the bounds by this share of each variable's size.</summary>
+    public void Write(double[]? guess, double depth, Span<double> point)
+    {
+        point.Clear();
+        for (int i = 0; i < form.Variables; i++)
+        {
+            (double lower, double upper) = (form.Lower[i], form.Upper[i]);
+            double margin = Math.Min(depth * Sizes[i], 0.4 * (upper - lower));
+            double wanted = i < guess?.Length ? guess[i] : i < weights ? Sizes[i] : 0;
+            point[i] = Math.Min(Math.Max(wanted, lower + margin), upper - margin);
+        }
+    }
+
+    /// <summary>What the objective could change by if every variable moved by its own size.</summary>
+    public double ObjectiveRange(Iterate iterate) =>
+        Math.Max(Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)), 0.1 * Scaling.SlopeSize(form.Lowering.Source.Objective))
+            is > 0 and var range ? range : 1;
+}

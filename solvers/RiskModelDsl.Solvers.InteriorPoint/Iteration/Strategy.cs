@@ -1,0 +1,19 @@
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>How boldly the central path is followed.</summary>
+/// <param name="LeastCentering">The least share of μ that a step aims to keep.</param>
+/// <param name="Correction">The weight of Mehrotra's second-order term.</param>
+/// <param name="BoundaryShare">How much of the way to the boundary a step may go.</param>
+/// <param name="Leniency">The factor by which a step may raise the merit.</param>
+/// <param name="StartingMu">The first gap, over the objective's range.</param>
+/// <param name="Regularization">The proximal terms.</param>
+internal sealed record Strategy(
+    double LeastCentering, double Correction, double BoundaryShare, double Leniency, double StartingMu, Regularization Regularization)
+{
+    /// <summary>Each is tried only if those before it gave no answer.</summary>
+    public static Strategy[] InOrder { get; } =
+    [
+        new(1e-4, 1, 0.995, 2, 1, new Regularization(1e-11, 1e-13)),
+        new(0.2, 0, 0.9, 1, 100, new Regularization(1e-9, 1e-10)),
+    ];
+}

@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>A positive semidefinite block on a run of variables.</summary>
+internal interface IDenseBlock
+{
+    /// <summary>Adds the block to the lower triangle of a matrix that is indexed by variable.</summary>
+    void AddTo(Matrix target);
+
+    /// <summary>Adds the block's product with a vector that is indexed by variable.</summary>
+    void AddProduct(ReadOnlySpan<double> vector, Span<double> product);
+}
+
+/// <summary>
+/// The matrix [H Aᵀ; A −E] of a Newton step, as a diagonal, links and dense blocks. Its nodes are the variables, then the rows, then
+/// one for each rank-one term w·aaᵀ of H, which is written as a row a with E = 1/w so that it fills nothing in.
+/// </summary>
+internal sealed class KktMatrix(int variables, int rows)
+{
+    /// <summary>A diagonal entry of this size holds its node's step at 0, with no change of structure.</summary>
+    public const double Rigid = 1e50;
+
+    public int Variables => variables;
+
+    public int Size { get; private set; } = variables + rows;
+
+    /// <summary>The variables below this index are coupled densely.</summary>
+    public int CoreSize { get; private set; }
+
+    public List<Link> Links { get; } = [];
+
+    public List<IDenseBlock> Blocks { get; } = [];
+
+    /// <summary>The nodes that need pivoting, or whose elimination would fill the matrix in.</summary>
+    public List<int> Border { get; } = [];
+
+    public double[] Diagonal { get; private set; } = [];
+
+    /// <summary>What the factorisation adds to the size of each diagonal entry. Refinement takes it out again.</summary>
+    public double[] Regularization { get; private set; } = [];
+
+    public int AddBorderNode()
+    {
+        Border.Add(Size);
+        return Size++;
+    }
+
+    public void ExtendCore(int end) => CoreSize = Math.Max(CoreSize, end);
+
+    /// <summary>Ends the building of the structure.</summary>
+    public void Seal() => (Diagonal, Regularization) = (new double[Size], new double[Size]);
+
+    /// <summary>Gives a rank-one term its weight, which may be 0.</summary>
+    public void SetWeight(int node, double weight) => Diagonal[node] = -1 / Math.Max(weight, 1 / Rigid);
+
+    public void Multiply(ReadOnlySpan<double> vector, Span<double> product)
+    {
+        TensorPrimitives.Multiply(Diagonal, vector, product);
+        foreach (Link link in Links)
+        {
+            product[link.Node] += link.Dot(vector);
+            link.AddTo(product, vector[link.Node]);
+        }
+
+        foreach (IDenseBlock block in Blocks)
+        {
+            block.AddProduct(vector, product);
+        }
+    }
+}

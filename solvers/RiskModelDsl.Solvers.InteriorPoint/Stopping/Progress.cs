@@ -1,0 +1,45 @@
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>Watches one run along the central path, and says when to polish and when to give up.</summary>
+internal sealed class Progress(Units start)
+{
+    private const int Patience = 15;
+    private const int MostIterations = 150;
+    private const double Divergence = 1e12;
+    private double polishBelow = 1e-6;
+    private double error = double.PositiveInfinity;
+    private double sinceGain = 1;
+    private int idle;
+    private int iterations;
+
+    /// <summary>Why the run should end; null while it should go on.</summary>
+    public StopReason? Verdict { get; private set; }
+
+    /// <summary>Notes a step, which multiplied the merit by this ratio.</summary>
+    public void Record(InteriorState state, double meritRatio)
+    {
+        Units units = state.Units;
+        error = state.Residuals.Error(units);
+        sinceGain *= meritRatio;
+        (sinceGain, idle) = sinceGain < 0.7 ? (1, 0) : (sinceGain, idle + 1);
+        bool isStuck = idle >= Patience || ++iterations >= MostIterations || error < 1e-16;
+        Verdict = units.Size > Divergence * start.Size ? StopReason.Unbounded
+            : !isStuck ? null
+            : state.Residuals.Primal > 1e-7 * units.Size ? StopReason.Infeasible
+            : StopReason.Stalled;
+    }
+
+    /// <summary>True when the error is first small, and again whenever it has fallen well below that of the last try.</summary>
+    public bool IsTimeToPolish()
+    {
+        if (error >= polishBelow)
+        {
+            return false;
+        }
+
+        polishBelow = error / 30;
+        return true;
+    }
+}
