@@ -1,12 +1,13 @@
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.Budgeting;
+using RiskModelDsl.Solvers.Constrained;
 using RiskModelDsl.Solvers.Newton;
 
 namespace RiskModelDsl.Solvers;
 
 /// <summary>
 /// The backend <c>newton</c>: Newton's method. On risk budgets it solves each step inexactly, by conjugate gradients, and turns to a
-/// factorisation only where those are slow.
+/// factorisation only where those are slow. With bounds and linear constraints it is a semismooth method that factorises the free variables only.
 /// </summary>
 public sealed class NewtonSolver : ISolver
 {
@@ -14,14 +15,14 @@ public sealed class NewtonSolver : ISolver
     public string Name => "newton";
 
     /// <inheritdoc/>
-    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program);
+    public string? Refusal(ConvexProgram program) => BudgetProgram.Read(program) is null ? ConstrainedNewton.Refusal(program) : null;
 
     /// <inheritdoc/>
     public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
         BudgetProgram.Read(program) is { } budgets
             ? BudgetNewton.Solve(budgets, settings, cancellation)
-            : throw new ArgumentException(Refusal(program), nameof(program));
+            : ConstrainedNewton.Solve(program, settings, cancellation);
 
     /// <summary>Whether <c>auto</c> should choose this backend.</summary>
-    internal static bool IsFastestFor(ConvexProgram program) => BudgetProgram.Read(program) is not null;
+    internal static bool IsFastestFor(ConvexProgram program) => BudgetProgram.Read(program) is not null || ConstrainedNewton.IsFastestFor(program);
 }

@@ -1,0 +1,92 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// The <c>newton</c> backend on programs with bounds and linear rows: a proximal Newton method. A quadratic objective is its own model,
+/// and a second round only refines the rounding of the first.
+/// </summary>
+internal static class ConstrainedNewton
+{
+    private const int DefaultMaxIterations = 3000;
+    private const int Patience = 19;
+
+    public static string? Refusal(ConvexProgram program) => Scope.Refusal(program);
+
+    /// <summary>Whether this method is reliably quicker than an interior-point method.</summary>
+    public static bool IsFastestFor(ConvexProgram program) =>
+        program.Objective.Terms.Any(term => term.Function is Quadratic)
+        && program.Objective.Terms.All(term => term.Function is Quadratic)
+        && Refusal(program) is null
+        && Scope.HasAtMostRows(program, 50);
+
+    public static Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation)
+    {
+        if (Refusal(program) is { } refusal)
+        {
+            throw new ArgumentException(refusal, nameof(program));
+        }
+
+        var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
+        var work = new Workspace(program);
+        if (work.Polytope.HasCrossedBounds())
+        {
+            return work.Finish(StopReason.Infeasible, guard);
+        }
+
+        bool isWarm = work.Begin(settings.Start);
+        var solver = new ModelSolver(work, guard) { CountsSteps = true };
+        var progress = new Progress(work, settings.Tolerance, Patience);
+        double damping = isWarm ? 1e-2 : 1;
+        for (bool isFirst = true; ; isFirst = false)
+        {
+            double before = work.Smooth.Value + work.Separable.Value(work.Point);
+            Expand(work, damping);
+            StopReason inner = solver.Solve(progress.Target, isWarm || !isFirst);
+            double residual = work.Measure();
+            if (progress.Verdict(inner) is { } verdict)
+            {
+                return work.Finish(verdict, guard);
+            }
+
+            // The start need not be feasible, so its value is no yardstick.
+            bool isShortened = !work.Smooth.IsQuadratic && Backtrack(work, isFirst ? double.MaxValue : before);
+            damping = isShortened ? 1 : Math.Clamp(Math.Min(residual, 0.3 * damping), 1e-8, 1);
+        }
+    }
+
+    private static void Expand(Workspace work, double damping)
+    {
+        work.Smooth.Linearize(work.Point, work.Model);
+        foreach (CovarianceTerm term in work.Smooth.Covariances)
+        {
+            term.AddHessian(work.Model, damping);
+        }
+
+        foreach (GeneralTerm term in work.Smooth.Others)
+        {
+            term.AddHessian(work.Model, damping);
+        }
+    }
+
+    // Halves the step from the model's anchor until the objective is no higher than before. True if it had to.
+    private static bool Backtrack(Workspace work, double before)
+    {
+        double allowed = before + (1e-11 * ((work.Residuals.Slope * work.Residuals.Size) + Math.Abs(before))) is var sum && double.IsFinite(sum) ? sum : before;
+        int halvings = 0;
+        for (; halvings < 50 && !(work.Smooth.Value + work.Separable.Value(work.Point) <= allowed); halvings++)
+        {
+            Vectors.AddScaled(work.Point, 1, work.Model.Anchor);
+            Vectors.Scale(work.Point, 0.5);
+            work.Smooth.Evaluate(work.Point);
+        }
+
+        if (halvings > 0)
+        {
+            work.Settle();
+        }
+
+        return halvings > 0;
+    }
+}

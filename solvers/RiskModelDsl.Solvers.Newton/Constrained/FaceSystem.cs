@@ -1,0 +1,114 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// Newton's equations on a face. The rows and the model's outer products are alike: vectors V that border the free block B,
+///   Bs + Vᵀλ = −ρ,   Vs − Eλ = −b,
+/// with E the softness of a row, or 1/weight of an outer product. So λ solves the small system (E + VB⁻¹Vᵀ)λ = b − VB⁻¹ρ.
+/// </summary>
+internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face face, ProximalMap map)
+{
+    // A pivot that cancels to less than this share of its entry belongs to a dependent row.
+    private const double LeastPivot = 1e-14;
+
+    private readonly FreeBlock block = new(model, face, map, polytope.Length);
+    private readonly double[] reduced = new double[polytope.Length];
+    private double[] border = [];
+    private Matrix schur = new(0, 0);
+    private double[] pivots = [];
+    private double[] duals = [];
+    private int size;
+
+    public bool TryFactor(ReadOnlySpan<double> diagonal, ReadOnlySpan<double> softness)
+    {
+        if (!block.TryFactor(diagonal))
+        {
+            return false;
+        }
+
+        Reserve();
+        int next = 0;
+        for (; next < softness.Length; next++)
+        {
+            face.GatherRow(next, Border(next));
+            Eliminate(next, softness[next]);
+        }
+
+        foreach ((Matrix vectors, int start, double weight) in model.LowRank)
+        {
+            for (int k = 0; k < vectors.Rows; k++, next++)
+            {
+                face.Gather(vectors.Row(k), start, Border(next));
+                Eliminate(next, 1 / weight);
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Writes the move Zs and the change of the rows' multipliers.</summary>
+    public void Solve(ReadOnlySpan<double> residual, ReadOnlySpan<double> breaches, Span<double> move, Span<double> multiplierMove)
+    {
+        Span<double> s = reduced.AsSpan(0, face.Count), lambda = duals.AsSpan(0, size);
+        face.Gather(residual, 0, s);
+        block.SolveLower(s);
+        for (int j = 0; j < size; j++)
+        {
+            lambda[j] = (j < breaches.Length ? breaches[j] : 0) - Vectors.Dot(Border(j), s) - Vectors.Dot(schur.Row(j)[..j], lambda[..j]);
+        }
+
+        System.Numerics.Tensors.TensorPrimitives.Divide(lambda, pivots.AsSpan(0, size), lambda);
+        for (int j = size - 1; j >= 0; j--)
+        {
+            Vectors.AddScaled(lambda[..j], -lambda[j], schur.Row(j)[..j]);
+            Vectors.AddScaled(s, lambda[j], Border(j));
+        }
+
+        block.SolveUpper(s);
+        Vectors.Scale(s, -1);
+        face.Scatter(s, move);
+        lambda[..breaches.Length].CopyTo(multiplierMove);
+    }
+
+    private Span<double> Border(int j) => border.AsSpan(j * face.Count, face.Count);
+
+    // One more row of the small system's LDLᵀ. Negative weights come last, so each pivot has the sign of its softness.
+    private void Eliminate(int j, double softness)
+    {
+        Span<double> vector = Border(j), row = schur.Row(j);
+        block.SolveLower(vector);
+        for (int k = 0; k < j; k++)
+        {
+            row[k] = Vectors.Dot(vector, Border(k)) - Vectors.Dot(row[..k], schur.Row(k)[..k]);
+        }
+
+        double entry = Vectors.Dot(vector, vector), pivot = entry + softness;
+        for (int k = 0; k < j; k++)
+        {
+            pivot -= row[k] * row[k] / pivots[k];
+            row[k] /= pivots[k];
+        }
+
+        pivots[j] = softness > 0 ? Math.Max(pivot, Math.Max(softness, LeastPivot * entry)) : Math.Min(pivot, LeastPivot * softness);
+    }
+
+    private void Reserve()
+    {
+        size = polytope.Rows.Length;
+        foreach (QuadraticModel.OuterProducts products in model.LowRank)
+        {
+            size += products.Vectors.Rows;
+        }
+
+        if (schur.Rows < size)
+        {
+            (schur, pivots, duals) = (new Matrix(size, size), new double[size], new double[size]);
+        }
+
+        if (border.Length < size * face.Count)
+        {
+            border = GC.AllocateUninitializedArray<double>(size * Math.Min(2 * face.Count, polytope.Length));
+        }
+    }
+}

@@ -1,0 +1,79 @@
+using System.Numerics.Tensors;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// Accelerated majorization-minimization. Each step minimises a diagonal-plus-low-rank bound that touches the objective at an
+/// extrapolated point (Nesterov), and the extrapolation starts afresh when the step turns against it (O'Donoghue and Candès).
+/// </summary>
+internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
+{
+    private readonly Majorizer[] majorizers =
+        [.. work.Smooth.Covariances.Where(term => term.Operator is not FactorOperator).Select(term => new Majorizer(term, rank))];
+
+    private readonly double[] anchor = [.. work.Point];
+    private readonly double[] previous = [.. work.Point];
+    private readonly double[] move = new double[work.Point.Length];
+    private int sinceRestart = -1;
+
+    /// <summary>Takes one step, and leaves the iterate measured.</summary>
+    public StopReason Step(double target, bool isWarm)
+    {
+        StopReason reason;
+        do
+        {
+            Majorize();
+            reason = solver.Solve(target, isWarm);
+            work.Measure();
+            TensorPrimitives.Subtract(work.Point, anchor, move);
+            isWarm = true;
+        }
+        while (reason == StopReason.Converged && !Confirm());
+
+        Extrapolate();
+        return reason;
+    }
+
+    private void Majorize()
+    {
+        work.Smooth.Evaluate(anchor);
+        work.Smooth.Linearize(anchor, work.Model);
+        foreach (CovarianceTerm term in work.Smooth.Covariances)
+        {
+            if (term.Operator is FactorOperator)
+            {
+                term.AddHessian(work.Model, damping: 1);
+            }
+        }
+
+        foreach (Majorizer majorizer in majorizers)
+        {
+            majorizer.AddTo(work.Model);
+        }
+    }
+
+    private bool Confirm()
+    {
+        bool held = true;
+        foreach (Majorizer majorizer in majorizers)
+        {
+            held &= majorizer.Confirm(move, work.Point);
+        }
+
+        return held;
+    }
+
+    private void Extrapolate()
+    {
+        Array.Clear(anchor);
+        work.Model.AddProduct(move, anchor);
+        sinceRestart = Lanes.Work(anchor, previous, work.Point) < 0 ? 0 : sinceRestart + 1;
+        double momentum = Math.Max(sinceRestart - 1, 0) / (sinceRestart + 2.0);
+        TensorPrimitives.Subtract(work.Point, previous, anchor);
+        Vectors.Scale(anchor, momentum);
+        TensorPrimitives.Add(anchor, work.Point, anchor);
+        work.Point.CopyTo(previous);
+    }
+}

@@ -1,0 +1,72 @@
+using System.Numerics.Tensors;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// UᵀU + κR, a diagonal-plus-low-rank matrix above a dense Σ. U is Nyström's approximation, so Σ − UᵀU is semidefinite;
+/// R is the diagonal of that remainder, and κ is raised whenever a step shows it to be too small. It never needs to pass n.
+/// </summary>
+internal sealed class Majorizer
+{
+    private readonly CovarianceTerm term;
+    private readonly Matrix factors;
+    private readonly double[] remainder;
+    private readonly double[] anchorProduct;
+    private double inflation = 1;
+
+    public Majorizer(CovarianceTerm term, int rank)
+    {
+        this.term = term;
+        factors = Nystrom.Factors(term.Operator, rank);
+        remainder = [.. term.Operator.Diagonal];
+        for (int k = 0; k < factors.Rows; k++)
+        {
+            ReadOnlySpan<double> row = factors.Row(k);
+            for (int i = 0; i < row.Length; i++)
+            {
+                remainder[i] -= row[i] * row[i];
+            }
+        }
+
+        TensorPrimitives.Max(remainder, Vectors.Scaled(term.Operator.Diagonal, 1e-9), remainder);
+        anchorProduct = new double[remainder.Length];
+    }
+
+    /// <summary>Adds the curvature that majorises the term at the point where it was last evaluated.</summary>
+    public void AddTo(QuadraticModel model)
+    {
+        term.Product.CopyTo(anchorProduct);
+        Span<double> curvatures = model.Curvatures.AsSpan(term.Start, remainder.Length);
+        Vectors.AddScaled(curvatures, term.Factor, term.Operator.Diagonal);
+        Vectors.AddScaled(curvatures, term.Factor * (inflation - 1), remainder);
+        model.AddDiagonal(remainder, term.Start, term.Factor * inflation, isDetachable: true);
+        model.AddLowRank(factors, term.Start, term.Factor);
+    }
+
+    /// <summary>Whether the bound held along the move from the anchor to the point last evaluated. If not, it is raised.</summary>
+    public bool Confirm(ReadOnlySpan<double> move, ReadOnlySpan<double> point)
+    {
+        ReadOnlySpan<double> d = move.Slice(term.Start, remainder.Length), spread = term.Operator.RootDiagonal;
+        double rounding = 1e-14 * Vectors.DotOfMagnitudes(spread, d) * Vectors.DotOfMagnitudes(spread, point[term.Start..]);
+        double excess = Lanes.Work(d, anchorProduct, term.Product) - rounding;
+        for (int k = 0; k < factors.Rows; k++)
+        {
+            excess -= Math.Pow(Vectors.Dot(factors.Row(k), d), 2);
+        }
+
+        double allowed = 0;
+        for (int i = 0; i < d.Length; i++)
+        {
+            allowed += remainder[i] * d[i] * d[i];
+        }
+
+        if (excess <= inflation * allowed || inflation >= d.Length)
+        {
+            return true;
+        }
+
+        inflation = Math.Min(1.2 * excess / allowed, d.Length);
+        return false;
+    }
+}

@@ -1,0 +1,171 @@
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// Minimises a quadratic model plus φ over the polytope. Active-set steps finish in a factorisation or two from a good guess, but may
+/// cycle from a poor one. The proximal method of multipliers converges from anywhere, and brings the guess.
+/// </summary>
+internal sealed class ModelSolver
+{
+    private const double ActiveSetLevel = 1e-9;
+    private const double LeastLevel = 1e-7;
+    private const int MostStageSteps = 40;
+    private const int MostIdleStages = 4;
+
+    // Below this a residual that Newton's steps cannot halve is put down to rounding.
+    private const double Rounding = 1e-7;
+    private const double UnboundedSize = 1e10;
+
+    private readonly QuadraticModel model;
+    private readonly SeparablePart separable;
+    private readonly Regularization proximal;
+    private readonly NewtonStep step;
+    private readonly Iterate saved;
+    private readonly double[] gradient;
+    private readonly double[] imbalance;
+    private readonly double[] breaches;
+    private readonly Workspace work;
+    private readonly IterationGuard guard;
+
+    public ModelSolver(Workspace work, IterationGuard guard)
+    {
+        (this.work, this.guard, model, separable) = (work, guard, work.Model, work.Separable);
+        Polytope polytope = work.Polytope;
+        proximal = new Regularization(polytope, model);
+        step = new NewtonStep(polytope, model, separable, work.Map, work.Face, proximal);
+        saved = new Iterate(polytope);
+        (gradient, imbalance, breaches) = (new double[polytope.VariableCount], new double[polytope.Length], new double[polytope.Rows.Length]);
+    }
+
+    /// <summary>Whether each Newton step is an iteration of the backend.</summary>
+    public bool CountsSteps { get; set; }
+
+    private Iterate Iterate => work.Iterate;
+
+    private Residuals Residuals => work.Residuals;
+
+    /// <summary>Moves the iterate to the model's minimum, until the residual is below the target or rounding stops it.</summary>
+    public StopReason Solve(double target, bool isWarm)
+    {
+        Measure();
+        if (isWarm && TryActiveSetSteps(target))
+        {
+            return StopReason.Converged;
+        }
+
+        (double level, double best, int idle) = (isWarm ? 1e-2 : 1, double.PositiveInfinity, 0);
+        while (idle < MostIdleStages && guard.Limit is null)
+        {
+            (int steps, int changes) = SolveProximal(level, target);
+            if (!double.IsFinite(Residuals.Largest) || Residuals.Size > UnboundedSize)
+            {
+                return Residuals.Size > UnboundedSize ? StopReason.Unbounded : StopReason.Stalled;
+            }
+
+            if (Residuals.Largest <= target || (changes <= 2 + (work.Face.Count / 8) && TryActiveSetSteps(target)))
+            {
+                return StopReason.Converged;
+            }
+
+            idle = level > LeastLevel || Residuals.Largest < 0.5 * best ? 0 : idle + 1;
+            best = Math.Min(best, Residuals.Largest);
+            level = Math.Max(level * (steps <= 2 ? 0.03 : 0.1), LeastLevel);
+        }
+
+        return best <= Rounding ? StopReason.Converged : Residuals.Infeasibility > Rounding ? StopReason.Infeasible : StopReason.Stalled;
+    }
+
+    // One stage of the proximal method, solved only until its own residual is small beside the model's.
+    private (int Steps, int Changes) SolveProximal(double level, double target)
+    {
+        proximal.CenterOn(Iterate);
+        proximal.SetLevel(level, Residuals);
+        step.UseDualMetric();
+        (int steps, int changes) = (0, 0);
+        Regularize();
+        while (steps < MostStageSteps && TryStep(searches: steps > 0, refactors: true) is int changed)
+        {
+            (steps, changes) = (steps + 1, changes + changed);
+            Regularize();
+            double remaining = Residuals.Judge(Iterate.X, imbalance, breaches);
+            if (Residuals.Largest <= target || !(remaining > 0.3 * Math.Min(Residuals.Largest, 0.1)) || (changed == 0 && remaining < Rounding))
+            {
+                break;
+            }
+        }
+
+        return (steps, changes);
+    }
+
+    // Goes on while fewer variables change sides, or the residual falls fast. A failure leaves the iterate as it was.
+    private bool TryActiveSetSteps(double target)
+    {
+        Iterate.CopyTo(saved);
+        proximal.SetLevel(1, Residuals);
+        step.UseDualMetric();
+        proximal.SetLevel(ActiveSetLevel, Residuals);
+        (int changes, int fewest, double least, int setbacks) = (1, int.MaxValue, double.PositiveInfinity, 0);
+        while (setbacks < 2)
+        {
+            double before = Residuals.Largest;
+            proximal.CenterOn(Iterate);
+            Regularize();
+            if (TryStep(searches: false, refactors: changes > 0 || separable.Length > 0) is not int changed)
+            {
+                break;
+            }
+
+            (changes, double residual) = (changed, Residuals.Largest);
+            if (residual <= target || (residual <= Rounding && before <= Rounding && residual > 0.5 * before))
+            {
+                return Residuals.Size <= UnboundedSize;
+            }
+
+            setbacks += (changes > 0 && changes < fewest) || residual < 0.5 * least ? 0 : 1;
+            (fewest, least) = (changes > 0 ? Math.Min(fewest, changes) : fewest, Math.Min(least, residual));
+        }
+
+        saved.CopyTo(Iterate);
+        work.Adopt();
+        Measure();
+        return false;
+    }
+
+    // Returns how many variables changed sides, or null if a limit or a breakdown forbids the step.
+    private int? TryStep(bool searches, bool refactors)
+    {
+        if (!(CountsSteps ? guard.TryBeginIteration() : guard.HasTime()))
+        {
+            return null;
+        }
+
+        int? changes = null;
+        if (!refactors || step.TryFactor())
+        {
+            double length = step.Take(Iterate, imbalance, breaches, searches);
+            changes = work.ReadFace();
+            Measure();
+        }
+
+        if (CountsSteps)
+        {
+            guard.Record(Residuals.Largest);
+        }
+
+        return changes;
+    }
+
+    private void Measure()
+    {
+        model.Gradient(Iterate.X, gradient);
+        Residuals.Measure(Iterate, gradient, model.LeastSlope);
+    }
+
+    private void Regularize()
+    {
+        Residuals.Imbalance.CopyTo(imbalance, 0);
+        Residuals.Breaches.CopyTo(breaches, 0);
+        proximal.AddTo(Iterate, imbalance, breaches);
+    }
+}

@@ -1,0 +1,100 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// A program's bounds and linear rows as Ax − s = 0 with bounds on x and on the slacks s. A vector holds x and then s.
+/// The rows of a homogenised box are no part of A: they are <see cref="Ties"/>.
+/// </summary>
+internal sealed class Polytope
+{
+    private readonly int[] origins;
+    private readonly int programRows;
+
+    public Polytope(ConvexProgram program)
+    {
+        Ties = Ties.Find(program);
+        programRows = program.Rows.Count;
+        origins = [.. Enumerable.Range(0, programRows).Where(row => Ties?.Covers(row) != true)];
+        Rows = Array.ConvertAll(origins, row => program.Rows[row].Body.Linear);
+        VariableCount = program.VariableCount;
+        Lower = [.. program.Lower, .. Array.ConvertAll(origins, row => program.Rows[row].Lower)];
+        Upper = [.. program.Upper, .. Array.ConvertAll(origins, row => program.Rows[row].Upper)];
+        SquaredNorms = Array.ConvertAll(Rows, row => row.Count == 0 ? 1 : Vectors.Dot(row.Values, row.Values));
+    }
+
+    public int VariableCount { get; }
+
+    /// <summary>The number of variables and slacks.</summary>
+    public int Length => Lower.Length;
+
+    public SparseVector[] Rows { get; }
+
+    /// <summary>‖a‖² of each row, and 1 for an empty one.</summary>
+    public double[] SquaredNorms { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    public Ties? Ties { get; }
+
+    public bool HasCrossedBounds()
+    {
+        for (int i = 0; i < Length; i++)
+        {
+            if (Lower[i] > Upper[i])
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Writes Ax − s.</summary>
+    public void Breaches(ReadOnlySpan<double> x, Span<double> breaches)
+    {
+        for (int r = 0; r < Rows.Length; r++)
+        {
+            breaches[r] = Rows[r].Dot(x) - x[VariableCount + r];
+        }
+    }
+
+    /// <summary>The largest breach, as a share of the numbers in its row, where Σ|x| has the given size.</summary>
+    public double Infeasibility(ReadOnlySpan<double> x, ReadOnlySpan<double> breaches, double size)
+    {
+        double largest = 0;
+        for (int r = 0; r < Rows.Length; r++)
+        {
+            double typicalEntry = Math.Sqrt(SquaredNorms[r] / Math.Max(Rows[r].Count, 1));
+            largest = Math.Max(largest, Math.Abs(breaches[r]) / (Math.Abs(x[VariableCount + r]) + (1e-2 * size * typicalEntry)));
+        }
+
+        return largest;
+    }
+
+    /// <summary>Adds the gradient of yᵀ(Ax − s).</summary>
+    public void AddForces(ReadOnlySpan<double> y, Span<double> target)
+    {
+        for (int r = 0; r < Rows.Length; r++)
+        {
+            Rows[r].AddTo(target, y[r]);
+            target[VariableCount + r] -= y[r];
+        }
+    }
+
+    /// <summary>One multiplier for each row of the program: y where the slack is on the bound that y presses it against, else 0.</summary>
+    public double[] ProgramMultipliers(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        double[] multipliers = new double[programRows];
+        for (int r = 0; r < Rows.Length; r++)
+        {
+            int slack = VariableCount + r;
+            multipliers[origins[r]] = x[slack] == (y[r] > 0 ? Upper[slack] : Lower[slack]) ? y[r] : 0;
+        }
+
+        return multipliers;
+    }
+}

@@ -1,0 +1,49 @@
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>Ends an outer loop when its residual is small enough or has stopped falling, and keeps its best iterate.</summary>
+/// <param name="work">The solve.</param>
+/// <param name="tolerance">The residual at which the certificate will pass.</param>
+/// <param name="patience">How many iterations may go by without halving the residual. A tenth of that once it is within the tolerance.</param>
+internal sealed class Progress(Workspace work, double tolerance, int patience)
+{
+    private Iterate? best;
+    private double least = double.PositiveInfinity;
+    private double milestone = double.PositiveInfinity;
+    private int idle;
+
+    /// <summary>Well below the tolerance, so that weights are as accurate as residuals even where the objective is flat.</summary>
+    public double Target { get; } = Math.Max(1e-3 * tolerance, 1e-14);
+
+    /// <summary>Takes in the iterate just measured, and why the model's solve ended. Null if the loop should go on.</summary>
+    public StopReason? Verdict(StopReason inner)
+    {
+        double residual = work.Residuals.Largest;
+        if (residual <= Target)
+        {
+            return StopReason.Converged;
+        }
+
+        if (residual < least)
+        {
+            least = residual;
+            work.Iterate.CopyTo(best ??= new Iterate(work.Polytope));
+        }
+
+        (milestone, idle) = residual < 0.5 * milestone ? (residual, 0) : (milestone, idle + 1);
+        if (inner == StopReason.Converged ? idle <= (least <= tolerance ? patience / 10 : patience) : inner == StopReason.Stalled && idle == 0)
+        {
+            return null;
+        }
+
+        if (best is not null && least < residual)
+        {
+            best.CopyTo(work.Iterate);
+            work.Adopt();
+            work.Measure();
+        }
+
+        return least <= tolerance ? StopReason.Converged : inner == StopReason.Converged ? StopReason.Stalled : inner;
+    }
+}

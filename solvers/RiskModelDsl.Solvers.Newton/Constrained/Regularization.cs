@@ -1,0 +1,54 @@
+using System.Numerics.Tensors;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>
+/// The proximal terms ½δ‖x − x̄‖² − ½ε‖y − ȳ‖². They make every Newton system solvable, whatever is singular or dependent,
+/// and they vanish as the centre follows the iterates. At level 1 they are as stiff as the problem itself.
+/// </summary>
+internal sealed class Regularization(Polytope polytope, QuadraticModel model)
+{
+    private const double SoftnessShare = 1e-3;
+
+    private readonly double[] center = new double[polytope.Length];
+    private readonly double[] multiplierCenter = new double[polytope.Rows.Length];
+
+    /// <summary>δ for each variable and slack.</summary>
+    public double[] Weights { get; } = new double[polytope.Length];
+
+    /// <summary>ε for each row.</summary>
+    public double[] Softness { get; } = new double[polytope.Rows.Length];
+
+    public void CenterOn(Iterate iterate)
+    {
+        iterate.X.CopyTo(center, 0);
+        iterate.Y.CopyTo(multiplierCenter, 0);
+    }
+
+    public void SetLevel(double level, Residuals sizes)
+    {
+        // A linear objective has no curvature of its own, but a slope and a typical weight give one.
+        int n = polytope.VariableCount;
+        (double mean, double implied) = (Vectors.Sum(model.Curvatures) / n, sizes.Slope * n / sizes.Size);
+        TensorPrimitives.Add(model.Curvatures, implied + (1e-4 * mean), Weights);
+        Vectors.Scale(Weights, level);
+        if (polytope.Ties is { } ties)
+        {
+            Weights[ties.Scale] = level * (mean + implied) / n;
+        }
+
+        for (int r = 0; r < Softness.Length; r++)
+        {
+            double stiffness = (mean + implied) / polytope.SquaredNorms[r];
+            (Weights[n + r], Softness[r]) = (level * stiffness, SoftnessShare * level / stiffness);
+        }
+    }
+
+    /// <summary>Turns the residuals of the model into those of the proximal problem.</summary>
+    public void AddTo(Iterate iterate, Span<double> imbalance, Span<double> breaches)
+    {
+        Lanes.AddWeightedMove(imbalance, 1, Weights, center, iterate.X);
+        Lanes.AddWeightedMove(breaches, -1, Softness, multiplierCenter, iterate.Y);
+    }
+}
