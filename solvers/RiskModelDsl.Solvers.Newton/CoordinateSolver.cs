@@ -1,5 +1,6 @@
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.Budgeting;
+using RiskModelDsl.Solvers.Relaxation;
 
 namespace RiskModelDsl.Solvers;
 
@@ -10,9 +11,9 @@ public sealed class CoordinateSolver : ISolver
     public string Name => "coordinate";
 
     /// <inheritdoc/>
-    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program) ?? "its iteration is not part of this build";
+    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program);
 
     /// <inheritdoc/>
     public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
-        throw new ArgumentException(Refusal(program), nameof(program));
+        AcceleratedDescent.Solve(BudgetProgram.Of(program), equation => new CoordinateSweep(equation), settings, cancellation);
 }

@@ -6,6 +6,6 @@ public enum FixedPointMethod
     /// <summary>Their algorithm 2: xᵢ ← bᵢ βᵢ^(−1/q), where βᵢ is the asset's beta to the portfolio. Every beta must stay positive.</summary>
     Beta,
 
-    /// <summary>Their algorithm 3, which solves for each asset's specific risk apart. It needs a factor model with specific variances.</summary>
+    /// <summary>Their algorithm 3, derived from a factor model, which comes to xᵢ^(1+q) ← bᵢ^q xᵢ/βᵢ on any covariance. It too needs positive betas.</summary>
     Factor,
 }

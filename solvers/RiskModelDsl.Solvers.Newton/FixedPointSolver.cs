@@ -1,5 +1,6 @@
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.Budgeting;
+using RiskModelDsl.Solvers.Relaxation;
 
 namespace RiskModelDsl.Solvers;
 
@@ -9,13 +10,13 @@ public sealed class FixedPointSolver : ISolver
     /// <inheritdoc/>
     public string Name => "fixed_point";
 
-    /// <summary>Which of the two iterations to run.</summary>
-    public FixedPointMethod Method { get; init; }
+    /// <summary>Which of the two iterations to run. The default, <see cref="FixedPointMethod.Factor"/>, converges more often.</summary>
+    public FixedPointMethod Method { get; init; } = FixedPointMethod.Factor;
 
     /// <inheritdoc/>
-    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program) ?? "its iteration is not part of this build";
+    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program);
 
     /// <inheritdoc/>
     public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
-        throw new ArgumentException(Refusal(program), nameof(program));
+        PowerIteration.Solve(BudgetProgram.Of(program), Method, settings, cancellation);
 }

@@ -51,6 +51,10 @@ internal sealed class BudgetProgram
             && BoundsFormCone(program, function) ? new BudgetProgram(program, barrier, risk) : null;
     }
 
+    /// <summary>For a program that was not refused.</summary>
+    public static BudgetProgram Of(ConvexProgram program) =>
+        Read(program) ?? throw new ArgumentException($"The backend refuses this program: {Refusal(program)}.", nameof(program));
+
     /// <summary>Why a backend for budget programs cannot take this one; null if it can.</summary>
     public static string? Refusal(ConvexProgram program) =>
         Read(program) is not null ? null
@@ -59,13 +63,15 @@ internal sealed class BudgetProgram
         : Scope;
 
     /// <summary>Finds the ray with the given method, and returns the program's solution on it.</summary>
-    public Solution Solve(SolveSettings settings, IterationGuard guard, Func<BudgetEquation, double[]?, Ray> method)
+    public Solution Solve(SolveSettings settings, IterationGuard guard, RayMethod method)
     {
         // Variables that are fixed at 0 are left out.
         int[]? kept = program.Upper[..Count].Contains(0.0) ? [.. Enumerable.Range(0, Count).Where(i => program.Upper[i] > 0)] : null;
         BudgetEquation equation = Equation(kept);
         double[]? start = settings.Start?.Length >= Count ? Kept(settings.Start, kept) : null;
-        Ray ray = equation.HasRisklessBudget() ? new Ray(StopReason.Unbounded, equation.Guess(), 0) : method(equation, start);
+        Ray ray = equation.HasRisklessBudget()
+            ? new Ray(StopReason.Unbounded, Vectors.Filled(equation.Count, 1), 0)
+            : method(equation, start, settings.Tolerance, guard);
 
         double length = ray.Reason == StopReason.Unbounded ? 1 : Length(equation, ray);
         double[] point = ray.Point;
@@ -79,7 +85,7 @@ internal sealed class BudgetProgram
         double[] multipliers = [];
         if (HasRiskRow)
         {
-            point[Count] = riskTerm.Weight * length * Math.Max(ray.Risk, 0) / -Linear.Values[^1];
+            point[Count] = riskTerm.Weight * length * double.MaxNumber(ray.Risk, 0) / -Linear.Values[^1];
             multipliers = [2 * RadiusCurvature() * point[Count] / -Linear.Values[^1]];
         }
 

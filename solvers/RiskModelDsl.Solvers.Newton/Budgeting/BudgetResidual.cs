@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Budgeting;
@@ -6,55 +6,60 @@ namespace RiskModelDsl.Solvers.Budgeting;
 /// <summary>The stopping test of the budget backends: how far a ray is from meeting the equation, whatever its length.</summary>
 internal sealed class BudgetResidual(BudgetEquation equation)
 {
-    // A weight below this share of the total is judged by whether its marginal risk would keep it there.
-    private const double Negligible = 1e-30;
-    private readonly double[] pull = new double[equation.Count];
+    /// <summary>λ(b/y)^q at the last point, with the λ at which its length is just right: Σ yᵢ pullᵢ = R².</summary>
+    public double[] Pull { get; } = GC.AllocateUninitializedArray<double>(equation.Count);
+
+    public double LogLambda { get; private set; }
 
     /// <summary>The residual to aim for. Small programs get three more digits, since they cost next to nothing.</summary>
-    public static double Target(double tolerance, int count) => Math.Max(tolerance * (count <= 64 ? 1e-3 : 0.25), 1e-15);
+    public static double Target(double tolerance, int count) => Math.Max(tolerance * (count <= 64 ? 1e-3 : 0.4), 1e-15);
 
     /// <summary>
-    /// The largest |g − pull|, relative to the pull or, if that is small, to a typical marginal risk. For q > 1 it is divided by q,
-    /// which makes it the relative change of weight that would mend it.
+    /// The largest |g − pull|, relative to the pull or, if that is small, to a typical marginal risk. For q > 1 the pull counts q times,
+    /// which makes it the relative change of weight that would mend it. Never NaN.
     /// </summary>
     public double Of(RiskPoint point)
     {
         ReadOnlySpan<double> y = point.Y, g = point.Gradient;
         double size = Vectors.SumOfMagnitudes(y), total = point.Risk * point.Risk;
-        WritePull(y, Negligible * size, total);
+        double logScale = equation.WritePull(y, Pull), factor = total / Vectors.Dot(Pull, y);
+        Vectors.Scale(Pull, factor);
+        LogLambda = Math.Log(factor) - logScale;
 
-        (double typical, double meanContribution, double steepness) = (total / size, total / y.Length, Math.Max(1, equation.Q));
-        double largest = 0;
-        for (int i = 0; i < y.Length; i++)
+        // A negligible weight is right whenever its marginal risk would push it lower still.
+        double least = BudgetEquation.Negligible * size;
+        for (int i = Vectors.Min(y) > least ? y.Length : 0; i < y.Length; i++)
         {
-            double excess = g[i] - pull[i];
-            if (excess < 0 || y[i] > Negligible * size || equation.IsFree(i))
-            {
-                double floor = Math.Min(typical, steepness * meanContribution / Math.Abs(y[i]));
-                largest = Math.Max(largest, Math.Abs(excess) / Math.Max(steepness * pull[i], floor));
-            }
+            Pull[i] = y[i] <= least && !equation.IsFree(i) ? Math.Max(Pull[i], g[i]) : Pull[i];
         }
 
-        return double.IsNaN(largest + Vectors.Sum(pull)) ? double.PositiveInfinity : largest;
+        double steepness = Math.Max(1, equation.Q);
+        var misfit = new LargestMisfit(y, g, Pull, steepness, size / total, y.Length / (steepness * total));
+        Simd.Loop(ref misfit, y.Length);
+        return double.IsNaN(misfit.Value) ? double.PositiveInfinity : misfit.Value;
     }
 
-    // λ(b/y)^q, with the λ at which Σ yᵢ pullᵢ is the total.
-    private void WritePull(ReadOnlySpan<double> y, double least, double total)
+    // The floor is the typical marginal risk, or less where a large weight would turn that into more than a mean contribution.
+    private ref struct LargestMisfit(
+        ReadOnlySpan<double> y, ReadOnlySpan<double> g, ReadOnlySpan<double> pull, double steepness, double perTypical, double perContribution) : ILoop
     {
-        TensorPrimitives.Max(y, least, pull);
-        if (equation.Q == 1)
-        {
-            TensorPrimitives.Divide<double>(equation.Budgets.Values, pull, pull);
-        }
-        else
-        {
-            TensorPrimitives.Log<double>(pull, pull);
-            TensorPrimitives.Subtract<double>(equation.Budgets.Logarithms, pull, pull);
-            TensorPrimitives.Subtract(pull, TensorPrimitives.Max<double>(pull), pull);
-            Vectors.Scale(pull, equation.Q);
-            TensorPrimitives.Exp<double>(pull, pull);
-        }
+        public double Value;
+        private readonly ReadOnlySpan<double> y = y, g = g, pull = pull;
 
-        Vectors.Scale(pull, total / Vectors.Dot(pull, y));
+        [MethodImpl(Simd.Inline)]
+        public double Run<T>(int start, int end)
+            where T : struct, ILanes<T>
+        {
+            T largest = T.Of(Value);
+            for (int i = start; i < end; i += T.Count)
+            {
+                T wanted = T.Load(in pull[i]);
+                T floor = T.Of(1) / T.Max(T.Of(perTypical), T.Of(perContribution) * T.Abs(T.Load(in y[i])));
+                largest = T.Max(largest, T.Abs(T.Load(in g[i]) - wanted) / T.Max(T.Of(steepness) * wanted, floor));
+            }
+
+            Value = largest.Largest();
+            return 0;
+        }
     }
 }

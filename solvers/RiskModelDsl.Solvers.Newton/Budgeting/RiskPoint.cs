@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.Budgeting;
 
@@ -40,9 +40,28 @@ internal sealed class RiskPoint
     public bool HasRisk => Risk > Riskless * Vectors.DotOfMagnitudes(equation.Spread, Y);
 
     /// <summary>Call after a change of y.</summary>
-    public void Evaluate()
+    public void Evaluate(bool roughly = false)
     {
-        equation.Covariance.Apply(Y, Product);
+        if (roughly)
+        {
+            equation.Covariance.ApplyRoughly(Y, Product);
+        }
+        else
+        {
+            equation.Covariance.Apply(Y, Product);
+        }
+
+        Refresh();
+    }
+
+    /// <summary>Moves to a point close by, where only the change of Σy comes from a rough product. Overwrites the array.</summary>
+    public void MoveRoughly(double[] next)
+    {
+        Vectors.Combine(next, -1, Y, next);
+        Vectors.AddScaled(Y, 1, next);
+        Span<double> change = Scratch<RiskPoint>.Take(Y.Length);
+        equation.Covariance.ApplyRoughly(next, change);
+        Vectors.AddScaled(Product, 1, change);
         Refresh();
     }
 
@@ -53,27 +72,17 @@ internal sealed class RiskPoint
         if (equation.Drift is { } drift)
         {
             Risk += Vectors.Dot(drift, Y);
-            TensorPrimitives.Multiply(Product, Stiffness, Gradient);
+            Vectors.Scale(Product, Stiffness, Gradient);
             Vectors.AddScaled(Gradient, Risk, drift);
         }
     }
 
-    public void Scale(double factor)
-    {
-        Vectors.Scale(Y, factor);
-        Vectors.Scale(Product, factor);
-        if (Gradient != Product)
-        {
-            Vectors.Scale(Gradient, factor);
-        }
-
-        (Volatility, Risk) = (Volatility * factor, Risk * factor);
-    }
+    public Ray ToRay(bool hasConverged) => new(!HasRisk ? StopReason.Unbounded : hasConverged ? StopReason.Converged : StopReason.Stalled, Y, Risk);
 
     /// <summary>Writes the Hessian times v, given Σv.</summary>
     public void ApplyHessian(ReadOnlySpan<double> v, ReadOnlySpan<double> productOfV, Span<double> result)
     {
-        TensorPrimitives.Multiply(productOfV, Stiffness, result);
+        Vectors.Scale(productOfV, Stiffness, result);
         if (equation.Drift is not null)
         {
             Vectors.AddScaled(result, -Stiffness * Vectors.Dot(Product, v) / (Volatility * Volatility), Product);

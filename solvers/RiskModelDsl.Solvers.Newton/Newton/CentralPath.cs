@@ -11,61 +11,51 @@ namespace RiskModelDsl.Solvers.Newton;
 internal sealed class CentralPath
 {
     private const int Patience = 12;
+    private const double Forcing = 1e-7;
     private readonly BudgetEquation equation;
     private readonly RiskPoint point;
+    private readonly IterationGuard guard;
     private readonly RiskPoint candidate;
     private readonly NewtonSystem system;
     private readonly RoundedCurve curve;
     private readonly BudgetResidual residual;
-    private readonly double[] curvature;
     private readonly double[] right;
     private readonly double[] step;
 
     /// <summary>Starts near a point that has risk, and takes it over.</summary>
-    public CentralPath(BudgetEquation equation, RiskPoint point, NewtonSystem system)
+    public CentralPath(BudgetEquation equation, RiskPoint point, IterationGuard guard)
     {
-        (this.equation, this.point, this.system) = (equation, point, system);
+        (this.equation, this.point, this.guard) = (equation, point, guard);
         int n = equation.Count;
         candidate = new RiskPoint(equation, new double[n]);
+        system = new NewtonSystem(equation, point, isRough: false, guard);
         curve = new RoundedCurve(equation, point);
         residual = new BudgetResidual(equation);
-        (curvature, right, step) = (new double[n], new double[n], new double[n]);
+        (right, step) = (new double[n], new double[n]);
     }
 
-    public Ray Follow(double target, IterationGuard guard)
+    public Ray Follow(double target)
     {
-        double[] best = [.. point.Y];
+        var best = new BestPoint(point.Y, target);
         point.Evaluate();
-        (double bestRisk, double least, int idle) = (point.Risk, double.PositiveInfinity, 0);
-        while (least > target && idle < Patience && point.HasRisk && guard.TryBeginIteration() && TryStep())
+        for (int idle = 0; !best.HasConverged && idle < Patience && point.HasRisk && guard.TryBeginIteration() && TryStep();)
         {
-            curve.Sharpen(point, candidate.Y);
+            equation.Sharpen(point, curve.LogLambda, candidate.Y);
             candidate.Evaluate();
             double error = residual.Of(candidate);
             guard.Record(error);
 
             // The residual says little until the corner is sharp, and from then on it should fall at every step.
-            idle = error < 0.7 * least || curve.Gap > 1e-14 * point.Risk * point.Risk / equation.Count ? 0 : idle + 1;
-            if (error < least)
-            {
-                (least, bestRisk) = (error, candidate.Risk);
-                candidate.Y.CopyTo(best, 0);
-            }
+            idle = best.Offer(candidate, error) || curve.Gap > 1e-14 * point.Risk * point.Risk / equation.Count ? 0 : idle + 1;
         }
 
-        return least <= target ? new Ray(StopReason.Converged, best, bestRisk)
-            : point.HasRisk ? new Ray(StopReason.Stalled, best, bestRisk)
-            : new Ray(StopReason.Unbounded, point.Y, point.Risk);
+        return point.HasRisk ? best.ToRay() : point.ToRay(hasConverged: false);
     }
 
     private bool TryStep()
     {
-        curve.Linearize(curvature);
-        if (!system.TryPrepare(curvature))
-        {
-            return false;
-        }
-
+        curve.Linearize(system.Curvature);
+        system.Prepare();
         double length = Aim(0);
         double centering = Math.Clamp(Math.Pow(curve.GapAfter(Math.Min(length, 1)) / curve.Gap, 3), 1e-6, 1);
         curve.KeepSecondOrder(Math.Min(length, 1));
@@ -84,7 +74,7 @@ internal sealed class CentralPath
     private double Aim(double mu)
     {
         curve.WriteRightSide(mu, point.Gradient, right);
-        system.Solve(right, step);
+        system.Solve(right, step, Forcing);
         return curve.Follow(step);
     }
 }

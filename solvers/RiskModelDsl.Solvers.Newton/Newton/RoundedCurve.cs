@@ -10,19 +10,17 @@ namespace RiskModelDsl.Solvers.Newton;
 /// </summary>
 internal sealed class RoundedCurve
 {
-    private readonly BudgetEquation equation;
     private readonly Pair[] pairs;
     private readonly double exponent;
 
     /// <summary>Moves the point well inside the domain, after reading λ from it.</summary>
     public RoundedCurve(BudgetEquation equation, RiskPoint point)
     {
-        this.equation = equation;
         (double q, double[] y) = (equation.Q, point.Y);
         exponent = Math.Min(q, 1 / q);
         ReadOnlySpan<double> spread = equation.Spread;
         double undiversified = Vectors.DotOfMagnitudes(spread, y);
-        double logLambda = (2 * Math.Log(point.Risk)) - equation.LogTotalPull(y);
+        LogLambda = (2 * Math.Log(point.Risk)) - equation.LogTotalPull(y);
         double meanSpread = Vectors.Sum(spread) / y.Length;
         Gap = undiversified * undiversified / y.Length;
         pairs = new Pair[y.Length];
@@ -32,13 +30,15 @@ internal sealed class RoundedCurve
             double z = (spread[i] > 0 ? spread[i] : meanSpread) * undiversified, logBudget = equation.Budgets.Logarithms[i];
             pair.IsFree = equation.IsFree(i);
             pair.IsSwapped = q > 1 && equation.Budgets.IsPositive(i);
-            pair.LogC = pair.IsSwapped ? logBudget + (logLambda / q) : (q * logBudget) + logLambda;
+            pair.LogC = pair.IsSwapped ? logBudget + (LogLambda / q) : (q * logBudget) + LogLambda;
             pair.R = pair.IsFree ? 1 : pair.IsSwapped ? z : y[i] + (Gap / z);
             pair.W = Power(pair);
             pair.S = pair.IsFree ? 0 : Gap / pair.R;
             y[i] = pair.IsFree ? y[i] : pair.IsSwapped ? pair.W + pair.S : pair.R;
         }
     }
+
+    public double LogLambda { get; }
 
     /// <summary>The mean of s·r, which is the present μ.</summary>
     public double Gap { get; private set; }
@@ -117,27 +117,6 @@ internal sealed class RoundedCurve
             pair.W = Math.Max(pair.W + (length * pair.DeltaW), 0);
             pair.S += length * pair.DeltaS;
             y[i] = pair.IsFree ? y[i] + (length * step[i]) : pair.IsSwapped ? pair.W + pair.S : pair.R;
-        }
-    }
-
-    /// <summary>
-    /// Writes the point with the rounding taken off: a weight too small to move its own marginal risk is set to what that marginal
-    /// risk implies, which is exactly 0 where there is no budget.
-    /// </summary>
-    public void Sharpen(RiskPoint point, Span<double> sharp)
-    {
-        ReadOnlySpan<double> spread = equation.Spread;
-        for (int i = 0; i < pairs.Length; i++)
-        {
-            (double y, double g) = (point.Y[i], point.Gradient[i]);
-            ref readonly Pair pair = ref pairs[i];
-            sharp[i] = y;
-            if (g > 0 && !pair.IsFree)
-            {
-                double implied = Math.Exp(pair.IsSwapped ? pair.LogC - (exponent * Math.Log(g)) : (pair.LogC - Math.Log(g)) / equation.Q);
-                double mismatch = g - Math.Exp(pair.IsSwapped ? (pair.LogC - Math.Log(y)) / exponent : pair.LogC - (exponent * Math.Log(y)));
-                sharp[i] = pairs.Length * spread[i] * spread[i] * Math.Abs(implied - y) < Math.Abs(mismatch) ? implied : y;
-            }
         }
     }
 

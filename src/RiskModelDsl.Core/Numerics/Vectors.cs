@@ -65,6 +65,18 @@ internal static class Vectors
     public static void Divide(double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result) =>
         Simd.Loop(new Map<Quotient>(a, b, factor, result), a.Length);
 
+    /// <summary>resultᵢ = max(aᵢ, floor).</summary>
+    public static void AtLeast(ReadOnlySpan<double> a, double floor, Span<double> result) =>
+        Simd.Loop(new Map<Floored>(a, a, floor, result), a.Length);
+
+    /// <summary>resultᵢ = max(aᵢ, factor · bᵢ).</summary>
+    public static void AtLeast(ReadOnlySpan<double> a, double factor, ReadOnlySpan<double> b, Span<double> result) =>
+        Simd.Loop(new Map<FlooredByScaled>(a, b, factor, result), a.Length);
+
+    public static void Invert(ReadOnlySpan<double> a, Span<double> result) => Simd.Loop(new Map<Reciprocal>(a, a, 1, result), a.Length);
+
+    public static void Sqrt(ReadOnlySpan<double> a, Span<double> result) => Simd.Loop(new Map<Root>(a, a, 0, result), a.Length);
+
     public static double[] Scaled(ReadOnlySpan<double> source, double factor)
     {
         double[] scaled = GC.AllocateUninitializedArray<double>(source.Length);

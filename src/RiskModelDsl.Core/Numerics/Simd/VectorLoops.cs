@@ -79,6 +79,38 @@ internal static class VectorLoops
             where T : struct, ILanes<T> => T.MultiplyAdd(constant, T.Abs(b), a);
     }
 
+    /// <summary>max(a, constant).</summary>
+    public readonly struct Floored : IFormula
+    {
+        [MethodImpl(Simd.Inline)]
+        public static T Of<T>(T a, T b, T constant)
+            where T : struct, ILanes<T> => T.Max(a, constant);
+    }
+
+    /// <summary>max(a, constant · b).</summary>
+    public readonly struct FlooredByScaled : IFormula
+    {
+        [MethodImpl(Simd.Inline)]
+        public static T Of<T>(T a, T b, T constant)
+            where T : struct, ILanes<T> => T.Max(a, constant * b);
+    }
+
+    /// <summary>constant / a.</summary>
+    public readonly struct Reciprocal : IFormula
+    {
+        [MethodImpl(Simd.Inline)]
+        public static T Of<T>(T a, T b, T constant)
+            where T : struct, ILanes<T> => constant / a;
+    }
+
+    /// <summary>√a.</summary>
+    public readonly struct Root : IFormula
+    {
+        [MethodImpl(Simd.Inline)]
+        public static T Of<T>(T a, T b, T constant)
+            where T : struct, ILanes<T> => T.Sqrt(a);
+    }
+
     /// <summary>Writes the formula's values. The result may be one of the arguments.</summary>
     [method: MethodImpl(Simd.Inline)]
     public readonly ref struct Map<TFormula>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, double constant, Span<double> result) : ILoop

@@ -1,0 +1,78 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solvers.Relaxation;
+
+/// <summary>
+/// Anderson's acceleration of an iteration x ← T(x): the combination of the last few T(x) whose moves T(x) − x cancel best.
+/// Near a solution it works like a Krylov method, on any T.
+/// </summary>
+internal sealed class AndersonMixing
+{
+    private const int LongestMemory = 24;
+    private readonly double[] units;
+    private readonly Matrix imageChanges, moveChanges, gram, factor;
+    private readonly double[] move, lastMove, lastImage, mix;
+    private int seen;
+
+    /// <param name="units">What makes the entries of a move comparable.</param>
+    public AndersonMixing(ReadOnlySpan<double> units)
+    {
+        this.units = [.. units];
+        int n = units.Length, memory = Math.Min(n, LongestMemory);
+        (imageChanges, moveChanges, gram, factor) = (new(memory, n), new(memory, n), new(memory, memory), new(memory, memory));
+        (move, lastMove, lastImage, mix) = (new double[n], new double[n], new double[n], new double[memory]);
+    }
+
+    public void Forget() => seen = 0;
+
+    /// <summary>Takes in that T(x) is the image, and overwrites x with the next point to try. False if that is just the image.</summary>
+    public bool Extrapolate(Span<double> x, ReadOnlySpan<double> image)
+    {
+        Vectors.Combine(image, -1, x, move);
+        Vectors.Multiply(move, units, move);
+        int used = Math.Min(seen, gram.Rows);
+        if (seen > 0)
+        {
+            Remember((seen - 1) % gram.Rows, used, image);
+        }
+
+        move.CopyTo(lastMove, 0);
+        image.CopyTo(lastImage);
+        image.CopyTo(x);
+        seen++;
+        if (used == 0 || !TryFactor(used))
+        {
+            return false;
+        }
+
+        Span<double> weights = mix.AsSpan(0, used);
+        Kernels.MultiplyRows(moveChanges, move, weights);
+        Cholesky.Solve(factor, weights);
+        Vectors.Scale(weights, -1);
+        Kernels.AddTransposed(imageChanges, weights, x);
+        return true;
+    }
+
+    private void Remember(int slot, int used, ReadOnlySpan<double> image)
+    {
+        Vectors.Combine(image, -1, lastImage, imageChanges.Row(slot));
+        Vectors.Combine(move, -1, lastMove, moveChanges.Row(slot));
+        Kernels.MultiplyRows(moveChanges, moveChanges.Row(slot), gram.Row(slot)[..used]);
+        for (int k = 0; k < used; k++)
+        {
+            gram[k, slot] = gram[slot, k];
+        }
+    }
+
+    // The changes soon become dependent, and a little more diagonal keeps the mix from exploding.
+    private bool TryFactor(int used)
+    {
+        gram.Entries.CopyTo(factor.Entries);
+        for (int k = 0; k < used; k++)
+        {
+            factor[k, k] *= 1 + 1e-13;
+        }
+
+        return Cholesky.TryFactor(factor, used);
+    }
+}
