@@ -1,5 +1,6 @@
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.Budgeting;
+using RiskModelDsl.Solvers.Constrained;
 using RiskModelDsl.Solvers.Relaxation;
 
 namespace RiskModelDsl.Solvers;
@@ -11,9 +12,11 @@ public sealed class MmSolver : ISolver
     public string Name => "mm";
 
     /// <inheritdoc/>
-    public string? Refusal(ConvexProgram program) => BudgetProgram.Refusal(program);
+    public string? Refusal(ConvexProgram program) => BudgetProgram.Read(program) is null ? ConstrainedMajorization.Refusal(program) : null;
 
     /// <inheritdoc/>
     public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
-        AcceleratedDescent.Solve(BudgetProgram.Of(program), equation => new MajorizationSweep(equation), settings, cancellation);
+        BudgetProgram.Read(program) is { } budgets
+            ? AcceleratedDescent.Solve(budgets, equation => new MajorizationSweep(equation), settings, cancellation)
+            : ConstrainedMajorization.Solve(program, settings, cancellation);
 }

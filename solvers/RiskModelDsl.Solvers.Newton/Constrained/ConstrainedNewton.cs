@@ -41,7 +41,7 @@ internal static class ConstrainedNewton
         double damping = isWarm ? 1e-2 : 1;
         for (bool isFirst = true; ; isFirst = false)
         {
-            double before = work.Smooth.Value + work.Separable.Value(work.Point);
+            double before = Objective(work);
             Expand(work, damping);
             StopReason inner = solver.Solve(progress.Target, isWarm || !isFirst);
             double residual = work.Measure();
@@ -52,9 +52,16 @@ internal static class ConstrainedNewton
 
             // The start need not be feasible, so its value is no yardstick.
             bool isShortened = !work.Smooth.IsQuadratic && Backtrack(work, isFirst ? double.MaxValue : before);
+            if (Objective(work) < before - (1e-11 * work.Residuals.Slope * work.Residuals.Size))
+            {
+                progress.NoteDescent();
+            }
+
             damping = isShortened ? 1 : Math.Clamp(Math.Min(residual, 0.3 * damping), 1e-8, 1);
         }
     }
+
+    private static double Objective(Workspace work) => work.Smooth.Value + work.Separable.Value(work.Point);
 
     private static void Expand(Workspace work, double damping)
     {
@@ -75,7 +82,7 @@ internal static class ConstrainedNewton
     {
         double allowed = before + (1e-11 * ((work.Residuals.Slope * work.Residuals.Size) + Math.Abs(before))) is var sum && double.IsFinite(sum) ? sum : before;
         int halvings = 0;
-        for (; halvings < 50 && !(work.Smooth.Value + work.Separable.Value(work.Point) <= allowed); halvings++)
+        for (; halvings < 50 && !(Objective(work) <= allowed); halvings++)
         {
             Vectors.AddScaled(work.Point, 1, work.Model.Anchor);
             Vectors.Scale(work.Point, 0.5);

@@ -1,3 +1,4 @@
+using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -9,6 +10,7 @@ namespace RiskModelDsl.Solvers.Constrained;
 internal sealed class ModelSolver
 {
     private const double ActiveSetLevel = 1e-9;
+    private const double WarmLevel = 1e-2;
     private const double LeastLevel = 1e-7;
     private const int MostStageSteps = 40;
     private const int MostIdleStages = 4;
@@ -49,12 +51,13 @@ internal sealed class ModelSolver
     public StopReason Solve(double target, bool isWarm)
     {
         Measure();
+        bool hasForgotten = TryForgetMultipliers();
         if (isWarm && TryActiveSetSteps(target))
         {
             return StopReason.Converged;
         }
 
-        (double level, double best, int idle) = (isWarm ? 1e-2 : 1, double.PositiveInfinity, 0);
+        (double level, double best, int idle) = (isWarm ? WarmLevel : 1, double.PositiveInfinity, 0);
         while (idle < MostIdleStages && guard.Limit is null)
         {
             (int steps, int changes) = SolveProximal(level, target);
@@ -71,10 +74,30 @@ internal sealed class ModelSolver
             idle = level > LeastLevel || Residuals.Largest < 0.5 * best ? 0 : idle + 1;
             best = Math.Min(best, Residuals.Largest);
             level = Math.Max(level * (steps <= 2 ? 0.03 : 0.1), LeastLevel);
+            if (!hasForgotten && TryForgetMultipliers())
+            {
+                (hasForgotten, level) = (true, WarmLevel);
+            }
         }
 
         return best <= Rounding ? StopReason.Converged : Residuals.Infeasibility > Rounding ? StopReason.Infeasible : StopReason.Stalled;
     }
+
+    // Dependent rows can be left with multipliers that are far too large and cancel. Steps from 0 find the smallest ones.
+    private bool TryForgetMultipliers()
+    {
+        if (Residuals.Infeasibility > Rounding || !IsLostInMultipliers(Residuals.Largest))
+        {
+            return false;
+        }
+
+        work.ForgetMultipliers();
+        Measure();
+        return true;
+    }
+
+    private bool IsLostInMultipliers(double residual) =>
+        Vectors.MaxMagnitude(Iterate.Y) > Residuals.Slope * Math.Max(1e4, 1e13 * residual);
 
     // One stage of the proximal method, solved only until its own residual is small beside the model's.
     private (int Steps, int Changes) SolveProximal(double level, double target)
@@ -89,7 +112,7 @@ internal sealed class ModelSolver
             (steps, changes) = (steps + 1, changes + changed);
             Regularize();
             double remaining = Residuals.Judge(Iterate.X, imbalance, breaches);
-            if (Residuals.Largest <= target || !(remaining > 0.3 * Math.Min(Residuals.Largest, 0.1)) || (changed == 0 && remaining < Rounding))
+            if (Residuals.Largest <= target || !(remaining > 0.3 * Math.Min(Residuals.Largest, 0.1)) || (changed == 0 && remaining < Rounding) || IsLostInMultipliers(remaining))
             {
                 break;
             }

@@ -16,6 +16,9 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
     /// <summary>Well below the tolerance, so that weights are as accurate as residuals even where the objective is flat.</summary>
     public double Target { get; } = Math.Max(1e-3 * tolerance, 1e-14);
 
+    /// <summary>On the way to a kink the objective falls while the residual does not.</summary>
+    public void NoteDescent() => idle = 0;
+
     /// <summary>Takes in the iterate just measured, and why the model's solve ended. Null if the loop should go on.</summary>
     public StopReason? Verdict(StopReason inner)
     {

@@ -75,10 +75,14 @@ internal sealed class Ties
     }
 
     /// <summary>How fast a variable moves with t, when ties hold it back from the place that it would take without them.</summary>
-    public double Rate(int variable, double place, double t) =>
-        upper[variable].Row >= 0 && place >= upper[variable].Rate * t ? upper[variable].Rate
-        : lower[variable].Row >= 0 && place <= lower[variable].Rate * t ? lower[variable].Rate
-        : 0;
+    public double Rate(int variable, double place, double t)
+    {
+        // At t = 0 all bounds meet, and what counts is which would hold just above it.
+        t = Math.Max(t, 1e10 * SeparablePart.Floor);
+        return upper[variable].Row >= 0 && place >= upper[variable].Rate * t ? upper[variable].Rate
+            : lower[variable].Row >= 0 && place <= lower[variable].Rate * t ? lower[variable].Rate
+            : 0;
+    }
 
     /// <summary>Gives each tie that holds the multiplier that cancels its variable's entry in the Lagrangian's gradient.</summary>
     public void WriteMultipliers(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, Span<double> multipliers)

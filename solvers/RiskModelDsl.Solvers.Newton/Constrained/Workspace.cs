@@ -78,6 +78,11 @@ internal sealed class Workspace
         }
 
         Adopt();
+        ForgetMultipliers();
+    }
+
+    public void ForgetMultipliers()
+    {
         Array.Clear(Iterate.Y);
         Array.Clear(Iterate.Reaction);
         Separable.Slopes.CopyTo(Iterate.Reaction, 0);
