@@ -4,7 +4,7 @@ using RiskModelDsl.Solvers.Budgeting;
 
 namespace RiskModelDsl.Solvers.Newton;
 
-/// <summary>Newton's method on the budget equation, in three forms from the quickest to the surest. Each hands over when it stops gaining.</summary>
+/// <summary>Newton's method on the budget equation, in forms from the quickest to the surest. Each hands over when it stops gaining.</summary>
 internal static class BudgetNewton
 {
     private const int MaxIterations = 300;
@@ -15,6 +15,11 @@ internal static class BudgetNewton
     private static Ray FindRay(BudgetEquation equation, double[]? start, double tolerance, IterationGuard guard)
     {
         double target = BudgetResidual.Target(tolerance, equation.Count), error = double.PositiveInfinity;
+        if (ExposureNewton.Suits(equation) && ExposureNewton.TrySolve(equation, equation.StartFrom(start), target, guard) is { } ray)
+        {
+            return ray;
+        }
+
         var point = new RiskPoint(equation, equation.StartFrom(start));
         if (equation.IsClassic)
         {

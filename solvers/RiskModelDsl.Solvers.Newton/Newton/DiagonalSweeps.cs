@@ -11,23 +11,29 @@ namespace RiskModelDsl.Solvers.Newton;
 /// </summary>
 internal static class DiagonalSweeps
 {
-    // Slower than this over two steps, and conjugate gradients do better.
-    private const double LeastGain = 10;
+    // A longer first step means strong hedges, which would all overshoot together. Like the gain, it is in terms of squares.
+    private const double LongestFirstStep = 0.5;
+    private const double LeastGain = 8;
 
     // Steps after this residual are so short that the error of their rough products cannot matter.
-    private const double LastTrueProduct = 3e-3;
+    private const double LastTrueProduct = 5e-3;
 
-    /// <summary>Returns the residual at which it left the point, which it has evaluated at least roughly.</summary>
+    // Acceleration saves a third of the products, and from this size a product costs more than it does.
+    private const int AcceleratedFrom = 256;
+    private const int Memory = 4;
+
+    /// <summary>Returns the residual at which it left the point. If that meets the target, the point is evaluated.</summary>
     [MethodImpl(Simd.Hot)]
     public static double Run(BudgetEquation equation, RiskPoint point, double target, IterationGuard guard)
     {
-        (SymmetricOperator sigma, double[] y) = (equation.Covariance, point.Y);
-        double[] next = GC.AllocateUninitializedArray<double>(y.Length);
-        bool mayBeRough = sigma.RoughError > 0 && target > 1e-9, isAnchored = !mayBeRough;
+        double[] next = GC.AllocateUninitializedArray<double>(equation.Count);
+        bool mayBeRough = equation.Covariance.RoughError > 0 && target > 1e-9, isAnchored = !mayBeRough;
+        AndersonMixing? mixing = null;
         point.Evaluate(roughly: mayBeRough);
-        (double residual, double bound, double nextBound) = (Propose(equation, point, next), double.MaxValue, double.MaxValue);
-        while ((residual > target || !isAnchored) && residual < bound && CanGain(equation, point, residual) && guard.TryBeginIteration())
+        (double residual, double stepSize) = Propose(equation, point, next);
+        for (double longest = LongestFirstStep; (residual > target || !isAnchored) && stepSize < longest && guard.TryBeginIteration();)
         {
+            mixing?.Improve(point.Y, next);
             if (mayBeRough && isAnchored)
             {
                 point.MoveRoughly(next);
@@ -35,29 +41,28 @@ internal static class DiagonalSweeps
             else
             {
                 isAnchored |= residual < LastTrueProduct;
-                next.CopyTo(y, 0);
+                next.CopyTo(point.Y, 0);
                 point.Evaluate(roughly: !isAnchored);
             }
 
-            (bound, nextBound) = (Math.Min(nextBound, residual), residual / LeastGain);
-            residual = Propose(equation, point, next);
+            // The first step is too far from linear to learn from.
+            mixing ??= next.Length >= AcceleratedFrom ? new AndersonMixing(equation, Memory) : null;
+            longest = Math.Min(stepSize, longest / LeastGain);
+            (residual, stepSize) = Propose(equation, point, next);
             guard.Record(residual);
         }
 
         return isAnchored ? residual : Math.Max(residual, LastTrueProduct);
     }
 
-    // An asset with no positive marginal risk is a hedge, and all hedges would overshoot together.
-    private static bool CanGain(BudgetEquation equation, RiskPoint point, double residual) =>
-        residual < 1 || Vectors.Min(point.Product) > 0 || equation.Count <= 2;
-
-    // Writes the next point, and returns this one's largest |share/budget − 1|.
+    // Writes the next point. Returns this one's largest |share/budget − 1|, and the step's squared length in the norm of its Hessian.
     [MethodImpl(Simd.Inline)]
-    private static double Propose(BudgetEquation equation, RiskPoint point, double[] next)
+    private static (double Residual, double StepSize) Propose(BudgetEquation equation, RiskPoint point, double[] next)
     {
-        var sweep = new Sweep(point.Y, point.Product, equation.Covariance.Diagonal, equation.Budgets.Values, point.Risk * point.Risk, next);
-        Simd.Loop(ref sweep, next.Length);
-        return sweep.Residual;
+        double variance = point.Risk * point.Risk;
+        var sweep = new Sweep(point.Y, point.Product, equation.Covariance.Diagonal, equation.Budgets.Values, variance, next);
+        double stepSize = Simd.Loop(ref sweep, next.Length) / variance;
+        return (sweep.Residual, stepSize);
     }
 
     private ref struct Sweep(double[] y, double[] product, ReadOnlySpan<double> diagonal, double[] budgets, double variance, double[] next) : ILoop
@@ -69,17 +74,19 @@ internal static class DiagonalSweeps
         public double Run<T>(int start, int end)
             where T : struct, ILanes<T>
         {
-            T largest = T.Of(Residual);
+            T largest = T.Of(Residual), size = default;
             for (int i = start; i < end; i += T.Count)
             {
                 T weight = T.Load(in y[i]), g = T.Load(in product[i]), h = T.Load(in diagonal[i]);
-                T wanted = T.Of(variance) * T.Load(in budgets[i]);
-                largest = T.Max(largest, T.Abs((weight * g) - wanted) / wanted);
-                LoneWeight.Classic(h, g - (h * weight), wanted).Store(ref next[i]);
+                T wanted = T.Of(variance) * T.Load(in budgets[i]), excess = (weight * g) - wanted;
+                T better = LoneWeight.Classic(h, g - (h * weight), wanted);
+                better.Store(ref next[i]);
+                largest = T.Max(largest, T.Abs(excess) / wanted);
+                size = T.MultiplyAdd(weight - better, excess / weight, size);
             }
 
             Residual = largest.Largest();
-            return 0;
+            return size.Sum();
         }
     }
 }

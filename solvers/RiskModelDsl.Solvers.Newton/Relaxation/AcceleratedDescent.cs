@@ -12,7 +12,7 @@ internal sealed class AcceleratedDescent
 {
     private const int MaxIterations = 200_000;
     private const int Patience = 3000;
-    private const double LeastShare = 0.1;
+    private const int Memory = 24;
     private readonly BudgetEquation equation;
     private readonly ISweep sweep;
     private readonly PowerBarrier barrier;
@@ -25,7 +25,7 @@ internal sealed class AcceleratedDescent
     {
         (this.equation, this.sweep) = (equation, sweep);
         int n = equation.Count;
-        (barrier, residual, mixing) = (new(equation.Budgets, equation.Q), new(equation), new(equation.Spread));
+        (barrier, residual, mixing) = (new(equation.Budgets, equation.Q), new(equation), new(equation, Memory));
         (trial, image, sharp) = (new(equation, equation.StartFrom(start)), new(equation, new double[n]), new(equation, new double[n]));
         (slope, kept) = (new double[n], [.. trial.Y]);
     }
@@ -61,8 +61,8 @@ internal sealed class AcceleratedDescent
 
             keptRatio = ratio;
             image.Y.CopyTo(kept, 0);
-            isExtrapolated = mixing.Extrapolate(trial.Y, kept);
-            KeepInDomain(trial.Y);
+            isExtrapolated = mixing.Improve(trial.Y, image.Y);
+            image.Y.CopyTo(trial.Y, 0);
         }
 
         return best.ToRay();
@@ -108,12 +108,4 @@ internal sealed class AcceleratedDescent
     // The rounding of ln R, which grows as the portfolio's risks cancel.
     private double Noise() =>
         1e-15 * (100 + Math.Pow(Vectors.DotOfMagnitudes(equation.Spread, image.Y) / image.Risk, 2));
-
-    private void KeepInDomain(double[] y)
-    {
-        for (int i = 0; i < y.Length; i++)
-        {
-            y[i] = equation.IsFree(i) ? y[i] : Math.Max(y[i], LeastShare * kept[i]);
-        }
-    }
 }

@@ -30,8 +30,8 @@ internal interface ILoop
 /// <summary>Runs kernels and loops at the processor's width.</summary>
 internal static class Simd
 {
-    /// <summary>For a kernel: compiled with full optimisation at its first call, not after many slow ones.</summary>
-    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
+    /// <summary>For a kernel: compiled with full optimisation at its first call, not after many slow ones, and apart from its caller.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     /// <summary>For a part of a kernel, or the body of a loop.</summary>
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;

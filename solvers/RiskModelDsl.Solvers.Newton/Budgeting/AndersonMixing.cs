@@ -1,6 +1,7 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl.Solvers.Relaxation;
+namespace RiskModelDsl.Solvers.Budgeting;
 
 /// <summary>
 /// Anderson's acceleration of an iteration x ← T(x): the combination of the last few T(x) whose moves T(x) − x cancel best.
@@ -8,28 +9,31 @@ namespace RiskModelDsl.Solvers.Relaxation;
 /// </summary>
 internal sealed class AndersonMixing
 {
-    private const int LongestMemory = 24;
-    private readonly double[] units;
+    private const double LeastShare = 0.1;
+    private readonly BudgetEquation equation;
     private readonly Matrix imageChanges, moveChanges, gram, factor;
     private readonly double[] move, lastMove, lastImage, mix;
     private int seen;
 
-    /// <param name="units">What makes the entries of a move comparable.</param>
-    public AndersonMixing(ReadOnlySpan<double> units)
+    public AndersonMixing(BudgetEquation equation, int longestMemory)
     {
-        this.units = [.. units];
-        int n = units.Length, memory = Math.Min(n, LongestMemory);
+        this.equation = equation;
+        int n = equation.Count, memory = Math.Min(n, longestMemory);
         (imageChanges, moveChanges, gram, factor) = (new(memory, n), new(memory, n), new(memory, memory), new(memory, memory));
         (move, lastMove, lastImage, mix) = (new double[n], new double[n], new double[n], new double[memory]);
     }
 
     public void Forget() => seen = 0;
 
-    /// <summary>Takes in that T(x) is the image, and overwrites x with the next point to try. False if that is just the image.</summary>
-    public bool Extrapolate(Span<double> x, ReadOnlySpan<double> image)
+    /// <summary>
+    /// Takes in that T(x) is the image, and overwrites the image with a better point to try. No entry falls below a share of what it was,
+    /// unless it is free. False if the image is left as it is.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public bool Improve(ReadOnlySpan<double> x, Span<double> image)
     {
         Vectors.Combine(image, -1, x, move);
-        Vectors.Multiply(move, units, move);
+        Vectors.Multiply(move, equation.Spread, move);
         int used = Math.Min(seen, gram.Rows);
         if (seen > 0)
         {
@@ -38,7 +42,6 @@ internal sealed class AndersonMixing
 
         move.CopyTo(lastMove, 0);
         image.CopyTo(lastImage);
-        image.CopyTo(x);
         seen++;
         if (used == 0 || !TryFactor(used))
         {
@@ -49,8 +52,23 @@ internal sealed class AndersonMixing
         Kernels.MultiplyRows(moveChanges, move, weights);
         Cholesky.Solve(factor, weights);
         Vectors.Scale(weights, -1);
-        Kernels.AddTransposed(imageChanges, weights, x);
+        Kernels.AddTransposed(imageChanges, weights, image);
+        KeepInDomain(image);
         return true;
+    }
+
+    private void KeepInDomain(Span<double> y)
+    {
+        if (equation.Budgets.AllPositive)
+        {
+            Vectors.AtLeast(y, LeastShare, lastImage, y);
+            return;
+        }
+
+        for (int i = 0; i < y.Length; i++)
+        {
+            y[i] = equation.IsFree(i) ? y[i] : Math.Max(y[i], LeastShare * lastImage[i]);
+        }
     }
 
     private void Remember(int slot, int used, ReadOnlySpan<double> image)
