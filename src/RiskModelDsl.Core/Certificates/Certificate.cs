@@ -22,11 +22,13 @@ public sealed record Certificate
     /// <summary>The duality gap, relative to the size of the objective. For an integer model, the gap to the proven bound.</summary>
     public double Gap { get; internal init; }
 
+    /// <summary>The largest residual; NaN if one is.</summary>
+    internal double Worst => Math.Max(Math.Max(Stationarity, Feasibility), Math.Max(Complementarity, Gap));
+
     /// <summary>The residuals in one line.</summary>
     public override string ToString() => FormattableString.Invariant(
         $"stationarity {Stationarity:0.0e0}, feasibility {Feasibility:0.0e0}, complementarity {Complementarity:0.0e0}, gap {Gap:0.0e0}");
 
     /// <summary>The same residuals, judged. A NaN never passes.</summary>
-    internal Certificate JudgedAt(double tolerance) =>
-        this with { Verified = Stationarity <= tolerance && Feasibility <= tolerance && Complementarity <= tolerance && Gap <= tolerance };
+    internal Certificate JudgedAt(double tolerance) => this with { Verified = Worst <= tolerance };
 }

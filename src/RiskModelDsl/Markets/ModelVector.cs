@@ -31,6 +31,9 @@ public sealed class ModelVector
     /// <summary>Whether the vector was given as a list, and so depends on the order.</summary>
     internal bool IsList => list is not null;
 
+    /// <summary>The length, if the vector was given as a list.</summary>
+    internal int? ListLength => list?.Length;
+
     /// <summary>The entries, if the vector was given by name.</summary>
     internal IReadOnlyList<KeyValuePair<string, double>>? Named => byName;
 

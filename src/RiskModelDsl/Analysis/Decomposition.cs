@@ -1,0 +1,92 @@
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Analysis;
+
+/// <summary>Splits the risk and return of some weights over assets, groups and factors, and measures them against the benchmark.</summary>
+internal sealed class Decomposition
+{
+    private readonly Valuation at;
+    private readonly double riskOrNaN;
+
+    public Decomposition(Valuation at, ModelVector? benchmark)
+    {
+        this.at = at;
+        Market market = at.Scope.Market;
+        (Risk, Volatility) = (at.Risk, at.Volatility);
+        riskOrNaN = Math.Abs(Risk) > Riskless.Level(at.Measure, at.Weights) ? Risk : double.NaN;
+        VolatilityOrNaN = Volatility > Riskless.Level(BoundRisk.Volatility(market), at.Weights) ? Volatility : double.NaN;
+        ExpectedReturn = market.ExcessReturns is { } returns ? Vectors.Dot(returns, at.Weights) : null;
+        Assets = SplitOverAssets(market);
+        Factors = market.Factors is { } factors ? SplitOverFactors(Split.OfFactors(factors)) : [];
+        Groups = [.. at.Scope.Groups.Select(Total)];
+        if (benchmark is not null || market.Benchmark is not null)
+        {
+            (Beta, TrackingError, ResidualVolatility) = benchmark is null ? Against(market.Benchmark!) : Against(benchmark.Resolve(market.Labels, "benchmark"));
+        }
+    }
+
+    public double Risk { get; }
+
+    public double Volatility { get; }
+
+    /// <summary>NaN where it is 0 but for rounding, so that nothing is divided by it.</summary>
+    public double VolatilityOrNaN { get; }
+
+    public double? ExpectedReturn { get; }
+
+    public IReadOnlyList<AssetReport> Assets { get; }
+
+    public IReadOnlyList<FactorReport> Factors { get; }
+
+    public IReadOnlyList<GroupReport> Groups { get; }
+
+    public double? Beta { get; }
+
+    public double? TrackingError { get; }
+
+    public double? ResidualVolatility { get; }
+
+    private AssetReport[] SplitOverAssets(Market market)
+    {
+        (double[] x, double[] marginals, double[] covariances) = (at.Weights, at.MarginalRisks, at.Covariances);
+        double? returnOrNull = market.ExcessReturns is { } returns && Math.Abs(ExpectedReturn!.Value) > 1e-12 * Vectors.DotOfMagnitudes(returns, x) ? ExpectedReturn : null;
+        return [.. market.Assets.Select((name, i) => new AssetReport(name)
+        {
+            Weight = x[i] + 0.0,
+            MarginalRisk = marginals[i] + 0.0,
+            RiskContribution = (x[i] * marginals[i]) + 0.0,
+            RiskShare = Figure.Of(x[i] * marginals[i] / riskOrNaN),
+            VolatilityShare = Figure.Of(x[i] * covariances[i] / (VolatilityOrNaN * VolatilityOrNaN)),
+            ReturnShare = Figure.Of(x[i] * market.ExcessReturns?[i] / returnOrNull),
+            ImpliedReturn = Figure.Of(marginals[i] * ExpectedReturn / riskOrNaN),
+        })];
+    }
+
+    private FactorReport[] SplitOverFactors(Split split)
+    {
+        (double[] exposures, double[] marginals) = (split.Exposures(at.Weights), split.Marginals(at.MarginalRisks));
+        return [.. split.Names.Select((name, j) => new FactorReport(name, exposures[j], marginals[j], Figure.Of(exposures[j] * marginals[j] / riskOrNaN)))];
+    }
+
+    private GroupReport Total(Group group) => new(
+        group.Name,
+        group.Members.Sum(i => group.OfFactors ? Factors[i].Exposure : Assets[i].Weight),
+        Figure.Of(group.Members.Sum(i => group.OfFactors ? Factors[i].RiskContribution : Assets[i].RiskContribution) / riskOrNaN));
+
+    private (double?, double?, double?) Against(BenchmarkSeries series)
+    {
+        double covariance = Vectors.Dot(series.Covariances, at.Weights);
+        double? beta = Figure.Of(covariance / series.Variance);
+        double Remaining(double multiple) => Math.Sqrt(Math.Max((Volatility * Volatility) - (2 * multiple * covariance) + (multiple * multiple * series.Variance), 0));
+        return (beta, Remaining(1), Remaining(beta ?? 0));
+    }
+
+    // Differences of weights are formed first, so that a portfolio on its benchmark has a tracking error of 0 and not of 1e-9.
+    private (double?, double?, double?) Against(double[] benchmark)
+    {
+        double? beta = Figure.Of(Vectors.Dot(benchmark, at.Covariances) / Math.Pow(at.VolatilityOf(benchmark), 2));
+        double Remaining(double multiple) => at.VolatilityOf([.. at.Weights.Zip(benchmark, (weight, held) => weight - (multiple * held))]);
+        return (beta, Remaining(1), Remaining(beta ?? 0));
+    }
+}

@@ -1,0 +1,70 @@
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Compilation;
+
+/// <summary>How far the risk shares are from those that the budget equation asks for.</summary>
+/// <param name="Largest">The largest difference.</param>
+/// <param name="Part">The name of the part that has it.</param>
+/// <param name="Relative">The largest difference relative to the part's size, less what rounding explains.</param>
+internal readonly record struct BudgetMiss(double Largest, string Part, double Relative);
+
+/// <summary>The budget equation: each part's risk share is in proportion to b (e/b)^(1−q), where e is its exposure.</summary>
+/// <param name="Split">The parts.</param>
+/// <param name="Budgets">b.</param>
+/// <param name="Q">q, from 0 to ∞.</param>
+/// <param name="Signs">The side of each asset or factor; null if all are long.</param>
+internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[]? Signs)
+{
+    public IEnumerable<int> BudgetedParts => Enumerable.Range(0, Split.Count).Where(Budgets.IsPositive);
+
+    public LogPowerMean Mean => new(new PowerBarrier(Budgets, Q));
+
+    public SparseVector ExposureRow(int part) => Split.ExposureRow(part, Signs);
+
+    public double[] Exposures(double[] weights) => Split.Totals(Signs is null ? Split.Exposures(weights) : Vectors.Product(Split.Exposures(weights), Signs));
+
+    /// <summary>The shares that the equation asks for at these weights. Do not write to them.</summary>
+    public double[] Targets(double[] weights)
+    {
+        if (Q == 1)
+        {
+            return Budgets.Values;
+        }
+
+        double[] exposures = Exposures(weights);
+        if (Q > 0)
+        {
+            return Mean.Shares(Array.ConvertAll(exposures, exposure => Math.Max(exposure, 0)));
+        }
+
+        double[] held = [.. exposures.Select((exposure, part) => Budgets.IsPositive(part) ? exposure : 0)];
+        return Vectors.Scaled(held, 1 / Vectors.Sum(held));
+    }
+
+    /// <summary>Null where shares are not defined: at q = ∞, and where there is no risk.</summary>
+    public BudgetMiss? MissAt(Valuation at)
+    {
+        double level = Riskless.Level(at.Measure, at.Weights);
+        if (double.IsInfinity(Q) || Math.Abs(at.Risk) <= level)
+        {
+            return null;
+        }
+
+        double[] contributions = Split.Contributions(at.Weights, at.MarginalRisks);
+        (double[] targets, double[] exposures) = (Targets(at.Weights), Exposures(at.Weights));
+        (double perRisk, double perExposure, double evenShare) = (1 / at.Risk, 1 / Vectors.SumOfMagnitudes(exposures), 1.0 / targets.Length);
+        (double largest, int worst, double relative) = (0, 0, 0);
+        for (int part = 0; part < targets.Length; part++)
+        {
+            double miss = Math.Abs((contributions[part] * perRisk) - targets[part]);
+            (largest, worst) = miss <= largest ? (largest, worst) : (miss, part);
+            relative = double.MaxNative(relative, miss / double.MaxNative(targets[part], double.MaxNative(evenShare, Math.Abs(exposures[part]) * perExposure)));
+        }
+
+        // Σx loses the digits by which the portfolio's variance is below its undiversified variance, and a barrier magnifies the loss by q.
+        double rounding = 1e-15 * Math.Pow(1e7 * level * perRisk, 2);
+        return new BudgetMiss(largest, Split.Names[worst], double.IsNaN(Vectors.Sum(contributions)) ? double.NaN : Math.Max(relative - rounding, 0) / Math.Max(1, Q));
+    }
+}

@@ -1,0 +1,91 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Compilation;
+
+/// <summary>The rule that a row bounds, and how fast the row's bound rises with the user's.</summary>
+internal readonly record struct RowSource(Rule? Rule, double RisePerBound);
+
+/// <summary>A problem as a program, with what it takes to read the program's solution in the user's words.</summary>
+/// <param name="Problem">What was compiled.</param>
+/// <param name="Program">The convex part. Its first variables are the weights. For a ratio, its objective is the numerator.</param>
+/// <param name="Sources">One for each row. Rows that only define a helper variable have no rule.</param>
+internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnlyList<RowSource> Sources)
+{
+    public int AssetCount => Problem.Scope.Assets.Count;
+
+    /// <summary>The denominator, if the goal is a ratio.</summary>
+    public Divisor? Divisor { get; init; }
+
+    /// <summary>Whether the objective is the square of the one asked for: a variance is smooth, and its minimum is the same.</summary>
+    public bool IsSquared { get; init; }
+
+    /// <summary>If the program's variables are the weights times these signs, so that all are non-negative.</summary>
+    public double[]? Flips { get; init; }
+
+    /// <summary>The terms that stand for R.</summary>
+    public IReadOnlyList<Term> RiskTerms { get; init; } = [];
+
+    /// <summary>The helper variables that are linear in the weights.</summary>
+    public IReadOnlyList<(int Variable, SparseVector Coefficients)> Definitions { get; init; } = [];
+
+    /// <summary>The rules that set bounds on variables.</summary>
+    public IReadOnlyList<Rule> BoundingRules { get; init; } = [];
+
+    /// <summary>The non-convex parts, which <see cref="Program"/> leaves out.</summary>
+    public IReadOnlyList<Link> Links { get; init; } = [];
+
+    /// <summary>The first of the binary variables that say which assets are held. <see cref="Program"/> does not yet tie them to the weights.</summary>
+    public int? FirstSwitch { get; init; }
+
+    /// <summary>The least size of a weight that is not 0.</summary>
+    public double MinPosition { get; init; }
+
+    public int Degree => IsSquared ? 2 : 1;
+
+    public double[] WeightsAt(double[] point)
+    {
+        // Adding 0 turns −0 into 0.
+        double[] weights = Flips is not null ? [.. point.Zip(Flips, (value, sign) => (value * sign) + 0.0)] : point;
+        return weights.Length == AssetCount ? weights : weights[..AssetCount];
+    }
+
+    public double[] PointAt(double[] weights)
+    {
+        double[] point = [.. Flips is null ? weights : Vectors.Product(weights, Flips), .. new double[Program.VariableCount - AssetCount]];
+        foreach ((int variable, SparseVector coefficients) in Definitions)
+        {
+            point[variable] = coefficients.Dot(weights);
+        }
+
+        return point;
+    }
+
+    /// <summary>The program's objective at the point under test.</summary>
+    public double ObjectiveAt(Probe probe) => Program.Objective is { Linear.Count: 0, Constant: 0, Terms: [{ Function: Quadratic quadratic, Center.IsEmpty: true } term] }
+        ? term.Weight * Vectors.Dot(term.Argument(probe.Point), probe.Product(quadratic.Operator, term.Argument(probe.Point)))
+        : Program.Objective.Value(probe.Point);
+
+    /// <summary>
+    /// The convex program that has the same KKT conditions at this point as the goal. The gradient of ln(f^(1/degree)/d), times
+    /// degree · f, is that of f − degree · f(x) · ln d.
+    /// </summary>
+    public ConvexProgram TangentAt(Probe probe)
+    {
+        if (Divisor is null)
+        {
+            return Program;
+        }
+
+        double weight = Degree * ObjectiveAt(probe);
+        return Program.With(Program.Objective.Plus(Divisor.Linear is { } linear
+            ? new ConvexSum(linear.Times(linear.Dot(probe.Point) is > 0 and var divisor ? -weight / divisor : double.NaN))
+            : new ConvexSum(new Term(Divisor.Mean, weight, Divisor.Barrier!.Start))));
+    }
+
+    public override string ToString() => Divisor is null ? Program.ToString()
+        : $"the ratio of {(IsSquared ? "the square root of " : "")}the objective to "
+            + $"{ProgramText.Describe(Divisor.Linear is { } linear ? new ConvexSum(linear) : new ConvexSum(new Term(Divisor.Mean, 1, Divisor.Barrier!.Start)))}\n{Program}";
+}

@@ -1,0 +1,17 @@
+using RiskModelDsl.Modeling;
+
+namespace RiskModelDsl.Compilation;
+
+/// <summary>A model with its names and its risk measure resolved. Outer loops vary its goal and its mandate.</summary>
+internal sealed record Problem(Scope Scope, BoundRisk Risk, Mandate Mandate, Goal Goal)
+{
+    /// <summary>The goal of finding any weights that the mandate allows.</summary>
+    public static Goal AnyWeights { get; } = new SumGoal(0);
+
+    public bool IsInteger => Mandate.IsInteger || (Goal is SumGoal sum && sum.Quantity.Has(Shape.Integer));
+
+    public bool IsNonConvex => Mandate.IsNonConvex || (Goal is SumGoal sum && sum.Quantity.Has(Shape.NonConvex));
+
+    /// <summary>The same goal under the sides and the budget alone.</summary>
+    public Problem Relaxed => this with { Mandate = Mandate.Only(rule => rule.Kind != RuleKind.Further) };
+}

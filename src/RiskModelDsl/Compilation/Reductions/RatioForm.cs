@@ -1,0 +1,66 @@
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Compilation;
+
+/// <summary>Makes a ratio convex: over the cone, a linear denominator is held fixed, and a power mean becomes a barrier.</summary>
+internal sealed class RatioForm
+{
+    public RatioForm(Compiled compiled)
+    {
+        Homogenisation = new Homogenisation(compiled, compiled.Problem.Mandate.HasFurtherRules ? compiled.Program : WithoutIdleAssets(compiled));
+        ConvexProgram cone = Homogenisation.Cone;
+        OverCone = compiled.Divisor!.Linear is { } linear ? FixDenominator(cone, linear) : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
+    }
+
+    public Homogenisation Homogenisation { get; }
+
+    /// <summary>From the cone to the program that a backend gets.</summary>
+    public Reduction OverCone { get; }
+
+    /// <summary>From the ratio to the program that a backend gets.</summary>
+    public Reduction Reduction => Homogenisation.Reduction.Then(_ => OverCone);
+
+    private static Reduction FixDenominator(ConvexProgram cone, SparseVector denominator)
+    {
+        // The mean positive coefficient keeps y about as large as the weights.
+        (double total, int count) = (0, 0);
+        foreach (double coefficient in denominator.Values)
+        {
+            (total, count) = coefficient > 0 ? (total + coefficient, count + 1) : (total, count);
+        }
+
+        double level = count > 0 ? total / count : Vectors.MaxMagnitude(denominator.Values) is > 0 and var size ? size : 1;
+        return new Reduction(
+            cone.With(rows: [.. cone.Rows, Row.Linear("objective", denominator, level, level)]),
+            start => denominator.Dot(start) is > 0 and var value ? Vectors.Scaled(start, level / value) : start,
+            solution => solution with { Multipliers = solution.Multipliers is [.. var others, _] ? others : [] });
+    }
+
+    private static Reduction AddBarrier(ConvexProgram cone, bool isSquared, Term barrier)
+    {
+        Reduction form = BarrierForm.Apply(cone, isSquared, barrier);
+        return form with { MapStart = start => form.MapStart(Vectors.Scaled(start, BarrierForm.BestScale(cone, isSquared, barrier, start))) };
+    }
+
+    // An asset with no risk and no part in the denominator leaves the ratio as it is, however much is held. It gets no weight.
+    private static ConvexProgram WithoutIdleAssets(Compiled compiled)
+    {
+        (ConvexProgram program, Divisor divisor) = (compiled.Program, compiled.Divisor!);
+        int[] riskless = program.Objective.Terms is [var risk] && divisor.ReadsOnly(compiled.AssetCount) ? Riskless.Among(risk.Function.Spread) : [];
+        if (riskless.Length == 0)
+        {
+            return program;
+        }
+
+        (double[] lower, double[] upper, double[] slopes) = ([.. program.Lower], [.. program.Upper], new double[program.VariableCount]);
+        program.Objective.Linear.AddTo(slopes, 1);
+        foreach (int asset in riskless.Where(asset => !divisor.Reads(asset) && slopes[asset] == 0))
+        {
+            (lower[asset], upper[asset]) = (0, 0);
+        }
+
+        return program.WithBounds(lower, upper);
+    }
+}

@@ -1,0 +1,155 @@
+using System.Collections.Immutable;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solving;
+
+namespace RiskModelDsl;
+
+/// <summary>
+/// A portfolio problem in the user's words. It is immutable: each method returns a new model. Arguments are checked where they are
+/// given, and bad ones throw <see cref="ModelException"/>. Unless told otherwise it asks for long-only, fully invested risk parity.
+/// </summary>
+public sealed partial class Model
+{
+    private Mandate? mandate;
+
+    private Model(Scope scope) => Scope = scope;
+
+    /// <summary>The market that the model is about.</summary>
+    public Market Market => Scope.Market;
+
+    /// <summary>The limits and settings of each solve.</summary>
+    public SolverOptions Options { get; private set; } = new();
+
+    internal Scope Scope { get; private set; }
+
+    internal RiskMeasure Risk { get; private set; } = RiskMeasure.Volatility;
+
+    internal Objective Objective { get; private set; } = new RiskBudgetObjective(ModelVector.Equal);
+
+    /// <summary>The constraints that the user stated.</summary>
+    internal ImmutableList<Constraint> Constraints { get; private set; } = [];
+
+    /// <summary>Null if the user did not say, and then the model is long-only.</summary>
+    internal bool? StatedLongOnly { get; private set; }
+
+    internal bool Normalizes { get; private set; }
+
+    internal double? TargetVolatility { get; private set; }
+
+    internal ModelVector? Benchmark { get; private set; }
+
+    /// <summary>The name of the backend, unless <see cref="Solver"/> is set.</summary>
+    internal string Backend { get; private set; } = Backends.Auto;
+
+    internal ISolver? Solver { get; private set; }
+
+    /// <summary>Every constraint in force, each under a name of its own.</summary>
+    internal Mandate Mandate => mandate ??= Mandate.Of(this);
+
+    /// <summary>Starts a model.</summary>
+    public static Model For(Market market) => new(new Scope(market ?? throw new ArgumentNullException(nameof(market))));
+
+    /// <summary>Names a set of assets, or a set of factors.</summary>
+    public Model WithGroup(string name, params IEnumerable<string> members) => With(model => model.Scope = Scope.WithGroup(name, members));
+
+    /// <summary>Chooses the risk measure R.</summary>
+    public Model WithRisk(RiskMeasure risk)
+    {
+        risk.Check(Market);
+        return With(model => model.Risk = risk);
+    }
+
+    /// <summary>Whether weights must be at least 0. The constraint's name is <c>long_only</c>.</summary>
+    public Model LongOnly(bool longOnly = true) => With(model => model.StatedLongOnly = longOnly);
+
+    /// <summary>Adds constraints. Until one of them bounds or frees <see cref="Quantities.Budget"/>, the weights sum to 1.</summary>
+    public Model SubjectTo(params IEnumerable<Constraint> constraints)
+    {
+        ImmutableList<Constraint> all = Constraints;
+        foreach (Constraint constraint in constraints)
+        {
+            constraint.Check(Scope);
+            Mandate.CheckName(constraint, all);
+            all = all.Add(constraint);
+        }
+
+        return With(model => model.Constraints = all);
+    }
+
+    /// <summary>With <see cref="Quantities.FreeBudget"/>: divides the solution by its sum before it is reported.</summary>
+    public Model Normalize(bool normalize = true) => With(model => model.Normalizes = normalize);
+
+    /// <summary>Also reports the leverage, and the levered weights, that reach this volatility a year.</summary>
+    public Model WithLeverage(double volatility)
+    {
+        Require.Positive(volatility, "leverage: volatility");
+        return With(model => model.TargetVolatility = volatility);
+    }
+
+    /// <summary>Also reports beta, tracking error and residual volatility against these weights.</summary>
+    public Model WithBenchmark(ModelVector weights)
+    {
+        weights.Resolve(Market.Labels, "benchmark");
+        return With(model => model.Benchmark = weights);
+    }
+
+    /// <summary>Chooses a backend by one of the <see cref="Backends.Names"/>. A backend that was named is never swapped for another.</summary>
+    public Model WithSolver(string backend)
+    {
+        string name = Backends.Known(backend);
+        return With(model => (model.Backend, model.Solver) = (name, null));
+    }
+
+    /// <summary>Chooses this backend.</summary>
+    public Model WithSolver(ISolver solver) => With(model => (model.Backend, model.Solver) = (solver.Name, solver));
+
+    /// <summary>Replaces the limits and settings of each solve.</summary>
+    public Model WithOptions(SolverOptions options)
+    {
+        options.Check(Market);
+        return With(model => model.Options = options);
+    }
+
+    /// <summary>Solves the model afresh. Every outcome is a <see cref="Result"/>, and only cancellation throws.</summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Result Solve(CancellationToken cancellation = default) => Pipeline.Solve(this, cancellation);
+
+    /// <summary>Solves the model afresh on this backend.</summary>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Result Solve(ISolver solver, CancellationToken cancellation = default) => WithSolver(solver).Solve(cancellation);
+
+    /// <summary>The model in a few readable lines.</summary>
+    public override string ToString() => string.Join('\n', [
+        FormattableString.Invariant($"{Objective} on {Market.Assets.Count} assets, with risk as {Risk}"),
+        .. Mandate.Select(rule => $"  {rule.Name}: {rule.Constraint}")]);
+
+    /// <summary>The same model, carried over to another market.</summary>
+    internal Model Rebind(Rebinding rebinding) => With(model =>
+    {
+        model.Scope = rebinding.Target;
+        model.Risk = Risk.Rebind(rebinding);
+        model.Objective = Objective.Rebind(rebinding);
+        model.Constraints = Constraints.ConvertAll(constraint => constraint.Rebind(rebinding));
+        model.Benchmark = Benchmark is null ? null : rebinding.Map(Benchmark, VectorRole.Holdings);
+        model.Options = Options with { Start = Options.Start is null ? null : rebinding.Map(Options.Start, VectorRole.Holdings) };
+    });
+
+    /// <summary>The same model with these stated constraints in place of its own.</summary>
+    internal Model WithConstraints(IEnumerable<Constraint> constraints) => With(model => model.Constraints = [.. constraints]);
+
+    internal Model WithObjective(Objective objective)
+    {
+        objective.Check(Scope);
+        return With(model => model.Objective = objective);
+    }
+
+    // The private setters are used on a fresh copy only, before anyone else can see it.
+    private Model With(Action<Model> change)
+    {
+        var model = (Model)MemberwiseClone();
+        model.mandate = null;
+        change(model);
+        return model;
+    }
+}

@@ -1,0 +1,109 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Modeling;
+
+/// <summary>
+/// Tests what a user claims of a function. The certificate trusts the gradient, so a wrong one would certify a wrong portfolio.
+/// </summary>
+internal static class DerivativeCheck
+{
+    private const double Tolerance = 1e-4;
+    private const int MostAssets = 200;
+
+    /// <summary>At a few seeded portfolios with positive weights.</summary>
+    public static void AtSamples(UserFunction user, Labels assets)
+    {
+        ConvexFunction function = user.Bind(assets.Count);
+        var random = new Random(1);
+        double[][] samples = [.. Enumerable.Range(0, 3).Select(_ => assets.Select(_ => (0.5 + random.NextDouble()) / assets.Count).ToArray())];
+        foreach (double[] x in samples)
+        {
+            CheckGradient(function, assets, x);
+            CheckShape(function, x, samples);
+            if (user.HasCurvature)
+            {
+                CheckCurvature(function, x, samples[x == samples[0] ? 1 : 0]);
+            }
+        }
+    }
+
+    public static void AtAnswer(UserFunction user, Labels assets, double[] weights) => CheckGradient(user.Bind(assets.Count), assets, weights);
+
+    // A convex function's slope lies between its backward and its forward difference, whatever the step and also at a kink.
+    private static void CheckGradient(ConvexFunction function, Labels assets, double[] x)
+    {
+        double[] gradient = GradientAt(function, x);
+        double value = function.Value(x);
+        double typical = Math.Max(Vectors.SumOfMagnitudes(x) / x.Length, 1e-6);
+        double[] moved = [.. x];
+        for (int i = 0; double.IsFinite(value) && i < x.Length; i += 1 + (x.Length / MostAssets))
+        {
+            double step = 1e-5 * Math.Max(Math.Abs(x[i]), 1e-2 * typical);
+            double Difference(double by)
+            {
+                moved[i] = x[i] + by;
+                double difference = (function.Value(moved) - value) / by;
+                moved[i] = x[i];
+                return difference;
+            }
+
+            (double backward, double forward) = (Difference(-step), Difference(step));
+            double noise = 1e-13 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)) / step;
+            double slack = (Tolerance * Math.Abs(gradient[i])) + noise;
+            bool isMissing = double.IsNaN(gradient[i]) && double.IsFinite(backward + forward);
+            Require.That(
+                !isMissing && !(gradient[i] < Math.Min(backward, forward) - slack) && !(gradient[i] > Math.Max(backward, forward) + slack),
+                $"The gradient of '{function}' is wrong for asset '{assets[i]}' at weight {x[i]:G4}: it says {gradient[i]:G6}, but finite differences of the value give {(backward + forward) / 2:G6}.");
+        }
+    }
+
+    private static void CheckShape(ConvexFunction function, double[] x, double[][] others)
+    {
+        double[] gradient = GradientAt(function, x);
+        double value = function.Value(x);
+        double slack = 1e-8 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x));
+        Require.That(
+            !function.IsHomogeneous || !(Math.Abs(value - Vectors.Dot(gradient, x)) > 1e3 * slack),
+            $"The risk measure '{function}' is not homogeneous: doubling the weights must double it, or its contributions do not add up to it.");
+        foreach (double[] other in others)
+        {
+            double tangent = value + Vectors.Dot(gradient, other) - Vectors.Dot(gradient, x);
+            Require.That(!(function.Value(other) < tangent - slack), $"'{function}' is not convex: at some weights it lies below its own tangent.");
+        }
+    }
+
+    private static void CheckCurvature(ConvexFunction function, double[] x, double[] direction)
+    {
+        const double Step = 1e-5;
+        double[] ahead = GradientAt(function, [.. x.Zip(direction, (a, d) => a + (Step * d))]);
+        double[] behind = GradientAt(function, [.. x.Zip(direction, (a, d) => a - (Step * d))]);
+        double[] change = [.. ahead.Zip(behind, (a, b) => (a - b) / (2 * Step))];
+        double[] claimed = CurvatureAlong(function, x, direction);
+        double slack = (Tolerance * Vectors.MaxMagnitude(change)) + (1e-7 * Vectors.MaxMagnitude(ahead));
+        Require.That(
+            !change.Zip(claimed, (a, b) => Math.Abs(a - b)).Any(difference => difference > slack),
+            $"The second derivatives of '{function}' do not match finite differences of its gradient.");
+    }
+
+    private static double[] CurvatureAlong(ConvexFunction function, double[] x, double[] direction)
+    {
+        if (function is SeparableFunction separable)
+        {
+            double[] curvature = new double[x.Length];
+            separable.Curvature(x, curvature);
+            return Vectors.Product(curvature, direction);
+        }
+
+        double[] hessian = new double[x.Length * x.Length];
+        ((SmoothFunction)function).Hessian(x, hessian);
+        return [.. Enumerable.Range(0, x.Length).Select(i => Vectors.Dot(hessian.AsSpan(i * x.Length, x.Length), direction))];
+    }
+
+    private static double[] GradientAt(ConvexFunction function, double[] x)
+    {
+        double[] gradient = new double[x.Length];
+        function.Gradient(x, gradient);
+        return gradient;
+    }
+}

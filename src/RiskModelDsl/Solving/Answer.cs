@@ -1,0 +1,91 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>
+/// The whole certificate of a problem's point. The KKT conditions cannot see a mistake in compilation, so the model's own constraints
+/// and its budget equation are evaluated again, on the final weights.
+/// </summary>
+internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, Compiled Compiled, Valuation Valuation)
+    : Inspection(Solution, Probe, Report)
+{
+    /// <summary>The rules that the weights were held against.</summary>
+    public Mandate Mandate { get; private init; } = Compiled.Problem.Mandate;
+
+    /// <summary>One for each of those rules.</summary>
+    public Standing[] Standings { get; private init; } = [];
+
+    public BudgetMiss? Miss { get; init; }
+
+    /// <summary>The objective that the user is shown, and its derivative by the program's objective.</summary>
+    public Func<Answer, (double Value, double Slope)> Objective { get; init; } = ObjectiveValue.Of;
+
+    public double[] Weights => Valuation.Weights;
+
+    /// <summary>Checks a point of the compiled program against its goal.</summary>
+    public static Answer Of(Compiled compiled, Solution solution, double tolerance) => Of(compiled, compiled.TangentAt, solution, tolerance);
+
+    /// <param name="compiled">The problem.</param>
+    /// <param name="tangent">The convex program that has the problem's KKT conditions at a point.</param>
+    /// <param name="solution">The point, with multipliers for that program.</param>
+    /// <param name="tolerance">The pass mark.</param>
+    public static Answer Of(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance)
+    {
+        solution = Snapping.ToBounds(compiled.Program, solution, compiled.Divisor?.Barrier);
+        var probe = new Probe(solution.Point);
+        KktReport report = KktCheck.Run(tangent(probe), solution, probe, tolerance);
+
+        Problem problem = compiled.Problem;
+        double[]? riskDual = problem.Risk.IsVolatility ? null : compiled.RiskTerms.Select(solution.DualOf).LastOrDefault(dual => dual is not null);
+        double[] weights = compiled.WeightsAt(solution.Point);
+        var valuation = new Valuation(problem.Scope, problem.Risk, weights, weights == solution.Point ? probe : null, riskDual);
+        BudgetMiss? miss = problem.Goal.Budgeting?.MissAt(valuation);
+        if (miss is { } budgets && problem is { Mandate.HasFurtherRules: false, Goal: RatioGoal { Budgeting.Split.Factors: null } })
+        {
+            report = report with { Certificate = report.Certificate with { Stationarity = Math.Max(report.Certificate.Stationarity, budgets.Relative) } };
+        }
+
+        return new Answer(solution, probe, report, compiled, valuation) { Miss = miss }.Under(problem.Mandate, tolerance);
+    }
+
+    /// <summary>The same weights, held against a mandate. If they were optimal under fewer rules and pass, they are optimal under these.</summary>
+    public Answer Under(Mandate mandate, double tolerance)
+    {
+        var standings = new Standing[mandate.Count];
+        double breach = Certificate.Feasibility;
+        for (int k = 0; k < standings.Length; k++)
+        {
+            standings[k] = mandate[k].Constraint.Evaluate(Valuation);
+            breach = Math.Max(breach, standings[k].RelativeBreach);
+        }
+
+        Certificate certificate = (Certificate with { Feasibility = breach }).JudgedAt(tolerance);
+        return this with { Mandate = mandate, Standings = standings, Report = Report with { Certificate = certificate } };
+    }
+
+    /// <summary>The result of a certified answer.</summary>
+    public Result ToResult(Status status = Status.Optimal) => new(status, "")
+    {
+        Answer = this,
+        Valuation = Valuation,
+        Certificate = Certificate,
+        BudgetError = Miss?.Largest,
+        Warnings = Miss is { Largest: > 1e-6 } miss ? [Missed(miss)] : [],
+        Details = new(() =>
+        {
+            (double value, double slope) = Objective(this);
+            return (value, ShadowPrices.Of(this, slope));
+        }),
+    };
+
+    private string Missed(BudgetMiss miss)
+    {
+        bool overFactors = Compiled.Problem.Goal.Budgeting?.Split.Factors is not null;
+        string[] binding = [.. Mandate.Where((rule, k) => (rule.Kind == RuleKind.Further || (overFactors && rule.Kind == RuleKind.Sides)) && Standings[k].IsBinding).Select(rule => rule.Name)];
+        return FormattableString.Invariant($"The risk budgets are not met: the largest miss is {100 * miss.Largest:G3} percentage points of risk share, on '{miss.Part}'.")
+            + (binding.Length > 0 ? $" The binding constraints are: {Spelling.List(binding)}." : "");
+    }
+}

@@ -1,0 +1,35 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>The certificate's findings on a backend's point, once the reductions are undone.</summary>
+/// <param name="Solution">The solution as it was checked.</param>
+/// <param name="Probe">Its point.</param>
+/// <param name="Report">The residuals and the multipliers.</param>
+internal record Inspection(Solution Solution, Probe Probe, KktReport Report)
+{
+    public Certificate Certificate => Report.Certificate;
+
+    /// <summary>The check of a program that is its own goal.</summary>
+    public static Inspection Of(ConvexProgram program, Solution solution, double tolerance)
+    {
+        solution = Snapping.ToBounds(program, solution);
+        var probe = new Probe(solution.Point);
+        return new Inspection(solution, probe, KktCheck.Run(program, solution, probe, tolerance));
+    }
+}
+
+/// <summary>How one program fared, on every backend that was allowed to try it.</summary>
+/// <param name="Status">Optimal if the certificate passed; else unsupported, limit reached, or failed.</param>
+/// <param name="Inspection">The best point that was checked, if any was.</param>
+/// <param name="Message">Why there is no certified point.</param>
+internal sealed record Attempt(Status Status, Inspection? Inspection = null, string Message = "")
+{
+    public bool IsCertified => Status == Status.Optimal;
+
+    /// <summary>Whether there is no use in asking why: the backend refused, or the user's own limit was hit.</summary>
+    public bool IsFinal { get; init; }
+
+    public Result ToFailure() => new(Status, Message) { Certificate = Status == Status.Failed ? Inspection?.Certificate : null };
+}

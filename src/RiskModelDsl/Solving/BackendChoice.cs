@@ -1,0 +1,18 @@
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solvers;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>What <c>auto</c> tries, in order, and why.</summary>
+internal static class BackendChoice
+{
+    private static readonly NewtonSolver Newton = new();
+    private static readonly InteriorPointSolver InteriorPoint = new();
+    private static readonly ISolver[] NewtonFirst = [Newton, InteriorPoint];
+    private static readonly ISolver[] InteriorPointFirst = [InteriorPoint, Newton];
+
+    public static (ISolver[] Candidates, string Reason) For(ConvexProgram program) =>
+        program.Integers.Count > 0 ? ([Backends.Get(Backends.OrTools)], "auto chose or_tools, because the program has integer variables.")
+        : NewtonSolver.IsFastestFor(program) ? (NewtonFirst, "auto chose newton, because the objective is smooth and the constraints suit it.")
+        : (InteriorPointFirst, "auto chose interior_point, because the program has kinks, curved rows or many rows, or too little curvature for newton.");
+}

@@ -1,0 +1,124 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+using static System.FormattableString;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>Risk budgets have a solution if risk is positive on all allowed portfolios; a best ratio, if it is also attained.</summary>
+internal static class Existence
+{
+    /// <summary>
+    /// Whether a certified answer settles the matter. Its KKT conditions do if it has risk and every budgeted exposure has a positive
+    /// price; at a large q a price can underflow, and hide a riskless mix.
+    /// </summary>
+    public static bool IsProvedBy(Answer answer)
+    {
+        var goal = (RatioGoal)answer.Compiled.Problem.Goal;
+        Valuation at = answer.Valuation;
+        if (goal.IsInverse)
+        {
+            return at.Volatility > 10 * Riskless.Level(BoundRisk.Volatility(at.Scope.Market), at.Weights);
+        }
+
+        if (goal.Budgeting is not { Q: > 0 } budgeting)
+        {
+            return true;
+        }
+
+        if (double.IsInfinity(budgeting.Q) || !(at.Risk > 10 * Riskless.Level(at.Measure, at.Weights)))
+        {
+            return false;
+        }
+
+        (double[] targets, double[] exposures) = (budgeting.Targets(at.Weights), budgeting.Exposures(at.Weights));
+        double leastPrice = 1e-6 / Vectors.SumOfMagnitudes(exposures);
+        for (int part = 0; part < targets.Length; part++)
+        {
+            if (targets[part] < leastPrice * exposures[part] && budgeting.Budgets.IsPositive(part))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Null unless an allowed portfolio is found whose risk is 0 or less.</summary>
+    public static Result? Explain(Problem problem, SolveRun run)
+    {
+        var goal = (RatioGoal)problem.Goal;
+        BoundRisk measure = goal.IsInverse ? BoundRisk.Volatility(problem.Scope.Market) : problem.Risk;
+        if (LeastRiskyMix(problem with { Risk = measure }, run) is not { } mix)
+        {
+            return null;
+        }
+
+        double risk = new Valuation(problem.Scope, measure, mix).Risk;
+        double level = Riskless.Level(measure, mix);
+        string words = Mix.Describe(problem.Scope.Assets, mix);
+        if (risk > level)
+        {
+            return null;
+        }
+
+        if (goal.IsInverse)
+        {
+            return new Result(Status.NoSolution, $"The ratio has no maximum, because the mix of {words} has no volatility. Leave an asset of it out, or cap it.");
+        }
+
+        if (goal.Budgeting is not { Q: > 0 })
+        {
+            return risk < -level ? OnlyApproached(Compiler.Compile(problem), run) : null;
+        }
+
+        if (risk < -level && NegativeRiskRoot.Seek(problem, run) is { } root)
+        {
+            return root;
+        }
+
+        return new Result(Status.NoSolution, measure.Scale is double scale and < double.PositiveInfinity && BestSharpeRatio.Allowed(problem, run) is > 0 and < double.PositiveInfinity and var best
+            ? Invariant($"Expected returns outweigh volatility: with a 'scale' of {scale:G6}, the mix of {words} has a risk of {risk:G3}. Risk budgets need a scale above {Math.Sqrt(measure.Horizon) * best:G6}, the best Sharpe ratio that is allowed over the horizon.")
+            : $"The mix of {words} has {(risk < -level ? "negative" : "no")} risk, so risk cannot be budgeted. Give an asset of it a budget of 0, cap it, or leave it out.");
+    }
+
+    /// <summary>Null unless the ratio is certified to be best at no finite weights, or to have no bound.</summary>
+    public static Result? OnlyApproached(Compiled compiled, SolveRun run)
+    {
+        var form = new RatioForm(compiled);
+        return OverCone(compiled, run) is not { } y || form.Homogenisation.IsAttained(y) ? null : new Result(
+            Status.NoSolution,
+            $"The best ratio is only approached, and no portfolio that meets the budget attains it: it improves as positions grow toward {Mix.Describe(compiled.Problem.Scope.Assets, compiled.WeightsAt(y))}. Bound them with 'box' or 'gross_exposure'.");
+    }
+
+    /// <summary>The certified best point of the ratio's cone, whether or not it stands for finite weights.</summary>
+    public static double[]? OverCone(Compiled compiled, SolveRun run)
+    {
+        Reduction form = new RatioForm(compiled).OverCone;
+        Attempt attempt = run.Inquiry.Solve(form.Program);
+        return attempt.IsCertified ? form.Undo(attempt.Inspection!.Solution).Point
+            : attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
+            : null;
+    }
+
+    // The least risk for each unit of the denominator. If that has no bound, an asset outside it has negative risk, and plain least risk finds it.
+    private static double[]? LeastRiskyMix(Problem problem, SolveRun run)
+    {
+        problem = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
+        Denominator denominator = problem.Goal.Budgeting is { } budgeting ? new HeldDenominator(budgeting) : ((RatioGoal)problem.Goal).Denominator;
+        Compiled compiled = Compiler.Compile(problem with { Goal = new RatioGoal(denominator) });
+        if (OverCone(compiled, run) is { } y)
+        {
+            return Normalized(compiled.WeightsAt(y));
+        }
+
+        ConvexProgram cone = new Homogenisation(compiled, compiled.Program).Cone;
+        ConvexProgram boxed = cone.WithBounds([.. cone.Lower.ToArray().Select(bound => Math.Max(bound, -1))], [.. cone.Upper.ToArray().Select(bound => Math.Min(bound, 1))]);
+        return run.Inquiry.Solve(boxed) is { IsCertified: true, Inspection.Solution.Point: var point } && boxed.Objective.Value(point) < -1e-7 * Scaling.SlopeSize(boxed.Objective)
+            ? Normalized(compiled.WeightsAt(point))
+            : null;
+    }
+
+    private static double[] Normalized(double[] weights) => Vectors.Scaled(weights, 1 / Vectors.SumOfMagnitudes(weights));
+}

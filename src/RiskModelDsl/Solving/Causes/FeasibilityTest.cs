@@ -1,0 +1,88 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>What the test found: a checked proof that the rules clash, or weights as near to feasible as there are, or neither.</summary>
+/// <param name="Suspects">If the rules clash, those that the proof uses.</param>
+/// <param name="Nearest">The weights with the least breach.</param>
+internal sealed record Feasibility(Rule[]? Suspects, double[]? Nearest);
+
+/// <summary>Phase one: the least s such that every row holds when its bounds give way by s times its size. Its multipliers are the witness.</summary>
+internal static class FeasibilityTest
+{
+    /// <param name="problem">The rules; the goal plays no part.</param>
+    /// <param name="run">The way to the backend.</param>
+    /// <param name="onlyElastic">The one rule that may give way, or null for all rows.</param>
+    public static Feasibility Run(Problem problem, SolveRun run, Rule? onlyElastic = null)
+    {
+        Compiled compiled = Compiler.Compile(problem with { Goal = Problem.AnyWeights }, onlyElastic);
+        ConvexProgram program = compiled.Program;
+        if (EmptyDomain.IsPlain(compiled))
+        {
+            return new Feasibility([.. problem.Mandate.Intersect(compiled.BoundingRules)], null);
+        }
+
+        Reduction elastic = Elastic(compiled, onlyElastic);
+        Attempt attempt = run.Inquiry.Solve(elastic.Program);
+        if (attempt.Status == Status.LimitReached && attempt.IsFinal)
+        {
+            throw new OutcomeException(attempt.ToFailure());
+        }
+
+        // A witness is a proof by itself, so it does not matter whether the point that it came with is certified.
+        if (attempt.Inspection is not { } found)
+        {
+            return new Feasibility(null, null);
+        }
+
+        Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
+        double[]? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5 ? compiled.WeightsAt(witness.Point) : null;
+        return new Feasibility(WitnessCheck.ProvesInfeasible(program, witness) ? Suspects(compiled, witness) : null, nearest);
+    }
+
+    private static Rule[] Suspects(Compiled compiled, Solution witness)
+    {
+        double[] shares = [.. compiled.Program.Rows.Select((row, r) => Math.Abs(witness.Multipliers[r]) * SizeOf(row))];
+        double least = 1e-9 * shares.Max();
+        IEnumerable<Rule?> priced = compiled.Sources.Where((_, r) => shares[r] > least).Select(source => source.Rule);
+        return [.. compiled.Problem.Mandate.Intersect(priced.OfType<Rule>().Concat(compiled.BoundingRules))];
+    }
+
+    private static double SizeOf(Row row) => Scaling.SlopeSize(row.Body) is > 0 and var size ? size : 1;
+
+    private static Reduction Elastic(Compiled compiled, Rule? only)
+    {
+        ConvexProgram program = compiled.Program;
+        var builder = new ProgramBuilder(program.With(rows: []));
+        int slack = builder.AddVariables(1, 0);
+        var origins = new List<int>();
+        for (int r = 0; r < program.Rows.Count; r++)
+        {
+            Row row = program.Rows[r];
+            bool givesWay = compiled.Sources[r].Rule is { } rule && (only is null || ReferenceEquals(rule, only));
+            Row Side(int side) => new(
+                row.Name,
+                row.Body.Plus(new ConvexSum(SparseVector.Unit(slack, -side * SizeOf(row)))),
+                side < 0 ? row.Lower : double.NegativeInfinity,
+                side > 0 ? row.Upper : double.PositiveInfinity);
+            Row[] sides = givesWay ? [.. ((int[])[-1, 1]).Where(side => double.IsFinite(side < 0 ? row.Lower : row.Upper)).Select(Side)] : [row];
+            builder.Rows.AddRange(sides);
+            origins.AddRange(sides.Select(_ => r));
+        }
+
+        return new Reduction(builder.Build(new ConvexSum(SparseVector.Unit(slack))), start => [.. start, 1], solution =>
+        {
+            double[] multipliers = new double[program.Rows.Count];
+            for (int r = 0; r < origins.Count; r++)
+            {
+                multipliers[origins[r]] += solution.Multipliers[r];
+            }
+
+            return solution with { Point = solution.Point[..slack], Multipliers = multipliers };
+        });
+    }
+}

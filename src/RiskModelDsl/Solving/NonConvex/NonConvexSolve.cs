@@ -1,0 +1,105 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>Solves a problem with non-convex parts: local searches from several starts, of which the best is finished and certified.</summary>
+internal static class NonConvexSolve
+{
+    // Enough to rank the starts; only the winner pays for the last digits.
+    private const double RankingTolerance = 1e-4;
+
+    public static Result Run(Problem problem, SolveRun run, double[]? start)
+    {
+        Result? convex = start is null || run.Options.Starts > 1 ? Starts.ConvexAnswer(problem, run) : null;
+        if (convex?.Answer is { } answer && Settled(problem, answer, run) is { } settled)
+        {
+            return settled;
+        }
+
+        Compiled compiled = run.Journal.Compiled = Compiler.Compile(problem);
+        if (Obstacle(compiled) is { } obstacle)
+        {
+            return Infeasibility.Explain(problem, run) ?? new Result(Status.Unsupported, $"No backend takes this model: {obstacle}.");
+        }
+
+        var searches = new List<LocalSearch>();
+        foreach (double[] weights in Starts.For(problem, run.Options, start, convex?.Valuation?.Weights))
+        {
+            var search = new LocalSearch(compiled, run, weights);
+            search.Advance(Math.Max(RankingTolerance, run.Tolerance));
+            searches.Add(search);
+            if (search.HasZeroError || search.Failure is { IsFinal: true })
+            {
+                break;
+            }
+
+            if (searches.Count == 1 && search.Best is null && Cause(problem, run) is { } cause)
+            {
+                return cause;
+            }
+        }
+
+        return Finish(problem, searches, run);
+    }
+
+    private static string? Obstacle(Compiled compiled) => compiled.Problem.Goal is RatioGoal { IsProportional: true }
+        ? "'fit: proportional' is not defined under a non-convex constraint that binds. Use 'fit: ratio' or 'fit: closest'"
+        : compiled.Links.Select(link => link.Map.Obstacle(compiled.Problem.Scope, compiled.Problem.Risk)).FirstOrDefault(obstacle => obstacle is not null);
+
+    // The convex answer ends the matter if it has no error, or if it solves a relaxation, and meets every rule.
+    private static Result? Settled(Problem problem, Answer convex, SolveRun run) =>
+        ZeroError.Applies(problem) ? ZeroError.Certify(problem, convex, run.Tolerance)?.ToResult(Status.LocalOptimum)
+        : convex.Compiled.Problem.Goal == problem.Goal && convex.Under(problem.Mandate, run.Tolerance) is { Certificate.Verified: true } kept
+            ? kept.ToResult(Status.LocalOptimum)
+        : null;
+
+    private static Result Finish(Problem problem, List<LocalSearch> searches, SolveRun run)
+    {
+        if (searches[^1].Failure is { IsFinal: true } final)
+        {
+            return final.ToFailure();
+        }
+
+        foreach (LocalSearch search in searches.Where(search => search.IsNearlyFeasible).OrderBy(search => search.Objective))
+        {
+            search.Advance(run.Tolerance);
+            if (search.Best is { Certificate.Verified: true } answer && IsDefined(problem, answer))
+            {
+                run.Journal.Note(FormattableString.Invariant($"{Words.Of(run.Options.Nonconvex)} ran from {searches.Count} start(s), and the best that was certified is kept."));
+                run.Journal.Trace = run.Options.Trace ? search.Trace : [];
+                return answer.ToResult(Status.LocalOptimum);
+            }
+
+            if (search.Failure is { IsFinal: true } stopped)
+            {
+                return stopped.ToFailure();
+            }
+        }
+
+        return Cause(problem, run) ?? NotFound(problem, searches);
+    }
+
+    private static bool IsDefined(Problem problem, Answer answer) =>
+        problem.Goal is not SumGoal { Quantity.Alone: ConcentrationAtom index } || index.IsDefined(answer.Valuation);
+
+    private static Result? Cause(Problem problem, SolveRun run) => Infeasibility.Explain(problem, run) ?? EmptyDomain.Explain(problem, run);
+
+    private static Result NotFound(Problem problem, List<LocalSearch> searches)
+    {
+        const string NoProof = "That does not prove that none exists: the model is not convex. Try more 'starts', or another 'start'.";
+        if (searches.Select(search => search.Best).OfType<Answer>().MinBy(answer => answer.Certificate.Feasibility) is not { } nearest)
+        {
+            return searches[0].Failure?.ToFailure() ?? new Result(Status.Failed, "Risk shares are not defined at any start, because there is no risk to share.");
+        }
+
+        string[] broken = [.. nearest.Mandate.Zip(nearest.Standings).Where(pair => !pair.Second.Holds(1e-6)).Select(pair =>
+            FormattableString.Invariant($"'{pair.First.Name}' by {pair.Second.Breach:G3}"))];
+        return new Result(Status.Failed, broken.Length > 0 ? $"No portfolio was found that meets the constraints; the nearest breaks {Spelling.List(broken)}. {NoProof}"
+            : !IsDefined(problem, nearest) ? $"No portfolio was found whose risk contributions are all positive, as entropy needs. {NoProof}"
+            : $"No start led to a point that passed the certificate ({nearest.Certificate}). If the weights grow without limit, bound them with 'box'.")
+        {
+            Certificate = nearest.Certificate with { Verified = false },
+        };
+    }
+}

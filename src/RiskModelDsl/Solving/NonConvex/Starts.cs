@@ -1,0 +1,71 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>Where the local searches begin.</summary>
+internal static class Starts
+{
+    private const int Seed = 20130701;
+
+    /// <summary>The answer to the nearest convex problem: the risk budgets that an error is about, or the goal without the non-convex rules.</summary>
+    public static Result? ConvexAnswer(Problem problem, SolveRun run)
+    {
+        Problem convex = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
+        if (!convex.IsNonConvex)
+        {
+            return Pipeline.SolveContinuous(convex, run, null);
+        }
+
+        if (BudgetsOf(problem) is not { } budgeting)
+        {
+            return null;
+        }
+
+        double[] budgets = budgeting.Budgets.Values;
+        convex = convex with { Goal = RatioGoal.ForBudgets(budgeting with { Budgets = Budgets.Of(Vectors.Scaled(budgets, 1 / Vectors.Sum(budgets))) }) };
+        return Certified(convex.Relaxed, run) ?? (convex.Mandate.HasFurtherRules ? Certified(convex, run) : null);
+    }
+
+    /// <summary>The user's start, the convex answer, inverse volatility, then seeded draws, as many as the options ask for.</summary>
+    public static IEnumerable<double[]> For(Problem problem, SolverOptions options, double[]? given, double[]? convex)
+    {
+        ConvexProgram bounds = Compiler.Compile(problem.Relaxed with { Goal = Problem.AnyWeights }).Program;
+        bool isOverAssets = BudgetsOf(problem)?.Split.IsOverAssets == true && !problem.Mandate.IsNonConvex;
+        var random = new Random(Seed);
+        IEnumerable<double[]> draws = Enumerable.Range(0, int.MaxValue).Select(index => Draw(problem, bounds, index == 0 ? null : random));
+        return new[] { given, convex }.OfType<double[]>()
+            .Where(weights => new Valuation(problem.Scope, problem.Risk, weights).Risk is var risk && Math.Abs(risk) > Riskless.Level(problem.Risk, weights))
+            .Concat(draws)
+            .Take(options.Starts ?? (isOverAssets ? 1 : 16));
+    }
+
+    private static Budgeting? BudgetsOf(Problem problem) =>
+        (problem.Goal as SumGoal)?.Quantity.Parts.Select(part => (part.Atom as ShareAtom)?.Budgets(problem.Scope)).FirstOrDefault(budgets => budgets is not null);
+
+    private static Result? Certified(Problem problem, SolveRun run) =>
+        RatioSolve.Try(run.Journal.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Inspection: Answer answer } ? answer.ToResult() : null;
+
+    // Some draws are spread out and some sit near a corner, because factor shares have local optima in both.
+    private static double[] Draw(Problem problem, ConvexProgram bounds, Random? random)
+    {
+        ReadOnlySpan<double> volatilities = problem.Scope.Market.Covariance.RootDiagonal;
+        double least = 0.1 * Vectors.Sum(volatilities) / volatilities.Length;
+        double power = random is null ? 0 : 1 + (2 * random.NextDouble());
+        double[] weights = new double[volatilities.Length];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            double size = Math.Pow(-Math.Log(1 - (random?.NextDouble() ?? 0)), power) / (Math.Max(volatilities[i], least) + double.Epsilon);
+            bool isShort = bounds.Upper[i] <= 0 || (bounds.Lower[i] < 0 && random?.NextDouble() < 0.35);
+            weights[i] = isShort ? -size : size;
+        }
+
+        // Risk shares do not depend on the scale or on the overall sign, so the draw is brought near the budget.
+        double total = Vectors.Sum(weights);
+        double gross = Vectors.SumOfMagnitudes(weights);
+        bool hasSigns = bounds.Upper.Contains(0);
+        return Vectors.Scaled(weights, (problem.Mandate.FixedBudget is not (null or 0) and double budget ? budget : 1) / (hasSigns || Math.Abs(total) < 0.1 * gross ? gross : total));
+    }
+}

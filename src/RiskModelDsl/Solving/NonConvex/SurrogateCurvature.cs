@@ -1,0 +1,111 @@
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>
+/// The matrix B of the surrogate's term (x − x₀)ᵀB(x − x₀), which is where the two methods differ.
+/// SCRIP squares the whole tangent of each error. Alternating linearisation treats a contribution as exposure times marginal risk, and
+/// squares the tangent of one factor at a time. Both add a proximal term τD, and both keep the exact gradient. Where errors stay large,
+/// these matrices miss curvature, so once progress slows B is carried on by secant updates (Fletcher and Xu).
+/// </summary>
+internal sealed class SurrogateCurvature
+{
+    private const int LargestDense = 1000;
+    private readonly NonconvexMethod method;
+    private readonly double[] metric;
+    private double proximal = double.NaN;
+    private double leastProximal;
+    private int round;
+    private Matrix? learned;
+    private SymmetricOperator? latest;
+
+    public SurrogateCurvature(NonconvexMethod method, Market market)
+    {
+        this.method = method;
+        double mean = Vectors.Sum(market.Covariance.Diagonal) / market.Assets.Count;
+        metric = Array.ConvertAll(market.Covariance.Diagonal.ToArray(), variance => Math.Max(variance / mean, 1e-3));
+    }
+
+    /// <summary>How many steps make one round of the method.</summary>
+    public int Period => method == NonconvexMethod.Alm ? 2 : 1;
+
+    /// <param name="tangents">The maps at x₀.</param>
+    /// <param name="slopeSize">The size of the objective's slopes, which sets τ where there are no squares.</param>
+    public SymmetricOperator At(Linearisation tangents, double slopeSize)
+    {
+        if (learned is not null)
+        {
+            return latest = new DenseOperator(learned);
+        }
+
+        Matrix root = tangents.GaussNewtonRoot(method == NonconvexMethod.Scrip ? Through.Both : round++ % 2 == 0 ? Through.Exposures : Through.Marginals);
+        int n = root.Columns;
+        if (double.IsNaN(proximal))
+        {
+            double squares = Vectors.Dot(root.Entries, root.Entries) / n;
+            proximal = squares > 0 ? (method == NonconvexMethod.Scrip ? 1e-3 : 0.3) * squares : 0.1 * slopeSize * n / tangents.At.Size;
+            leastProximal = 1e-7 * proximal;
+        }
+
+        var factored = new FactorOperator(root, Vectors.Scaled(metric, proximal));
+        return latest = 3 * root.Rows < n ? factored : new DenseOperator(Dense(factored));
+    }
+
+    /// <summary>A full step was good, so the next may be bolder.</summary>
+    public void Loosen() => proximal = Math.Max(proximal * (method == NonconvexMethod.Scrip ? 0.2 : 0.7), leastProximal);
+
+    /// <summary>The step had to be cut to this fraction.</summary>
+    public void Tighten(double fraction)
+    {
+        proximal *= 2 / fraction;
+        if (learned is not null && fraction < 0.1)
+        {
+            Vectors.Scale(learned.Entries, 4);
+        }
+    }
+
+    /// <summary>No step was good: forgets what was learned, and starts again more warily.</summary>
+    public void Restart() => (learned, proximal) = (null, 30 * proximal);
+
+    /// <summary>A damped BFGS update, so that 2B·step becomes the change of the gradient while B stays positive definite.</summary>
+    /// <param name="step">The change of the weights.</param>
+    /// <param name="change">The change of the non-convex gradient.</param>
+    /// <param name="isSlow">Whether the last round made little progress.</param>
+    public void Learn(double[] step, double[] change, bool isSlow)
+    {
+        double[] pushed = Vectors.Scaled(latest!.Apply(step), 2);
+        (double expected, double seen) = (Vectors.Dot(step, pushed), Vectors.Dot(step, change));
+        if (!(expected > 0 && double.IsFinite(seen)) || (learned is null && !isSlow))
+        {
+            return;
+        }
+
+        if (step.Length > LargestDense)
+        {
+            proximal = Math.Max(proximal + ((seen - expected) / (2 * Vectors.Dot(step, Vectors.Product(step, metric)))), 0.2 * proximal);
+            return;
+        }
+
+        double trust = seen >= 0.2 * expected ? 1 : 0.8 * expected / (expected - seen);
+        var pair = new Matrix(2, step.Length);
+        pushed.CopyTo(pair.Row(0));
+        Vectors.AddScaled(pair.Row(1), trust, change);
+        Vectors.AddScaled(pair.Row(1), 1 - trust, pushed);
+        learned ??= Dense(latest);
+        Kernels.AddWeightedGram(learned, 0, pair, [-0.5 / expected, 0.5 / Vectors.Dot(step, pair.Row(1))]);
+
+        // Rounding in the subtraction must not leave B indefinite.
+        for (int i = 0; i < step.Length; i++)
+        {
+            learned[i, i] *= 1 + 1e-11;
+        }
+    }
+
+    private static Matrix Dense(SymmetricOperator matrix)
+    {
+        var dense = new Matrix(matrix.Dimension, matrix.Dimension);
+        matrix.AddTo(dense, 0, 1);
+        return dense;
+    }
+}

@@ -1,0 +1,43 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>
+/// An objective made of errors alone cannot be less than where they vanish. There its gradient is 0, so the KKT conditions hold with no
+/// multipliers, and the error itself is the stationarity.
+/// </summary>
+internal static class ZeroError
+{
+    public static bool Applies(Problem problem) =>
+        problem.Goal is SumGoal { Quantity.Parts: { IsEmpty: false } parts } && parts.All(part => part.Atom is ShareAtom { IsCurved: true });
+
+    /// <summary>The largest error on the scale of a share; +∞ if the objective is not made of errors.</summary>
+    public static double At(Problem problem, Valuation at) =>
+        Applies(problem) ? ((SumGoal)problem.Goal).Quantity.Parts.Select(part => ((ShareAtom)part.Atom).Error(at)!.Value).Aggregate(Math.Max) : double.PositiveInfinity;
+
+    /// <summary>The same weights as an answer to this problem, if they have no error and meet its rules.</summary>
+    public static Answer? Certify(Problem problem, Answer candidate, double tolerance)
+    {
+        double error = At(problem, candidate.Valuation);
+        if (!(error <= tolerance))
+        {
+            return null;
+        }
+
+        var goal = (SumGoal)problem.Goal;
+        var report = new KktReport(
+            new Certificate { Stationarity = error, Feasibility = candidate.Certificate.Feasibility },
+            new double[candidate.Report.RowMultipliers.Length],
+            Vectors.Filled(candidate.Report.ReducedCosts.Length, 0));
+        Answer answer = (candidate with
+        {
+            Report = report,
+            Miss = goal.Budgeting?.MissAt(candidate.Valuation),
+            Objective = at => goal.Reported(goal.Quantity.Evaluate(at.Valuation)),
+        }).Under(problem.Mandate, tolerance);
+        return answer.Certificate.Verified ? answer : null;
+    }
+}

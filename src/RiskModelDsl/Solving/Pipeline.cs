@@ -1,0 +1,109 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Integers;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>The way from a model to a result.</summary>
+internal static class Pipeline
+{
+    public static Result Solve(Model model, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var journal = new Journal(model.Backend);
+        var run = new SolveRun(model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, journal, cancellation);
+        Result result;
+        try
+        {
+            result = Solve(model, run);
+        }
+        catch (ModelException error)
+        {
+            result = new Result(Status.Invalid, error.Message);
+        }
+        catch (OutcomeException outcome)
+        {
+            result = outcome.Result;
+        }
+
+        bool hasOtherWarnings = model.Market.Warnings.Count + model.Mandate.Warnings.Count > 0;
+        return result with
+        {
+            Model = model,
+            Warnings = hasOtherWarnings ? [.. model.Market.Warnings, .. model.Mandate.Warnings, .. result.Warnings] : result.Warnings,
+            Solver = journal.ToReport(),
+            Journal = journal,
+        };
+    }
+
+    /// <summary>The model with its names and its risk measure resolved. An adaptive scale takes a solve of its own.</summary>
+    public static Problem Prepare(Model model, SolveRun run) => new(
+        model.Scope,
+        model.Risk.Bind(model.Market, () => BestSharpeRatio.LongOnly(model.Market, run)),
+        model.Mandate,
+        model.Objective.ToGoal(model.Scope, model.Mandate));
+
+    /// <summary>Solves a problem with no integer constraints.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="run">The way to the backend.</param>
+    /// <param name="start">Weights to start from.</param>
+    public static Result SolveContinuous(Problem problem, SolveRun run, double[]? start) =>
+        problem.IsNonConvex ? NonConvexSolve.Run(problem, run, start)
+        : problem.Goal is RatioGoal ? RatioSolve.Run(problem, run, start)
+        : SumSolve.Run(problem, run, start);
+
+    private static Result Solve(Model model, SolveRun run)
+    {
+        Require.That(
+            !model.Normalizes || model.Mandate.Budget is null || model.Mandate.FixedBudget == 1,
+            $"'normalize' would break the stated budget. Use it with 'budget: free'.");
+        Problem problem = Prepare(model, run);
+        double[]? start = model.Options.Start?.Resolve(model.Market.Labels, "start");
+        Result result = problem.Goal switch
+        {
+            ImpossibleGoal impossible => new Result(Status.NoSolution, impossible.Reason),
+            GivenGoal given => Evaluation.Run(problem, given.Weights, run),
+            _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolveContinuous(problem, run, start),
+        };
+        if (result.Valuation is { } valuation)
+        {
+            CheckUsersClaims(model, problem, valuation);
+            result = model.Normalizes && model.Mandate.Budget is null ? Normalized(result, model.Mandate) : result;
+        }
+
+        return problem.Risk.Scale is null ? result : result with { Scale = problem.Risk.Scale };
+    }
+
+    private static void CheckUsersClaims(Model model, Problem problem, Valuation at)
+    {
+        model.Risk.CheckAnswer(at);
+        (problem.Goal as SumGoal)?.Quantity.CheckAnswer(at);
+        for (int k = 0; k < problem.Mandate.Count; k++)
+        {
+            (problem.Mandate[k].Constraint as BoundedQuantity)?.Quantity.CheckAnswer(at);
+        }
+    }
+
+    private static Result Normalized(Result result, Mandate mandate)
+    {
+        double[] weights = result.Valuation!.Weights;
+        double sum = Vectors.Sum(weights);
+        if (!(sum > 1e-9 * Vectors.SumOfMagnitudes(weights) && sum > 1e-12))
+        {
+            return new Result(Status.NoSolution, FormattableString.Invariant($"The solution's weights sum to {sum:G3}, so 'normalize' cannot scale them to 1."));
+        }
+
+        // A barrier's bound only sets the scale, so it is meant to give way.
+        Valuation normalized = result.Valuation.Scaled(1 / sum);
+        string[] broken = [.. mandate
+            .Where(rule => rule.Constraint is not BoundedQuantity { Quantity.Alone: BarrierAtom } && !rule.Constraint.Evaluate(normalized).Holds(1e-6))
+            .Select(rule => rule.Name)];
+        return result with
+        {
+            Valuation = normalized,
+            Warnings = broken.Length == 0 ? result.Warnings
+                : [.. result.Warnings, $"Constraints hold before 'normalize'. The normalised weights break {Spelling.List(broken)}."],
+        };
+    }
+}

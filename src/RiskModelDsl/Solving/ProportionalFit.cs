@@ -1,0 +1,105 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>
+/// Richard and Roncalli's fit: x(λ) minimises R + λ · barrier over the constraints without the budget, and λ is sought that meets the
+/// budget. The search runs over a θ that stands for λ, chosen so that Σx grows about as e^θ at any q.
+/// </summary>
+internal sealed class ProportionalFit
+{
+    private const double FurthestTheta = 24;
+    private readonly Problem problem;
+    private readonly SolveRun run;
+    private readonly Compiled compiled;
+    private readonly Budgeting budgeting;
+    private readonly double budget;
+    private double[]? last;
+
+    private ProportionalFit(Problem problem, SolveRun run)
+    {
+        (this.problem, this.run, budgeting) = (problem, run, problem.Goal.Budgeting!);
+        budget = problem.Mandate.FixedBudget is > 0 and double total ? total
+            : throw new ModelException("'fit: proportional' sets λ by the budget, so it needs one positive number for 'budget'. Otherwise use 'fit: ratio'.");
+        compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget) });
+    }
+
+    public static Result Run(Problem problem, SolveRun run)
+    {
+        var fit = new ProportionalFit(problem, run);
+        Trial? root;
+        try
+        {
+            root = RootSearch.Find(fit.At, trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100);
+        }
+        catch (UnsolvedException unsolved)
+        {
+            return unsolved.Attempt.IsFinal ? unsolved.Attempt.ToFailure() : fit.Explain() ?? unsolved.Attempt.ToFailure();
+        }
+
+        Answer? answer = root?.Answer.Under(problem.Mandate, run.Tolerance);
+        return answer is { Certificate.Verified: true } ? (Existence.IsProvedBy(answer) ? null : Existence.Explain(problem, run)) ?? ToResult(answer, root!.LogPrice)
+            : answer is not null ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
+            : RatioSolve.Explain(problem, run) ?? new Result(
+                Status.NoSolution, "No λ makes the weights of 'fit: proportional' meet the budget under these constraints. Use 'fit: ratio', which has an answer.");
+    }
+
+    /// <summary>The result of an answer at which no constraint binds, where every fit is the same. There R = λ M^(1−q).</summary>
+    public static Result Unconstrained(Answer answer)
+    {
+        Budgeting budgeting = answer.Compiled.Problem.Goal.Budgeting!;
+        return ToResult(answer, Math.Log(answer.Valuation.Risk) + ((1 - budgeting.Q) * budgeting.Mean.Value(budgeting.Exposures(answer.Weights))));
+    }
+
+    private static Result ToResult(Answer answer, double logPrice) => (answer with { Objective = at => Objective(at, logPrice) }).ToResult();
+
+    private static (double Value, double Slope) Objective(Answer answer, double logPrice)
+    {
+        // The barrier is (1 − M^(1−q))/(1 − q). At large q, λ underflows where that overflows, so they are multiplied in logarithms.
+        Budgeting budgeting = answer.Compiled.Problem.Goal.Budgeting!;
+        double[] exposures = budgeting.Exposures(answer.Weights);
+        double logPower = (budgeting.Q - 1) * budgeting.Mean.Value(exposures);
+        double barrier = Math.Abs(logPower) < 1 ? Math.Exp(logPrice) * budgeting.Mean.Barrier.Value(exposures)
+            : (Math.Exp(logPrice) - Math.Exp(logPrice + logPower)) / (1 - budgeting.Q);
+        double risk = answer.Valuation.Risk;
+        return (risk + barrier, answer.Compiled.IsSquared ? 1 / (2 * risk) : 1);
+    }
+
+    // Without the budget there may be riskless weights that the full mandate rules out, and then x(λ) does not exist.
+    private Result? Explain() => RatioSolve.Explain(problem, run) ?? (Existence.Explain(compiled.Problem, run) is { Status: Status.NoSolution } cause
+        ? new Result(Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.")
+        : null);
+
+    private Trial At(double theta)
+    {
+        double q = budgeting.Q;
+        double logFactor = (theta + Math.Log(budget)) * (compiled.IsSquared || q < 1 ? 1 + q : q);
+        Term barrier = BarrierForm.Multiplied(compiled.Divisor!.Barrier!, logFactor);
+        double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
+        ConvexProgram Tangent(Probe probe) => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
+
+        Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
+            : run.Solve(BarrierForm.Apply(compiled.Program, compiled.IsSquared, barrier), solution => Answer.Of(compiled, Tangent, solution, run.Tolerance), last);
+        if (attempt is not { IsCertified: true, Inspection: Answer answer })
+        {
+            // Far out, where one term swamps the other, a program that cannot be solved only ends the search on that side.
+            return last is not null && !attempt.IsFinal && Math.Abs(theta) > 4 ? new Trial(null!, double.NaN, 0) : throw new UnsolvedException(attempt);
+        }
+
+        last = answer.Solution.Point;
+        double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
+        double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
+        return new Trial(answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);
+    }
+
+    /// <summary>x(λ), about the logarithm of its sum over the budget (NaN if it was not found), and ln λ.</summary>
+    private sealed record Trial(Answer Answer, double Excess, double LogPrice);
+
+    private sealed class UnsolvedException(Attempt attempt) : Exception(attempt.Message)
+    {
+        public Attempt Attempt => attempt;
+    }
+}

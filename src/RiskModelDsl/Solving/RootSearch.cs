@@ -1,0 +1,69 @@
+namespace RiskModelDsl.Solving;
+
+/// <summary>Finds a root of a costly function of one number that tends to rise with slope about 1, but need not be monotone.</summary>
+internal static class RootSearch
+{
+    /// <param name="evaluate">The costly part.</param>
+    /// <param name="residual">The function's value; NaN where it has none.</param>
+    /// <param name="reach">How far from 0 to look.</param>
+    /// <param name="tolerance">How small a residual is a root.</param>
+    /// <returns>The best evaluation of a bracketed root, or null if the sign never changes.</returns>
+    public static T? Find<T>(Func<double, T> evaluate, Func<T, double> residual, double reach, double tolerance)
+        where T : class
+    {
+        Point<T> At(double x) => evaluate(x) is var value ? new(x, residual(value), value) : default;
+
+        Point<T> origin = At(0);
+        if (Math.Abs(origin.Y) <= tolerance)
+        {
+            return origin.Value;
+        }
+
+        foreach (int direction in (int[])[-Math.Sign(origin.Y), Math.Sign(origin.Y)])
+        {
+            Point<T> near = origin;
+            for (double step = Math.Clamp(1.5 * Math.Abs(origin.Y), 0.05, 2); Math.Abs(near.X) < reach; step = Math.Min(2 * step, 4))
+            {
+                Point<T> far = At(near.X + (direction * step));
+                if (double.IsNaN(far.Y))
+                {
+                    break;
+                }
+
+                if (Math.Abs(far.Y) <= tolerance || far.Y * near.Y < 0)
+                {
+                    return Narrow(At, near, far, tolerance).Value;
+                }
+
+                near = far;
+            }
+        }
+
+        return null;
+    }
+
+    // Regula falsi with the rule of Anderson and Björck, which keeps the bracket and converges faster than linearly.
+    private static Point<T> Narrow<T>(Func<double, Point<T>> at, Point<T> kept, Point<T> latest, double tolerance)
+    {
+        Point<T> best = Math.Abs(kept.Y) < Math.Abs(latest.Y) ? kept : latest;
+        for (int step = 0; step < 80 && Math.Abs(best.Y) > tolerance && Math.Abs(latest.X - kept.X) > 1e-14; step++)
+        {
+            // Every fourth step halves the bracket, so that a flat stretch cannot hold the search up.
+            Point<T> next = at(step % 4 == 3 && Math.Abs(best.Y) > 1e-4
+                ? (kept.X + latest.X) / 2
+                : latest.X - (latest.Y * (latest.X - kept.X) / (latest.Y - kept.Y)));
+            if (double.IsNaN(next.Y))
+            {
+                break;
+            }
+
+            kept = next.Y * latest.Y < 0 ? latest : kept with { Y = kept.Y * (1 - (next.Y / latest.Y) is > 0 and var shrink ? shrink : 0.5) };
+            latest = next;
+            best = Math.Abs(next.Y) < Math.Abs(best.Y) ? next : best;
+        }
+
+        return best;
+    }
+
+    private readonly record struct Point<T>(double X, double Y, T Value);
+}

@@ -1,0 +1,39 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>Puts a variable that rounding left beside a bound exactly on it. This comes before the certificate, which has the last word.</summary>
+internal static class Snapping
+{
+    /// <param name="program">The bounds, and the terms that end at 0.</param>
+    /// <param name="solution">The point, which is not written to.</param>
+    /// <param name="barrier">One more term whose tiny arguments are true weights.</param>
+    public static Solution ToBounds(ConvexProgram program, Solution solution, Term? barrier = null)
+    {
+        double[] x = solution.Point;
+        double reach = 1e-11 * Math.Max(Vectors.SumOfMagnitudes(x) / Math.Sqrt(x.Length), 1e-3);
+        ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
+        double[]? snapped = null;
+        Term[]? steep = null;
+        for (int i = 0; i < x.Length; i++)
+        {
+            double bound = x[i] - lower[i] <= reach ? lower[i] : upper[i] - x[i] <= reach ? upper[i] : x[i];
+            if (bound == x[i] || Math.Abs(bound - x[i]) > 1e3 * reach)
+            {
+                continue;
+            }
+
+            steep ??= [.. program.Terms.Append(barrier).OfType<Term>().Where(term => term.Function is SeparableFunction)];
+            if (bound != 0 || x[i] < 0 || !IsSteep(steep, i))
+            {
+                (snapped ??= [.. x])[i] = bound;
+            }
+        }
+
+        return snapped is null ? solution : solution with { Point = snapped };
+    }
+
+    private static bool IsSteep(Term[] separable, int variable) => Array.Exists(separable, term =>
+        variable >= term.Start && variable < term.Start + term.Dimension && ((SeparableFunction)term.Function).NeedsPositive(variable - term.Start));
+}
