@@ -1,8 +1,9 @@
 using System.Collections;
+using System.Text;
 
 namespace RiskModelDsl;
 
-/// <summary>Distinct names in order, of assets, factors or groups. A look-up forgives letter case and outer spaces.</summary>
+/// <summary>Distinct names in order, of assets, factors or groups. A look-up forgives letter case and spacing.</summary>
 internal sealed class Labels : IReadOnlyList<string>
 {
     private const int Ambiguous = -1;
@@ -40,8 +41,12 @@ internal sealed class Labels : IReadOnlyList<string>
     /// <summary>A1, A2, … for the prefix "A".</summary>
     public static Labels Numbered(string kind, string prefix, int count) => new(kind, Enumerable.Range(1, count).Select(i => $"{prefix}{i}"));
 
+    /// <summary>With each accent joined to its letter: macOS stores them apart.</summary>
+    public static string Composed(string name) =>
+        Ascii.IsValid(name) || name.Any(character => char.IsSurrogate(character) || character >= '\uFFFE') ? name : name.Normalize();
+
     public bool TryFind(string name, out int index) =>
-        exact.TryGetValue(name, out index) || ((loose ??= LooseIndex()).TryGetValue(name.Trim(), out index) && index != Ambiguous);
+        exact.TryGetValue(name, out index) || ((loose ??= LooseIndex()).TryGetValue(LooseKey(name), out index) && index != Ambiguous);
 
     public int IndexOf(string name) => TryFind(name, out int index) ? index : throw new ModelException(Spelling.Unknown(Kind, name, names));
 
@@ -49,12 +54,15 @@ internal sealed class Labels : IReadOnlyList<string>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    private static string LooseKey(string name) =>
+        Composed(string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries))).Replace('\u2019', '\'').Replace('\u2013', '-');
+
     private Dictionary<string, int> LooseIndex()
     {
         var index = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
         for (int i = 0; i < names.Length; i++)
         {
-            string key = names[i].Trim();
+            string key = LooseKey(names[i]);
             index[key] = index.ContainsKey(key) ? Ambiguous : i;
         }
 

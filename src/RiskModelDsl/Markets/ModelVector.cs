@@ -11,6 +11,8 @@ public sealed class ModelVector
     private readonly double[]? list;
     private readonly KeyValuePair<string, double>[]? byName;
     private readonly double? uniform;
+    private string[]? places;
+    private (string Name, string Place)[] passedOver = [];
 
     private ModelVector(double[]? list = null, KeyValuePair<string, double>[]? byName = null, double? uniform = null)
     {
@@ -61,6 +63,13 @@ public sealed class ModelVector
     /// <summary>Numbers by name. An absent name is 0, and for a bound it is unbounded.</summary>
     public static ModelVector ByName(IEnumerable<KeyValuePair<string, double>> values) => new(byName: [.. values]);
 
+    /// <summary>Numbers by name from a file.</summary>
+    /// <param name="values">The entries.</param>
+    /// <param name="places">Where each stands, for messages.</param>
+    /// <param name="passedOver">Rows with no number, which were taken for titles. One that names an asset is a faulty entry instead.</param>
+    internal static ModelVector FromFile(KeyValuePair<string, double>[] values, string[] places, (string Name, string Place)[] passedOver) =>
+        new(byName: values) { places = places, passedOver = passedOver };
+
     /// <summary>The numbers in the order of the labels. They may be infinite only where an absent name is. Do not write to them.</summary>
     /// <param name="labels">The names that the vector runs over.</param>
     /// <param name="what">What the vector is, for messages: "budgets".</param>
@@ -93,15 +102,24 @@ public sealed class ModelVector
     {
         double[] values = Vectors.Filled(labels.Count, absent);
         bool[] seen = new bool[labels.Count];
-        foreach ((string name, double value) in byName!)
+        for (int entry = 0; entry < byName!.Length; entry++)
         {
-            int index = labels.IndexOf(name);
-            if (seen[index])
+            (string name, double value) = byName[entry];
+            if (!labels.TryFind(name, out int index) || seen[index])
             {
-                throw new ModelException($"'{what}' gives {labels.Kind} '{labels[index]}' twice.");
+                string fault = labels.TryFind(name, out _) ? $"'{what}' gives {labels.Kind} '{labels[index]}' twice." : Spelling.Unknown(labels.Kind, name, labels);
+                throw new ModelException(places is null ? fault : $"On {places[entry]}: {fault}");
             }
 
             (seen[index], values[index]) = (true, value);
+        }
+
+        foreach ((string name, string place) in passedOver)
+        {
+            if (labels.TryFind(name, out int index) && !seen[index])
+            {
+                throw new ModelException($"'{what}' has no number for {labels.Kind} '{labels[index]}' on {place}.");
+            }
         }
 
         return values;

@@ -36,6 +36,9 @@ public sealed class Table
 
     internal Labels Names { get; }
 
+    /// <summary>False if the file had no headings, so that the columns are A1, A2, … and may be named by the user.</summary>
+    internal bool HasNames { get; init; } = true;
+
     internal Matrix Values { get; }
 
     /// <summary>Says where the cell at a row and column stands in its file: "line 7 of prices.csv".</summary>
@@ -94,6 +97,9 @@ public sealed class Table
 
     /// <summary>"from 2020-01-02 to 2024-12-31", for messages.</summary>
     internal string Extent() => RowCount == 0 ? "over no rows" : $"from {LabelOf(0)} to {LabelOf(RowCount - 1)}";
+
+    /// <summary>The same table with other names for its columns.</summary>
+    internal Table Renamed(Labels names) => new(names, Values, Dates?.ToArray(), labels) { Origin = Origin, Warnings = Warnings };
 
     /// <summary>The table of these rows, in ascending order, and these columns.</summary>
     internal Table Take(int[] rows, int[] columns) => rows.Length == RowCount && Submatrix.IsWhole(columns, Names.Count)

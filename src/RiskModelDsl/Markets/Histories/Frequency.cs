@@ -13,9 +13,10 @@ internal static class Frequency
         }
 
         int? inferred = Infer(table.Dates);
-        if (inferred is not null)
+        if (inferred is not null && AfterLongGap(table.Dates!) is > 0 and var row)
         {
-            WarnOfLongGap(table, warnings);
+            warnings.Add(Invariant($"The row {table.Place(row, 0)} comes {Gap(table.Dates!, row):F0} days after the one before, ")
+                + "but counts as one period: check for lost rows.");
         }
 
         if (given is null && inferred is null)
@@ -43,6 +44,9 @@ internal static class Frequency
         _ => null,
     };
 
+    /// <summary>Whether ascending dates keep one of those rhythms throughout.</summary>
+    public static bool IsRegular(IReadOnlyList<DateTime> dates) => Infer(dates) is not null && AfterLongGap(dates) < 0;
+
     private static double Gap(IReadOnlyList<DateTime> dates, int row) => (dates[row] - dates[row - 1]).TotalDays;
 
     private static double MedianGap(IReadOnlyList<DateTime> dates)
@@ -57,22 +61,21 @@ internal static class Frequency
         return gaps[(gaps.Length - 1) / 2];
     }
 
-    // Some exchanges trade on Sundays and rest on Fridays, so count the days of the week in use.
+    // Some exchanges trade on Sundays and rest on Fridays, so what counts is the share of all days that have a row.
     private static bool HasWeekends(IReadOnlyList<DateTime> dates) => dates.Count > 7 && dates.Count > 0.9 * (dates[^1] - dates[0]).TotalDays;
 
-    // Longer than any exchange holiday, or than a month and a half in a monthly table.
-    private static void WarnOfLongGap(Table table, List<string> warnings)
+    // The first row after a gap longer than any exchange holiday, or than a lost month in a monthly table; else −1.
+    private static int AfterLongGap(IReadOnlyList<DateTime> dates)
     {
-        IReadOnlyList<DateTime> dates = table.Dates!;
         double longest = (1.5 * MedianGap(dates)) + 12;
         for (int row = 1; row < dates.Count; row++)
         {
             if (Gap(dates, row) > longest)
             {
-                warnings.Add(Invariant(
-                    $"The row {table.Place(row, 0)} comes {Gap(dates, row):F0} days after the one before, but counts as one period: check for lost rows."));
-                return;
+                return row;
             }
         }
+
+        return -1;
     }
 }

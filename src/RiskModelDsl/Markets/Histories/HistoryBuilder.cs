@@ -8,6 +8,7 @@ internal static class HistoryBuilder
     public static History Build(Table table, bool holdsPrices, MarketOptions options)
     {
         List<string> warnings = [.. table.Warnings];
+        table = !table.HasNames && options.Assets?.Count == table.Columns.Count ? table.Renamed(AssetNames.Of(options.Assets)) : table;
         int? benchmark = options.Benchmark is { } name ? BenchmarkColumn(table, name) : null;
         int[] columns = AssetColumns(table, options, benchmark, warnings);
         int[] rows = WithoutEmptyRows(table, RowsInRange(table, options), columns, options.Missing, warnings);

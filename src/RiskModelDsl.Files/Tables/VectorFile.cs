@@ -1,0 +1,95 @@
+namespace RiskModelDsl.Files.Tables;
+
+/// <summary>A file of `name, value` rows; or a row of names above a row of values; or bare numbers in the order of the assets.</summary>
+internal static class VectorFile
+{
+    public static ModelVector Read(string path, TableFileOptions? options = null, List<string>? warnings = null)
+    {
+        Sheet sheet = Sheet.Open(path, options, warnings);
+        List<RowSketch> rows = [.. sheet.Sketches(Limits.Periods).Where(row => !row.IsComment)];
+        List<RowSketch> numeric = rows.FindAll(row => row.Numbers > 0);
+        if (numeric.Count == 0)
+        {
+            throw new ModelException($"{sheet.Name} has no numbers. It should have a row of 'name, value' for each name.");
+        }
+
+        if (numeric is [{ Numbers: > 1 } only])
+        {
+            return Across(sheet, rows.ElementAtOrDefault(rows.IndexOf(only) - 1), only);
+        }
+
+        int valueColumn = numeric.Max(row => Enumerable.Range(0, row.End).Last(column => row[column] == CellKind.Number));
+        int nameColumn = NameColumn(sheet, numeric, valueColumn);
+        return Down(sheet, rows, nameColumn, valueColumn);
+    }
+
+    // −1 for bare numbers. Names may be numbers too, but a second column of values would leave it open which one is meant.
+    private static int NameColumn(Sheet sheet, List<RowSketch> rows, int valueColumn)
+    {
+        int[] filled = [.. Enumerable.Range(0, valueColumn).Where(column => rows.Exists(row => row[column] != CellKind.Empty))];
+        int name = filled.FirstOrDefault(column => rows.Exists(row => row[column] == CellKind.Text), filled.Length == 1 ? filled[0] : -1);
+        RowSketch? crowded = rows.Find(row => filled.Any(column => column > name && row[column] == CellKind.Number));
+        return crowded is null ? name : throw new ModelException(
+            $"The row on {sheet.Place(crowded.Start.Line)} has several numbers, but a vector has one for each name: write rows of 'name, value'. "
+            + "A number with the separator in it must be in quotes.");
+    }
+
+    private static ModelVector Down(Sheet sheet, List<RowSketch> rows, int nameColumn, int valueColumn)
+    {
+        int first = rows.FindIndex(row => row[valueColumn] == CellKind.Number), last = rows.FindLastIndex(row => row[valueColumn] == CellKind.Number);
+        RowReader reader = sheet.Reader();
+        string Name(RowSketch row) => nameColumn < 0 ? "" : reader.At(row.Start).Text(nameColumn);
+
+        // A data frame's series is saved under the heading ",0".
+        first += nameColumn >= 0 && first < last && Name(rows[first]) is var heading && (heading == "" || Words.NameHeadingRank(heading) is 0 or 1) ? 1 : 0;
+        last -= first < last && Words.Key(Name(rows[last])) is "TOTAL" or "SUM" && IsTotal(sheet, rows[first..(last + 1)], valueColumn) ? 1 : 0;
+        List<RowSketch> body = rows[first..(last + 1)];
+        double[] values = Values(sheet, body, valueColumn, Name);
+        if (nameColumn < 0)
+        {
+            return ModelVector.Of(values);
+        }
+
+        RowSketch? nameless = body.Find(row => Name(row) == "");
+        return nameless is not null
+            ? throw new ModelException($"The value on {sheet.Place(nameless.Start.Line)} has no name.")
+            : ModelVector.FromFile(
+                [.. body.Select((row, i) => KeyValuePair.Create(Name(row), values[i]))],
+                [.. body.Select(row => sheet.Place(row.Start.Line))],
+                [.. rows[..first].Concat(rows[(last + 1)..]).Where(row => row[valueColumn] != CellKind.Number).Select(row => (Name(row), sheet.Place(row.Start.Line)))]);
+    }
+
+    // Total is also the name of a company, so the row must add up.
+    private static bool IsTotal(Sheet sheet, List<RowSketch> rows, int column)
+    {
+        double[] values = Values(sheet, rows, column, _ => "");
+        return Math.Abs(values[..^1].Sum() - values[^1]) <= 5e-3 * Math.Abs(values[^1]);
+    }
+
+    private static double[] Values(Sheet sheet, List<RowSketch> rows, int column, Func<RowSketch, string> name)
+    {
+        var numbers = new NumberReader(sheet, rows.ConvertAll(row => row.Start), [column]);
+        RowReader reader = sheet.Reader();
+        return [.. rows.Select(row => Value(sheet, numbers, reader.At(row.Start), column, name(row)))];
+    }
+
+    private static double Value(Sheet sheet, NumberReader numbers, RowReader row, int column, string name)
+    {
+        string owner = name == "" ? "The vector" : Words.Quoted(name);
+        return !numbers.TryRead(row, column, out double value) ? throw numbers.Refusal(row, column, owner)
+            : double.IsNaN(value) ? throw new ModelException($"{owner} has no value on {sheet.Place(row.Line)}.")
+            : value;
+    }
+
+    private static ModelVector Across(Sheet sheet, RowSketch? above, RowSketch row)
+    {
+        bool named = above is not null && above.Filled >= row.Numbers;
+        int first = row[row.First] == CellKind.Text ? row.First + 1 : row.First;
+        int[] columns = [.. Enumerable.Range(first, Math.Max(row.End, named ? above!.End : 0) - first)];
+        var numbers = new NumberReader(sheet, [row.Start], columns);
+        RowReader values = sheet.Reader().At(row.Start), names = sheet.Reader().At((named ? above! : row).Start);
+        double[] read = Array.ConvertAll(columns, column => Value(sheet, numbers, values, column, named ? names.Text(column) : ""));
+        return !named ? ModelVector.Of(read) : ModelVector.FromFile(
+            [.. columns.Select((column, i) => KeyValuePair.Create(names.Text(column), read[i]))], [.. columns.Select(_ => sheet.Place(names.Line))], []);
+    }
+}
