@@ -106,6 +106,14 @@ public sealed partial class Market
         return market;
     }
 
+    /// <summary>The same market, with these warnings before its own.</summary>
+    internal Market WithWarnings(IEnumerable<string> warnings)
+    {
+        Market market = Copy();
+        market.Warnings = [.. warnings.Union(Warnings)];
+        return market;
+    }
+
     // The private setters are used on a fresh copy only, before anyone else can see it.
     private Market Copy() => (Market)MemberwiseClone();
 }

@@ -1,0 +1,66 @@
+using System.CommandLine;
+using RiskModelDsl.Cli.Commands;
+using RiskModelDsl.Files.ModelFiles;
+using RiskModelDsl.Files.Outputs;
+
+namespace RiskModelDsl.Cli;
+
+/// <summary>From arguments to an exit code. Every outcome, a fault of the program's own too, leaves as an <see cref="Output"/>.</summary>
+internal static class CommandLine
+{
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation = default)
+    {
+        var grammar = new Grammar(Verbs());
+        var printer = new Printer(terminal, Grammar.FormatIn(arguments));
+        try
+        {
+            ParseResult parsed = grammar.Parse(arguments);
+            return grammar.VerbOf(parsed) is { } verb
+                ? printer.Print(Run(verb, parsed, grammar, terminal, cancellation))
+                : PrintHelpOrVersion(parsed, terminal);
+        }
+        catch (Exception error)
+        {
+            return printer.Print(error switch
+            {
+                ModelException => new Output(Status.Invalid, error.Message, []),
+                OperationCanceledException => new Output(Status.LimitReached, "Cancelled before it was finished.", []),
+                OutOfMemoryException => new Output(Status.Failed, "There is not enough memory for this model.", []),
+                _ => new Output(Status.Failed, $"A fault in riskmodel itself stopped the run. {error.GetType().Name}: {error.Message}", []),
+            });
+        }
+    }
+
+    private static Verb[] Verbs() =>
+    [
+        new SolveVerb(),
+    ];
+
+    private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)
+    {
+        string? backend = parsed.GetValue(grammar.Solver) is { } name ? SolverReader.Backend(name) : null;
+        string? path = parsed.GetValue(grammar.Out);
+        Action<Output, Stream>? write = path is null ? null : OutputFormat.For(path);
+        var call = new Invocation(parsed, Array.ConvertAll(Grammar.Files(parsed), ModelDocument.Open), backend, terminal, cancellation);
+        if (path is not null)
+        {
+            OutputFile.Check(path, call.Inputs);
+        }
+
+        Output output = verb.Run(call);
+        if (path is not null)
+        {
+            OutputFile.Write(path, call.Inputs, stream => write!(output, stream));
+        }
+
+        return output;
+    }
+
+    private static int PrintHelpOrVersion(ParseResult parsed, Terminal terminal)
+    {
+        using var text = new StringWriter();
+        int exitCode = parsed.Invoke(new InvocationConfiguration { Output = text, Error = text, ProcessTerminationTimeout = null });
+        terminal.Print(text.ToString());
+        return exitCode;
+    }
+}

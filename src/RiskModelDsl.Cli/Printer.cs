@@ -1,0 +1,69 @@
+using System.Text;
+using RiskModelDsl.Files.Outputs;
+
+namespace RiskModelDsl.Cli;
+
+/// <summary>Puts an output on standard output in one format, and its warnings on standard error.</summary>
+internal sealed class Printer(Terminal terminal, string format)
+{
+    /// <returns>The exit code.</returns>
+    public int Print(Output output)
+    {
+        // Composed first, so that a fault on the way leaves no half of an answer behind.
+        using var composed = new MemoryStream();
+        bool isComplaint = output.Status is Status.Invalid or Status.Unsupported && !output.Sheets().Any();
+        if (format == "json")
+        {
+            OutputFormat.WriteJson(output, composed);
+        }
+        else if (format == "csv" && output.Sheets().Any())
+        {
+            OutputFormat.WriteCsv(output, composed);
+        }
+        else if (format != "csv" && !isComplaint)
+        {
+            composed.Write(Encoding.UTF8.GetBytes(Screen(output)));
+        }
+
+        try
+        {
+            foreach (string warning in output.Warnings)
+            {
+                terminal.Tell($"warning: {warning}");
+            }
+
+            if (composed.Length == 0 || (format == "csv" && output.ExitCode != 0))
+            {
+                terminal.Tell($"{Words.Of(output.Status)}: {output.Message}");
+            }
+
+            composed.WriteTo(terminal.Out);
+            return output.ExitCode;
+        }
+        catch (IOException error)
+        {
+            return Lost(error);
+        }
+    }
+
+    private int Lost(IOException error)
+    {
+        var lost = new Output(Status.Failed, $"The result could not be printed. {error.Message}", []);
+        terminal.Tell($"{Words.Of(lost.Status)}: {lost.Message}");
+        return lost.ExitCode;
+    }
+
+    private string Screen(Output output)
+    {
+        var ink = new Ink(terminal.HasColor);
+        string status = output.ExitCode == 0 ? ink.Green(Words.Of(output.Status)) : ink.Red(Words.Of(output.Status));
+        List<string> blocks = [$"{status}: {ScreenText.Harmless(output.Message)}"];
+        blocks.AddRange((output.Screen ?? output.Sheets)().Select(sheet => ScreenTable.Draw(sheet, ink)));
+        if (output.Footer?.Trim() is { Length: > 0 } footer)
+        {
+            blocks.Add(string.Join('\n', footer.Split('\n').Select(ScreenText.Harmless)));
+        }
+
+        return string.Join("\n\n", blocks) + "\n";
+    }
+}

@@ -1,0 +1,21 @@
+using System.CommandLine;
+using RiskModelDsl.Files.Outputs;
+
+namespace RiskModelDsl.Cli;
+
+/// <summary>One command. To add one, derive from this in Commands/ and list it in <see cref="CommandLine"/>.</summary>
+internal abstract class Verb(string name, string description)
+{
+    public string Name => name;
+
+    public string Description => description;
+
+    /// <summary>Its own options. FILE, --format, --out and --solver are shared.</summary>
+    public virtual IEnumerable<Option> Options => [];
+
+    /// <summary>Whether FILE may be repeated.</summary>
+    public virtual bool TakesManyFiles => false;
+
+    /// <summary>Does the work. Bad input throws <see cref="ModelException"/>, which becomes the status <c>invalid</c>.</summary>
+    public abstract Output Run(Invocation call);
+}

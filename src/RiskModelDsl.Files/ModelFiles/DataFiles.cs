@@ -1,0 +1,102 @@
+using RiskModelDsl.Files.Tables;
+
+namespace RiskModelDsl.Files.ModelFiles;
+
+/// <summary>The files that one model names. Each is read once, however many variants of the model are built, and on whatever threads.</summary>
+/// <param name="folder">What their paths are relative to.</param>
+internal sealed class DataFiles(string folder)
+{
+    /// <summary>Room for a 1,500 × 1,500 matrix with every digit. A larger one belongs in a file of its own.</summary>
+    public const int MostModelBytes = 64_000_000;
+
+    private readonly Dictionary<string, object> read = [];
+    private readonly List<string> paths = [];
+    private readonly List<string> warnings = [];
+    private readonly Lock gate = new();
+
+    /// <summary>The full path of each file that has been read.</summary>
+    public string[] Paths => Snapshot(paths);
+
+    /// <summary>What was assumed in reading them. A table keeps its own.</summary>
+    public string[] Warnings => Snapshot(warnings);
+
+    /// <summary>The text of a model file, or null if the file is a table.</summary>
+    public string? ModelText(string path)
+    {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        bool isNamedModel = extension is ".yaml" or ".yml" or ".json";
+        if (!isNamedModel && (extension is ".csv" or ".tsv" or ".xlsx" || IsTable(path)))
+        {
+            return null;
+        }
+
+        string text = TextFile.ReadText(path, MostModelBytes, warnings);
+        paths.Add(Path.GetFullPath(path));
+        return text;
+    }
+
+    public bool Exists(string name) => File.Exists(PathOf(name));
+
+    public Table Table(Entry entry) => Read(entry, "table", TableFile.Read);
+
+    public ModelVector Vector(Entry entry) => Read(entry, "vector", (path, format) => VectorFile.Read(path, format, warnings));
+
+    public ModelMatrix Matrix(Entry entry) => Read(entry, "matrix", (path, format) => MatrixFile.Read(path, format, warnings));
+
+    /// <param name="entry">Names the file.</param>
+    /// <param name="members">The names that it may use.</param>
+    public IReadOnlyList<KeyValuePair<string, string[]>> Groups(Entry entry, IEnumerable<string> members) =>
+        Read(entry, "groups", (path, format) => GroupFile.Read(path, format, warnings, members));
+
+    // Without a telling extension, a model is known by the key that it must have. A pipe can be read only once, so it is not looked into.
+    private static bool IsTable(string path)
+    {
+        FileInfo? file = File.Exists(path) ? new FileInfo(path) : null;
+        if (file is not { Length: > 0 } || (file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is not FileInfo { Exists: true, Length: > 0 }))
+        {
+            return false;
+        }
+
+        using var text = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
+        char[] start = new char[1 << 16];
+        string head = new(start, 0, text.ReadBlock(start));
+        return !head.Split('\n', '{', ',').Any(part => part.Split(':') is [var key, _, ..] && Entry.Fold(key.Trim().Trim('"', '\'')) is "market" or "assets");
+    }
+
+    private T Read<T>(Entry entry, string kind, Func<string, TableFileOptions, T> reader)
+        where T : class
+    {
+        (Entry name, TableFileOptions format) = FileFormat.Reference(entry);
+        string path = PathOf(name.Text("the name of a file"));
+        lock (gate)
+        {
+            string key = string.Join('\n', kind, path, format.Sheet, (int?)format.DateOrder, (int?)format.DecimalMark, format.Encoding, format.Separator, format.ValueColumn);
+            try
+            {
+                if (!read.TryGetValue(key, out object? contents))
+                {
+                    read[key] = contents = reader(path, format);
+                    paths.Add(Path.GetFullPath(path));
+                }
+
+                return (T)contents;
+            }
+            catch (ModelException error)
+            {
+                throw entry.Origin.Error(name.Line, error.Message + FileFormat.Advice(entry.Key, name, error.Message), error);
+            }
+        }
+    }
+
+    // A model written on Windows may part its folders with backslashes.
+    private string PathOf(string name) =>
+        Path.Combine(folder, name) is var path && (!name.Contains('\\', StringComparison.Ordinal) || File.Exists(path)) ? path : Path.Combine(folder, name.Replace('\\', '/'));
+
+    private string[] Snapshot(List<string> list)
+    {
+        lock (gate)
+        {
+            return [.. list.Distinct()];
+        }
+    }
+}

@@ -1,0 +1,75 @@
+namespace RiskModelDsl.Files.ModelFiles;
+
+/// <summary>A model file that has been read: its model, and what the commands need beyond it. It is safe to share between threads.</summary>
+internal sealed class ModelDocument
+{
+    private static readonly string[] MarketKeys = ["market", "assets", "benchmark"];
+    private readonly Section top;
+    private readonly MarketData market;
+
+    private ModelDocument(Node root, Origin origin, ModelDocument? original = null)
+    {
+        top = ModelReader.Top(new Entry(origin.Name, root.Line, root, origin));
+        market = original is not null && Array.TrueForAll(MarketKeys, key => top[key]?.Node == original.top[key]?.Node)
+            ? original.market
+            : MarketReader.Read(top);
+        Model = ModelReader.Read(top, market);
+
+        // Only now have all files been read. What was assumed about them reaches every result through the market.
+        if (origin.Files.Warnings is [_, ..] warnings)
+        {
+            Model = ModelReader.Read(top, market.With(market.Market.WithWarnings(warnings)));
+        }
+    }
+
+    public Model Model { get; }
+
+    /// <summary>The file's name, without its folder.</summary>
+    public string Name => Origin.Name;
+
+    /// <summary>The full paths of the model file and of every file that has been read for it.</summary>
+    public IEnumerable<string> Inputs => Origin.Files.Paths;
+
+    /// <summary>The <c>backtest</c> section, whose keys are <see cref="ModelReader.BacktestKeys"/>.</summary>
+    public Section? Backtest => top["backtest"]?.Section(ModelReader.BacktestKeys);
+
+    private Origin Origin => top.Entry.Origin;
+
+    /// <summary>Reads a model file, or a table of prices as the model <c>market: {prices: TABLE}</c>.</summary>
+    public static ModelDocument Open(string path)
+    {
+        var origin = new Origin(Path.GetFileName(path), new DataFiles(Path.GetDirectoryName(path) ?? ""));
+        return new(origin.Files.ModelText(path) is { } text ? YamlTree.Parse(text, origin) : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin);
+    }
+
+    public static ModelDocument Parse(string text, string folder)
+    {
+        var origin = new Origin("the model", new DataFiles(folder));
+        return new(YamlTree.Parse(text, origin), origin);
+    }
+
+    /// <summary>One constraint on this model, written as an item of <c>constraints</c> is.</summary>
+    /// <param name="text">"group: {of: equity, max: 60%}".</param>
+    /// <param name="source">What messages call the text: "--claim".</param>
+    public Constraint ParseConstraint(string text, string source)
+    {
+        Origin origin = Origin with { Name = source };
+        Node node = YamlTree.Parse(text, origin);
+        var item = new Entry(source, node.Line, node is Sequence { Items: [var only] } ? only : node, origin);
+        Constraint constraint = QuantityReader.Constraint(item);
+        return item.Blame(() =>
+        {
+            constraint.Check(Model.Scope);
+            return constraint;
+        });
+    }
+
+    /// <summary>The document with this number at a <see cref="KeyPath"/>. No file is read again, and the market only if the path leads into it.</summary>
+    public ModelDocument With(string keyPath, double value) => new(KeyPath.Replace(top.Entry.Node, keyPath, value), Origin, this);
+
+    /// <summary>The result, with the file and line in its message if the solve found the model itself at fault.</summary>
+    public Result Locate(Result result) =>
+        result.Status == Status.Invalid ? result with { Message = Origin.Place(Culprit.Line(top.Entry, result.Message), result.Message) } : result;
+
+    private static Mapping Map(string key, Node value) => new(0, [new Pair(new Scalar(0, key), value)]);
+}

@@ -1,0 +1,71 @@
+namespace RiskModelDsl.Files.ModelFiles;
+
+/// <summary>Builds the model from the keys at the top of the file, once its market is read.</summary>
+internal static class ModelReader
+{
+    public const int Version = 1;
+
+    public static string[] Keys { get; } =
+    [
+        "market", "version", "assets", "groups", "risk", "objective", "long_only", "constraints", "normalize", "leverage", "benchmark", "solver",
+        "backtest", "$schema",
+    ];
+
+    public static string[] BacktestKeys { get; } = ["window", "rebalance", "lag", "cost", "confidence"];
+
+    /// <summary>The top of the file. Its version is judged first, because a later one may have keys that this one lacks.</summary>
+    public static Section Top(Entry root)
+    {
+        if (root.Node is not Mapping)
+        {
+            throw root.Error("A model file is a map of keys, and needs at least 'market', as in 'market: {prices: prices.csv}'.");
+        }
+
+        if (root.Children.FirstOrDefault(child => Entry.Fold(child.Key) == "version") is { IsEmpty: false } version && version.Number() != Version)
+        {
+            throw version.Error($"'version: {version.Word}' is not known. This release reads version {Version} of the model file.");
+        }
+
+        return root.Section(Keys);
+    }
+
+    public static Model Read(Section top, MarketData data)
+    {
+        Model model = Model.For(data.Market);
+        void Apply(string key, Func<Entry, Model> change) => model = top[key] is { } entry ? entry.Blame(() => change(entry)) : model;
+
+        Apply("groups", groups => WithGroups(model, groups, data));
+        Apply("risk", risk => model.WithRisk(RiskReader.Forms.Read(risk)));
+        Apply("objective", objective => ObjectiveReader.Forms.Read(objective)(model));
+        Apply("long_only", longOnly => model.LongOnly(longOnly.Boolean()));
+        Apply("constraints", list => list.Items.Aggregate(model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item)))));
+        Apply("normalize", normalize => model.Normalize(normalize.Boolean()));
+        Apply("leverage", leverage => model.WithLeverage(leverage.Section("volatility").Required("volatility").Number()));
+        Apply("benchmark", benchmark => data.Market.Benchmark is null ? model.WithBenchmark(benchmark.Vector()) : model);
+        Apply("solver", solver => SolverReader.Read(model, solver));
+        _ = top["backtest"]?.Section(BacktestKeys);
+        return model;
+    }
+
+    private static Model WithGroups(Model model, Entry groups, MarketData data)
+    {
+        if (groups.IsEmpty || (groups.Node is Mapping && !FileFormat.IsReference(groups)))
+        {
+            return groups.Children.Aggregate(model, (before, group) => group.Blame(() => before.WithGroup(group.Key, group.IsEmpty ? [] : group.Names())));
+        }
+
+        if (groups.Node is Sequence)
+        {
+            throw groups.Expected("a map from each group's name to its members, or a file", "Leave out the '-' before each name.");
+        }
+
+        // A file may classify all of the data, of which 'assets' chose a part.
+        foreach ((string name, string[] members) in groups.Origin.Files.Groups(groups, [.. data.NamesInData, .. data.Market.Factors?.Names ?? []]))
+        {
+            string[] chosen = [.. members.Where(member => !data.IsLeftOut(member))];
+            model = chosen.Length > 0 ? model.WithGroup(name, chosen) : model;
+        }
+
+        return model;
+    }
+}

@@ -1,0 +1,26 @@
+namespace RiskModelDsl.Files.ModelFiles;
+
+/// <summary>Puts the parser's complaints in the words of someone who is typing a model.</summary>
+internal static class YamlSyntax
+{
+    public static ModelException Explain(string text, Origin origin, int firstLine, int lastLine, string complaint)
+    {
+        string[] lines = text.ReplaceLineEndings("\n").Split('\n');
+        (firstLine, lastLine) = (Math.Clamp(firstLine, 1, lines.Length), Math.Clamp(lastLine, 1, lines.Length));
+        for (int line = firstLine; line <= Math.Min(lastLine + 1, lines.Length); line++)
+        {
+            if (Advice(lines[line - 1], complaint) is { } advice)
+            {
+                return origin.Error(line, $"This is not valid YAML. {advice}");
+            }
+        }
+
+        return origin.Error(firstLine, $"This is not valid YAML. {complaint.TrimEnd('.')}. Check the indentation, brackets and quotes here and just above.");
+    }
+
+    private static string? Advice(string line, string complaint) =>
+        line.AsSpan(0, line.Length - line.TrimStart().Length).Contains('\t') ? "Indent with spaces, not with tabs."
+        : complaint.Contains("escape", StringComparison.Ordinal) || complaint.Contains("hexadecimal", StringComparison.Ordinal)
+            ? "A backslash has a meaning between double quotes: write a path with '/', or between single quotes."
+        : null;
+}

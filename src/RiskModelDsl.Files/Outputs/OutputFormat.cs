@@ -1,0 +1,97 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using MiniExcelLibs;
+using MiniExcelLibs.OpenXml;
+
+namespace RiskModelDsl.Files.Outputs;
+
+/// <summary>Writes an output as JSON, CSV or a workbook.</summary>
+internal static class OutputFormat
+{
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
+    /// <summary>The writer that a file's extension asks for.</summary>
+    public static Action<Output, Stream> For(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    {
+        ".json" => WriteJson,
+        ".csv" => WriteCsv,
+        ".xlsx" => WriteWorkbook,
+        _ => throw new ModelException($"Cannot tell what to write to '{path}'. End its name with .csv, .json or .xlsx."),
+    };
+
+    public static void WriteJson(Output output, Stream stream)
+    {
+        // Names keep their letters. Only '<' is escaped, below, so that the text is harmless inside a page too.
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var buffer = new System.Buffers.ArrayBufferWriter<byte>();
+        using (var json = new Utf8JsonWriter(buffer, options))
+        {
+            json.WriteStartObject();
+            json.WriteOutcome(output.Status, output.Message, output.Warnings);
+            output.Fields(json);
+            json.WriteEndObject();
+        }
+
+        ReadOnlySpan<byte> rest = buffer.WrittenSpan;
+        for (int markup; (markup = rest.IndexOf((byte)'<')) >= 0; rest = rest[(markup + 1)..])
+        {
+            stream.Write(rest[..markup]);
+            stream.Write("\\u003C"u8);
+        }
+
+        stream.Write(rest);
+        stream.Write("\n"u8);
+    }
+
+    /// <summary>The first table or, if there is none, the status and the message.</summary>
+    public static void WriteCsv(Output output, Stream stream)
+    {
+        Sheet sheet = output.Sheets().FirstOrDefault() ?? new Sheet("outcome", ["status", "message"], [[Words.Of(output.Status), output.Message]]);
+        using var text = new StreamWriter(stream, Utf8, leaveOpen: true) { NewLine = "\n" };
+        foreach (object?[] row in WithHeadings(sheet))
+        {
+            text.WriteLine(string.Join(',', row.Select(CsvCell)));
+        }
+    }
+
+    /// <summary>A sheet for each table, and a last one with the status, the message and the warnings.</summary>
+    public static void WriteWorkbook(Output output, Stream stream)
+    {
+        var outcome = new Sheet("outcome", ["status", Words.Of(output.Status)], [
+            ["message", output.Message], .. output.Warnings.Select(warning => new object?[] { "warning", warning })]);
+        Dictionary<string, object> sheets = [];
+        foreach (Sheet sheet in output.Sheets().Append(outcome))
+        {
+            // Headings go in as a row, because users' names among them need not differ.
+            sheets.Add(SheetName(sheet.Name, [.. sheets.Keys]), WithHeadings(sheet)
+                .Select(row => row.Index().ToDictionary(cell => $"{cell.Index}", cell => Sheet.Defined(cell.Item))).ToList());
+        }
+
+        var plain = new OpenXmlConfiguration { AutoFilter = false, TableStyles = TableStyles.None, Culture = CultureInfo.InvariantCulture };
+        MiniExcel.SaveAs(stream, sheets, printHeader: false, configuration: plain);
+    }
+
+    private static IEnumerable<object?[]> WithHeadings(Sheet sheet) => sheet.Rows.Prepend([.. sheet.Columns.Select(column => column.Name)]);
+
+    private static string CsvCell(object? cell) => Sheet.Defined(cell) switch
+    {
+        string text => Quoted(Inert(text)),
+        bool flag => flag ? "true" : "false",
+        var number => Convert.ToString(number, CultureInfo.InvariantCulture) ?? "",
+    };
+
+    // A spreadsheet runs a cell that starts like a formula, in quotes or not. An apostrophe before it keeps it text.
+    private static string Inert(string text) => text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? $"'{text}" : text;
+
+    private static string Quoted(string text) =>
+        text.Any(letter => letter is ',' or ';' or '"' or '\t' or '\r' or '\n') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+
+    // Excel allows 31 characters, forbids some, and compares names without regard to case.
+    private static string SheetName(string name, string[] taken)
+    {
+        string legal = string.Concat(name.Take(27).Select(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '.' ? letter : '_'));
+        return taken.Contains(legal, StringComparer.OrdinalIgnoreCase) ? $"{legal} {taken.Length + 1}" : legal;
+    }
+}

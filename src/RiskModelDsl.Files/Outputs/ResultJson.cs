@@ -1,0 +1,77 @@
+using System.Text.Json;
+
+namespace RiskModelDsl.Files.Outputs;
+
+/// <summary>The JSON fields of a result, after status, message and warnings.</summary>
+internal static class ResultJson
+{
+    public static void WriteFields(Utf8JsonWriter json, Result result)
+    {
+        if (result.HasPortfolio)
+        {
+            WritePortfolio(json, result.Portfolio);
+            json.WriteFigure("objective", result.Objective);
+            json.WriteFigure("budget_error", result.BudgetError);
+            json.WriteSheet(ResultSheets.Constraints(result.Constraints));
+        }
+        else
+        {
+            json.WriteStrings("conflict", result.Conflict.Select(clash => clash.Name));
+            json.WriteSheet(ResultSheets.Relaxations(result.Conflict));
+            json.WriteByName("direction", result.Direction);
+            json.WriteObject("incumbent", result.Incumbent, incumbent => WritePortfolio(json, incumbent));
+        }
+
+        json.WriteFigure("scale", result.Scale);
+        json.WriteFigure("bound", result.Bound);
+        json.WriteFigure("gap", result.Gap);
+        WriteCertificate(json, result.Certificate);
+        WriteSolver(json, result.Solver);
+    }
+
+    public static void WriteCertificate(Utf8JsonWriter json, Certificate? certificate) => json.WriteObject("certificate", certificate, residuals =>
+    {
+        json.WriteBoolean("verified", residuals.Verified);
+        json.WriteFigure("stationarity", residuals.Stationarity);
+        json.WriteFigure("feasibility", residuals.Feasibility);
+        json.WriteFigure("complementarity", residuals.Complementarity);
+        json.WriteFigure("gap", residuals.Gap);
+    });
+
+    private static void WritePortfolio(Utf8JsonWriter json, Portfolio portfolio)
+    {
+        json.WriteByName("weights", portfolio.Weights);
+        foreach (Statistic statistic in Statistic.Of(portfolio))
+        {
+            json.WriteFigure(statistic.Name, statistic.Value);
+        }
+
+        json.WriteByName("levered_weights", portfolio.LeveredWeights);
+        json.WriteSheet(ResultSheets.Assets(portfolio));
+        json.WriteSheet(ResultSheets.Groups(portfolio));
+        json.WriteSheet(ResultSheets.Factors(portfolio));
+        json.WriteStartObject("concentration");
+        WriteConcentration(json, "weights", portfolio.WeightConcentration);
+        WriteConcentration(json, "assets", portfolio.AssetConcentration);
+        WriteConcentration(json, "factors", portfolio.FactorConcentration);
+        json.WriteEndObject();
+    }
+
+    private static void WriteConcentration(Utf8JsonWriter json, string name, Concentration? concentration) => json.WriteObject(name, concentration, indexes =>
+    {
+        json.WriteFigure("herfindahl", indexes.Herfindahl);
+        json.WriteFigure("gini", indexes.Gini);
+        json.WriteFigure("entropy", indexes.Entropy);
+    });
+
+    private static void WriteSolver(Utf8JsonWriter json, SolverReport solver)
+    {
+        json.WriteStartObject("solver");
+        json.WriteString("backend", solver.Backend);
+        json.WriteNumber("iterations", solver.Iterations);
+        json.WriteFigure("seconds", solver.Seconds);
+        json.WriteFigures("trace", solver.Trace);
+        json.WriteStrings("notes", solver.Notes);
+        json.WriteEndObject();
+    }
+}

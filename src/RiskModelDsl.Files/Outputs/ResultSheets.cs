@@ -1,0 +1,56 @@
+namespace RiskModelDsl.Files.Outputs;
+
+/// <summary>A result as tables, whose columns are the JSON fields.</summary>
+internal static class ResultSheets
+{
+    /// <summary>The tables that have rows. Without a portfolio there are none, so that no file can be mistaken for weights.</summary>
+    public static IEnumerable<Sheet> Of(Result result)
+    {
+        if (!result.HasPortfolio)
+        {
+            return [];
+        }
+
+        Portfolio portfolio = result.Portfolio;
+        Sheet assets = Assets(portfolio);
+        if (portfolio.LeveredWeights is { } levered)
+        {
+            assets = new Sheet(assets.Name, [.. assets.Columns, "levered_weight"], assets.Rows.Select(row => (object?[])[.. row, levered[(string)row[0]!]]));
+        }
+
+        return new[] { assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result) }.Where(sheet => sheet.Rows.Any());
+    }
+
+    public static Sheet Assets(Portfolio portfolio) => new(
+        "assets",
+        ["name", "weight", "marginal_risk", "risk_contribution", "risk_share", "volatility_share", "return_share", "implied_return"],
+        portfolio.Assets.Select(asset => new object?[]
+        {
+            asset.Name, asset.Weight, asset.MarginalRisk, asset.RiskContribution, asset.RiskShare, asset.VolatilityShare, asset.ReturnShare,
+            asset.ImpliedReturn,
+        }));
+
+    public static Sheet Groups(Portfolio portfolio) => new(
+        "groups", ["name", "weight", "risk_share"], portfolio.Groups.Select(group => new object?[] { group.Name, group.Weight, group.RiskShare }));
+
+    public static Sheet Factors(Portfolio portfolio) => new(
+        "factors",
+        ["name", "exposure", "marginal_risk", "risk_contribution", "risk_share"],
+        portfolio.Factors.Select(factor => new object?[] { factor.Name, factor.Exposure, factor.MarginalRisk, factor.RiskContribution, factor.RiskShare }));
+
+    public static Sheet Constraints(IEnumerable<ConstraintReport> constraints) => new(
+        "constraints",
+        ["name", "value", "binding", "shadow_price"],
+        constraints.Select(constraint => new object?[] { constraint.Name, constraint.Value, constraint.Binding, constraint.ShadowPrice }));
+
+    public static Sheet Relaxations(IEnumerable<Clash> conflict) =>
+        new("relaxations", ["name", "relaxation"], conflict.Select(clash => new object?[] { clash.Name, clash.Relaxation }));
+
+    private static Sheet Summary(Result result) => new("summary", ["name", "value"], [
+        .. Statistic.Of(result).Select(statistic => new object?[] { statistic.Name, statistic.Value }),
+        ["verified", result.Certificate?.Verified],
+        ["largest_residual", result.Certificate?.Worst],
+        ["backend", result.Solver.Backend],
+        ["iterations", result.Solver.Iterations],
+        ["seconds", result.Solver.Seconds]]);
+}
