@@ -69,20 +69,24 @@ internal sealed class LocalSearch
 
     private void Step()
     {
-        if (SolveSurrogate() is not { } solution)
+        if (Propose(here) is not { } proposal)
         {
             return;
         }
 
-        Linearisation? there = null;
-        Answer answer = Answer.Of(
-            compiled, probe => (there = new Linearisation(compiled, ValueAt(compiled.WeightsAt(probe.Point)))).Tangent(probe), solution, run.Tolerance);
-        answer = ZeroError.Certify(compiled.Problem, answer, run.Tolerance) ?? answer;
-        double residual = answer.Certificate.Worst;
-        trace.Add(residual);
-        merit.Reprice(here.At, solution.Multipliers);
+        double[] multipliers = proposal.Answer.Solution.Multipliers;
+        merit.Reprice(here.At, multipliers);
         double before = merit.Of(here.At);
-        (double fraction, Valuation? reached, double after) = LineSearch(there!.At, before, residual);
+
+        // Along a curved kink or rule, a good step first makes things worse. One more step from there corrects it (the Maratos effect).
+        bool isGood = IsGood(proposal, before);
+        if (!isGood && here.Rows.Length > 0 && Propose(proposal.There) is { } corrected && IsGood(corrected, before))
+        {
+            (proposal, isGood) = (corrected, true);
+        }
+
+        trace.Add(proposal.Residual);
+        (double fraction, Linearisation? reached) = isGood ? (1, proposal.There) : Backtrack(proposal.There.At.Weights, before);
         if (reached is null)
         {
             curvature.Restart();
@@ -90,30 +94,43 @@ internal sealed class LocalSearch
             return;
         }
 
-        double gain = meetsConvexRules ? (before - after) / (Math.Abs(before) + double.Epsilon) : 1;
-        idleSteps = gain > 1e-9 || residual < 0.9 * bestResidual ? 0 : idleSteps + 1;
-        bestResidual = double.MinNumber(bestResidual, residual);
-        Best = fraction == 1 || Best is null ? answer : Best;
-        MoveTo(fraction == 1 ? there : new Linearisation(compiled, reached), fraction, solution.Multipliers, gain);
+        double gain = meetsConvexRules ? (before - merit.Of(reached.At)) / (Math.Abs(before) + double.Epsilon) : 1;
+        idleSteps = gain > 1e-9 || proposal.Residual < 0.9 * bestResidual ? 0 : idleSteps + 1;
+        bestResidual = double.MinNumber(bestResidual, proposal.Residual);
+        Best = isGood || Best is null ? proposal.Answer : Best;
+        MoveTo(reached, fraction, multipliers, gain);
     }
 
-    private Solution? SolveSurrogate()
+    private Proposal? Propose(Linearisation from)
     {
-        ConvexSum convex = Surrogate.ConvexObjective(compiled, here.At.Weights);
-        double slopeSize = Math.Max(Scaling.SlopeSize(convex), Vectors.MaxMagnitude(here.SquaresGradient)) is > 0 and var size ? size : 1;
-        ConvexSum objective = convex.Plus(here.Around(curvature.At(here, slopeSize), here.SquaresGradient));
-        Reduction surrogate = Surrogate.Build(compiled, here, objective, slopeSize);
+        if (SolveSurrogate(from) is not { } solution)
+        {
+            return null;
+        }
+
+        Linearisation? there = null;
+        Answer answer = Answer.Of(
+            compiled, probe => (there = new Linearisation(compiled, ValueAt(compiled.WeightsAt(probe.Point)))).Tangent(probe), solution, run.Tolerance);
+        return new Proposal(ZeroError.Certify(compiled.Problem, answer, run.Tolerance) ?? answer, there!);
+    }
+
+    private Solution? SolveSurrogate(Linearisation from)
+    {
+        ConvexSum convex = Surrogate.ConvexObjective(compiled, from.At.Weights);
+        double slopeSize = Math.Max(Scaling.SlopeSize(convex), Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size : 1;
+        ConvexSum objective = convex.Plus(from.Around(curvature.At(from, slopeSize), from.SquaresGradient));
+        Reduction surrogate = Surrogate.Build(compiled, from, objective, slopeSize);
 
         // The true problem's certificate is the judge, so a step need only be good enough to take.
         Attempt attempt = inner.Solve(
             Reduction.None(surrogate.Program),
-            solution => Inspection.Of(surrogate.Program, solution, 1e-5),
-            warmStart ?? surrogate.MapStart(compiled.PointAt(here.At.Weights)));
+            solution => Inspection.Of(surrogate.Program, solution, 1e-4),
+            warmStart ?? surrogate.MapStart(compiled.PointAt(from.At.Weights)));
         if (!attempt.IsCertified)
         {
             curvature.Restart();
             idleSteps += Patience / 3;
-            Failure = attempt.IsFinal || !meetsConvexRules ? attempt : null;
+            Failure = attempt.IsFinal || (!meetsConvexRules && idleSteps > Patience / 2) ? attempt : null;
             return null;
         }
 
@@ -121,24 +138,28 @@ internal sealed class LocalSearch
         return surrogate.Undo(attempt.Inspection.Solution with { Multipliers = attempt.Inspection.Report.RowMultipliers });
     }
 
-    // Near the end the merit changes by less than its rounding, and a curved rule can make a good step look bad; so the residual may vouch for a step.
-    private (double Fraction, Valuation? Reached, double Merit) LineSearch(Valuation full, double before, double residual)
+    // Near the end the merit changes by less than its rounding, so a falling residual may vouch for a step.
+    private bool IsGood(Proposal proposal, double before) =>
+        IsBelow(proposal.There.At, !meetsConvexRules || proposal.Residual < Math.Min(0.7 * bestResidual, 1e-4) ? double.PositiveInfinity : before);
+
+    private bool IsBelow(Valuation trial, double ceiling) =>
+        merit.Of(trial) is var value && double.IsFinite(value) && !(value > ceiling + (1e-12 * Math.Abs(ceiling)))
+        && Math.Abs(trial.Risk) > Riskless.Level(trial.Measure, trial.Weights);
+
+    private (double Fraction, Linearisation? Reached) Backtrack(double[] target, double before)
     {
-        bool isVouchedFor = residual < Math.Min(0.7 * bestResidual, 1e-3);
-        for (double fraction = 1; fraction > 1e-3; fraction *= 0.4)
+        for (double fraction = 0.4; fraction > 1e-3; fraction *= 0.4)
         {
             double[] weights = Vectors.Scaled(here.At.Weights, 1 - fraction);
-            Vectors.AddScaled(weights, fraction, full.Weights);
-            Valuation trial = fraction == 1 ? full : ValueAt(weights);
-            double after = merit.Of(trial);
-            bool isDefined = double.IsFinite(after) && Math.Abs(trial.Risk) > Riskless.Level(trial.Measure, trial.Weights);
-            if (isDefined && (!meetsConvexRules || isVouchedFor || !(after > before + (1e-13 * Math.Abs(before)))))
+            Vectors.AddScaled(weights, fraction, target);
+            Valuation trial = ValueAt(weights);
+            if (IsBelow(trial, meetsConvexRules ? before : double.PositiveInfinity))
             {
-                return (fraction, trial, after);
+                return (fraction, new Linearisation(compiled, trial));
             }
         }
 
-        return (0, null, before);
+        return (0, null);
     }
 
     private void MoveTo(Linearisation next, double fraction, double[] multipliers, double gain)
@@ -165,4 +186,10 @@ internal sealed class LocalSearch
     }
 
     private Valuation ValueAt(double[] weights) => new(compiled.Problem.Scope, compiled.Problem.Risk, weights);
+
+    /// <summary>A surrogate's solution with the true problem's certificate, and the tangents there.</summary>
+    private sealed record Proposal(Answer Answer, Linearisation There)
+    {
+        public double Residual => Answer.Certificate.Worst;
+    }
 }

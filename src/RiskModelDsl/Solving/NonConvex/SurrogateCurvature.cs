@@ -16,6 +16,7 @@ internal sealed class SurrogateCurvature
     private readonly double[] metric;
     private double proximal = double.NaN;
     private double leastProximal;
+    private double steepest;
     private int round;
     private Matrix? learned;
     private SymmetricOperator? latest;
@@ -53,22 +54,16 @@ internal sealed class SurrogateCurvature
     }
 
     /// <summary>A full step was good, so the next may be bolder.</summary>
-    public void Loosen() => proximal = Math.Max(proximal * (method == NonconvexMethod.Scrip ? 0.2 : 0.7), leastProximal);
+    public void Loosen() =>
+        proximal = learned is null ? Math.Max(proximal * (method == NonconvexMethod.Scrip ? 0.2 : 0.7), leastProximal) : proximal;
 
     /// <summary>The step had to be cut to this fraction.</summary>
-    public void Tighten(double fraction)
-    {
-        proximal *= 2 / fraction;
-        if (learned is not null && fraction < 0.1)
-        {
-            Vectors.Scale(learned.Entries, 4);
-        }
-    }
+    public void Tighten(double fraction) => proximal *= learned is null ? Math.Min(2 / fraction, 30) : 1;
 
     /// <summary>No step was good: forgets what was learned, and starts again more warily.</summary>
     public void Restart() => (learned, proximal) = (null, 30 * proximal);
 
-    /// <summary>A damped BFGS update, so that 2B·step becomes the change of the gradient while B stays positive definite.</summary>
+    /// <summary>A guarded BFGS update, so that 2B·step becomes the change of the gradient while B stays positive definite.</summary>
     /// <param name="step">The change of the weights.</param>
     /// <param name="change">The change of the non-convex gradient.</param>
     /// <param name="isSlow">Whether the last round made little progress.</param>
@@ -87,11 +82,13 @@ internal sealed class SurrogateCurvature
             return;
         }
 
-        double trust = seen >= 0.2 * expected ? 1 : 0.8 * expected / (expected - seen);
+        // Where the true curvature is indefinite, a secant pair would make B grow without limit. Then B only matches the curvature along the step.
+        double changeSquared = Vectors.Dot(change, change);
+        steepest = Math.Max(steepest, Math.Sqrt(changeSquared / Vectors.Dot(step, step)));
+        bool isTrusted = seen >= 0.02 * expected && changeSquared <= 10 * steepest * seen;
         var pair = new Matrix(2, step.Length);
         pushed.CopyTo(pair.Row(0));
-        Vectors.AddScaled(pair.Row(1), trust, change);
-        Vectors.AddScaled(pair.Row(1), 1 - trust, pushed);
+        Vectors.AddScaled(pair.Row(1), isTrusted ? 1 : Math.Max(seen / expected, 0.3), isTrusted ? change : pushed);
         learned ??= Dense(latest);
         Kernels.AddWeightedGram(learned, 0, pair, [-0.5 / expected, 0.5 / Vectors.Dot(step, pair.Row(1))]);
 
