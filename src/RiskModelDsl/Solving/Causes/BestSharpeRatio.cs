@@ -19,7 +19,7 @@ internal static class BestSharpeRatio
         double best = Allowed(new Problem(model.Scope, BoundRisk.Volatility(market), model.Mandate, Problem.AnyWeights), run, out double[]? mix);
         return double.IsFinite(best) ? best : throw new OutcomeException(mix is null
             ? new Result(Status.Failed, "The best Sharpe ratio, which the adaptive 'scale' needs, could not be certified.")
-            : new Result(Status.NoSolution, $"No 'scale' is large enough: the mix of {Mix.Describe(market.Labels, mix)} has a positive expected return and no volatility."));
+            : new Result(Status.NoSolution, $"No 'scale' is large enough: {Mix.Name(market.Labels, mix)} has a positive expected return and no volatility."));
     }
 
     /// <summary>Over the portfolios that the mandate allows; ∞ if one is riskless, and NaN if it was not found.</summary>

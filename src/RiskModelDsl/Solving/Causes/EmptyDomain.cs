@@ -70,7 +70,7 @@ internal static class EmptyDomain
             Status.NoSolution, $"The objective is infinite on every allowed portfolio: the constraints keep {Spelling.List(stuck.Distinct().Select(i => assets[i]))} outside the domain of its barrier or divergence.");
     }
 
-    private static string Each(IEnumerable<string> names) => names.Count() > 1 ? $"each of {Spelling.List(names)}" : names.Single();
+    private static string Each(IEnumerable<string> names) => names.Count() > 1 ? $"{Spelling.List(names)} at once" : names.Single();
 
     private static SparseVector Total(SparseVector[] rows, int length)
     {

@@ -57,7 +57,7 @@ internal static class Existence
 
         double risk = new Valuation(problem.Scope, measure, mix).Risk;
         double level = Riskless.Level(measure, mix);
-        string words = Mix.Describe(problem.Scope.Assets, mix);
+        string words = Mix.Name(problem.Scope.Assets, mix);
         if (risk > level)
         {
             return null;
@@ -65,7 +65,7 @@ internal static class Existence
 
         if (goal.IsInverse)
         {
-            return new Result(Status.NoSolution, $"The ratio has no maximum, because the mix of {words} has no volatility. Leave an asset of it out, or cap it.");
+            return new Result(Status.NoSolution, $"The ratio has no maximum, because {words} has no volatility. Leave out, or cap, what is riskless.");
         }
 
         if (goal.Budgeting is not { Q: > 0 })
@@ -79,8 +79,8 @@ internal static class Existence
         }
 
         return new Result(Status.NoSolution, measure.Scale is double scale and < double.PositiveInfinity && BestSharpeRatio.Allowed(problem, run) is > 0 and < double.PositiveInfinity and var best
-            ? Invariant($"Expected returns outweigh volatility: with a 'scale' of {scale:G6}, the mix of {words} has a risk of {risk:G3}. Risk budgets need a scale above {Math.Sqrt(measure.Horizon) * best:G6}, the best Sharpe ratio that is allowed over the horizon.")
-            : $"The mix of {words} has {(risk < -level ? "negative" : "no")} risk, so risk cannot be budgeted. Give an asset of it a budget of 0, cap it, or leave it out.");
+            ? Invariant($"Expected returns outweigh volatility: with a 'scale' of {scale:G6}, {words} has a risk of {risk:G3}. Risk budgets need a scale above {Math.Sqrt(measure.Horizon) * best:G6}, the best Sharpe ratio that is allowed over the horizon.")
+            : $"Risk cannot be budgeted, because {words} has {(risk < -level ? "negative risk" : "no risk: it is riskless")}. Cap such a holding with 'box', leave it out of 'assets', or give it a budget of 0.");
     }
 
     /// <summary>Null unless the ratio is certified to be best at no finite weights, or to have no bound.</summary>

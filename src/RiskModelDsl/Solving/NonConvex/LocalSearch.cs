@@ -49,11 +49,11 @@ internal sealed class LocalSearch
     public double Objective => merit.Objective(Best!.Valuation);
 
     /// <summary>Goes on until the residual is within the tolerance, or no more progress is made. A small error is always driven to 0.</summary>
-    public void Advance(double tolerance)
+    public void Advance(double tolerance, int pauseAtStep = int.MaxValue)
     {
         bool IsDone() => Best is not null && Best.Certificate.Worst <= tolerance
             && (Best.Certificate.Verified || !(ZeroError.At(compiled.Problem, Best.Valuation) < 1e-3));
-        for (idleSteps = 0; !IsDone() && Failure is null && idleSteps < Patience;)
+        for (idleSteps = 0; !IsDone() && Failure is null && idleSteps < Patience && trace.Count < pauseAtStep;)
         {
             if (trace.Count >= (run.Options.MaxIterations ?? DefaultMaxSteps))
             {

@@ -8,6 +8,7 @@ internal static class NonConvexSolve
 {
     // Enough to rank the starts; only the winner pays for the last digits.
     private const double RankingTolerance = 1e-4;
+    private const int RankingSteps = 150;
 
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
@@ -23,24 +24,35 @@ internal static class NonConvexSolve
             return Infeasibility.Explain(problem, run) ?? new Result(Status.Unsupported, $"No backend takes this model: {obstacle}.");
         }
 
+        // The user's number of starts is kept to. Where the default is a single start and it fails, the usual number follows.
+        int count = run.Options.Starts ?? Starts.DefaultCount(problem);
+        IEnumerable<double[]> starts = Starts.For(problem, start, convex?.Valuation?.Weights);
+        Result result = Search(compiled, starts.Take(count), run);
+        return result.Status == Status.Failed && run.Options.Starts is null && count < Starts.Usual
+            ? Search(compiled, starts.Skip(count).Take(Starts.Usual), run)
+            : result;
+    }
+
+    private static Result Search(Compiled compiled, IEnumerable<double[]> starts, SolveRun run)
+    {
         var searches = new List<LocalSearch>();
-        foreach (double[] weights in Starts.For(problem, run.Options, start, convex?.Valuation?.Weights))
+        foreach (double[] weights in starts)
         {
             var search = new LocalSearch(compiled, run, weights);
-            search.Advance(Math.Max(RankingTolerance, run.Tolerance));
+            search.Advance(Math.Max(RankingTolerance, run.Tolerance), RankingSteps);
             searches.Add(search);
             if (search.HasZeroError || search.Failure is { IsFinal: true })
             {
                 break;
             }
 
-            if (searches.Count == 1 && search.Best is null && Cause(problem, run) is { } cause)
+            if (searches.Count == 1 && search.Best is null && Cause(compiled.Problem, run) is { } cause)
             {
                 return cause;
             }
         }
 
-        return Finish(problem, searches, run);
+        return Finish(compiled.Problem, searches, run);
     }
 
     private static string? Obstacle(Compiled compiled) => compiled.Problem.Goal is RatioGoal { IsProportional: true }

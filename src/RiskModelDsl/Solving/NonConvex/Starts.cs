@@ -8,6 +8,7 @@ namespace RiskModelDsl.Solving;
 /// <summary>Where the local searches begin.</summary>
 internal static class Starts
 {
+    public const int Usual = 16;
     private const int Seed = 20130701;
 
     /// <summary>The answer to the nearest convex problem: the risk budgets that an error is about, or the goal without the non-convex rules.</summary>
@@ -29,18 +30,27 @@ internal static class Starts
         return Certified(convex.Relaxed, run) ?? (convex.Mandate.HasFurtherRules ? Certified(convex, run) : null);
     }
 
-    /// <summary>The user's start, the convex answer, inverse volatility, then seeded draws, as many as the options ask for.</summary>
-    public static IEnumerable<double[]> For(Problem problem, SolverOptions options, double[]? given, double[]? convex)
+    /// <summary>Over assets the convex answer is a good start. Over factors it often leads to a poor local optimum.</summary>
+    public static int DefaultCount(Problem problem) => BudgetsOf(problem)?.Split.IsOverAssets == true && !problem.Mandate.IsNonConvex ? 1 : Usual;
+
+    /// <summary>The user's start, the convex answer, inverse volatility, then seeded draws without end.</summary>
+    public static IEnumerable<double[]> For(Problem problem, double[]? given, double[]? convex)
     {
+        foreach (double[] weights in new[] { given, convex }.OfType<double[]>().Where(weights => HasRisk(problem, weights)))
+        {
+            yield return weights;
+        }
+
         ConvexProgram bounds = Compiler.Compile(problem.Relaxed with { Goal = Problem.AnyWeights }).Program;
-        bool isOverAssets = BudgetsOf(problem)?.Split.IsOverAssets == true && !problem.Mandate.IsNonConvex;
-        var random = new Random(Seed);
-        IEnumerable<double[]> draws = Enumerable.Range(0, int.MaxValue).Select(index => Draw(problem, bounds, index == 0 ? null : random));
-        return new[] { given, convex }.OfType<double[]>()
-            .Where(weights => new Valuation(problem.Scope, problem.Risk, weights).Risk is var risk && Math.Abs(risk) > Riskless.Level(problem.Risk, weights))
-            .Concat(draws)
-            .Take(options.Starts ?? (isOverAssets ? 1 : 16));
+        yield return Draw(problem, bounds, null);
+        for (var random = new Random(Seed); ;)
+        {
+            yield return Draw(problem, bounds, random);
+        }
     }
+
+    private static bool HasRisk(Problem problem, double[] weights) =>
+        Math.Abs(new Valuation(problem.Scope, problem.Risk, weights).Risk) > Riskless.Level(problem.Risk, weights);
 
     private static Budgeting? BudgetsOf(Problem problem) =>
         (problem.Goal as SumGoal)?.Quantity.Parts.Select(part => (part.Atom as ShareAtom)?.Budgets(problem.Scope)).FirstOrDefault(budgets => budgets is not null);
