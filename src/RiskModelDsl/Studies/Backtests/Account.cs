@@ -1,0 +1,57 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Studies;
+
+/// <summary>The holdings as fractions of wealth, and the returns that they have earned. What they leave, or borrow, is cash.</summary>
+/// <param name="assets">The number of assets.</param>
+/// <param name="cost">The cost of trading a weight of 1.</param>
+/// <param name="cashReturn">The return of cash in one row.</param>
+internal sealed class Account(int assets, double cost, double cashReturn)
+{
+    private readonly double[] weights = new double[assets];
+    private double costDue;
+
+    /// <summary>After costs, from the row after the first trade.</summary>
+    public List<double> Returns { get; } = [];
+
+    /// <summary>For each asset, the number of rows in which it was held and had no return.</summary>
+    public int[] Gaps { get; } = new int[assets];
+
+    public bool HasTraded { get; private set; }
+
+    /// <summary>Whether all wealth was lost, after which weights have no meaning.</summary>
+    public bool IsRuined => Returns is [.., <= -1];
+
+    public ReadOnlySpan<double> Weights => weights;
+
+    /// <returns>Σ|Δx|.</returns>
+    public double TradeTo(double[] target)
+    {
+        Vectors.AddScaled(weights, -1, target);
+        double turnover = Vectors.SumOfMagnitudes(weights);
+        target.CopyTo(weights, 0);
+        (costDue, HasTraded) = (cost * turnover, true);
+        return turnover;
+    }
+
+    /// <summary>Earns one row's returns. The weights drift with the return before cost: x ← x (1 + r) / (1 + xᵀr).</summary>
+    public void Earn(ReadOnlySpan<double> returns)
+    {
+        double gross = (1 - Vectors.Sum(weights)) * cashReturn;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            if (double.IsNaN(returns[i]))
+            {
+                Gaps[i] += weights[i] == 0 ? 0 : 1;
+                continue;
+            }
+
+            gross += weights[i] * returns[i];
+            weights[i] *= 1 + returns[i];
+        }
+
+        Vectors.Scale(weights, 1 / (1 + gross));
+        Returns.Add(Math.Max(gross - costDue, -1));
+        costDue = 0;
+    }
+}

@@ -1,0 +1,149 @@
+using RiskModelDsl.Analysis;
+using RiskModelDsl.Numerics;
+using static System.FormattableString;
+
+namespace RiskModelDsl.Studies;
+
+/// <summary>Walks through the table a row at a time: earn, decide, trade.</summary>
+internal sealed class Backtester
+{
+    private readonly Model model;
+    private readonly Schedule schedule;
+    private readonly Account account;
+    private readonly List<Decision> decisions = [];
+    private readonly List<Rebalance> rebalances = [];
+
+    /// <summary>The multiple of the model's weights that was last bought.</summary>
+    private double leverage = 1;
+
+    private Backtester(Model model, Schedule schedule)
+    {
+        (this.model, this.schedule) = (model, schedule);
+        account = new Account(History.Assets.Count, schedule.Options.Cost, model.Market.RiskFreeRate / History.PeriodsPerYear);
+    }
+
+    private History History => schedule.History;
+
+    public static BacktestResult Run(Model model, BacktestOptions options, Steps steps)
+    {
+        var backtester = new Backtester(model, Schedule.For(model, options));
+        backtester.Walk(backtester.Decider(steps));
+        steps.Done(1, 1);
+        return backtester.ToResult();
+    }
+
+    /// <summary>Decisions that do not depend on each other are all made beforehand, on all cores.</summary>
+    private Func<int, Decision> Decider(Steps steps)
+    {
+        var strategy = new Strategy(model, schedule, steps.Cancellation);
+        if (!strategy.IsPathDependent)
+        {
+            Decision[] made = steps.InChains<Decision>(schedule.Count, (index, previous) => strategy.Decide(index, previous, null));
+            return index => made[index];
+        }
+
+        return index =>
+        {
+            steps.Cancellation.ThrowIfCancellationRequested();
+            steps.Done(index, schedule.Count);
+            return strategy.Decide(index, decisions.LastOrDefault(), account.HasTraded ? Vectors.Scaled(account.Weights, 1 / leverage) : null);
+        };
+    }
+
+    private void Walk(Func<int, Decision> decide)
+    {
+        for (int row = schedule.DecisionRow(0); row < History.Count - 1 && !account.IsRuined; row++)
+        {
+            // An older decision that falls due now is traded first, so that a new one sees it among the holdings.
+            TradeIfDue(row);
+            if (decisions.Count < schedule.Count && schedule.DecisionRow(decisions.Count) == row)
+            {
+                decisions.Add(decide(decisions.Count));
+                TradeIfDue(row);
+            }
+
+            if (account.HasTraded)
+            {
+                account.Earn(History.Returns.Row(row + 1));
+            }
+        }
+    }
+
+    private void TradeIfDue(int row)
+    {
+        int index = rebalances.Count;
+        if (index == decisions.Count || schedule.TradeRow(index) != row)
+        {
+            return;
+        }
+
+        (Result result, int[] assets, _) = decisions[index];
+        double turnover = 0;
+        if (result.HasPortfolio)
+        {
+            leverage = schedule.Options.Levered ? result.Portfolio.Leverage!.Value : 1;
+            turnover = account.TradeTo(Vectors.Scaled(OverAllAssets(result.Portfolio.ToArray(), assets), leverage));
+        }
+
+        rebalances.Add(new Rebalance(schedule.Date(schedule.DecisionRow(index)), schedule.Date(row), result, new ByName(History.Assets, [.. account.Weights]))
+        {
+            Turnover = turnover,
+            SittingOut = [.. Vectors.Range(History.Assets.Count).Except(assets).Select(asset => History.Assets[asset])],
+            TradeRow = row,
+        });
+    }
+
+    private double[] OverAllAssets(double[] weights, int[] assets)
+    {
+        double[] all = new double[History.Assets.Count];
+        new SparseVector(assets, weights).AddTo(all, 1);
+        return all;
+    }
+
+    private BacktestResult ToResult()
+    {
+        Verdict verdict = Verdict.Of([.. rebalances.Select(rebalance => (rebalance.Date, rebalance.Result))], "date");
+        Rebalance[] invested = [.. rebalances.SkipWhile(rebalance => !rebalance.Result.HasPortfolio)];
+        int first = invested is [var purchase, ..] ? purchase.TradeRow + 1 : 0;
+        double[] returns = [.. account.Returns];
+        double[]? benchmark = BenchmarkTrack.Of(model, first, returns.Length);
+        List<string> warnings = [.. History.WarningsOverAllPeriods, .. verdict.Warnings, .. Warnings(first, benchmark)];
+        Regression? regression = returns.Length == 0 ? null : FactorAttribution.Of(History, first, returns, warnings);
+        return new BacktestResult(verdict with { Warnings = warnings.AsReadOnly() }, model, schedule, first, returns, [.. rebalances])
+        {
+            BenchmarkReturns = benchmark is null ? null : Array.AsReadOnly(benchmark),
+            Statistics = returns.Length == 0 ? null : Performance.Of(returns, benchmark, schedule, model.Market.RiskFreeRate) with
+            {
+                Turnover = invested.Skip(1).Average(rebalance => (double?)rebalance.Turnover),
+            },
+            Regression = regression,
+        };
+    }
+
+    private IEnumerable<string> Warnings(int first, double[]? benchmark)
+    {
+        string[] absent = [.. rebalances.SelectMany(rebalance => rebalance.SittingOut).CountBy(asset => asset).Select(Counted)];
+        if (absent.Length > 0)
+        {
+            yield return Invariant($"Assets without a full window sit out some of the {rebalances.Count} decisions: {Spelling.List(absent, 8)}.");
+        }
+
+        string[] stale = [.. History.Assets.Zip(account.Gaps, KeyValuePair.Create).Where(gaps => gaps.Value > 0).Select(Counted)];
+        if (stale.Length > 0)
+        {
+            yield return $"Where an asset that is held has no return, it earns 0. The numbers of such rows are: {Spelling.List(stale, 8)}.";
+        }
+
+        if (benchmark?.Count(double.IsNaN) is > 0 and int missing)
+        {
+            yield return Invariant($"The benchmark has no return in {missing} of {benchmark.Length} rows; its figures use the rest.");
+        }
+
+        if (account.IsRuined)
+        {
+            yield return $"All wealth is lost at {schedule.Date(first + account.Returns.Count - 1)}, and the backtest ends there.";
+        }
+
+        static string Counted(KeyValuePair<string, int> count) => Invariant($"{count.Key} ({count.Value})");
+    }
+}

@@ -1,0 +1,80 @@
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Studies;
+
+/// <summary>What the model asked for at one date.</summary>
+/// <param name="Result">The outcome of the solve.</param>
+/// <param name="Assets">The assets that had a full window.</param>
+/// <param name="LastScale">The latest finite scale c, up to and including this date.</param>
+internal sealed record Decision(Result Result, int[] Assets, double? LastScale);
+
+/// <summary>Makes a backtest's decisions. Each sees its own window, the holdings and the decision before it, and nothing later.</summary>
+internal sealed class Strategy(Model model, Schedule schedule, CancellationToken cancellation)
+{
+    private readonly Constraint[] apartFromHoldings =
+        [.. model.Constraints.Where(constraint => !WindowRebinding.MeetsCurrent(model.Scope, probe => constraint.Rebind(probe)))];
+
+    /// <summary>Whether a decision depends on earlier ones, by the holdings or by a smoothed scale.</summary>
+    public bool IsPathDependent { get; } =
+        model.Risk is DeviationMeasure { Adaptive.Smoothing: not null } || WindowRebinding.MeetsCurrent(model.Scope, probe => model.Rebind(probe));
+
+    /// <param name="index">The number of the decision.</param>
+    /// <param name="previous">The decision before it, if that is at hand.</param>
+    /// <param name="holdings">The drifted weights; null if nothing has been bought, or if the model does not ask.</param>
+    public Decision Decide(int index, Decision? previous, double[]? holdings)
+    {
+        int[] assets = schedule.History.CompleteAssets(schedule.FirstRow(index), schedule.Options.Window);
+        Result result;
+        try
+        {
+            result = assets.Length == 0
+                ? new Result(Status.NoSolution, "No asset has a return in every row of the 'window'.")
+                : Solve(new WindowRebinding(model.Scope, WindowMarket(index, assets), assets, holdings), previous, holdings is null);
+        }
+        catch (ModelException fault)
+        {
+            result = new Result(Status.Invalid, fault.Message);
+        }
+
+        if (schedule.Options.Levered && result is { HasPortfolio: true, Portfolio.Leverage: null })
+        {
+            result = new Result(Status.NoSolution, "The portfolio has no volatility, so no 'leverage' reaches the target.");
+        }
+
+        return new Decision(result, assets, result.Scale is double scale && double.IsFinite(scale) ? scale : previous?.LastScale);
+    }
+
+    private static Model WithLastScale(Model model, double? last) => model.Risk is DeviationMeasure { Adaptive: { Smoothing: not null } rule } measure
+        ? model.WithRisk(RiskMeasure.StandardDeviation(rule with { Last = last }, measure.Horizon))
+        : model;
+
+    /// <summary>A group all of whose members sit out cannot meet a budget, so it sits out too.</summary>
+    private static Model WithoutEmptyGroups(Model model)
+    {
+        if (model.Objective is not RiskBudgetObjective { Over: Over.Groups } objective || model.Scope.Groups.TrueForAll(group => group.Members.Length > 0))
+        {
+            return model;
+        }
+
+        (Split groups, double[] budgets) = Split.WithBudgets(model.Scope, Over.Groups, objective.Budgets, rescale: true);
+        IEnumerable<int> present = Vectors.Range(groups.Count).Where(group => groups.Members![group].Length > 0);
+        return model.WithObjective(objective with { Budgets = present.ToDictionary(group => groups.Names[group], group => budgets[group]) });
+    }
+
+    private Market WindowMarket(int index, int[] assets) => model.Market.Window(schedule.FirstRow(index), schedule.Options.Window, assets);
+
+    private Result Solve(Rebinding window, Decision? previous, bool holdsNothing)
+    {
+        Model Dated(Model whole) => WithLastScale(WithoutEmptyGroups(whole.Rebind(window)), previous?.LastScale);
+        Result result = WarmStart.Solve(Dated(model), previous?.Result, cancellation);
+        if (!holdsNothing || result.Status != Status.Infeasible || apartFromHoldings.Length == model.Constraints.Count)
+        {
+            return result;
+        }
+
+        // A limit on turnover that held for the first purchase would keep the portfolio in cash for ever.
+        result = Dated(model.WithConstraints(apartFromHoldings)).Solve(cancellation);
+        return result with { Warnings = [.. result.Warnings, "Nothing is held yet, so the constraints that are measured 'from: current' do not bind this purchase."] };
+    }
+}

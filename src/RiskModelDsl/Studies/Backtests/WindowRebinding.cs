@@ -1,0 +1,33 @@
+using RiskModelDsl.Modeling;
+
+namespace RiskModelDsl.Studies;
+
+/// <summary>Carries a model over to one window's market, in which <see cref="ModelVector.Current"/> is what is held.</summary>
+/// <param name="source">The scope of the whole table.</param>
+/// <param name="market">The window's market.</param>
+/// <param name="assets">The assets that take part.</param>
+/// <param name="holdings">The weight of every asset of the table; null before the first trade.</param>
+internal sealed class WindowRebinding(Scope source, Market market, int[] assets, double[]? holdings) : Rebinding(source, market, assets)
+{
+    private bool metCurrent;
+
+    /// <summary>Whether what is carried over by this action refers to the holdings.</summary>
+    public static bool MeetsCurrent(Scope scope, Action<Rebinding> rebind)
+    {
+        var probe = new WindowRebinding(scope, scope.Market, Numerics.Vectors.Range(scope.Assets.Count), null);
+        rebind(probe);
+        return probe.metCurrent;
+    }
+
+    public override ModelVector Map(ModelVector vector, VectorRole role)
+    {
+        if (vector != ModelVector.Current)
+        {
+            return base.Map(vector, role);
+        }
+
+        // No divergence is measured from nothing, so until the first trade it has its default reference.
+        metCurrent = true;
+        return holdings is not null ? base.Map(holdings, role) : role == VectorRole.Budgets ? ModelVector.Equal : vector;
+    }
+}

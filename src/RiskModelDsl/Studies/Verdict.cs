@@ -1,0 +1,48 @@
+using static System.FormattableString;
+
+namespace RiskModelDsl.Studies;
+
+/// <summary>The outcome of a study as a whole. It succeeds if any step has a portfolio, and warns of those that have none.</summary>
+internal sealed record Verdict(Status Status, string Message, IReadOnlyList<string> Warnings)
+{
+    /// <param name="steps">Each result, with its value or date. There is at least one.</param>
+    /// <param name="noun">What a step is called: "point".</param>
+    public static Verdict Of(IReadOnlyList<(string Place, Result Result)> steps, string noun)
+    {
+        (string Place, Result Result)[] unsolved = [.. steps.Where(step => !step.Result.HasPortfolio)];
+        string all = Invariant($"{steps.Count} {noun}{(steps.Count == 1 ? "" : "s")}");
+        List<string> warnings = WarningsOf(steps, all);
+        if (unsolved.Length == steps.Count)
+        {
+            return new(steps[0].Result.Status, $"No {noun} has a portfolio. At {steps[0].Place}: {steps[0].Result.Message}", warnings);
+        }
+
+        foreach (IGrouping<Status, (string Place, Result Result)> alike in unsolved.GroupBy(step => step.Result.Status))
+        {
+            (string place, Result first) = alike.First();
+            string places = Spelling.List(alike.Select(step => step.Place), 6);
+            warnings.Add(Invariant($"There is no portfolio ({Words.Of(alike.Key)}) at {alike.Count()} of {all}: {places}. At {place}: {first.Message}"));
+        }
+
+        bool Has(Status status) => steps.Any(step => step.Result.Status == status);
+        (Status weakest, string claim) = Has(Status.LocalOptimum) ? (Status.LocalOptimum, "a certified local optimum")
+            : Has(Status.Optimal) ? (Status.Optimal, "a certified optimum")
+            : (Status.Evaluated, "the weights that were given");
+        string where = unsolved.Length == 0 ? $"At every {noun} ({steps.Count} in all)" : Invariant($"At {steps.Count - unsolved.Length} of {all}");
+        return new(weakest, $"{where} the portfolio is {claim}.", warnings);
+    }
+
+    public override string ToString() => string.Join('\n', [$"{Words.Of(Status)}: {Message}", .. Warnings.Select(warning => $"warning: {warning}")]);
+
+    // What every step says is said once. The rest often differ in a number only, so they are counted and the first is quoted.
+    private static List<string> WarningsOf(IReadOnlyList<(string Place, Result Result)> steps, string all)
+    {
+        Result[] tried = [.. steps.Select(step => step.Result).Where(result => result.HasPortfolio || result.Warnings.Count > 0)];
+        List<string> shared = [.. tried.Take(1).SelectMany(first => first.Warnings).Where(warning => tried.All(result => result.Warnings.Contains(warning)))];
+        (string Place, string[] Own)[] others =
+            [.. steps.Select(step => (step.Place, Own: step.Result.Warnings.Except(shared).ToArray())).Where(step => step.Own.Length > 0)];
+        return others is [var (place, own), ..]
+            ? [.. shared, Invariant($"There are warnings at {others.Length} of {all}. At {place}: {string.Join(' ', own)}")]
+            : shared;
+    }
+}

@@ -1,0 +1,37 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+
+namespace RiskModelDsl.Studies;
+
+/// <summary>Starts a solve from a neighbour's answer, where that can change nothing but the time that it takes.</summary>
+internal static class WarmStart
+{
+    public static Result Solve(Model model, Result? neighbour, CancellationToken cancellation)
+    {
+        if (neighbour is not { Status: Status.Optimal } || model.Options.Start is not null || !IsConvex(model))
+        {
+            return model.Solve(cancellation);
+        }
+
+        IReadOnlyDictionary<string, double> weights = neighbour.Portfolio.Weights;
+        double[] start = [.. model.Market.Assets.Select(asset => weights.GetValueOrDefault(asset))];
+        Result warm = model.WithOptions(model.Options with { Start = start }).Solve(cancellation);
+        return warm.Status is Status.Failed or Status.LocalOptimum || (warm.Status == Status.LimitReached && model.Options.TimeLimit is null)
+            ? model.Solve(cancellation)
+            : warm with { Model = model };
+    }
+
+    // Elsewhere the start would choose among local optima, and a step would differ from the same model solved alone.
+    private static bool IsConvex(Model model)
+    {
+        try
+        {
+            Goal goal = model.Objective.ToGoal(model.Scope, model.Mandate);
+            return new Problem(model.Scope, BoundRisk.Volatility(model.Market), model.Mandate, goal) is { IsNonConvex: false, IsInteger: false };
+        }
+        catch (ModelException)
+        {
+            return false;
+        }
+    }
+}
