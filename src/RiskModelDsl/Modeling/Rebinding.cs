@@ -47,18 +47,23 @@ internal class Rebinding
             return vector;
         }
 
-        double absent = role switch { VectorRole.LowerBounds => double.NegativeInfinity, VectorRole.UpperBounds => double.PositiveInfinity, _ => 0 };
-        double[] values = vector.Resolve(Source.Assets, role.ToString(), absent);
+        double[] values = Resolve(vector, role);
         return Array.ConvertAll(originals, original => values[original]);
     }
 
     /// <summary>The new assets that stand for those that these names of assets and groups cover.</summary>
-    public IReadOnlyList<string> MapAssets(IReadOnlyList<string> names) =>
+    public virtual IReadOnlyList<string> MapAssets(IReadOnlyList<string> names) =>
         names.All(name => Source.FindGroup(name) is not null) ? names : [.. Images(Source.AssetsOf(names)).Select(index => Target.Assets[index])];
 
     /// <summary>A user's function of the old weights, as a function of the new.</summary>
-    public UserFunction Map(UserFunction function) => function.Through(
+    public virtual UserFunction Map(UserFunction function) => function.Through(
         Source.Assets.Count, [.. Enumerable.Range(0, originals.Length).Select(Holdings)]);
+
+    /// <summary>A number for each old asset. Do not write to them.</summary>
+    protected double[] Resolve(ModelVector vector, VectorRole role) => vector.Resolve(
+        Source.Assets,
+        role.ToString(),
+        role switch { VectorRole.LowerBounds => double.NegativeInfinity, VectorRole.UpperBounds => double.PositiveInfinity, _ => 0 });
 
     /// <summary>The old assets that one unit of a new asset amounts to.</summary>
     protected virtual SparseVector Holdings(int asset) => SparseVector.Unit(originals[asset]);

@@ -1,0 +1,52 @@
+using static System.FormattableString;
+
+namespace RiskModelDsl.Invariances;
+
+/// <summary>Turns the trials of one invariance into a finding.</summary>
+internal static class Judgement
+{
+    // The certificate bounds slopes, and the weights may be off by that times a condition number.
+    private const double WeightsPerResidual = 100;
+
+    public static Finding Of(Plan plan, Trial[] trials, Result original)
+    {
+        if (trials.Length == 0)
+        {
+            return new Finding(plan.Invariance, Verdict.NotApplicable, plan.Summary);
+        }
+
+        Trial? worst = trials.Where(trial => trial.Asset is not null).MaxBy(trial => trial.Deviation);
+        double tolerance = WeightsPerResidual * Math.Max(original.Model!.Options.Tolerance, 1e-8) * original.Valuation!.Size;
+        Trial? moved = worst?.Deviation > tolerance ? worst : null;
+        Trial? lost = Array.Find(trials, trial => trial.Status is Status.Infeasible or Status.Unbounded or Status.NoSolution);
+        Trial? unsolved = Array.Find(trials, trial => trial.Asset is null);
+        string?[] sentences =
+        [
+            moved is null ? null : Movement(moved, original),
+            lost is not null ? $"{lost.Description} leaves no portfolio. {lost.Message}"
+            : unsolved is not null ? $"{unsolved.Description} gave no answer ({Words.Of(unsolved.Status)}). {unsolved.Message}"
+            : moved is null ? $"{plan.Summary} leaves the weights as they are."
+            : null,
+        ];
+        Verdict verdict = (moved ?? lost) is not null ? Verdict.Broken : unsolved is not null ? Verdict.Undecided : Verdict.Holds;
+        return new Finding(plan.Invariance, verdict, string.Join(' ', sentences.OfType<string>()))
+        {
+            Deviation = worst?.Deviation,
+            Asset = moved?.Asset is int asset ? original.Model.Market.Assets[asset] : null,
+            Trials = trials.Length,
+        };
+    }
+
+    private static string Movement(Trial trial, Result original)
+    {
+        int asset = trial.Asset!.Value;
+        string format = trial.Deviation < 1e-3 ? "0.0000%" : "0.00%";
+        string Percent(double weight) => weight.ToString(format, System.Globalization.CultureInfo.InvariantCulture);
+        bool isTie = Math.Abs(trial.Objective - original.Objective ?? double.NaN) <= 1e-9 * Math.Max(Math.Abs(original.Objective ?? 0), 1e-6);
+        string cause = isTie ? " The objective is the same, so the model has more than one answer."
+            : original.Status == Status.LocalOptimum ? " The model is not convex, so this may be another local optimum."
+            : "";
+        return Invariant(
+            $"{trial.Description} moves '{original.Model!.Market.Assets[asset]}' from {Percent(original.Valuation!.Weights[asset])} to {Percent(trial.Weight)}.{cause}");
+    }
+}
