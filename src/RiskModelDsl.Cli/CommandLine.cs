@@ -34,25 +34,34 @@ internal static class CommandLine
     private static Verb[] Verbs() =>
     [
         new SolveVerb(),
+        new CompareVerb(),
     ];
 
     private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)
     {
         string? backend = parsed.GetValue(grammar.Solver) is { } name ? SolverReader.Backend(name) : null;
         string? path = parsed.GetValue(grammar.Out);
-        Action<Output, Stream>? write = path is null ? null : OutputFormat.For(path);
         var call = new Invocation(parsed, Array.ConvertAll(Grammar.Files(parsed), ModelDocument.Open), backend, terminal, cancellation);
         if (path is not null)
         {
             OutputFile.Check(path, call.Inputs);
+            _ = OutputFormat.For(path);
         }
 
         Output output = verb.Run(call);
-        if (path is not null)
+        return path is null ? output : Save(output, path, call);
+    }
+
+    // Bad input, or a table with nothing in it, does not replace the file of an earlier run.
+    private static Output Save(Output output, string path, Invocation call)
+    {
+        bool isJson = Path.GetExtension(path).Equals(".json", StringComparison.OrdinalIgnoreCase);
+        if (output.Status == Status.Invalid || !(isJson || output.Sheets().Any()))
         {
-            OutputFile.Write(path, call.Inputs, stream => write!(output, stream));
+            return output with { Warnings = [.. output.Warnings, $"There is no result to write, so '{path}' is left as it was."] };
         }
 
+        OutputFile.Write(path, call.Inputs, stream => OutputFormat.For(path)(output, stream));
         return output;
     }
 

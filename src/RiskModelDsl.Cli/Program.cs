@@ -4,14 +4,19 @@ namespace RiskModelDsl.Cli;
 
 internal static class Program
 {
+    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(5);
+
     private static int Main(string[] arguments)
     {
         using var cancellation = new CancellationTokenSource();
-        void Stop(PosixSignalContext signal)
+        void Stop(PosixSignalContext _)
         {
-            // The first signal lets the solve stop and clean up. A second one ends the process.
-            signal.Cancel = !cancellation.IsCancellationRequested;
-            cancellation.Cancel();
+            // The first signal gives the solve time to stop and clean up. Work that cannot stop, such as a read of a pipe, is then ended.
+            if (!cancellation.IsCancellationRequested)
+            {
+                cancellation.Cancel();
+                Thread.Sleep(Grace);
+            }
         }
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);

@@ -1,3 +1,4 @@
+using System.Text;
 using RiskModelDsl.Files.Tables;
 
 namespace RiskModelDsl.Files.ModelFiles;
@@ -51,17 +52,18 @@ internal sealed class DataFiles(string folder)
     // Without a telling extension, a model is known by the key that it must have. A pipe can be read only once, so it is not looked into.
     private static bool IsTable(string path)
     {
-        FileInfo? file = File.Exists(path) ? new FileInfo(path) : null;
-        if (file is not { Length: > 0 } || (file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is not FileInfo { Exists: true, Length: > 0 }))
+        if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
         {
             return false;
         }
 
-        using var text = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
-        char[] start = new char[1 << 16];
-        string head = new(start, 0, text.ReadBlock(start));
-        return !head.Split('\n', '{', ',').Any(part => part.Split(':') is [var key, _, ..] && Entry.Fold(key.Trim().Trim('"', '\'')) is "market" or "assets");
+        ArraySegment<byte> bytes = TextFile.ReadBytes(path, Limits.Bytes);
+        string start = Encoding.Latin1.GetString(bytes[..Math.Min(bytes.Count, 1 << 16)]);
+        return !start.Split('\n', '{', ',').Any(part => part.Split(':') is [var key, _, ..] && Letters(key) is "market" or "assets");
     }
+
+    // Without quotes, a byte-order mark or the zeros of UTF-16.
+    private static string Letters(string key) => string.Concat(key.Where(char.IsAsciiLetter)).ToLowerInvariant();
 
     private T Read<T>(Entry entry, string kind, Func<string, TableFileOptions, T> reader)
         where T : class

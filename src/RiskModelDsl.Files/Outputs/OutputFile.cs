@@ -34,11 +34,14 @@ internal static class OutputFile
     {
         string target = Real(Path.GetFullPath(path), MostLinks);
         StringComparison comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        return inputs.FirstOrDefault(input => Real(input, MostLinks).Equals(target, comparison)) is { } same
-            ? throw new ModelException($"Cannot write '{path}': it is the input '{Path.GetFileName(same)}', which is never overwritten. Choose another name.")
-            : Directory.Exists(target) ? throw new ModelException($"Cannot write '{path}': it is a folder.")
-            : Directory.Exists(Path.GetDirectoryName(target)) ? target
-            : throw new ModelException($"Cannot write '{path}': its folder does not exist.");
+        string? fault = inputs.FirstOrDefault(input => Real(input, MostLinks).Equals(target, comparison)) is { } same
+            ? $"it is the input '{Path.GetFileName(same)}', which is never overwritten. Choose another name"
+            : Directory.Exists(target) ? "it is a folder"
+            : !Directory.Exists(Path.GetDirectoryName(target)) ? "its folder does not exist"
+            : !Path.GetExtension(target).Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase) ? $"it is a link to '{target}', a file of another kind"
+            : new FileInfo(target) is { Exists: true, IsReadOnly: true } ? "it is read-only"
+            : null;
+        return fault is null ? target : throw new ModelException($"Cannot write '{path}': {fault}.");
     }
 
     /// <summary>A full path with every link in it followed, those among its folders too.</summary>

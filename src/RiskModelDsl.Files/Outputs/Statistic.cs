@@ -18,12 +18,12 @@ internal sealed record Statistic(string Name, double? Value, Style Style = Style
     ];
 
     /// <summary>Those of the result's portfolio and of its solve that are defined.</summary>
-    public static IEnumerable<Statistic> Of(Result result) => new Statistic[]
-    {
+    public static IEnumerable<Statistic> Of(Result result) => (result.HasPortfolio ? Of(result.Portfolio) : []).Concat(
+    [
         new("objective", result.Objective),
         new("budget_error", result.BudgetError, Style.Percent),
         new("scale", result.Scale),
         new("bound", result.Bound),
         new("gap", result.Gap, Style.Percent),
-    }.Concat(result.HasPortfolio ? Of(result.Portfolio) : []).Where(statistic => statistic.Value is not null);
+    ]).Where(statistic => statistic.Value is not null);
 }
