@@ -55,6 +55,11 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
             }
         }
 
+        foreach (NormTerm norm in form.Norms)
+        {
+            priced += norm.Row == StandardForm.ObjectiveNode ? 0 : Math.Abs(Point[norm.Row] * norm.Cost * Point[norm.Height]);
+        }
+
         double slope = ((Vectors.DotOfMagnitudes(Slopes, Point.AsSpan(0, form.Variables)) + hidden) / size) + leastSlope;
         Units = new Units(size, slope, slope + (priced / size));
         return double.IsFinite(total + Units.Force + Vectors.Sum(Gradient) + Vectors.Sum(Levels));

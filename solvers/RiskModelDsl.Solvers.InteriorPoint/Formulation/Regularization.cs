@@ -9,9 +9,12 @@ internal readonly record struct Regularization(double Primal, double Dual)
     {
         Span<double> shifts = form.Matrix.Regularization;
         shifts[..form.Variables].Fill(Primal * units.Force / units.Size);
+
+        // Where a curved row all but touches the others, its price is large and its pivot falls with the cube of that price.
+        double dual = Math.Max(Dual * Math.Pow(units.Slope / units.Force, 2), 1e-15);
         for (int node = form.Variables; node < form.Nodes; node++)
         {
-            shifts[node] = Dual * units.Size / (units.Slope + Math.Abs(point[node]));
+            shifts[node] = dual * units.Size / (units.Slope + Math.Abs(point[node]));
         }
     }
 }

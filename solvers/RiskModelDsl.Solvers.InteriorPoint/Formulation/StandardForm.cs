@@ -71,6 +71,8 @@ internal sealed class StandardForm
 
     public bool IsFixed(int node) => Lower[node] == Upper[node];
 
+    public bool IsLinearRow(int node) => Lowering.Reduction.Program.Rows[node - Variables].Body.IsLinear;
+
     private void AddTerms(ConvexSum sum, int node)
     {
         for (int k = 0; k < sum.Terms.Count; k++)

@@ -56,7 +56,7 @@ internal sealed class Inequalities : IComplementary
     public double Degree { get; }
 
     /// <summary>The ω of a curved boundary. Were it 1 among thousands of bounds, the path would hug that boundary and crawl along it.</summary>
-    public double CurvedWeight => Math.Max(1, Count / 10.0);
+    public double CurvedWeight => Math.Max(1, Count * 0.3);
 
     private int Count => nodes.Length;
 

@@ -83,7 +83,7 @@ internal sealed class PathFollower
         double mu = Centering(strategy, predicted) * state.Residuals.Gap / Math.Max(state.Degree, 1);
 
         // After a short predictor, the second-order term of its full length would be far too large.
-        double correction = strategy.Correction * (predicted.Least < 0.1 ? predicted.Least : 1);
+        double correction = strategy.Correction * (predicted.Least < 0.05 ? predicted.Least : 1);
         StepLengths lengths = direction.Aim(mu, correction, accuracy).Times(strategy.BoundaryShare).AtMost(Full);
         return lengths.Least > 0 && TryMove(lengths, strategy);
     }
@@ -97,7 +97,7 @@ internal sealed class PathFollower
             return 0;
         }
 
-        double least = isNonlinear ? Math.Min(0.05 * state.Residuals.InfeasibilityOverGap(state.Units), 0.8) : 0;
+        double least = isNonlinear ? Math.Min(0.03 * state.Residuals.InfeasibilityOverGap(state.Units), 0.6) : 0;
         return Math.Min(Math.Max(Math.Pow(state.Gap(predicted) / gap, 3), Math.Max(least, strategy.LeastCentering)), 1);
     }
 

@@ -13,7 +13,7 @@ internal sealed record Strategy(
     /// <summary>Each is tried only if those before it gave no answer.</summary>
     public static Strategy[] InOrder { get; } =
     [
-        new(1e-4, 1, 0.995, 2, 1, new Regularization(1e-11, 1e-13)),
+        new(1e-4, 1, 0.99, 5, 10, new Regularization(1e-11, 1e-13)),
         new(0.2, 0, 0.9, 1, 100, new Regularization(1e-9, 1e-10)),
     ];
 }

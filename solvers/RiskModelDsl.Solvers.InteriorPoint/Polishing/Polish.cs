@@ -55,13 +55,25 @@ internal sealed class Polish
     {
         Adopt(state);
         active.Adopt(guess);
+        if (TryConverge(frozenRow: null) || !state.Units.HasHugePrices)
+        {
+            return IsFinished;
+        }
+
+        Adopt(state);
+        active.Adopt(guess);
+        return TryConverge(Tangency.RaisePrices(form, iterate.Point, state.Units));
+    }
+
+    private bool TryConverge(int? frozenRow)
+    {
         (double least, int setbacks) = (double.PositiveInfinity, 0);
         for (int steps = 0; steps <= MostSteps && guard.HasTime(); steps++)
         {
             double error = Measure();
             (least, setbacks) = error < 0.5 * least ? (error, setbacks) : (least, setbacks + 1);
             bool isDone = steps > 0 && (error <= 1e-5 * tolerance || (IsFinished && setbacks > 0));
-            if (isDone || setbacks > MostSetbacks || !double.IsFinite(error) || (steps > 0 && !TryCorrect()) || !TryStep())
+            if (isDone || setbacks > MostSetbacks || !double.IsFinite(error) || (steps > 0 && !TryCorrect()) || !TryStep(frozenRow))
             {
                 break;
             }
@@ -127,7 +139,7 @@ internal sealed class Polish
         return active.Changes == before || TryEvaluate();
     }
 
-    private bool TryStep()
+    private bool TryStep(int? frozenRow)
     {
         iterate.LoadCurvature(Proximity, iterate.Units);
         TensorPrimitives.Negate<double>(iterate.Gradient, rightSide);
@@ -136,7 +148,7 @@ internal sealed class Polish
             norm.Linearize(iterate.Units, rightSide);
         }
 
-        HoldActiveSet();
+        HoldActiveSet(frozenRow);
         if (!solver.TryFactor())
         {
             return false;
@@ -153,12 +165,12 @@ internal sealed class Polish
         return true;
     }
 
-    private void HoldActiveSet()
+    private void HoldActiveSet(int? frozenRow)
     {
         double[] diagonal = form.Matrix.Diagonal;
         for (int node = 0; node < form.Nodes; node++)
         {
-            bool isHeld = active.Sides[node] != Side.None;
+            bool isHeld = active.Sides[node] != Side.None && node != frozenRow;
             if (node >= form.Variables)
             {
                 (diagonal[node], rightSide[node]) = isHeld ? (0.0, active.BoundOf(node) - iterate.Levels[node]) : (-KktMatrix.Rigid, 0);

@@ -32,7 +32,7 @@ internal sealed class OptimalityError(StandardForm form, Iterate iterate)
             if (price != 0)
             {
                 double room = Math.Abs(level - (price > 0 ? form.Upper[node] : form.Lower[node]));
-                gap += Math.Abs(price) * Math.Max(room - (1e-15 * units.Size), 0);
+                gap += Math.Abs(price) * Math.Max(room - (1.5e-15 * units.Size), 0);
                 error = Math.Max(error, Math.Min(room / units.Size, Math.Abs(price) / units.Slope));
             }
         }

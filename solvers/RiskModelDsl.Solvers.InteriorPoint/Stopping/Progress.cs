@@ -11,6 +11,7 @@ internal sealed class Progress(Units start)
     private double polishBelow = 1e-6;
     private double error = double.PositiveInfinity;
     private double sinceGain = 1;
+    private bool hasPolished;
     private int idle;
     private int iterations;
 
@@ -21,8 +22,10 @@ internal sealed class Progress(Units start)
     public void Record(InteriorState state, double meritRatio)
     {
         Units units = state.Units;
+        double before = error;
         error = state.Residuals.Error(units);
-        sinceGain *= meritRatio;
+        sinceGain *= Math.Min(meritRatio, units.HasHugePrices ? error / before : meritRatio);
+        polishBelow = units.HasHugePrices && state.Residuals.Primal < 1e-7 * units.Size && !hasPolished ? 1e-2 : polishBelow;
         (sinceGain, idle) = sinceGain < 0.7 ? (1, 0) : (sinceGain, idle + 1);
         bool isStuck = idle >= Patience || ++iterations >= MostIterations || error < 1e-16;
         Verdict = units.Size > Divergence * start.Size ? StopReason.Unbounded
@@ -39,7 +42,7 @@ internal sealed class Progress(Units start)
             return false;
         }
 
-        polishBelow = error / 30;
+        (polishBelow, hasPolished) = (error / 30, true);
         return true;
     }
 }
