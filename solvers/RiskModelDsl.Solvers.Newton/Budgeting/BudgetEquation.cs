@@ -38,7 +38,7 @@ internal sealed class BudgetEquation(SymmetricOperator covariance, double[]? dri
     public bool HasRisklessBudget()
     {
         ReadOnlySpan<double> volatilities = covariance.RootDiagonal;
-        if (drift is null && !volatilities.Contains(0.0))
+        if (drift is null && Vectors.Min(volatilities) > 0)
         {
             return false;
         }

@@ -28,7 +28,7 @@ internal sealed class BudgetProgram
     public SymmetricOperator Covariance => riskTerm.Function is Norm norm ? norm.Operator : ((Quadratic)riskTerm.Function).Operator;
 
     /// <summary>Whether R is the volatility itself.</summary>
-    public bool IsVolatility => !Linear.Indices.ContainsAnyInRange(0, Count - 1);
+    public bool IsVolatility => Linear.Count == 0 || Linear.Indices[0] >= Count;
 
     private int Count => barrierTerm.Dimension;
 
@@ -66,7 +66,7 @@ internal sealed class BudgetProgram
     public Solution Solve(SolveSettings settings, IterationGuard guard, RayMethod method)
     {
         // Variables that are fixed at 0 are left out.
-        int[]? kept = program.Upper[..Count].Contains(0.0) ? [.. Enumerable.Range(0, Count).Where(i => program.Upper[i] > 0)] : null;
+        int[]? kept = Vectors.Min(program.Upper[..Count]) == 0 ? [.. Enumerable.Range(0, Count).Where(i => program.Upper[i] > 0)] : null;
         BudgetEquation equation = Equation(kept);
         double[]? start = settings.Start?.Length >= Count ? Kept(settings.Start, kept) : null;
         Ray ray = equation.HasRisklessBudget()

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -60,6 +61,7 @@ internal static class KktCheck
     }
 
     // A gradient that pushes a variable against a bound is that bound's multiplier if the variable is there, and a residual if not.
+    [MethodImpl(Simd.Hot)]
     private static void AddVariables(ref Residuals residuals, ConvexProgram program, Lagrangian lagrangian, Probe probe, double typicalSlope)
     {
         ReadOnlySpan<double> x = probe.Point, lower = program.Lower, upper = program.Upper;

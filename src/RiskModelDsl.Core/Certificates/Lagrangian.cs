@@ -88,8 +88,9 @@ internal sealed class Lagrangian(Probe probe, Solution solution)
         if (slope.Curvature is { } curvature)
         {
             // A steep slope is judged by the change of the variable that would mend it: relative, or negligible.
-            Vectors.AddMagnitudes(allowance, magnitude, Vectors.Product(curvature, u));
             Vectors.AddScaled(allowance, magnitude * Rounding * probe.Size, curvature);
+            Vectors.Multiply(curvature, u, curvature);
+            Vectors.AddMagnitudes(allowance, magnitude, curvature);
         }
 
         if (term.ScaleVariable is int t)

@@ -28,9 +28,9 @@ internal sealed class Probe
     /// <summary>Σu. Do not write to it.</summary>
     public double[] Product(SymmetricOperator matrix, ReadOnlySpan<double> u)
     {
-        if (last is not { } known || known.Matrix != matrix || !u.SequenceEqual(known.Argument))
+        if (last is not { } known || known.Matrix != matrix || !(u == known.Argument || u.SequenceEqual(known.Argument)))
         {
-            last = known = (matrix, u.ToArray(), matrix.Apply(u));
+            last = known = (matrix, u == Point ? Point : u.ToArray(), matrix.Apply(u));
         }
 
         return known.Product;

@@ -31,6 +31,9 @@ internal static class Vectors
     public static double MaxQuotient(double factor, ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
         Largest(new Maximum<Quotient>(a, b, factor), a.Length);
 
+    /// <summary>The largest of aᵢ − bᵢ.</summary>
+    public static double MaxDifference(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Largest(new Maximum<PlusScaled>(a, b, -1), a.Length);
+
     /// <summary>Whether every entry has the very bits of the value.</summary>
     public static bool AllEqual(ReadOnlySpan<double> a, double value) =>
         !MemoryMarshal.Cast<double, long>(a).ContainsAnyExcept(BitConverter.DoubleToInt64Bits(value));
@@ -68,6 +71,10 @@ internal static class Vectors
     /// <summary>resultᵢ = max(aᵢ, floor).</summary>
     public static void AtLeast(ReadOnlySpan<double> a, double floor, Span<double> result) =>
         Simd.Loop(new Map<Floored>(a, a, floor, result), a.Length);
+
+    /// <summary>resultᵢ = min(aᵢ, bᵢ).</summary>
+    public static void AtMost(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result) =>
+        Simd.Loop(new Map<Capped>(a, b, -1, result), a.Length);
 
     /// <summary>resultᵢ = max(aᵢ, factor · bᵢ).</summary>
     public static void AtLeast(ReadOnlySpan<double> a, double factor, ReadOnlySpan<double> b, Span<double> result) =>
@@ -115,7 +122,7 @@ internal static class Vectors
     public static double[] Filled(int count, double value)
     {
         double[] filled = GC.AllocateUninitializedArray<double>(count);
-        filled.AsSpan().Fill(value);
+        Simd.Loop(new Map<Constant>(filled, filled, value, filled), count);
         return filled;
     }
 

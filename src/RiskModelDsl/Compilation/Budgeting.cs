@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -54,7 +55,18 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
 
         double[] contributions = Split.Contributions(at.Weights, at.MarginalRisks);
         (double[] targets, double[] exposures) = (Targets(at.Weights), Exposures(at.Weights));
-        (double perRisk, double perExposure, double evenShare) = (1 / at.Risk, 1 / Vectors.SumOfMagnitudes(exposures), 1.0 / targets.Length);
+        double perRisk = 1 / at.Risk;
+        (double largest, int worst, double relative) = Compare(contributions, perRisk, targets, exposures);
+
+        // Σx loses the digits by which the portfolio's variance is below its undiversified variance, and a barrier magnifies the loss by q.
+        double rounding = 1e-15 * Math.Pow(1e7 * level * perRisk, 2);
+        return new BudgetMiss(largest, Split.Names[worst], double.IsNaN(Vectors.Sum(contributions)) ? double.NaN : Math.Max(relative - rounding, 0) / Math.Max(1, Q));
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static (double Largest, int Worst, double Relative) Compare(double[] contributions, double perRisk, double[] targets, double[] exposures)
+    {
+        (double perExposure, double evenShare) = (1 / Vectors.SumOfMagnitudes(exposures), 1.0 / targets.Length);
         (double largest, int worst, double relative) = (0, 0, 0);
         for (int part = 0; part < targets.Length; part++)
         {
@@ -63,8 +75,6 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
             relative = double.MaxNative(relative, miss / double.MaxNative(targets[part], double.MaxNative(evenShare, Math.Abs(exposures[part]) * perExposure)));
         }
 
-        // Σx loses the digits by which the portfolio's variance is below its undiversified variance, and a barrier magnifies the loss by q.
-        double rounding = 1e-15 * Math.Pow(1e7 * level * perRisk, 2);
-        return new BudgetMiss(largest, Split.Names[worst], double.IsNaN(Vectors.Sum(contributions)) ? double.NaN : Math.Max(relative - rounding, 0) / Math.Max(1, Q));
+        return (largest, worst, relative);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -105,8 +104,8 @@ internal sealed class Compiler
             return;
         }
 
-        TensorPrimitives.Max<double>(lower, min ?? lower, lower);
-        TensorPrimitives.Min<double>(upper, max ?? upper, upper);
+        Vectors.AtLeast(min ?? [], 1, lower, lower);
+        Vectors.AtMost(max ?? [], upper, upper);
         NoteBounds();
     }
 
@@ -129,7 +128,7 @@ internal sealed class Compiler
         if (budgeting.Split.IsOverAssets && (budgeting.Signs is null || (links.Count == 0 && firstSwitch is null)))
         {
             flips = budgeting.Signs;
-            if (flips is null && TensorPrimitives.Min<double>(lower) < 0)
+            if (flips is null && Vectors.Min(lower) < 0)
             {
                 RestrictDomain(i => (budgeting.Budgets.IsPositive(i) ? 0 : double.NegativeInfinity, double.PositiveInfinity));
             }

@@ -93,7 +93,7 @@ public sealed class ModelVector
     internal double[] ResolveNonNegative(Labels labels, string what)
     {
         double[] values = Resolve(labels, what);
-        int bad = System.Numerics.Tensors.TensorPrimitives.Min<double>(values) >= 0 ? -1 : Array.FindIndex(values, value => value < 0);
+        int bad = Vectors.Min(values) >= 0 ? -1 : Array.FindIndex(values, value => value < 0);
         return bad < 0 ? values : throw new ModelException(FormattableString.Invariant(
             $"'{what}' cannot be negative, but {labels.Kind} '{labels[bad]}' has {values[bad]}."));
     }

@@ -34,7 +34,8 @@ internal static class Require
     {
         double[] values = budgets.ResolveNonNegative(labels, "budgets");
         double total = Numerics.Vectors.Sum(values);
-        return total > 0 ? Numerics.Vectors.Scaled(values, 1 / total)
+        return budgets == ModelVector.Equal ? values
+            : total > 0 ? Numerics.Vectors.Scaled(values, 1 / total)
             : throw new ModelException($"'budgets' are all 0. Give at least one {labels.Kind} a positive budget.");
     }
 }

@@ -9,7 +9,7 @@ internal static class Riskless
     public static int[] Among(ReadOnlySpan<double> risks)
     {
         double threshold = 1e-12 * Vectors.Sum(risks) / Math.Max(risks.Length, 1);
-        if (risks.IsEmpty || System.Numerics.Tensors.TensorPrimitives.Min(risks) > threshold)
+        if (risks.IsEmpty || Vectors.Min(risks) > threshold)
         {
             return [];
         }

@@ -10,12 +10,16 @@ internal sealed record Group(string Name, bool OfFactors, int[] Members);
 internal sealed class Scope(Market market, ImmutableList<Group>? groups = null)
 {
     private Labels? groupNames;
+    private SparseVector? ones;
 
     public Market Market => market;
 
     public Labels Assets => market.Labels;
 
     public ImmutableList<Group> Groups { get; } = groups ?? [];
+
+    /// <summary>A 1 for every asset.</summary>
+    public SparseVector Ones => ones ??= SparseVector.Filled(Assets.Count, 1);
 
     private Labels GroupNames => groupNames ??= new("group", Groups.Select(group => group.Name));
 

@@ -14,6 +14,11 @@ internal static class Snapping
         double[] x = solution.Point;
         double reach = 1e-11 * Math.Max(Vectors.SumOfMagnitudes(x) / Math.Sqrt(x.Length), 1e-3);
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
+        if (Math.Max(Vectors.MaxDifference(lower, x), Vectors.MaxDifference(x, upper)) < -reach)
+        {
+            return solution;
+        }
+
         double[]? snapped = null;
         Term[]? steep = null;
         for (int i = 0; i < x.Length; i++)

@@ -103,6 +103,22 @@ internal static class VectorLoops
             where T : struct, ILanes<T> => constant / a;
     }
 
+    /// <summary>The constant alone.</summary>
+    public readonly struct Constant : IFormula
+    {
+        [MethodImpl(Simd.Inline)]
+        public static T Of<T>(T a, T b, T constant)
+            where T : struct, ILanes<T> => constant;
+    }
+
+    /// <summary>min(a, b), given a constant of −1.</summary>
+    public readonly struct Capped : IFormula
+    {
+        [MethodImpl(Simd.Inline)]
+        public static T Of<T>(T a, T b, T constant)
+            where T : struct, ILanes<T> => constant * T.Max(constant * a, constant * b);
+    }
+
     /// <summary>√a.</summary>
     public readonly struct Root : IFormula
     {

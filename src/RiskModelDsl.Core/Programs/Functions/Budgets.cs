@@ -12,7 +12,7 @@ internal sealed class Budgets
     {
         Values = values;
         this.logarithms = logarithms;
-        AllPositive = logarithms is null ? !values.AsSpan().Contains(0.0) : !logarithms.AsSpan().Contains(double.NegativeInfinity);
+        AllPositive = logarithms is null ? Vectors.Min(values) > 0 : Vectors.Min(logarithms) > double.NegativeInfinity;
     }
 
     public double[] Values { get; }

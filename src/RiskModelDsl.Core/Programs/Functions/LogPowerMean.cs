@@ -27,8 +27,7 @@ internal sealed class LogPowerMean(PowerBarrier barrier) : ConvexFunction(barrie
     public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient)
     {
         double[] shares = Shares(u);
-        TensorPrimitives.Divide(shares, u, gradient);
-        TensorPrimitives.Negate(gradient, gradient);
+        Vectors.Divide(-1, shares, u, gradient);
         barrier.ClearUnbudgeted(gradient);
     }
 
@@ -57,8 +56,8 @@ internal sealed class LogPowerMean(PowerBarrier barrier) : ConvexFunction(barrie
         ReadOnlySpan<double> lifted = barrier.Lifted(u, probe.Negligible);
         double[] gradient = GC.AllocateUninitializedArray<double>(Dimension);
         Gradient(lifted, gradient);
-        double[] curvature = Vectors.Scaled(gradient, -barrier.Q);
-        TensorPrimitives.Divide(curvature, lifted, curvature);
+        double[] curvature = GC.AllocateUninitializedArray<double>(Dimension);
+        Vectors.Divide(-barrier.Q, gradient, lifted, curvature);
         barrier.ClearUnbudgeted(curvature);
         return new Slope(0, gradient) { Curvature = curvature };
     }

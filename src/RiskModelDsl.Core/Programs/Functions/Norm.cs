@@ -54,7 +54,7 @@ public sealed class Norm : KinkedFunction
         double value = Math.Sqrt(Vectors.Dot(u, product));
         if (value > NearKink * Vectors.DotOfMagnitudes(Spread, u))
         {
-            System.Numerics.Tensors.TensorPrimitives.Multiply(product, 1 / value, gradient);
+            Vectors.Scale(product, 1 / value, gradient);
             return value;
         }
 

@@ -33,7 +33,7 @@ public abstract class SeparableFunction : ConvexFunction
     /// <summary>The slope at a negligible weight stands for the slope below it, so that a true weight under the smallest double may be 0.</summary>
     internal ReadOnlySpan<double> Lifted(ReadOnlySpan<double> u, double negligible)
     {
-        if (TensorPrimitives.Min(u) >= negligible)
+        if (Vectors.Min(u) >= negligible)
         {
             return u;
         }

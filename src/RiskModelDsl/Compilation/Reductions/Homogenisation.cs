@@ -48,7 +48,7 @@ internal sealed class Homogenisation
     private static bool IsConic(double bound) => bound == 0 || double.IsInfinity(bound);
 
     private static bool AreConic(ReadOnlySpan<double> bounds, double infinity) =>
-        bounds.Count(0.0) + bounds.Count(infinity) == bounds.Length;
+        Vectors.AllEqual(bounds, 0) || Vectors.AllEqual(bounds, infinity) || bounds.Count(0.0) + bounds.Count(infinity) == bounds.Length;
 
     private int FixedBudgetRow()
     {

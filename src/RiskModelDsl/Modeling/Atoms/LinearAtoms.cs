@@ -23,7 +23,7 @@ internal sealed record BudgetAtom : LinearAtom
 {
     public override string Name => "budget";
 
-    public override SparseVector Coefficients(Scope scope) => SparseVector.Filled(scope.Assets.Count, 1);
+    public override SparseVector Coefficients(Scope scope) => scope.Ones;
 
     public override double Evaluate(Valuation at) => Vectors.Sum(at.Weights);
 

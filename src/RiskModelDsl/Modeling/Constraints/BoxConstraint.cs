@@ -39,8 +39,8 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
 
     internal override Standing Evaluate(Valuation at)
     {
-        Standing below = Nearest(at, Lower(at.Scope), -1);
-        Standing above = Nearest(at, Upper(at.Scope), 1);
+        Standing below = IsUniform(min) ? Nearest(at, min!.Uniform!.Value, -1) : Nearest(at, Lower(at.Scope), -1);
+        Standing above = IsUniform(max) ? Nearest(at, max!.Uniform!.Value, 1) : Nearest(at, Upper(at.Scope), 1);
         return below.Breach > above.Breach ? below : above;
     }
 
@@ -50,6 +50,12 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
         of is null ? null : rebinding.MapAssets(of),
         min is null ? null : rebinding.Map(ForAll(rebinding.Source, min, double.NegativeInfinity), VectorRole.LowerBounds),
         max is null ? null : rebinding.Map(ForAll(rebinding.Source, max, double.PositiveInfinity), VectorRole.UpperBounds));
+
+    private static Standing Nearest(Valuation at, double bound, int side)
+    {
+        double extreme = side > 0 ? Vectors.Max(at.Weights) : Vectors.Min(at.Weights);
+        return new Standing(extreme, bound, side * (extreme - bound), at.Size);
+    }
 
     private static Standing Nearest(Valuation at, double[]? bounds, int side)
     {
@@ -63,6 +69,8 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
         int worst = Math.Max(breaches.AsSpan().IndexOf(TensorPrimitives.Max<double>(breaches)), 0);
         return new Standing(at.Weights[worst], bounds[worst], breaches[worst], at.Size);
     }
+
+    private bool IsUniform(ModelVector? bound) => of is null && bound?.Uniform is not null;
 
     private ModelVector ForAll(Scope scope, ModelVector bound, double absent) => bound.IsList ? Side(scope, bound, "box", absent)! : bound;
 

@@ -15,7 +15,7 @@ internal static class EmptyDomain
     public static bool IsPlain(Compiled compiled)
     {
         ReadOnlySpan<double> lower = compiled.Program.Lower, upper = compiled.Program.Upper;
-        if (!upper.ContainsAnyExcept(double.PositiveInfinity))
+        if (Vectors.AllEqual(upper, double.PositiveInfinity))
         {
             return false;
         }

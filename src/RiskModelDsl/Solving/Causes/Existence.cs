@@ -34,6 +34,11 @@ internal static class Existence
 
         (double[] targets, double[] exposures) = (budgeting.Targets(at.Weights), budgeting.Exposures(at.Weights));
         double leastPrice = 1e-6 / Vectors.SumOfMagnitudes(exposures);
+        if (Vectors.MaxQuotient(leastPrice, exposures, targets) < 1)
+        {
+            return true;
+        }
+
         for (int part = 0; part < targets.Length; part++)
         {
             if (targets[part] < leastPrice * exposures[part] && budgeting.Budgets.IsPositive(part))
