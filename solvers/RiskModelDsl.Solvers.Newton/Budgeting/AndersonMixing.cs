@@ -19,7 +19,8 @@ internal sealed class AndersonMixing
     {
         this.equation = equation;
         int n = equation.Count, memory = Math.Min(n, longestMemory);
-        (imageChanges, moveChanges, gram, factor) = (new(memory, n), new(memory, n), new(memory, memory), new(memory, memory));
+        (imageChanges, moveChanges) = (Scratch<Images>.TakeMatrix(memory, n), Scratch<Moves>.TakeMatrix(memory, n));
+        (gram, factor) = (new(memory, memory), new(memory, memory));
         (move, lastMove, lastImage, mix) = (new double[n], new double[n], new double[n], new double[memory]);
     }
 
@@ -93,4 +94,8 @@ internal sealed class AndersonMixing
 
         return Cholesky.TryFactor(factor, used);
     }
+
+    private struct Images;
+
+    private struct Moves;
 }

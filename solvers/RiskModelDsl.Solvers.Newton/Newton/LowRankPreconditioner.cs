@@ -29,7 +29,7 @@ internal sealed class LowRankPreconditioner
         }
         else
         {
-            (factors, unexplained) = (new Matrix(MostLearnt, sigma.Dimension), sigma.Diagonal.ToArray());
+            (factors, unexplained) = (Scratch<LowRankPreconditioner>.TakeMatrix(MostLearnt, sigma.Dimension), sigma.Diagonal.ToArray());
         }
 
         capacitance = new Matrix(factors.Rows, factors.Rows);

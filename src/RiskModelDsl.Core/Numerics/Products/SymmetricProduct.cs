@@ -18,7 +18,7 @@ internal readonly unsafe struct SymmetricProduct<TEntry>(TEntry* entries, double
     public static void Multiply(ReadOnlySpan<TEntry> entries, double unit, ReadOnlySpan<double> x, Span<double> product, Width width)
     {
         int padded = Simd.RoundUp(x.Length, Side), bands = padded / Side;
-        int parts = bands < SharedFromBands ? 1 : bands < 4 * SharedFromBands ? 4 : 16;
+        int parts = bands < SharedFromBands ? 1 : bands < 2 * SharedFromBands ? 4 : bands < 4 * SharedFromBands ? 8 : 16;
         Span<double> space = Scratch<PackedTriangle>.Take(padded * (parts + 1));
         Vectors.Scale(x, unit, space);
         space[x.Length..padded].Clear();

@@ -4,6 +4,12 @@ namespace RiskModelDsl.Numerics;
 /// <typeparam name="TUser">The kernel. One that calls another must not share its space.</typeparam>
 internal static class Scratch<TUser>
 {
+    // A larger matrix is not worth holding on to between solves.
+    private const int LargestKept = 1 << 20;
+
+    [ThreadStatic]
+    private static Matrix? matrix;
+
     [ThreadStatic]
     private static AlignedArray<double> space;
 
@@ -15,5 +21,12 @@ internal static class Scratch<TUser>
         }
 
         return space.Span[..length];
+    }
+
+    public static Matrix TakeMatrix(int rows, int columns)
+    {
+        Matrix taken = matrix?.Rows == rows && matrix.Columns == columns ? matrix : new Matrix(rows, columns);
+        matrix = taken.Entries.Length <= LargestKept ? taken : null;
+        return taken;
     }
 }

@@ -25,6 +25,9 @@ internal static unsafe class Workers
     private static readonly long Rest = Stopwatch.Frequency / 20;
     private static readonly SemaphoreSlim Alarm = new(0);
 
+    [ThreadStatic]
+    private static bool wentBackward;
+
     private static delegate*<void*, int, Width, void> runPart;
     private static void* sharedKernel;
     private static Width sharedWidth;
@@ -56,9 +59,11 @@ internal static unsafe class Workers
             return;
         }
 
+        // Large work goes to and fro, so that each pass begins with what the last one left in the cache.
+        bool backward = isLarge && parts > 1 && (wentBackward = !wentBackward);
         for (int part = 0; part < parts; part++)
         {
-            Simd.Run(ref kernel, part, width);
+            Simd.Run(ref kernel, backward ? parts - 1 - part : part, width);
         }
     }
 
