@@ -30,7 +30,8 @@ internal static class ConstrainedMajorization
         }
 
         bool isWarm = work.Begin(settings.Start);
-        var majorization = new Majorization(work, new ModelSolver(work, guard), Rank);
+        using var solver = new ModelSolver(work, guard);
+        var majorization = new Majorization(work, solver, Rank);
         var progress = new Progress(work, settings.Tolerance, Patience);
         StopReason? verdict = null;
         for (; verdict is null && guard.TryBeginIteration(); isWarm = true)

@@ -17,7 +17,7 @@ internal static class ConstrainedNewton
     /// <summary>Whether this method is reliably quicker than an interior-point method.</summary>
     public static bool IsFastestFor(ConvexProgram program) =>
         program.Objective.Terms.Any(term => term.Function is Quadratic)
-        && program.Objective.Terms.All(term => term.Function is Quadratic)
+        && program.Objective.Terms.All(term => term.Function is Quadratic or SeparableFunction)
         && Refusal(program) is null
         && Scope.HasAtMostRows(program, 50);
 
@@ -36,8 +36,19 @@ internal static class ConstrainedNewton
         }
 
         bool isWarm = work.Begin(settings.Start);
-        var solver = new ModelSolver(work, guard) { CountsSteps = true };
+        using var solver = new ModelSolver(work, guard);
         var progress = new Progress(work, settings.Tolerance, Patience);
+        if (!isWarm && ActiveSetGuess.Suits(work.Smooth))
+        {
+            if (progress.Verdict(ActiveSetGuess.Improve(work, solver, guard, progress.Target)) is { } early and not StopReason.Stalled)
+            {
+                return work.Finish(early, guard);
+            }
+
+            isWarm = true;
+        }
+
+        solver.CountsSteps = true;
         double damping = isWarm ? 1e-2 : 1;
         for (bool isFirst = true; ; isFirst = false)
         {

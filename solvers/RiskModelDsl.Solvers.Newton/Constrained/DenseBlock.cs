@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -5,21 +6,29 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// <summary>A dense symmetric matrix on a run of variables.</summary>
 internal abstract class DenseBlock(int start, int dimension)
 {
-    private readonly double[] product = new double[dimension];
-
     public int Start => start;
 
     public int End => start + dimension;
 
+    protected double[] Buffer { get; } = new double[dimension];
+
     /// <summary>target += weight · block · d, where both vectors hold all the variables.</summary>
     public void AddProduct(ReadOnlySpan<double> d, double weight, Span<double> target)
     {
-        Apply(d[Start..End], product);
-        Vectors.AddScaled(target[Start..End], weight, product);
+        Apply(d[Start..End], Buffer);
+        Vectors.AddScaled(target[Start..End], weight, Buffer);
     }
 
-    /// <summary>Adds weight times the entries of one variable's row, at the given variables.</summary>
-    public abstract void AddEntries(int variable, ReadOnlySpan<int> others, double weight, Span<double> target);
+    /// <summary>Adds weight times the last variable's row, at the given ascending variables.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void AddEntries(ReadOnlySpan<int> variables, double weight, Span<double> target)
+    {
+        Span<double> picked = Scratch<DenseBlock>.Take(variables.Length);
+        Face.Pick(RowToDiagonal(variables[^1] - start), variables, start, picked);
+        Vectors.AddScaled(target, weight, picked);
+    }
+
+    protected abstract ReadOnlySpan<double> RowToDiagonal(int row);
 
     protected abstract void Apply(ReadOnlySpan<double> d, Span<double> result);
 }
@@ -27,12 +36,11 @@ internal abstract class DenseBlock(int start, int dimension)
 /// <summary>A covariance matrix, read where it lies.</summary>
 internal sealed class OperatorBlock(DenseOperator matrix, int start) : DenseBlock(start, matrix.Dimension)
 {
-    public override void AddEntries(int variable, ReadOnlySpan<int> others, double weight, Span<double> target)
+    protected override ReadOnlySpan<double> RowToDiagonal(int row)
     {
-        for (int k = 0; k < others.Length; k++)
-        {
-            target[k] += weight * matrix[variable - Start, others[k] - Start];
-        }
+        Span<double> values = Buffer.AsSpan(0, row + 1);
+        matrix.Entries.CopyRow(row, values);
+        return values;
     }
 
     protected override void Apply(ReadOnlySpan<double> d, Span<double> result) => matrix.Apply(d, result);
@@ -41,25 +49,9 @@ internal sealed class OperatorBlock(DenseOperator matrix, int start) : DenseBloc
 /// <summary>A Hessian that is written anew at each point.</summary>
 internal sealed class HessianBlock(int start, int dimension) : DenseBlock(start, dimension)
 {
-    /// <summary>Row after row.</summary>
-    public double[] Entries { get; } = new double[checked(dimension * dimension)];
+    public Matrix Entries { get; } = new(dimension, dimension);
 
-    public override void AddEntries(int variable, ReadOnlySpan<int> others, double weight, Span<double> target)
-    {
-        ReadOnlySpan<double> row = Row(variable - Start);
-        for (int k = 0; k < others.Length; k++)
-        {
-            target[k] += weight * row[others[k] - Start];
-        }
-    }
+    protected override ReadOnlySpan<double> RowToDiagonal(int row) => Entries.Row(row)[..(row + 1)];
 
-    protected override void Apply(ReadOnlySpan<double> d, Span<double> result)
-    {
-        for (int i = 0; i < result.Length; i++)
-        {
-            result[i] = Vectors.Dot(Row(i), d);
-        }
-    }
-
-    private ReadOnlySpan<double> Row(int i) => Entries.AsSpan(i * (End - Start), End - Start);
+    protected override void Apply(ReadOnlySpan<double> d, Span<double> result) => Kernels.Multiply(Entries, d, result);
 }

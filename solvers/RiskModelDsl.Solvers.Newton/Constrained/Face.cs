@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -8,8 +10,8 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// </summary>
 internal sealed class Face(Polytope polytope, ProximalMap map)
 {
-    private readonly byte[] sides = new byte[polytope.Length];
-    private readonly int[] free = new int[polytope.Length + 1];
+    private readonly double[] sides = new double[polytope.Length];
+    private readonly int[] free = new int[polytope.Length];
     private readonly int[] columns = new int[polytope.Length];
 
     public int Count { get; private set; }
@@ -20,28 +22,43 @@ internal sealed class Face(Polytope polytope, ProximalMap map)
     /// <summary>The column of t, or −1 if there is no free t.</summary>
     public int ScaleColumn { get; private set; }
 
+    /// <summary>0 for what is free, 1 on a lower bound, 2 on an upper one, 3 on both.</summary>
+    public ReadOnlySpan<double> Sides => sides;
+
     public ReadOnlySpan<double> Rates => map.Rates;
+
+    /// <summary>picked[k] = values[indices[k] − offset], for ascending indices.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Pick(ReadOnlySpan<double> values, ReadOnlySpan<int> indices, int offset, Span<double> picked)
+    {
+        if (indices.Length == values.Length)
+        {
+            values.CopyTo(picked);
+            return;
+        }
+
+        picked = picked[..indices.Length];
+        for (int k = 0; k < indices.Length; k++)
+        {
+            picked[k] = values[indices[k] - offset];
+        }
+    }
 
     /// <summary>Takes the face of the map's latest point, and returns how many variables changed sides.</summary>
     public int Read(ReadOnlySpan<double> x)
     {
-        (double[] lower, double[] upper) = (map.Lower, map.Upper);
-        (int count, int changes) = (0, 0);
-        for (int i = 0; i < x.Length; i++)
+        int changes = (int)BoundPasses.UpdateSides(x, map.Lower, map.Upper, sides);
+        if (changes > 0 || Count == 0)
         {
-            int side = (x[i] <= lower[i] ? 1 : 0) | ((x[i] >= upper[i] ? 1 : 0) << 1);
-            changes += side != sides[i] ? 1 : 0;
-            (sides[i], free[count], columns[i]) = ((byte)side, i, count);
-            count += side == 0 ? 1 : 0;
+            ListFree();
         }
 
-        Count = count;
         ScaleColumn = polytope.Ties is { Scale: int t } && sides[t] == 0 ? columns[t] : -1;
         return changes;
     }
 
     /// <summary>The number of free variables before this one.</summary>
-    public int CountBefore(int variable) => variable < columns.Length ? columns[variable] : Count;
+    public int CountBefore(int variable) => Free.BinarySearch(variable) is var place && place < 0 ? ~place : place;
 
     /// <summary>reduced = Zᵀv, where v holds the entries from <paramref name="start"/> on and is 0 elsewhere.</summary>
     public void Gather(ReadOnlySpan<double> v, int start, Span<double> reduced)
@@ -49,10 +66,7 @@ internal sealed class Face(Polytope polytope, ProximalMap map)
         (int first, int end) = (CountBefore(start), CountBefore(start + v.Length));
         reduced[..first].Clear();
         reduced[end..].Clear();
-        for (int k = first; k < end; k++)
-        {
-            reduced[k] = v[free[k] - start];
-        }
+        Pick(v, free.AsSpan(first..end), start, reduced[first..]);
 
         if (ScaleColumn >= 0 && Math.Min(v.Length, Rates.Length - start) is > 0 and int shared)
         {
@@ -82,6 +96,7 @@ internal sealed class Face(Polytope polytope, ProximalMap map)
     }
 
     /// <summary>move = Zs.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Scatter(ReadOnlySpan<double> s, Span<double> move)
     {
         move.Clear();
@@ -96,6 +111,27 @@ internal sealed class Face(Polytope polytope, ProximalMap map)
         }
     }
 
+    [MethodImpl(Simd.Hot)]
+    private void ListFree()
+    {
+        ReadOnlySpan<long> bits = MemoryMarshal.Cast<double, long>(sides);
+        int count = 0;
+        for (int i = 0; i < bits.Length; i++)
+        {
+            int skipped = bits[i] == 0 ? 0 : bits[i..].IndexOf(0L);
+            if (skipped < 0)
+            {
+                break;
+            }
+
+            i += skipped;
+            (free[count], columns[i]) = (i, count++);
+        }
+
+        Count = count;
+    }
+
+    [MethodImpl(Simd.Hot)]
     private void GatherScattered(ReadOnlySpan<int> indices, ReadOnlySpan<double> values, Span<double> reduced)
     {
         reduced.Clear();

@@ -14,7 +14,8 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
 
     private readonly FreeBlock block = new(model, face, map, polytope.Length);
     private readonly double[] reduced = new double[polytope.Length];
-    private double[] border = [];
+    private readonly double[] ones = Vectors.Filled(polytope.Length, 1);
+    private Matrix border = new(0, 0);
     private Matrix schur = new(0, 0);
     private double[] pivots = [];
     private double[] duals = [];
@@ -32,7 +33,7 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
         for (; next < softness.Length; next++)
         {
             face.GatherRow(next, Border(next));
-            Eliminate(next, softness[next]);
+            pivots[next] = softness[next];
         }
 
         foreach ((Matrix vectors, int start, double weight) in model.LowRank)
@@ -40,11 +41,30 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
             for (int k = 0; k < vectors.Rows; k++, next++)
             {
                 face.Gather(vectors.Row(k), start, Border(next));
-                Eliminate(next, 1 / weight);
+                pivots[next] = 1 / weight;
             }
         }
 
+        for (int j = 0; j < size; j++)
+        {
+            block.SolveLower(Border(j));
+        }
+
+        schur.Clear();
+        Kernels.AddWeightedRowGram(schur, 0, border, size, ones.AsSpan(0, face.Count));
+        for (int j = 0; j < size; j++)
+        {
+            Eliminate(j, softness: pivots[j]);
+        }
+
         return true;
+    }
+
+    /// <summary>Hands the large matrices on to the thread's next solve.</summary>
+    public void Release()
+    {
+        block.Release();
+        MatrixPool<FaceSystem>.Return(border);
     }
 
     /// <summary>Writes the move Zs and the change of the rows' multipliers.</summary>
@@ -58,7 +78,7 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
             lambda[j] = (j < breaches.Length ? breaches[j] : 0) - Vectors.Dot(Border(j), s) - Vectors.Dot(schur.Row(j)[..j], lambda[..j]);
         }
 
-        System.Numerics.Tensors.TensorPrimitives.Divide(lambda, pivots.AsSpan(0, size), lambda);
+        Vectors.Divide(1, lambda, pivots.AsSpan(0, size), lambda);
         for (int j = size - 1; j >= 0; j--)
         {
             Vectors.AddScaled(lambda[..j], -lambda[j], schur.Row(j)[..j]);
@@ -71,19 +91,18 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
         lambda[..breaches.Length].CopyTo(multiplierMove);
     }
 
-    private Span<double> Border(int j) => border.AsSpan(j * face.Count, face.Count);
+    private Span<double> Border(int j) => border.Row(j)[..face.Count];
 
     // One more row of the small system's LDLᵀ. Negative weights come last, so each pivot has the sign of its softness.
     private void Eliminate(int j, double softness)
     {
-        Span<double> vector = Border(j), row = schur.Row(j);
-        block.SolveLower(vector);
+        Span<double> row = schur.Row(j);
         for (int k = 0; k < j; k++)
         {
-            row[k] = Vectors.Dot(vector, Border(k)) - Vectors.Dot(row[..k], schur.Row(k)[..k]);
+            row[k] -= Vectors.Dot(row[..k], schur.Row(k)[..k]);
         }
 
-        double entry = Vectors.Dot(vector, vector), pivot = entry + softness;
+        double entry = row[j], pivot = entry + softness;
         for (int k = 0; k < j; k++)
         {
             pivot -= row[k] * row[k] / pivots[k];
@@ -106,9 +125,9 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
             (schur, pivots, duals) = (new Matrix(size, size), new double[size], new double[size]);
         }
 
-        if (border.Length < size * face.Count)
+        if (border.Rows < size)
         {
-            border = GC.AllocateUninitializedArray<double>(size * Math.Min(2 * face.Count, polytope.Length));
+            border = MatrixPool<FaceSystem>.Rent(size, polytope.Length);
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -28,22 +27,25 @@ internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map
         }
 
         denseCount = model.Dense.Count == 0 ? 0 : face.CountBefore(model.Anchor.Length);
-        TensorPrimitives.ReciprocalSqrt(entries[denseCount..], entries[denseCount..]);
+        Vectors.Sqrt(entries[denseCount..], entries[denseCount..]);
+        Vectors.Invert(entries[denseCount..], entries[denseCount..]);
         return denseCount == 0 || TryFactorDense(entries);
     }
+
+    public void Release() => MatrixPool<FreeBlock>.Return(factor);
 
     /// <summary>Overwrites v with L⁻¹v.</summary>
     public void SolveLower(Span<double> v)
     {
         Cholesky.SolveLower(factor, v[..denseCount]);
-        TensorPrimitives.Multiply(v[denseCount..], inverseRoots.AsSpan(denseCount..v.Length), v[denseCount..]);
+        Vectors.Multiply(v[denseCount..], inverseRoots.AsSpan(denseCount..v.Length), v[denseCount..]);
     }
 
     /// <summary>Overwrites v with L⁻ᵀv.</summary>
     public void SolveUpper(Span<double> v)
     {
         Cholesky.SolveUpper(factor, v[..denseCount]);
-        TensorPrimitives.Multiply(v[denseCount..], inverseRoots.AsSpan(denseCount..v.Length), v[denseCount..]);
+        Vectors.Multiply(v[denseCount..], inverseRoots.AsSpan(denseCount..v.Length), v[denseCount..]);
     }
 
     // A Hessian from differences may be a little indefinite; its diagonal is then raised until it is not.
@@ -51,8 +53,8 @@ internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map
     {
         if (factor.Rows < denseCount)
         {
-            int capacity = Math.Min(denseCount + (denseCount / 4) + 8, model.Anchor.Length);
-            factor = new Matrix(capacity, capacity);
+            int capacity = Math.Min(Simd.RoundUp(denseCount + (denseCount / 8), 200), model.Anchor.Length);
+            factor = MatrixPool<FreeBlock>.Rent(capacity, capacity);
         }
 
         for (double raise = 0; raise < 1e4; raise = Math.Max(100 * raise, 1e-10))
@@ -81,7 +83,7 @@ internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map
             (int first, int end) = (face.CountBefore(block.Start), face.CountBefore(block.End));
             for (int k = first; k < end; k++)
             {
-                block.AddEntries(free[k], free[first..(k + 1)], weight, factor.Row(k)[first..]);
+                block.AddEntries(free[first..(k + 1)], weight, factor.Row(k)[first..]);
             }
         }
 

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -10,6 +9,9 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// </summary>
 internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
 {
+    // Steps that shrink this fast by themselves would only overshoot with momentum.
+    private const double QuickContraction = 0.25;
+
     private readonly Majorizer[] majorizers =
         [.. work.Smooth.Covariances.Where(term => term.Operator is not FactorOperator).Select(term => new Majorizer(term, rank))];
 
@@ -17,6 +19,7 @@ internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
     private readonly double[] previous = [.. work.Point];
     private readonly double[] move = new double[work.Point.Length];
     private int sinceRestart = -1;
+    private double lastSquaredStep;
 
     /// <summary>Takes one step, and leaves the iterate measured.</summary>
     public StopReason Step(double target, bool isWarm)
@@ -27,7 +30,7 @@ internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
             Majorize();
             reason = solver.Solve(target, isWarm);
             work.Measure();
-            TensorPrimitives.Subtract(work.Point, anchor, move);
+            Vectors.Combine(work.Point, -1, anchor, move);
             isWarm = true;
         }
         while (reason == StopReason.Converged && !Confirm());
@@ -38,7 +41,11 @@ internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
 
     private void Majorize()
     {
-        work.Smooth.Evaluate(anchor);
+        if (!work.Point.SequenceEqual(anchor))
+        {
+            work.Smooth.Evaluate(anchor);
+        }
+
         work.Smooth.Linearize(anchor, work.Model);
         foreach (CovarianceTerm term in work.Smooth.Covariances)
         {
@@ -69,11 +76,12 @@ internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
     {
         Array.Clear(anchor);
         work.Model.AddProduct(move, anchor);
-        sinceRestart = Lanes.Work(anchor, previous, work.Point) < 0 ? 0 : sinceRestart + 1;
+        double squaredStep = Vectors.Dot(anchor, move);
+        bool isBetterWithout = Passes.Work(anchor, previous, work.Point) < 0 || squaredStep < QuickContraction * lastSquaredStep;
+        (sinceRestart, lastSquaredStep) = (isBetterWithout ? 0 : sinceRestart + 1, squaredStep);
         double momentum = Math.Max(sinceRestart - 1, 0) / (sinceRestart + 2.0);
-        TensorPrimitives.Subtract(work.Point, previous, anchor);
-        Vectors.Scale(anchor, momentum);
-        TensorPrimitives.Add(anchor, work.Point, anchor);
+        Vectors.Combine(work.Point, -1, previous, anchor);
+        Vectors.Combine(work.Point, momentum, anchor, anchor);
         work.Point.CopyTo(previous);
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -13,23 +12,13 @@ internal sealed class Majorizer
     private readonly Matrix factors;
     private readonly double[] remainder;
     private readonly double[] anchorProduct;
-    private double inflation = 1;
+    private double inflation = 1.05;
 
     public Majorizer(CovarianceTerm term, int rank)
     {
         this.term = term;
-        factors = Nystrom.Factors(term.Operator, rank);
-        remainder = [.. term.Operator.Diagonal];
-        for (int k = 0; k < factors.Rows; k++)
-        {
-            ReadOnlySpan<double> row = factors.Row(k);
-            for (int i = 0; i < row.Length; i++)
-            {
-                remainder[i] -= row[i] * row[i];
-            }
-        }
-
-        TensorPrimitives.Max(remainder, Vectors.Scaled(term.Operator.Diagonal, 1e-9), remainder);
+        (factors, remainder) = Nystrom.Approximate(term.Operator, rank);
+        Vectors.AtLeast(remainder, 1e-9, term.Operator.Diagonal, remainder);
         anchorProduct = new double[remainder.Length];
     }
 
@@ -49,24 +38,19 @@ internal sealed class Majorizer
     {
         ReadOnlySpan<double> d = move.Slice(term.Start, remainder.Length), spread = term.Operator.RootDiagonal;
         double rounding = 1e-14 * Vectors.DotOfMagnitudes(spread, d) * Vectors.DotOfMagnitudes(spread, point[term.Start..]);
-        double excess = Lanes.Work(d, anchorProduct, term.Product) - rounding;
+        double excess = Passes.Work(d, anchorProduct, term.Product) - rounding;
         for (int k = 0; k < factors.Rows; k++)
         {
             excess -= Math.Pow(Vectors.Dot(factors.Row(k), d), 2);
         }
 
-        double allowed = 0;
-        for (int i = 0; i < d.Length; i++)
-        {
-            allowed += remainder[i] * d[i] * d[i];
-        }
-
+        double allowed = Passes.Squares(d, remainder);
         if (excess <= inflation * allowed || inflation >= d.Length)
         {
             return true;
         }
 
-        inflation = Math.Min(1.2 * excess / allowed, d.Length);
+        inflation = Math.Min(1.1 * excess / allowed, d.Length);
         return false;
     }
 }

@@ -7,13 +7,18 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// Minimises a quadratic model plus φ over the polytope. Active-set steps finish in a factorisation or two from a good guess, but may
 /// cycle from a poor one. The proximal method of multipliers converges from anywhere, and brings the guess.
 /// </summary>
-internal sealed class ModelSolver
+internal sealed class ModelSolver : IDisposable
 {
     private const double ActiveSetLevel = 1e-9;
+    private const double ColdLevel = 1e-1;
     private const double WarmLevel = 1e-2;
     private const double LeastLevel = 1e-7;
     private const int MostStageSteps = 40;
     private const int MostIdleStages = 4;
+    private const double LongestLeap = 10;
+
+    // Active-set steps fail while the proximal terms are still far stiffer than the model.
+    private const double MostFlatness = 10;
 
     // Below this a residual that Newton's steps cannot halve is put down to rounding.
     private const double Rounding = 1e-7;
@@ -40,6 +45,13 @@ internal sealed class ModelSolver
         (gradient, imbalance, breaches) = (new double[polytope.VariableCount], new double[polytope.Length], new double[polytope.Rows.Length]);
     }
 
+    private enum Stride
+    {
+        Whole,
+        Predicted,
+        Searched,
+    }
+
     /// <summary>Whether each Newton step is an iteration of the backend.</summary>
     public bool CountsSteps { get; set; }
 
@@ -57,7 +69,7 @@ internal sealed class ModelSolver
             return StopReason.Converged;
         }
 
-        (double level, double best, int idle) = (isWarm ? WarmLevel : 1, double.PositiveInfinity, 0);
+        (double level, double best, int idle) = (isWarm ? WarmLevel : ColdLevel, double.PositiveInfinity, 0);
         while (idle < MostIdleStages && guard.Limit is null)
         {
             (int steps, int changes) = SolveProximal(level, target);
@@ -66,14 +78,14 @@ internal sealed class ModelSolver
                 return Residuals.Size > UnboundedSize ? StopReason.Unbounded : StopReason.Stalled;
             }
 
-            if (Residuals.Largest <= target || (changes <= 2 + (work.Face.Count / 8) && TryActiveSetSteps(target)))
+            if (Residuals.Largest <= target || (changes <= 2 + (work.Face.Count / 8) && level * proximal.Flatness < MostFlatness && TryActiveSetSteps(target)))
             {
                 return StopReason.Converged;
             }
 
-            idle = level > LeastLevel || Residuals.Largest < 0.5 * best ? 0 : idle + 1;
+            idle = Residuals.Largest < 0.5 * best ? 0 : level > LeastLevel && steps < MostStageSteps ? idle : idle + 1;
             best = Math.Min(best, Residuals.Largest);
-            level = Math.Max(level * (steps <= 2 ? 0.03 : 0.1), LeastLevel);
+            level = Math.Max(level * (steps <= 2 ? 0.03 : steps < MostStageSteps ? 0.1 : 3), LeastLevel);
             if (!hasForgotten && TryForgetMultipliers())
             {
                 (hasForgotten, level) = (true, WarmLevel);
@@ -82,6 +94,8 @@ internal sealed class ModelSolver
 
         return best <= Rounding ? StopReason.Converged : Residuals.Infeasibility > Rounding ? StopReason.Infeasible : StopReason.Stalled;
     }
+
+    public void Dispose() => step.Release();
 
     // Dependent rows can be left with multipliers that are far too large and cancel. Steps from 0 find the smallest ones.
     private bool TryForgetMultipliers()
@@ -107,7 +121,7 @@ internal sealed class ModelSolver
         step.UseDualMetric();
         (int steps, int changes) = (0, 0);
         Regularize();
-        while (steps < MostStageSteps && TryStep(searches: steps > 0, refactors: true) is int changed)
+        while (steps < MostStageSteps && TryStep(steps > 0 ? Stride.Searched : Stride.Predicted, refactors: true) is int changed)
         {
             (steps, changes) = (steps + 1, changes + changed);
             Regularize();
@@ -134,7 +148,7 @@ internal sealed class ModelSolver
             double before = Residuals.Largest;
             proximal.CenterOn(Iterate);
             Regularize();
-            if (TryStep(searches: false, refactors: changes > 0 || separable.Length > 0) is not int changed)
+            if (TryStep(Stride.Whole, refactors: changes > 0 || separable.Length > 0) is not int changed)
             {
                 break;
             }
@@ -145,7 +159,7 @@ internal sealed class ModelSolver
                 return Residuals.Size <= UnboundedSize;
             }
 
-            setbacks += (changes > 0 && changes < fewest) || residual < 0.5 * least ? 0 : 1;
+            setbacks += (changes > 0 && changes < 0.8 * fewest) || residual < 0.5 * least ? 0 : changes > 16 ? 2 : 1;
             (fewest, least) = (changes > 0 ? Math.Min(fewest, changes) : fewest, Math.Min(least, residual));
         }
 
@@ -156,7 +170,7 @@ internal sealed class ModelSolver
     }
 
     // Returns how many variables changed sides, or null if a limit or a breakdown forbids the step.
-    private int? TryStep(bool searches, bool refactors)
+    private int? TryStep(Stride stride, bool refactors)
     {
         if (!(CountsSteps ? guard.TryBeginIteration() : guard.HasTime()))
         {
@@ -166,7 +180,13 @@ internal sealed class ModelSolver
         int? changes = null;
         if (!refactors || step.TryFactor())
         {
-            double length = step.Take(Iterate, imbalance, breaches, searches);
+            // The old face predicts the next stage well, unless it cannot meet the rows: their multipliers would then leap far off.
+            if (step.Aim(imbalance, breaches) > LongestLeap * (Residuals.Slope + Vectors.MaxMagnitude(Iterate.Y)) && stride == Stride.Predicted)
+            {
+                step.AimNowhere();
+            }
+
+            step.Take(Iterate, imbalance, searches: stride == Stride.Searched);
             changes = work.ReadFace();
             Measure();
         }

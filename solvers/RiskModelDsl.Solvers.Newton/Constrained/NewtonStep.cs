@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -21,46 +20,56 @@ internal sealed class NewtonStep(Polytope polytope, QuadraticModel model, Separa
     private readonly double[] trial = new double[polytope.Length];
     private readonly double[] scratch = new double[polytope.Length];
     private readonly double[] multiplierMove = new double[polytope.Rows.Length];
+    private bool isOnFace;
 
     /// <summary>Takes for D all that leaves M semidefinite.</summary>
     public void UseDualMetric()
     {
         proximal.Weights.CopyTo(metric, 0);
-        TensorPrimitives.Add(metric.AsSpan(0, polytope.VariableCount), model.Detachable, metric);
+        Vectors.AddScaled(metric, 1, model.Detachable);
     }
 
     public bool TryFactor()
     {
-        Span<double> diagonal = WithCurvature(proximal.Weights);
-        TensorPrimitives.Add(diagonal[..polytope.VariableCount], model.Diagonal, diagonal);
-        return system.TryFactor(diagonal, proximal.Softness);
+        proximal.Weights.CopyTo(scratch, 0);
+        Vectors.AddScaled(scratch, 1, separable.Curvatures);
+        Vectors.AddScaled(scratch, 1, model.Diagonal);
+        return system.TryFactor(scratch, proximal.Softness);
     }
 
-    /// <summary>Moves the iterate, and returns the length of the step.</summary>
-    public double Take(Iterate iterate, ReadOnlySpan<double> imbalance, ReadOnlySpan<double> breaches, bool searches)
+    public void Release() => system.Release();
+
+    /// <summary>Solves Newton's equations for these residuals, and returns the largest change of a multiplier.</summary>
+    public double Aim(ReadOnlySpan<double> imbalance, ReadOnlySpan<double> breaches)
     {
         system.Solve(imbalance, breaches, move, multiplierMove);
+        isOnFace = true;
+        return Vectors.MaxMagnitude(multiplierMove);
+    }
+
+    /// <summary>Aims at no move at all: the step then only starts the dual's ascent afresh, from w = x.</summary>
+    public void AimNowhere()
+    {
+        Array.Clear(move);
+        Array.Clear(multiplierMove);
+        isOnFace = false;
+    }
+
+    /// <summary>Moves the iterate as last aimed, the whole way or as far as the dual rises.</summary>
+    public void Take(Iterate iterate, ReadOnlySpan<double> imbalance, bool searches)
+    {
         double coupling = FindForce(iterate.X, imbalance, searches);
         iterate.X.CopyTo(trial, 0);
-        double length = 1;
-        Try(iterate, length);
-        if (searches)
-        {
-            length = Search(iterate, coupling);
-            Vectors.Scale(w, 1 - length);
-        }
-        else
-        {
-            Array.Clear(w);
-        }
+        Try(iterate, 1);
+        double length = searches ? Search(iterate, coupling) : 1;
 
-        Vectors.AddScaled(w, length, iterate.X);
-        Vectors.AddScaled(w, length, move);
+        Vectors.AddScaled(move, 1, iterate.X);
+        Vectors.Combine(searches ? w : move, -1, move, w);
+        Vectors.Combine(move, 1 - length, w, w);
         Vectors.AddScaled(iterate.Y, length, multiplierMove);
         Vectors.AddScaled(iterate.Reaction, -length, force);
-        Lanes.AddWeightedMove(iterate.Reaction, -1, metric, iterate.X, trial);
+        Passes.AddWeightedMove(iterate.Reaction, -1, metric, iterate.X, trial);
         trial.CopyTo(iterate.X, 0);
-        return length;
     }
 
     // The force is the change MΔw + AᵀΔy of the linear term, where Δw = x + Zs − w and M(x − w) is the imbalance.
@@ -69,22 +78,26 @@ internal sealed class NewtonStep(Polytope polytope, QuadraticModel model, Separa
     {
         imbalance.CopyTo(force);
         model.AddProduct(move, force);
-        Lanes.AddWeightedMove(force, 1, move, metric, proximal.Weights);
-        double coupling = searches ? Math.Max(Lanes.Work(force, w, x) + Vectors.Dot(force, move), 0) : 0;
+        Passes.AddWeightedMove(force, 1, move, metric, proximal.Weights);
+        double coupling = searches ? Math.Max(Passes.Work(force, w, x) + Vectors.Dot(force, move), 0) : 0;
         for (int r = 0; r < multiplierMove.Length; r++)
         {
             coupling += proximal.Softness[r] * multiplierMove[r] * multiplierMove[r];
         }
 
         polytope.AddForces(multiplierMove, force);
-        SettleFreeForces();
+        if (isOnFace)
+        {
+            SettleFreeForces();
+        }
+
         return coupling;
     }
 
     // On the face the force is −(D + φ″)Zs in exact arithmetic. Its rounding would be divided by a D that may be tiny.
     private void SettleFreeForces()
     {
-        ReadOnlySpan<double> stiffness = WithCurvature(metric);
+        ReadOnlySpan<double> stiffness = Stiffness();
         foreach (int i in face.Free)
         {
             force[i] = -stiffness[i] * move[i];
@@ -104,14 +117,14 @@ internal sealed class NewtonStep(Polytope polytope, QuadraticModel model, Separa
         double length = 1;
         for (int trials = 0; trials < MostTrials; trials++)
         {
-            double derivative = ((1 - length) * coupling) + predicted + Lanes.Work(force, iterate.X, trial);
-            if (length == 1 ? derivative >= -1e-2 * initial : derivative >= -1e-6 * initial && derivative <= 0.2 * initial)
+            double derivative = ((1 - length) * coupling) + predicted + Passes.Work(force, iterate.X, trial);
+            if (length == 1 ? derivative >= -1e-2 * initial : derivative >= -1e-6 * initial && derivative <= 0.1 * initial)
             {
                 break;
             }
 
             bracket.Narrow(length, (1e-3 * initial) - derivative, coupling);
-            double curvature = coupling + map.Compliance(force, WithCurvature(metric), trial);
+            double curvature = coupling + map.Compliance(force, Stiffness(), trial);
             double proposed = length + ((derivative - (1e-3 * initial)) / curvature);
             length = bracket.Next(length, bracket.Low == 0 && proposed <= 0 ? 0.1 * length : proposed, 0);
             Try(iterate, length);
@@ -122,14 +135,20 @@ internal sealed class NewtonStep(Polytope polytope, QuadraticModel model, Separa
 
     private void Try(Iterate iterate, double length)
     {
-        Lanes.Displace(iterate.X, iterate.Reaction, length, force, metric, scratch);
+        Passes.Displace(iterate.X, iterate.Reaction, length, force, metric, scratch);
         map.Apply(scratch, metric, trial);
     }
 
-    private Span<double> WithCurvature(double[] diagonal)
+    // D + φ″.
+    private double[] Stiffness()
     {
-        diagonal.CopyTo(scratch, 0);
-        TensorPrimitives.Add(scratch.AsSpan(0, separable.Length), separable.Curvatures, scratch);
+        if (separable.Length == 0)
+        {
+            return metric;
+        }
+
+        metric.CopyTo(scratch, 0);
+        Vectors.AddScaled(scratch, 1, separable.Curvatures);
         return scratch;
     }
 }

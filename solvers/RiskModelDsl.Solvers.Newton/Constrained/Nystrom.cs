@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -6,60 +6,91 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// <summary>The leading factors of a dense matrix, for one product each.</summary>
 internal static class Nystrom
 {
-    /// <summary>U with UᵀU = ΣΩ(ΩᵀΣΩ)⁻¹ΩᵀΣ ⪯ Σ. A row is 0 where Σ has nothing left to give.</summary>
-    public static Matrix Factors(SymmetricOperator sigma, int rank)
+    // A factor that is little stronger than the diagonal is counted twice by UᵀU + diagonal, and so does more harm than good.
+    private const double LeastStrength = 1.5;
+    private const int MostMisses = 2;
+
+    /// <summary>U with UᵀU = ΣΩ(ΩᵀΣΩ)⁻¹ΩᵀΣ ⪯ Σ, and the diagonal of Σ − UᵀU. U has at most as many rows as the rank.</summary>
+    public static (Matrix Factors, double[] Remainder) Approximate(SymmetricOperator sigma, int rank)
     {
         int n = sigma.Dimension;
         var factors = new Matrix(Math.Min(rank, n), n);
         var probes = new Matrix(factors.Rows, n);
-        double[] left = [.. sigma.Diagonal];
-        for (int k = 0; k < factors.Rows; k++)
+        (double[] remainder, double[] weights, double[] buffer) = ([.. sigma.Diagonal], new double[n], new double[n]);
+        Vectors.AtLeast(sigma.Diagonal, 1e-100, weights);
+        Vectors.Invert(weights, weights);
+        bool[] used = new bool[n];
+        int k = 0;
+        for (int misses = 0; k < factors.Rows && k + misses < n && misses < MostMisses;)
         {
-            Span<double> probe = probes.Row(k), factor = factors.Row(k);
-            WriteProbe(sigma, factors, k, left, probe);
-            for (int pass = 0; pass < 2 * k; pass++)
+            // The least explained asset's covariances with the others, less what is known, point along the factors not yet found.
+            Span<double> probe = probes.Row(k), factor = factors.Row(k), known = buffer.AsSpan(0, k);
+            int pivot = NextPivot(remainder, weights, used);
+            sigma.CopyColumn(pivot, probe);
+            for (int j = 0; j < k; j++)
             {
-                // Gram-Schmidt in the inner product of Σ, twice over for the sake of rounding.
-                Vectors.AddScaled(probe, -Vectors.Dot(factors.Row(pass % k), probe), probes.Row(pass % k));
+                known[j] = -factors[j, pivot];
             }
 
-            sigma.Apply(probe, factor);
-            (double variance, double undiversified) = (Vectors.Dot(probe, factor), Vectors.DotOfMagnitudes(sigma.RootDiagonal, probe));
-            double scale = variance > 1e-10 * undiversified * undiversified ? 1 / Math.Sqrt(variance) : 0;
-            Vectors.Scale(probe, scale);
-            Vectors.Scale(factor, scale);
-            for (int i = 0; i < n; i++)
-            {
-                left[i] -= factor[i] * factor[i];
-            }
+            Kernels.AddTransposed(factors, known, probe);
+            probe[pivot] = 0;
+            Vectors.Multiply(probe, weights, probe);
+            Orthogonalize(probe, probes, factors, known);
+            Normalize(sigma, probe, factor);
+            Vectors.Multiply(factor, factor, buffer);
+            bool isKept = Strength(buffer, remainder, sigma.Diagonal) > LeastStrength;
+            Vectors.AddScaled(remainder, isKept ? -1 : 0, buffer);
+            (k, misses) = isKept ? (k + 1, misses) : (k, misses + 1);
         }
 
-        return factors;
+        var kept = new Matrix(k, n);
+        factors.Entries[..(k * n)].CopyTo(kept.Entries);
+        return (kept, remainder);
     }
 
-    // The least explained asset's column of what is left of Σ, on the correlation scale, points along the factors not yet found.
-    private static void WriteProbe(SymmetricOperator sigma, Matrix factors, int found, double[] left, Span<double> probe)
+    [MethodImpl(Simd.Hot)]
+    private static int NextPivot(double[] remainder, double[] weights, bool[] used)
     {
-        ReadOnlySpan<double> variances = sigma.Diagonal;
-        for (int i = 0; i < probe.Length; i++)
+        (int pivot, double largest) = (0, double.NegativeInfinity);
+        for (int i = 0; i < remainder.Length; i++)
         {
-            probe[i] = variances[i] > 0 ? left[i] / variances[i] : 0;
+            if (remainder[i] * weights[i] > largest && !used[i])
+            {
+                (pivot, largest) = (i, remainder[i] * weights[i]);
+            }
         }
 
-        int pivot = TensorPrimitives.IndexOfMax<double>(probe);
-        for (int i = 0; i < probe.Length; i++)
-        {
-            probe[i] = sigma[pivot, i];
-        }
+        used[pivot] = true;
+        return pivot;
+    }
 
-        for (int k = 0; k < found; k++)
-        {
-            Vectors.AddScaled(probe, -factors[k, pivot], factors.Row(k));
-        }
+    // How many assets' worth of the remainder a factor explains.
+    private static double Strength(double[] squares, double[] remainder, ReadOnlySpan<double> variances)
+    {
+        Span<double> shares = Scratch<Majorizer>.Take(squares.Length);
+        Vectors.AtLeast(remainder, 1e-9, variances, shares);
+        Vectors.AtLeast(shares, 1e-100, shares);
+        Vectors.Divide(1, squares, shares, shares);
+        return Vectors.Sum(shares);
+    }
 
-        for (int i = 0; i < probe.Length; i++)
+    // Gram-Schmidt in the inner product of Σ, twice over for the sake of rounding.
+    private static void Orthogonalize(Span<double> probe, Matrix probes, Matrix factors, Span<double> overlaps)
+    {
+        for (int pass = 0; pass < 2; pass++)
         {
-            probe[i] = variances[i] > 0 ? probe[i] / variances[i] : 0;
+            Kernels.MultiplyRows(factors, probe, overlaps);
+            Vectors.Scale(overlaps, -1);
+            Kernels.AddTransposed(probes, overlaps, probe);
         }
+    }
+
+    private static void Normalize(SymmetricOperator sigma, Span<double> probe, Span<double> factor)
+    {
+        sigma.ApplyRoughly(probe, factor);
+        (double variance, double undiversified) = (Vectors.Dot(probe, factor), Vectors.DotOfMagnitudes(sigma.RootDiagonal, probe));
+        double scale = variance > (1e-10 + (10 * sigma.RoughError)) * undiversified * undiversified ? 1 / Math.Sqrt(variance) : 0;
+        Vectors.Scale(probe, scale);
+        Vectors.Scale(factor, scale);
     }
 }

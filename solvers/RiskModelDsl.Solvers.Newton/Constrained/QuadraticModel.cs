@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -56,9 +55,9 @@ internal sealed class QuadraticModel(int variables)
 
     public void Gradient(ReadOnlySpan<double> x, Span<double> gradient)
     {
-        TensorPrimitives.Subtract(x[..variables], Anchor, move);
+        Vectors.Combine(x[..variables], -1, Anchor, move);
         Slopes.CopyTo(gradient);
-        if (move.AsSpan().ContainsAnyExcept(0.0))
+        if (!Vectors.AllEqual(move, 0))
         {
             AddProduct(move, gradient);
         }
@@ -67,14 +66,15 @@ internal sealed class QuadraticModel(int variables)
     /// <summary>target += Hd.</summary>
     public void AddProduct(ReadOnlySpan<double> d, Span<double> target)
     {
-        TensorPrimitives.MultiplyAdd(Diagonal, d[..variables], target[..variables], target);
+        Span<double> product = Scratch<QuadraticModel>.Take(variables);
+        Vectors.Multiply(Diagonal, d, product);
+        Vectors.AddScaled(target, 1, product);
         foreach ((Matrix vectors, int start, double weight) in LowRank)
         {
-            for (int k = 0; k < vectors.Rows; k++)
-            {
-                Span<double> vector = vectors.Row(k);
-                Vectors.AddScaled(target.Slice(start, vector.Length), weight * Vectors.Dot(vector, d.Slice(start, vector.Length)), vector);
-            }
+            Span<double> exposures = Scratch<QuadraticModel>.Take(vectors.Rows);
+            Kernels.Multiply(vectors, d[start..], exposures);
+            Vectors.Scale(exposures, weight);
+            Kernels.AddTransposed(vectors, exposures, target[start..]);
         }
 
         foreach ((DenseBlock block, double weight) in Dense)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -20,6 +19,9 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
     /// <summary>ε for each row.</summary>
     public double[] Softness { get; } = new double[polytope.Rows.Length];
 
+    /// <summary>How many times the curvature that the slopes imply exceeds the model's own, up to 10⁴: the nearness to a linear program.</summary>
+    public double Flatness { get; private set; }
+
     public void CenterOn(Iterate iterate)
     {
         iterate.X.CopyTo(center, 0);
@@ -31,8 +33,9 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
         // A linear objective has no curvature of its own, but a slope and a typical weight give one.
         int n = polytope.VariableCount;
         (double mean, double implied) = (Vectors.Sum(model.Curvatures) / n, sizes.Slope * n / sizes.Size);
-        TensorPrimitives.Add(model.Curvatures, implied + (1e-4 * mean), Weights);
-        Vectors.Scale(Weights, level);
+        Flatness = implied / (mean + (1e-4 * implied));
+        Weights.AsSpan().Fill(level * (implied + (1e-4 * mean)));
+        Vectors.AddScaled(Weights, level, model.Curvatures);
         if (polytope.Ties is { } ties)
         {
             Weights[ties.Scale] = level * (mean + implied) / n;
@@ -48,7 +51,7 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
     /// <summary>Turns the residuals of the model into those of the proximal problem.</summary>
     public void AddTo(Iterate iterate, Span<double> imbalance, Span<double> breaches)
     {
-        Lanes.AddWeightedMove(imbalance, 1, Weights, center, iterate.X);
-        Lanes.AddWeightedMove(breaches, -1, Softness, multiplierCenter, iterate.Y);
+        Passes.AddWeightedMove(imbalance, 1, Weights, center, iterate.X);
+        Passes.AddWeightedMove(breaches, -1, Softness, multiplierCenter, iterate.Y);
     }
 }

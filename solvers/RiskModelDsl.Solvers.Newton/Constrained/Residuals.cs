@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.Constrained;
@@ -35,7 +34,7 @@ internal sealed class Residuals(Polytope polytope, SeparablePart separable, Spar
         Slope = Slope == 0 ? 1 : Slope;
 
         iterate.Reaction.CopyTo(Imbalance, 0);
-        TensorPrimitives.Add(Imbalance.AsSpan(0, x.Length), gradient, Imbalance);
+        Vectors.AddScaled(Imbalance, 1, gradient);
         polytope.AddForces(iterate.Y, Imbalance);
         polytope.Breaches(iterate.X, Breaches);
         Infeasibility = polytope.Infeasibility(iterate.X, Breaches, Size);

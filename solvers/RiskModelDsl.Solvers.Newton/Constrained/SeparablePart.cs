@@ -35,6 +35,9 @@ internal sealed class SeparablePart
     /// <summary>The number of leading variables that φ reads.</summary>
     public int Length { get; }
 
+    /// <summary>The only term, if it is the plain logarithmic barrier on the leading variables. Its proximal point has a formula.</summary>
+    public Term? LoneLogarithm => terms is [{ Function: PowerBarrier { Q: 1 }, Start: 0, Center.IsEmpty: true } term] ? term : null;
+
     /// <summary>φ′ at the point last given to <see cref="Differentiate"/>.</summary>
     public double[] Slopes { get; }
 
@@ -42,6 +45,18 @@ internal sealed class SeparablePart
     public double[] Curvatures { get; }
 
     public bool NeedsPositive(int variable) => variable < Length && needsPositive[variable];
+
+    /// <summary>The lower bounds, with <see cref="Floor"/> in place of 0 where φ needs it.</summary>
+    public double[] Floored(double[] lower, double[] upper)
+    {
+        double[] floored = [.. lower];
+        for (int i = 0; i < Length; i++)
+        {
+            floored[i] = needsPositive[i] && lower[i] < Floor && upper[i] >= Floor ? Floor : lower[i];
+        }
+
+        return floored;
+    }
 
     public double Value(ReadOnlySpan<double> x)
     {
@@ -71,14 +86,18 @@ internal sealed class SeparablePart
 
     private static void Accumulate(double[] sums, Term term, Span<double> part)
     {
-        Lanes.Clamp(part, -Steepest, Steepest);
+        if (Vectors.MaxMagnitude(part) > Steepest)
+        {
+            System.Numerics.Tensors.TensorPrimitives.Clamp(part, -Steepest, Steepest, part);
+        }
+
         Vectors.AddScaled(sums.AsSpan(term.Start, term.Dimension), term.Weight, part);
     }
 
     private Span<double> Argument(Term term, ReadOnlySpan<double> x)
     {
         Span<double> u = term.Argument(x, argument.AsSpan(0, term.Dimension));
-        for (int i = 0; i < u.Length; i++)
+        for (int i = Vectors.Min(u) < Floor ? 0 : u.Length; i < u.Length; i++)
         {
             u[i] = u[i] < Floor && needsPositive[term.Start + i] ? Floor : u[i];
         }

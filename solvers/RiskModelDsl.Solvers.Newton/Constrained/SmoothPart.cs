@@ -70,12 +70,12 @@ internal sealed class GeneralTerm(Term term)
     /// <summary>Adds the Hessian at the point last evaluated. Damping keeps a step short where that Hessian is flat.</summary>
     public void AddHessian(QuadraticModel model, double damping)
     {
-        ((SmoothFunction)term.Function).Hessian(argument, hessian.Entries);
+        ((SmoothFunction)term.Function).Hessian(argument, hessian.Entries.Entries);
         model.Dense.Add((hessian, term.Weight));
         double added = 0.1 * damping * term.Weight * Vectors.SumOfMagnitudes(slopes) / term.Dimension / Math.Max(Vectors.SumOfMagnitudes(argument), 1);
         for (int i = 0, at = term.Start; i < term.Dimension; i++, at++)
         {
-            model.Curvatures[at] += (term.Weight * Math.Abs(hessian.Entries[i * (term.Dimension + 1)])) + added;
+            model.Curvatures[at] += (term.Weight * Math.Abs(hessian.Entries[i, i])) + added;
             model.Diagonal[at] += added;
             model.Detachable[at] += added;
         }

@@ -9,21 +9,23 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// </summary>
 internal sealed class Ties
 {
+    /// <summary>Stands for t = 0, where all bounds would meet and none could be told to hold.</summary>
+    public const double LeastScale = 1e-90;
+
     private readonly ConvexProgram program;
-    private readonly Tie[] lower;
-    private readonly Tie[] upper;
+    private readonly int[] lowerRows;
+    private readonly int[] upperRows;
     private readonly bool[] covered;
 
     private Ties(ConvexProgram program, int scale)
     {
         this.program = program;
         Scale = scale;
-        lower = new Tie[scale];
-        upper = new Tie[scale];
+        (LowerRates, UpperRates, lowerRows, upperRows) = (new double[scale], new double[scale], new int[scale], new int[scale]);
         for (int i = 0; i < scale; i++)
         {
-            lower[i] = new Tie(program.Lower[i] == 0 ? 0 : double.NegativeInfinity, -1);
-            upper[i] = new Tie(program.Upper[i] == 0 ? 0 : double.PositiveInfinity, -1);
+            (LowerRates[i], lowerRows[i]) = (program.Lower[i] == 0 ? 0 : double.NegativeInfinity, -1);
+            (UpperRates[i], upperRows[i]) = (program.Upper[i] == 0 ? 0 : double.PositiveInfinity, -1);
         }
 
         covered = new bool[program.Rows.Count];
@@ -35,6 +37,12 @@ internal sealed class Ties
 
     /// <summary>The index of t. Every tied variable comes before it.</summary>
     public int Scale { get; }
+
+    /// <summary>lᵢ. Without a tie it is 0 for a bound of 0, and else −∞.</summary>
+    public double[] LowerRates { get; }
+
+    /// <summary>uᵢ, likewise.</summary>
+    public double[] UpperRates { get; }
 
     public static Ties? Find(ConvexProgram program)
     {
@@ -53,35 +61,15 @@ internal sealed class Ties
     public bool Covers(int row) => covered[row];
 
     /// <summary>The least t ≥ 1 at which no positive upper bound is below x.</summary>
-    public double LeastScale(ReadOnlySpan<double> x)
+    public double ScaleAround(ReadOnlySpan<double> x)
     {
         double t = 1;
         for (int i = 0; i < Scale; i++)
         {
-            t = upper[i].Rate > 0 ? Math.Max(t, x[i] / upper[i].Rate) : t;
+            t = UpperRates[i] > 0 ? Math.Max(t, x[i] / UpperRates[i]) : t;
         }
 
         return t;
-    }
-
-    /// <summary>Moves the tied bounds to where they are at t.</summary>
-    public void Place(double t, Span<double> lowerBounds, Span<double> upperBounds)
-    {
-        for (int i = 0; i < Scale; i++)
-        {
-            lowerBounds[i] = lower[i].Row < 0 ? lowerBounds[i] : lower[i].Rate * t;
-            upperBounds[i] = upper[i].Row < 0 ? upperBounds[i] : upper[i].Rate * t;
-        }
-    }
-
-    /// <summary>How fast a variable moves with t, when ties hold it back from the place that it would take without them.</summary>
-    public double Rate(int variable, double place, double t)
-    {
-        // At t = 0 all bounds meet, and what counts is which would hold just above it.
-        t = Math.Max(t, 1e10 * SeparablePart.Floor);
-        return upper[variable].Row >= 0 && place >= upper[variable].Rate * t ? upper[variable].Rate
-            : lower[variable].Row >= 0 && place <= lower[variable].Rate * t ? lower[variable].Rate
-            : 0;
     }
 
     /// <summary>Gives each tie that holds the multiplier that cancels its variable's entry in the Lagrangian's gradient.</summary>
@@ -89,10 +77,10 @@ internal sealed class Ties
     {
         for (int i = 0; i < Scale; i++)
         {
-            Tie tie = gradient[i] < 0 ? upper[i] : lower[i];
-            if (tie.Row >= 0 && x[i] == tie.Rate * x[Scale])
+            (int row, double rate) = gradient[i] < 0 ? (upperRows[i], UpperRates[i]) : (lowerRows[i], LowerRates[i]);
+            if (row >= 0 && x[i] == rate * x[Scale])
             {
-                multipliers[tie.Row] = -gradient[i] / program.Rows[tie.Row].Body.Linear.Values[0];
+                multipliers[row] = -gradient[i] / program.Rows[row].Body.Linear.Values[0];
             }
         }
     }
@@ -115,18 +103,15 @@ internal sealed class Ties
     {
         Row row = program.Rows[r];
         (int i, double own) = (row.Body.Linear.Indices[0], row.Body.Linear.Values[0]);
-        var tie = new Tie(-row.Body.Linear.Values[1] / own, r);
+        double rate = -row.Body.Linear.Values[1] / own;
         (bool isLower, bool isUpper) = own > 0 ? (row.Lower == 0, row.Upper == 0) : (row.Upper == 0, row.Lower == 0);
-        if (!IsConic(program.Lower[i], program.Upper[i]) || (isLower && tie.Rate > upper[i].Rate) || (isUpper && tie.Rate < lower[i].Rate))
+        if (!IsConic(program.Lower[i], program.Upper[i]) || (isLower && rate > UpperRates[i]) || (isUpper && rate < LowerRates[i]))
         {
             return false;
         }
 
-        lower[i] = isLower && tie.Rate > lower[i].Rate ? tie : lower[i];
-        upper[i] = isUpper && tie.Rate < upper[i].Rate ? tie : upper[i];
+        (LowerRates[i], lowerRows[i]) = isLower && rate > LowerRates[i] ? (rate, r) : (LowerRates[i], lowerRows[i]);
+        (UpperRates[i], upperRows[i]) = isUpper && rate < UpperRates[i] ? (rate, r) : (UpperRates[i], upperRows[i]);
         return true;
     }
-
-    /// <summary>The bound Rate · t, and the row that sets it; −1 for the variable's own bound.</summary>
-    private readonly record struct Tie(double Rate, int Row);
 }

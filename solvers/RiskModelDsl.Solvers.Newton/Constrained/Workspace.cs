@@ -9,6 +9,9 @@ internal sealed class Workspace
     // A start this near to a bound, as a share of its mean weight, is taken to be on it.
     private const double Snap = 1e-9;
 
+    // Slopes are near 1 by the data. Far steeper ones would set the scale of the first multipliers.
+    private const double SteepStart = 1e4;
+
     private readonly ConvexProgram program;
 
     public Workspace(ConvexProgram program)
@@ -50,7 +53,7 @@ internal sealed class Workspace
         {
             start.CopyTo(Point);
             Settle();
-            if (Vectors.MaxMagnitude(Separable.Slopes) < 1e6 && double.IsFinite(Smooth.Evaluate(Point)))
+            if (Vectors.MaxMagnitude(Separable.Slopes) <= SteepStart && double.IsFinite(Smooth.Evaluate(Point)))
             {
                 return true;
             }
@@ -58,6 +61,13 @@ internal sealed class Workspace
 
         WriteColdStart();
         Settle();
+        if (Vectors.MaxMagnitude(Separable.Slopes) > SteepStart)
+        {
+            // The proximal point of φ is near, and its slopes are about 1.
+            Map.Apply([.. Iterate.X], Vectors.Filled(Polytope.Length, Point.Length), Iterate.X);
+            Settle();
+        }
+
         Smooth.Evaluate(Point);
         return false;
     }
@@ -66,7 +76,7 @@ internal sealed class Workspace
     public void Settle()
     {
         double[] x = Iterate.X;
-        Lanes.Clamp(x, Polytope.Lower, Polytope.Upper, Point);
+        BoundPasses.Clamp(x, Polytope.Lower, Polytope.Upper, Point);
         Map.Adopt(x);
         double reach = Snap * Vectors.SumOfMagnitudes(Point) / Point.Length;
         for (int i = 0; i < x.Length; i++)
@@ -129,6 +139,7 @@ internal sealed class Workspace
             Vectors.AddScaled(gradient.AsSpan(0, Separable.Length), 1, Separable.Slopes);
             Polytope.AddForces(Iterate.Y, gradient);
             ties.WriteMultipliers(point, gradient, multipliers);
+            point.AsSpan(ties.Scale, 1).Replace(Ties.LeastScale, 0);
         }
 
         point.AsSpan(0, Separable.Length).Replace(SeparablePart.Floor, 0);
@@ -150,7 +161,7 @@ internal sealed class Workspace
 
         if (Polytope.Ties is { } ties)
         {
-            x[ties.Scale] = ties.LeastScale(x);
+            x[ties.Scale] = ties.ScaleAround(x);
         }
     }
 }

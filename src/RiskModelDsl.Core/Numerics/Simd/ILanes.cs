@@ -30,6 +30,9 @@ internal interface ILanes<T>
     /// <summary>NaN wherever either is.</summary>
     static abstract T Max(T a, T b);
 
+    /// <summary>a &lt; b ? then : otherwise, in each lane.</summary>
+    static abstract T IfLess(T a, T b, T then, T otherwise);
+
     static abstract T Abs(T a);
 
     static abstract T Sqrt(T a);

@@ -38,6 +38,9 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
     public static OneLane Max(OneLane a, OneLane b) => new(Math.Max(a.value, b.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static OneLane IfLess(OneLane a, OneLane b, OneLane then, OneLane otherwise) => a.value < b.value ? then : otherwise;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane Abs(OneLane a) => new(Math.Abs(a.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Constrained;
+
+/// <summary>Solves φ′(xᵢ) + dᵢ(xᵢ − zᵢ) = 0 within fixed bounds, for all the variables that φ reads at once.</summary>
+internal sealed class CurvedRoots(SeparablePart separable, double[] lower, double[] upper)
+{
+    private const int MostSteps = 100;
+
+    // Newton's error after a step of this relative size is below rounding.
+    private const double LastStep = 1e-10;
+
+    private readonly Bracket[] brackets = new Bracket[separable.LoneLogarithm is null ? separable.Length : 0];
+    private readonly int[] unsettled = new int[separable.LoneLogarithm is null ? separable.Length : 0];
+
+    /// <summary>Overwrites x, which holds a guess, with the roots.</summary>
+    public void Solve(ReadOnlySpan<double> z, ReadOnlySpan<double> metric, Span<double> x)
+    {
+        if (separable.LoneLogarithm is { Function: PowerBarrier barrier } term)
+        {
+            Passes.LogRoots(term.Weight, barrier.Budgets.Values, z, metric, x);
+        }
+
+        BoundPasses.Clamp(x, lower, upper, x);
+        Iterate(z, metric, x);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Iterate(ReadOnlySpan<double> z, ReadOnlySpan<double> metric, Span<double> x)
+    {
+        int count = unsettled.Length;
+        for (int i = 0; i < count; i++)
+        {
+            (unsettled[i], brackets[i]) = (i, new Bracket(double.NegativeInfinity, double.PositiveInfinity));
+        }
+
+        for (int pass = 0; count > 0 && pass < MostSteps; pass++)
+        {
+            separable.Differentiate(x);
+            int left = 0;
+            foreach (int i in unsettled.AsSpan(0, count))
+            {
+                unsettled[left] = i;
+                left += Improve(i, z[i], metric[i], ref x[i]) ? 1 : 0;
+            }
+
+            count = left;
+        }
+    }
+
+    // One safeguarded step toward φ′(x) + d(x − z) = 0. False once x is settled.
+    [MethodImpl(Simd.Hot)]
+    private bool Improve(int i, double z, double d, ref double x)
+    {
+        (double slope, double curvature, double from) = (separable.Slopes[i], separable.Curvatures[i], x);
+        double value = slope + (d * (x - z));
+        double step = -value / (curvature + d);
+        bool isPositive = separable.NeedsPositive(i);
+        if (Math.Abs(step) <= LastStep * Math.Abs(x) && Math.Abs(slope) < 1e100)
+        {
+            x = Math.Clamp(x + step, lower[i], upper[i]);
+            return false;
+        }
+
+        double proposed = x + step;
+        if (isPositive && curvature > d && Math.Abs(step) * curvature > 1e-2 * Math.Min(Math.Abs(slope), x * curvature))
+        {
+            // Barriers are nearly linear in ln x, or in ln x and ln(−φ′) both, over hundreds of orders of magnitude.
+            proposed = x * Math.Exp(slope < 0 && x > z ? Math.Log(-slope / (d * (x - z))) / ((x * curvature / -slope) + (x / (x - z))) : step / x);
+        }
+
+        brackets[i].Narrow(x, value, d);
+        x = Math.Min(brackets[i].Next(x, proposed, lower[i]), upper[i]);
+        return Math.Abs(x - from) > 1e-15 * (Math.Abs(from) + (isPositive ? 0 : Math.Abs(z)));
+    }
+}
