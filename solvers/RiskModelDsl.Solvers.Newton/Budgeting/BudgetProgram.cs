@@ -10,7 +10,7 @@ namespace RiskModelDsl.Solvers.Budgeting;
 /// </summary>
 internal sealed class BudgetProgram
 {
-    public const string Scope = "it takes only risk budgets on volatility or on a standard-deviation measure";
+    private const string Scope = "it takes only risk budgets on volatility or on a standard-deviation measure";
 
     private readonly ConvexProgram program;
     private readonly Term barrierTerm;
@@ -23,12 +23,11 @@ internal sealed class BudgetProgram
         this.riskTerm = riskTerm;
     }
 
-    public PowerBarrier Barrier => (PowerBarrier)barrierTerm.Function;
+    private PowerBarrier Barrier => (PowerBarrier)barrierTerm.Function;
 
-    public SymmetricOperator Covariance => riskTerm.Function is Norm norm ? norm.Operator : ((Quadratic)riskTerm.Function).Operator;
+    private SymmetricOperator Covariance => riskTerm.Function is Norm norm ? norm.Operator : ((Quadratic)riskTerm.Function).Operator;
 
-    /// <summary>Whether R is the volatility itself.</summary>
-    public bool IsVolatility => Linear.Count == 0 || Linear.Indices[0] >= Count;
+    private bool IsVolatility => Linear.Count == 0 || Linear.Indices[0] >= Count;
 
     private int Count => barrierTerm.Dimension;
 
@@ -39,16 +38,23 @@ internal sealed class BudgetProgram
     /// <summary>The program's parts, or null if it is of another kind.</summary>
     public static BudgetProgram? Read(ConvexProgram program)
     {
-        if (program.Integers.Count > 0 || program.Rows.Count > 1 || program.Objective.Terms is not [var first, var second])
+        (Term? barrier, Term? other) = program.Objective.Terms switch
+        {
+            [var only] => (only, null),
+            [{ Function: PowerBarrier } first, var second] => (first, second),
+            [var first, var second] => (second, first),
+            _ => ((Term?)null, (Term?)null),
+        };
+        if (program.Integers.Count > 0 || program.Rows.Count > 1 || barrier?.Function is not PowerBarrier function)
         {
             return null;
         }
 
-        (Term barrier, Term other) = first.Function is PowerBarrier ? (first, second) : (second, first);
         Term? risk = program.Rows.Count == 0 ? RiskInObjective(program, other) : RiskInRow(program, other);
         int count = program.VariableCount - program.Rows.Count;
-        return barrier.Function is PowerBarrier function && risk is not null && IsPlain(barrier, 0, count) && IsPlain(risk, 0, count)
-            && BoundsFormCone(program, function) ? new BudgetProgram(program, barrier, risk) : null;
+        return risk is not null && IsPlain(barrier, 0, count) && IsPlain(risk, 0, count) && BoundsFormCone(program, function)
+            ? new BudgetProgram(program, barrier, risk)
+            : null;
     }
 
     /// <summary>For a program that was not refused.</summary>
@@ -93,17 +99,29 @@ internal sealed class BudgetProgram
         return ray.Message is null ? solution : solution with { Message = ray.Message };
     }
 
-    private static Term? RiskInObjective(ConvexProgram program, Term term) =>
-        term.Function is Norm || (term.Function is Quadratic && program.Objective.Linear.Count == 0) ? term : null;
+    private static Term? RiskInObjective(ConvexProgram program, Term? term) => (term?.Function, program.Objective.Linear.Count) switch
+    {
+        (Norm, _) or (Quadratic, 0) => term,
+        (null, > 0) => NoVolatility(program.VariableCount),
+        _ => null,
+    };
 
-    private static Term? RiskInRow(ConvexProgram program, Term square)
+    private static Term? RiskInRow(ConvexProgram program, Term? square)
     {
         (Row row, int radius) = (program.Rows[0], program.VariableCount - 1);
-        bool boundsRadius = row.Upper == 0 && row.Body.Linear is { Indices: [.., var last], Values: [.., < 0] } && last == radius;
-        bool squaresRadius = square.Function is Quadratic && IsPlain(square, radius, 1) && program.Objective.Linear.Count == 0;
-        return boundsRadius && squaresRadius && program.Lower[radius] <= 0 && double.IsPositiveInfinity(program.Upper[radius])
-            && row.Body.Terms is [{ Function: Norm } risk] ? risk : null;
+        bool boundsRadius = row is { Upper: 0, Lower: double.NegativeInfinity, Body.Linear: { Indices: [.., var last], Values: [.., < 0] } }
+            && last == radius && program.Lower[radius] <= 0 && double.IsPositiveInfinity(program.Upper[radius]);
+        bool squaresRadius = square?.Function is Quadratic && IsPlain(square, radius, 1) && program.Objective.Linear.Count == 0;
+        return !boundsRadius || !squaresRadius ? null : row.Body.Terms switch
+        {
+            [{ Function: Norm } risk] => risk,
+            [] => NoVolatility(radius),
+            _ => null,
+        };
     }
+
+    // At c = 0 the risk is linear.
+    private static Term NoVolatility(int count) => new(new Norm(FactorOperator.OfDiagonal(new double[count])));
 
     private static bool IsPlain(Term term, int start, int count) =>
         term.Start == start && term.Dimension == count && term.Center.IsEmpty && term.ScaleVariable is null;

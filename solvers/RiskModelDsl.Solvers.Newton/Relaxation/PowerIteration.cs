@@ -29,7 +29,7 @@ internal static class PowerIteration
         best.Offer(point, residual.Of(point));
         for (int idle = 0; point.HasRisk && !best.HasConverged && guard.TryBeginIteration();)
         {
-            if (!TryStep(equation, point, method == FixedPointMethod.Beta ? 0 : 1, residual.LogLambda))
+            if (!TryStep(equation, point, method == FixedPointMethod.Beta ? 0 : 1, residual.LogLambda, idle > Patience / 10))
             {
                 return best.ToRay() with { Message = "the power iteration met an asset whose beta to the portfolio is not positive" + Advice };
             }
@@ -46,15 +46,15 @@ internal static class PowerIteration
         return point.HasRisk ? best.ToRay() : point.ToRay(hasConverged: false);
     }
 
-    // y^(q + inertia) ← λ b^q y^inertia / g, in logarithms.
-    private static bool TryStep(BudgetEquation equation, RiskPoint point, double inertia, double logLambda)
+    // y^(q + inertia) ← λ b^q y^inertia / g, in logarithms. An asset with no budget stays at 0, which is wrong only if it is still a hedge in the end.
+    private static bool TryStep(BudgetEquation equation, RiskPoint point, double inertia, double logLambda, bool isSettled)
     {
         (double q, double[] y) = (equation.Q, point.Y);
         ReadOnlySpan<double> g = point.Gradient, logBudgets = equation.Budgets.Logarithms;
         for (int i = 0; i < y.Length; i++)
         {
             bool hasBudget = equation.Budgets.IsPositive(i);
-            if (hasBudget && !(g[i] > 0))
+            if (hasBudget ? !(g[i] > 0) : g[i] < 0 && y[i] == 0 && isSettled)
             {
                 return false;
             }

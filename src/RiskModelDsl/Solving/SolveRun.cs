@@ -127,7 +127,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
             }
         }
 
-        string cause = inspection is not null ? $"its point did not pass the certificate ({inspection.Certificate})"
+        string cause = inspection is not null
+            ? $"its point did not pass the certificate ({inspection.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
             : solution.Message.Length > 0 ? solution.Message.TrimEnd('.')
             : $"it stopped with no point to check ({solution.Reason})";
         return new Attempt(Status.Failed, inspection, $"The backend {solver.Name} failed: {cause}.");

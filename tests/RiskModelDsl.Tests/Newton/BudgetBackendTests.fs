@@ -162,6 +162,12 @@ let private contractOf (solver: ISolver) =
           let solution = solveWith (SolveSettings(Start = [| 1.0; 1.0; 1.0 |])) solver (program case)
           expectAllNear 1e-10 [ 4.0 / 7.0; 2.0 / 7.0; 1.0 / 7.0 ] (weights 3 solution) "weights"
       }
+      test "it takes a risk that is linear" {
+          let linear = SparseVector.FromDense(ReadOnlySpan [| 1.0; 4.0 |])
+          let barrier = Term(PowerBarrier(Budgets.Of [| 0.5; 0.5 |], 2.0))
+          let posed = ConvexProgram(ConvexSum(linear, [| barrier |]), [| 0.0; 0.0 |], [| infinity; infinity |], [||])
+          expectAllNear 1e-10 [ 0.5; 0.25 ] (solve solver posed).Point "b/√l"
+      }
       test "a bad start does no harm and is not written to" {
           for start in [ Array.zeroCreate 20; Array.init 20 (fun i -> float (i % 3) - 1.0); Array.create 20 nan ] do
               let given = Array.copy start
@@ -247,8 +253,9 @@ let particulars =
                   Expect.equal solution.Iterations iterations "iterations"
                   GC.GetAllocatedBytesForCurrentThread() - before
 
+              // A collection on another thread can inflate the count, so the least of a few is taken.
+              let least solver iterations = List.min [ for _ in 1..5 -> allocated solver iterations ]
+
               for solver in sure do
-                  allocated solver 7 |> ignore
-                  // Less than one vector.
-                  Expect.isLessThan (allocated solver 7 - allocated solver 2) 2400L solver.Name
+                  Expect.equal (least solver 7) (least solver 2) solver.Name
           } ]

@@ -141,9 +141,17 @@ internal static unsafe class Workers
 
     private static void Rouse(int wanted)
     {
-        for (; started < wanted; started++)
+        try
         {
-            new Thread(Work) { IsBackground = true, Name = "RiskModelDsl kernels" }.UnsafeStart();
+            for (; started < wanted; started++)
+            {
+                new Thread(Work) { IsBackground = true, Name = "RiskModelDsl kernels" }.UnsafeStart();
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            // This is how the system refuses another thread, and the caller can do without it.
+            Limit = started + 1;
         }
 
         if (Volatile.Read(ref asleep) > 0)
