@@ -5,7 +5,7 @@ namespace RiskModelDsl;
 /// <summary>What a model would have earned, and each decision on the way.</summary>
 public sealed class BacktestResult
 {
-    internal BacktestResult(Verdict verdict, Model model, Schedule schedule, int firstRow, double[] returns, Rebalance[] rebalances)
+    internal BacktestResult(StudyVerdict verdict, Model model, Schedule schedule, int firstRow, double[] returns, Rebalance[] rebalances)
     {
         (Verdict, Model, Schedule, FirstRow) = (verdict, model, schedule, firstRow);
         Dates = [.. Enumerable.Range(firstRow, returns.Length).Select(schedule.Date)];
@@ -48,7 +48,7 @@ public sealed class BacktestResult
     /// <summary>The fit of the returns to the market's factor prices or returns, if it has any.</summary>
     public Regression? Regression { get; internal init; }
 
-    internal Verdict Verdict { get; }
+    internal StudyVerdict Verdict { get; }
 
     internal Model Model { get; }
 

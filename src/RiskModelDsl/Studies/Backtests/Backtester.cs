@@ -102,7 +102,7 @@ internal sealed class Backtester
 
     private BacktestResult ToResult()
     {
-        Verdict verdict = Verdict.Of([.. rebalances.Select(rebalance => (rebalance.Date, rebalance.Result))], "date");
+        StudyVerdict verdict = StudyVerdict.Of([.. rebalances.Select(rebalance => (rebalance.Date, rebalance.Result))], "date");
         Rebalance[] invested = [.. rebalances.SkipWhile(rebalance => !rebalance.Result.HasPortfolio)];
         int first = invested is [var purchase, ..] ? purchase.TradeRow + 1 : 0;
         double[] returns = [.. account.Returns];

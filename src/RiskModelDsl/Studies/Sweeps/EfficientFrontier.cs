@@ -57,10 +57,10 @@ internal static class EfficientFrontier
 
     private static SweepResult Of(SweepPoint[] points, string[] warnings)
     {
-        Verdict verdict = Sweeper.VerdictOn(points);
+        StudyVerdict verdict = Sweeper.VerdictOn(points);
         return new SweepResult(verdict with { Warnings = [.. verdict.Warnings, .. warnings] }, points) { IsFrontier = true };
     }
 
     private static SweepResult Without(string end, Result result) =>
-        new(new Verdict(result.Status, $"The frontier has no portfolio of {end}. {result.Message}", result.Warnings), []) { IsFrontier = true };
+        new(new StudyVerdict(result.Status, $"The frontier has no portfolio of {end}. {result.Message}", result.Warnings), []) { IsFrontier = true };
 }

@@ -5,7 +5,7 @@ namespace RiskModelDsl;
 /// <summary>A family of portfolios, along a sweep or a frontier.</summary>
 public sealed class SweepResult
 {
-    internal SweepResult(Verdict verdict, SweepPoint[] points) => (Verdict, Points) = (verdict, Array.AsReadOnly(points));
+    internal SweepResult(StudyVerdict verdict, SweepPoint[] points) => (Verdict, Points) = (verdict, Array.AsReadOnly(points));
 
     /// <summary>The weakest status among the points that have a portfolio; if none has, the reason.</summary>
     public Status Status => Verdict.Status;
@@ -19,7 +19,7 @@ public sealed class SweepResult
     /// <summary>One for each value, in the order of the values.</summary>
     public IReadOnlyList<SweepPoint> Points { get; }
 
-    internal Verdict Verdict { get; }
+    internal StudyVerdict Verdict { get; }
 
     /// <summary>Whether the values are target returns.</summary>
     internal bool IsFrontier { get; init; }

@@ -3,11 +3,11 @@ using static System.FormattableString;
 namespace RiskModelDsl.Studies;
 
 /// <summary>The outcome of a study as a whole. It succeeds if any step has a portfolio, and warns of those that have none.</summary>
-internal sealed record Verdict(Status Status, string Message, IReadOnlyList<string> Warnings)
+internal sealed record StudyVerdict(Status Status, string Message, IReadOnlyList<string> Warnings)
 {
     /// <param name="steps">Each result, with its value or date. There is at least one.</param>
     /// <param name="noun">What a step is called: "point".</param>
-    public static Verdict Of(IReadOnlyList<(string Place, Result Result)> steps, string noun)
+    public static StudyVerdict Of(IReadOnlyList<(string Place, Result Result)> steps, string noun)
     {
         (string Place, Result Result)[] unsolved = [.. steps.Where(step => !step.Result.HasPortfolio)];
         string all = Invariant($"{steps.Count} {noun}{(steps.Count == 1 ? "" : "s")}");
