@@ -35,6 +35,7 @@ internal static class CommandLine
     [
         new SolveVerb(),
         new CompareVerb(),
+        new CheckVerb(),
     ];
 
     private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)

@@ -20,7 +20,7 @@ public enum Invariance
 }
 
 /// <summary>How a model stands to one <see cref="Invariance"/>.</summary>
-public enum Verdict
+public enum InvarianceVerdict
 {
     /// <summary>No trial moved a weight by more than the solves' accuracy explains.</summary>
     Holds,

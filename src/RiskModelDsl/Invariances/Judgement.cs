@@ -8,11 +8,11 @@ internal static class Judgement
     // The certificate bounds slopes, and the weights may be off by that times a condition number.
     private const double WeightsPerResidual = 100;
 
-    public static Finding Of(Plan plan, Trial[] trials, Result original)
+    public static InvarianceFinding Of(Plan plan, Trial[] trials, Result original)
     {
         if (trials.Length == 0)
         {
-            return new Finding(plan.Invariance, Verdict.NotApplicable, plan.Summary);
+            return new InvarianceFinding(plan.Invariance, InvarianceVerdict.NotApplicable, plan.Summary);
         }
 
         Trial? worst = trials.Where(trial => trial.Asset is not null).MaxBy(trial => trial.Deviation);
@@ -28,8 +28,10 @@ internal static class Judgement
             : moved is null ? $"{plan.Summary} leaves the weights as they are."
             : null,
         ];
-        Verdict verdict = (moved ?? lost) is not null ? Verdict.Broken : unsolved is not null ? Verdict.Undecided : Verdict.Holds;
-        return new Finding(plan.Invariance, verdict, string.Join(' ', sentences.OfType<string>()))
+        InvarianceVerdict verdict = (moved ?? lost) is not null ? InvarianceVerdict.Broken
+            : unsolved is not null ? InvarianceVerdict.Undecided
+            : InvarianceVerdict.Holds;
+        return new InvarianceFinding(plan.Invariance, verdict, string.Join(' ', sentences.OfType<string>()))
         {
             Deviation = worst?.Deviation,
             Asset = moved?.Asset is int asset ? original.Model.Market.Assets[asset] : null,

@@ -1,15 +1,16 @@
 namespace RiskModelDsl;
 
 /// <summary>What <see cref="Model.Check"/> found about one invariance.</summary>
-public sealed record Finding
+public sealed record InvarianceFinding
 {
-    internal Finding(Invariance invariance, Verdict verdict, string message) => (Invariance, Verdict, Message) = (invariance, verdict, message);
+    internal InvarianceFinding(Invariance invariance, InvarianceVerdict verdict, string message) =>
+        (Invariance, Verdict, Message) = (invariance, verdict, message);
 
     /// <summary>The invariance that was tested.</summary>
     public Invariance Invariance { get; }
 
     /// <summary>Whether it holds.</summary>
-    public Verdict Verdict { get; }
+    public InvarianceVerdict Verdict { get; }
 
     /// <summary>The verdict in words: the trial that moved the weights most, or the reason why there is no figure.</summary>
     public string Message { get; }
