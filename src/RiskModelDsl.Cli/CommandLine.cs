@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RiskModelDsl.Cli.Commands;
+using RiskModelDsl.Files;
 using RiskModelDsl.Files.ModelFiles;
 using RiskModelDsl.Files.Outputs;
 
@@ -36,13 +37,25 @@ internal static class CommandLine
         new SolveVerb(),
         new CompareVerb(),
         new CheckVerb(),
+        new SweepVerb(),
+        new FrontierVerb(),
+        new BacktestVerb(),
     ];
 
     private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)
     {
         string? backend = parsed.GetValue(grammar.Solver) is { } name ? SolverReader.Backend(name) : null;
         string? path = parsed.GetValue(grammar.Out);
-        var call = new Invocation(parsed, Array.ConvertAll(Grammar.Files(parsed), ModelDocument.Open), backend, terminal, cancellation);
+        string? page = verb.HasReport ? parsed.GetValue(grammar.Report) : null;
+        var call = new Invocation(parsed, Array.ConvertAll(Grammar.Files(parsed), ModelDocument.Open), backend, terminal, cancellation)
+        {
+            WantsReport = page is not null,
+        };
+        if (page is not null)
+        {
+            HtmlReport.Check(page, call.Inputs);
+        }
+
         if (path is not null)
         {
             OutputFile.Check(path, call.Inputs);
@@ -50,7 +63,19 @@ internal static class CommandLine
         }
 
         Output output = verb.Run(call);
+        output = page is null ? output : SaveReport(output, page, call);
         return path is null ? output : Save(output, path, call);
+    }
+
+    private static Output SaveReport(Output output, string path, Invocation call)
+    {
+        if (output.Status is Status.Invalid or Status.Unsupported)
+        {
+            return output with { Warnings = [.. output.Warnings, $"There is nothing to report, so '{path}' is left as it was."] };
+        }
+
+        output.Report!.Save(path, [.. call.Inputs]);
+        return output;
     }
 
     // Bad input, or a table with nothing in it, does not replace the file of an earlier run.

@@ -21,7 +21,7 @@ internal sealed class Grammar
             Argument file = verb.TakesManyFiles ? new Argument<string[]>(FileName) { Arity = ArgumentArity.OneOrMore } : new Argument<string>(FileName);
             file.Description = $"A model file (YAML or JSON), or a table of prices.{(verb.TakesManyFiles ? " Give several to set them side by side." : "")}";
             var command = new Command(verb.Name, verb.Description) { file };
-            foreach (Option option in verb.Options.Concat([format, Out, Solver]))
+            foreach (Option option in verb.Options.Concat(verb.HasReport ? [format, Out, Report, Solver] : [format, Out, Solver]))
             {
                 command.Add(option);
             }
@@ -31,6 +31,12 @@ internal sealed class Grammar
     }
 
     public Option<string> Out { get; } = new("--out") { Description = "Also write the result to a .csv, .json or .xlsx file.", HelpName = "PATH" };
+
+    public Option<string> Report { get; } = new("--report")
+    {
+        Description = "Also write a report: one web page that needs no network.",
+        HelpName = "PATH.html",
+    };
 
     public Option<string> Solver { get; } = new("--solver")
     {

@@ -16,6 +16,11 @@ internal sealed class Invocation(ParseResult arguments, ModelDocument[] document
     /// <summary>Every file that has been read, and so must not be written.</summary>
     public IEnumerable<string> Inputs => documents.SelectMany(document => document.Inputs);
 
+    /// <summary>The heading of a report: the first file's name.</summary>
+    public string Title => Path.GetFileNameWithoutExtension(Document.Name);
+
+    public bool WantsReport { get; init; }
+
     /// <summary>Cancelled by Ctrl+C.</summary>
     public CancellationToken Cancellation => cancellation;
 

@@ -16,6 +16,9 @@ internal abstract class Verb(string name, string description)
     /// <summary>Whether FILE may be repeated.</summary>
     public virtual bool TakesManyFiles => false;
 
+    /// <summary>Whether it takes --report, and so gives its output a <see cref="Output.Report"/>.</summary>
+    public virtual bool HasReport => false;
+
     /// <summary>Does the work. Bad input throws <see cref="ModelException"/>, which becomes the status <c>invalid</c>.</summary>
     public abstract Output Run(Invocation call);
 }

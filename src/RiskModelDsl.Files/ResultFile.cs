@@ -7,23 +7,25 @@ namespace RiskModelDsl.Files;
 public static class ResultFile
 {
     /// <summary>One JSON object: the status, the message, the warnings and, with a portfolio, its whole decomposition.</summary>
-    public static string ToJson(this Result result) => Text(result, OutputFormat.WriteJson);
+    public static string ToJson(this Result result) => Text(Output.Of(result), OutputFormat.WriteJson);
 
     /// <summary>A row for each asset or, without a portfolio, the status and the message.</summary>
-    public static string ToCsv(this Result result) => Text(result, OutputFormat.WriteCsv);
+    public static string ToCsv(this Result result) => Text(Output.Of(result), OutputFormat.WriteCsv);
 
     /// <summary>Writes the result whole or not at all, in the form that the extension names: .json, .csv or .xlsx.</summary>
     /// <exception cref="ModelException">The extension is none of these, or the file cannot be written.</exception>
-    public static void Save(this Result result, string path)
+    public static void Save(this Result result, string path) => Save(Output.Of(result), path);
+
+    internal static void Save(Output output, string path)
     {
         Action<Output, Stream> write = OutputFormat.For(path);
-        OutputFile.Write(path, [], stream => write(Output.Of(result), stream));
+        OutputFile.Write(path, [], stream => write(output, stream));
     }
 
-    private static string Text(Result result, Action<Output, Stream> write)
+    internal static string Text(Output output, Action<Output, Stream> write)
     {
         using var stream = new MemoryStream();
-        write(Output.Of(result), stream);
+        write(output, stream);
         return Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
     }
 }

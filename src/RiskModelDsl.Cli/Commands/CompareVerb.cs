@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RiskModelDsl.Files;
 using RiskModelDsl.Files.Outputs;
 
 namespace RiskModelDsl.Cli.Commands;
@@ -16,6 +17,8 @@ internal sealed class CompareVerb() : Verb("compare", "Solve on every backend: t
 
     public override IEnumerable<Option> Options => [timeLimit];
 
+    public override bool HasReport => true;
+
     public override Output Run(Invocation call)
     {
         SolverOptions options = call.Model.Options;
@@ -25,7 +28,8 @@ internal sealed class CompareVerb() : Verb("compare", "Solve on every backend: t
             > 0 and double seconds => TimeSpan.FromSeconds(Math.Min(seconds, MostSeconds)),
             _ => throw new ModelException($"'{timeLimit.Name}' must be a positive number of seconds."),
         };
-        Model model = call.Model.WithOptions(options with { TimeLimit = limit });
-        return ComparisonOutput.Of(call.WithProgress("Comparing", progress => model.Compare(progress, call.Cancellation)));
+        Model model = call.Model.WithOptions(options with { TimeLimit = limit, Trace = options.Trace || call.WantsReport });
+        Comparison comparison = call.WithProgress("Comparing", progress => model.Compare(progress, call.Cancellation));
+        return ComparisonOutput.Of(comparison) with { Report = HtmlReport.Of(comparison, call.Title) };
     }
 }

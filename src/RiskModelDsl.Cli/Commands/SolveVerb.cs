@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RiskModelDsl.Files;
 using RiskModelDsl.Files.Outputs;
 
 namespace RiskModelDsl.Cli.Commands;
@@ -9,5 +10,15 @@ internal sealed class SolveVerb() : Verb("solve", "Find the portfolio, and certi
 
     public override IEnumerable<Option> Options => [explain];
 
-    public override Output Run(Invocation call) => Output.Of(call.Document.Locate(call.Model.Solve(call.Cancellation)), call.Value(explain));
+    public override bool HasReport => true;
+
+    public override Output Run(Invocation call)
+    {
+        // A report draws the trace. It is printed only if the file asks for it.
+        Model model = call.Model;
+        bool addsTrace = call.WantsReport && !model.Options.Trace;
+        Result result = call.Document.Locate((addsTrace ? model.WithOptions(model.Options with { Trace = true }) : model).Solve(call.Cancellation));
+        Result printed = addsTrace ? result with { Solver = result.Solver with { Trace = [] } } : result;
+        return Output.Of(printed, call.Value(explain)) with { Report = HtmlReport.Of(result, call.Title) };
+    }
 }

@@ -11,7 +11,7 @@ internal static class ModelReader
         "backtest", "$schema",
     ];
 
-    public static string[] BacktestKeys { get; } = ["window", "rebalance", "lag", "cost", "confidence"];
+    public static string[] BacktestKeys { get; } = ["window", "rebalance", "lag", "cost", "confidence", "levered"];
 
     /// <summary>The top of the file. Its version is judged first, because a later one may have keys that this one lacks.</summary>
     public static Section Top(Entry root)

@@ -17,6 +17,9 @@ internal sealed record Output(Status Status, string Message, IReadOnlyList<strin
     /// <summary>Text for a terminal, under the tables.</summary>
     public string? Footer { get; init; }
 
+    /// <summary>The page that <c>--report</c> writes.</summary>
+    public HtmlReport? Report { get; init; }
+
     /// <summary>The status decides it, unless it is set.</summary>
     public int ExitCode { get; init; } = Status switch
     {

@@ -116,7 +116,7 @@ public sealed record SolverReport
     public double Seconds { get; }
 
     /// <summary>Each iteration's residual, if <see cref="SolverOptions.Trace"/> asked for it.</summary>
-    public IReadOnlyList<double> Trace { get; }
+    public IReadOnlyList<double> Trace { get; internal init; }
 
     /// <summary>What else happened, such as a hand-over from one backend to another.</summary>
     public IReadOnlyList<string> Notes { get; }

@@ -24,13 +24,20 @@ internal sealed record StudyVerdict(Status Status, string Message, IReadOnlyList
             warnings.Add(Invariant($"There is no portfolio ({Words.Of(alike.Key)}) at {alike.Count()} of {all}: {places}. At {place}: {first.Message}"));
         }
 
-        bool Has(Status status) => steps.Any(step => step.Result.Status == status);
-        (Status weakest, string claim) = Has(Status.LocalOptimum) ? (Status.LocalOptimum, "a certified local optimum")
-            : Has(Status.Optimal) ? (Status.Optimal, "a certified optimum")
-            : (Status.Evaluated, "the weights that were given");
+        Status weakest = Weakest([.. steps.Select(step => step.Result.Status)]);
+        string claim = weakest switch
+        {
+            Status.LocalOptimum => "a certified local optimum",
+            Status.Optimal => "a certified optimum",
+            _ => "the weights that were given",
+        };
         string where = unsolved.Length == 0 ? $"At every {noun} ({steps.Count} in all)" : Invariant($"At {steps.Count - unsolved.Length} of {all}");
         return new(weakest, $"{where} the portfolio is {claim}.", warnings);
     }
+
+    /// <summary>What can be claimed for all those that have a portfolio.</summary>
+    public static Status Weakest(Status[] statuses) =>
+        statuses.Contains(Status.LocalOptimum) ? Status.LocalOptimum : statuses.Contains(Status.Optimal) ? Status.Optimal : Status.Evaluated;
 
     public override string ToString() => string.Join('\n', [$"{Words.Of(Status)}: {Message}", .. Warnings.Select(warning => $"warning: {warning}")]);
 

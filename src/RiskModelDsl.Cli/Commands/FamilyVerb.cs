@@ -1,0 +1,45 @@
+using System.CommandLine;
+using RiskModelDsl.Files;
+using RiskModelDsl.Files.Outputs;
+using RiskModelDsl.Invariances;
+using RiskModelDsl.Studies;
+
+namespace RiskModelDsl.Cli.Commands;
+
+/// <summary>A command whose answer is a family of portfolios.</summary>
+internal abstract class FamilyVerb(string name, string description, string valuesAre) : Verb(name, description)
+{
+    private readonly Option<bool> check = new("--check") { Description = "Also give each point's duplication sensitivity." };
+
+    private readonly Option<string[]> values = new("--values")
+    {
+        Description = $"{valuesAre} {ValueList.Help}",
+        HelpName = "NUMBERS",
+        AllowMultipleArgumentsPerToken = true,
+    };
+
+    public override IEnumerable<Option> Options => [values, check];
+
+    public sealed override bool HasReport => true;
+
+    public sealed override Output Run(Invocation call)
+    {
+        double[]? given = call.Value(values) is [_, ..] words ? ValueList.Parse(words) : null;
+        SweepOutput family = call.WithProgress("Solving", progress => Solve(call, given, progress));
+        if (call.Value(check))
+        {
+            family = family with { Sensitivities = call.WithProgress("Checking", progress => Sensitivities(family.Sweep, new Steps(progress, call.Cancellation))) };
+        }
+
+        return family.ToOutput() with { Report = HtmlReport.Of(family, call.Title) };
+    }
+
+    protected abstract SweepOutput Solve(Invocation call, double[]? values, IProgress<double>? progress);
+
+    // One point after another, because each point's own solves use every core.
+    private static double?[] Sensitivities(SweepResult sweep, Steps steps) => [.. sweep.Points.Select((point, done) =>
+    {
+        steps.Done(done, sweep.Points.Count);
+        return point.Result.HasPortfolio ? InvarianceCheck.DuplicationSensitivity(point.Result, steps.Cancellation) : null;
+    })];
+}

@@ -1,0 +1,49 @@
+using System.Globalization;
+using RiskModelDsl.Files.Outputs;
+
+namespace RiskModelDsl.Files.Reports;
+
+/// <summary>Numbers and keys as a page shows them.</summary>
+internal static class Text
+{
+    private const string Undefined = "–";
+
+    public static string Of(object? cell, Style style = Style.General) => Sheet.Defined(cell) switch
+    {
+        null => Undefined,
+        string text => text,
+        bool flag => flag ? "yes" : "no",
+        Styled styled => Of(styled.Value, styled.Style),
+        double number => Formatted(number, FormatOf(Math.Abs(number), style)),
+        var count => Formatted((int)count, "#,0"),
+    };
+
+    public static string Percent(double? fraction) => Of(fraction, Style.Percent);
+
+    /// <summary>With a true minus sign, and none before a number that rounds to 0.</summary>
+    public static string Formatted(double number, string format)
+    {
+        string size = Math.Abs(number).ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
+        return number < 0 && size.AsSpan().ContainsAnyInRange('1', '9') ? $"−{size}" : size;
+    }
+
+    /// <summary><c>sharpe_ratio</c> is "Sharpe ratio".</summary>
+    public static string Heading(string key) => key switch
+    {
+        "cvar" => "CVaR",
+        "t statistic" or "" => key,
+        _ => char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' '),
+    };
+
+    public static string Counted(int count, string noun) => $"{Of(count)} {noun}{(count == 1 ? "" : "s")}";
+
+    private static string FormatOf(double size, Style style) => (style, size) switch
+    {
+        (Style.Percent or Style.Bar, < 1e3) => "#,0.00%",
+        (_, 0) => "0",
+        (Style.General, >= 1e3 and < 1e7) => "#,0",
+        (Style.General, >= 0.1 and < 1e3) => "0.00",
+        (Style.General, >= 1e-3 and < 0.1) => "0.0000",
+        _ => "0.0e0",
+    };
+}

@@ -1,0 +1,51 @@
+using RiskModelDsl.Files.Outputs;
+using RiskModelDsl.Studies;
+
+namespace RiskModelDsl.Files.Reports;
+
+/// <summary>The page of one solve.</summary>
+internal static class ResultPage
+{
+    public static Html Draw(Result result, string title) =>
+        Blocks.Page("Portfolio report", title, new StudyVerdict(result.Status, result.Message, result.Warnings), Sections(result));
+
+    public static Html[] Sections(Result result)
+    {
+        Html setting = result.Model is null ? Html.None : Blocks.Section("The model", "", Blocks.Facts(Evidence.Setting(result.Model)));
+        if (!result.HasPortfolio)
+        {
+            return [Conflict(result), Direction(result), Incumbent(result), Evidence.Certificate(result), setting];
+        }
+
+        var allocation = new Allocation(result.Model!, result.Portfolio);
+        return
+        [
+            Figures(result), allocation.Assets("Weights and risk"), allocation.Groups(), allocation.Factors(), Evidence.Constraints(result),
+            allocation.Concentration(), Evidence.Certificate(result), setting, allocation.Appendix(),
+        ];
+    }
+
+    private static Html Figures(Result result)
+    {
+        Statistic[] solve = [new("largest budget miss", result.BudgetError, Style.Percent), new("scale c", result.Scale)];
+        IEnumerable<Statistic> figures = Statistic.Of(result.Portfolio).Concat(solve)
+            .Where(figure => figure.Name != "residual_risk_share" && (figure.Name != "risk" || result.Model!.Risk != RiskMeasure.Volatility))
+            .Select(figure => figure.Name == "expected_return" && result.Model!.Market.RiskFreeRate != 0 ? figure with { Name = "expected excess return" } : figure);
+        string held = $"{Text.Of(result.Portfolio.Assets.Count(asset => asset.Weight != 0))} of {Text.Of(result.Portfolio.Assets.Count)}";
+        return Blocks.Tiles([.. Blocks.Named(figures), ("Assets held", held)]);
+    }
+
+    private static Html Conflict(Result result) => Blocks.Section(
+        "Constraints that clash",
+        "They cannot all hold, and none of them is spare. Moving any one bound by the amount shown would be enough.",
+        Blocks.Table(new Sheet("conflict", ["Constraint", "Would have to move by"], ResultSheets.Relaxations(result.Conflict).Rows)));
+
+    private static Html Direction(Result result) => result.Direction is null ? Html.None : Blocks.Section(
+        "A trade that improves the objective for ever",
+        "",
+        Blocks.Table(new Sheet("direction", ["Asset", new("Change of weight", Style.Percent)], result.Direction
+            .Where(change => change.Value != 0).Select(change => new object?[] { change.Key, change.Value }))));
+
+    private static Html Incumbent(Result result) =>
+        result.Incumbent is { } best ? new Allocation(result.Model!, best).Assets("The best so far, not proved optimal") : Html.None;
+}
