@@ -40,6 +40,7 @@ internal static class CommandLine
         new SweepVerb(),
         new FrontierVerb(),
         new BacktestVerb(),
+        new ProveVerb(),
     ];
 
     private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)

@@ -34,7 +34,7 @@ internal sealed class Printer(Terminal terminal, string format)
 
             if (composed.Length == 0 || (format == "csv" && output.ExitCode != 0))
             {
-                terminal.Tell($"{Words.Of(output.Status)}: {output.Message}");
+                terminal.Tell($"{output.StatusWord}: {output.Message}");
             }
 
             composed.WriteTo(terminal.Out);
@@ -56,7 +56,7 @@ internal sealed class Printer(Terminal terminal, string format)
     private string Screen(Output output)
     {
         var ink = new Ink(terminal.HasColor);
-        string status = output.ExitCode == 0 ? ink.Green(Words.Of(output.Status)) : ink.Red(Words.Of(output.Status));
+        string status = output.ExitCode == 0 ? ink.Green(output.StatusWord) : ink.Red(output.StatusWord);
         List<string> blocks = [$"{status}: {ScreenText.Harmless(output.Message)}"];
         blocks.AddRange((output.Screen ?? output.Sheets)().Select(sheet => ScreenTable.Draw(sheet, ink)));
         if (output.Footer?.Trim() is { Length: > 0 } footer)

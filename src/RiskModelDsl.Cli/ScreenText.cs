@@ -30,6 +30,7 @@ internal static class ScreenText
     private static string Of(double number, Style style) => number.ToString((style, Math.Abs(number)) switch
     {
         (_, 0) => "0",
+        (Style.Exact, _) => "R",
         (Style.Percent or Style.Bar, >= 5e-5 and < 1e3) => "0.00%",
         (Style.General, >= 1e4 and < 1e7) => "0",
         (Style.General, >= 1e-4 and < 1e4) => "G4",

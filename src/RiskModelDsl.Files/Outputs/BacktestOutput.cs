@@ -23,7 +23,7 @@ internal static class BacktestOutput
                 json.WriteObjects("models", runs, run =>
                 {
                     json.WriteString("name", run.Key);
-                    json.WriteOutcome(run.Value.Status, run.Value.Message, run.Value.Warnings);
+                    json.WriteOutcome(Words.Of(run.Value.Status), run.Value.Message, run.Value.Warnings);
                     WriteFields(json, run.Value);
                 });
             },

@@ -83,9 +83,9 @@ internal static class JsonFields
     });
 
     /// <summary>The three fields that every outcome has.</summary>
-    public static void WriteOutcome(this Utf8JsonWriter json, Status status, string message, IEnumerable<string> warnings)
+    public static void WriteOutcome(this Utf8JsonWriter json, string status, string message, IEnumerable<string> warnings)
     {
-        json.WriteString("status", Words.Of(status));
+        json.WriteString("status", status);
         json.WriteString("message", message);
         json.WriteStrings("warnings", warnings);
     }
@@ -93,7 +93,7 @@ internal static class JsonFields
     /// <summary>All the fields of a result, into an object that is open.</summary>
     public static void WriteResult(this Utf8JsonWriter json, Result result)
     {
-        json.WriteOutcome(result.Status, result.Message, result.Warnings);
+        json.WriteOutcome(Words.Of(result.Status), result.Message, result.Warnings);
         ResultJson.WriteFields(json, result);
     }
 

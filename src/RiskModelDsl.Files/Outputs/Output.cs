@@ -20,6 +20,9 @@ internal sealed record Output(Status Status, string Message, IReadOnlyList<strin
     /// <summary>The page that <c>--report</c> writes.</summary>
     public HtmlReport? Report { get; init; }
 
+    /// <summary>The status as it is printed. A command may have words of its own.</summary>
+    public string StatusWord { get; init; } = Words.Of(Status);
+
     /// <summary>The status decides it, unless it is set.</summary>
     public int ExitCode { get; init; } = Status switch
     {

@@ -29,7 +29,7 @@ internal static class OutputFormat
         using (var json = new Utf8JsonWriter(buffer, options))
         {
             json.WriteStartObject();
-            json.WriteOutcome(output.Status, output.Message, output.Warnings);
+            json.WriteOutcome(output.StatusWord, output.Message, output.Warnings);
             output.Fields(json);
             json.WriteEndObject();
         }
@@ -48,7 +48,7 @@ internal static class OutputFormat
     /// <summary>The first table or, if there is none, the status and the message.</summary>
     public static void WriteCsv(Output output, Stream stream)
     {
-        Sheet sheet = output.Sheets().FirstOrDefault() ?? new Sheet("outcome", ["status", "message"], [[Words.Of(output.Status), output.Message]]);
+        Sheet sheet = output.Sheets().FirstOrDefault() ?? new Sheet("outcome", ["status", "message"], [[output.StatusWord, output.Message]]);
         using var text = new StreamWriter(stream, Utf8, leaveOpen: true) { NewLine = "\n" };
         foreach (object?[] row in WithHeadings(sheet))
         {
@@ -59,7 +59,7 @@ internal static class OutputFormat
     /// <summary>A sheet for each table, and a last one with the status, the message and the warnings.</summary>
     public static void WriteWorkbook(Output output, Stream stream)
     {
-        var outcome = new Sheet("outcome", ["status", Words.Of(output.Status)], [
+        var outcome = new Sheet("outcome", ["status", output.StatusWord], [
             ["message", output.Message], .. output.Warnings.Select(warning => new object?[] { "warning", warning })]);
         Dictionary<string, object> sheets = [];
         foreach (Sheet sheet in output.Sheets().Append(outcome))

@@ -14,6 +14,9 @@ internal enum Style
 
     /// <summary>1.2e-9.</summary>
     Residual,
+
+    /// <summary>Every digit.</summary>
+    Exact,
 }
 
 /// <param name="Name">As in JSON, such as <c>risk_share</c>, or a user's name.</param>

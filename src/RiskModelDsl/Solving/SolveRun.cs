@@ -140,7 +140,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         FormattableString.Invariant($"The backend {solver.Name} did not converge in {solution.Iterations} iterations. Raise 'max_iterations', or choose another 'solver'."))
     { IsFinal = Options.MaxIterations is not null };
 
-    private Solution Call(ISolver solver, ConvexProgram program, double tolerance, double[]? start)
+    /// <summary>One call of a backend, within the limits and on the record. Nothing is checked but the lengths.</summary>
+    public Solution Call(ISolver solver, ConvexProgram program, double tolerance, double[]? start)
     {
         Cancellation.ThrowIfCancellationRequested();
         if (IsOutOfTime)

@@ -1,0 +1,153 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.OrTools;
+
+/// <summary>
+/// Sequential quadratic programming. The linear rows hold from the first point on; curved rows are linearised, with a penalty for
+/// breaking them. For a linear or quadratic program the first step is the answer, and any others refine it.
+/// </summary>
+internal sealed class SequentialPrograms
+{
+    private const double AimBelowTolerance = 1e-3;
+    private const double LongestStep = 10;
+    private const double Diverged = 1e9;
+    private const double FirstEffort = 2e8;
+    private const double MostEffort = 4e9;
+
+    private readonly SmoothProgram smooth;
+    private readonly SolveContext context;
+    private readonly CurvedRowWeights weights;
+    private Iterate current;
+    private (double Residual, Iterate Iterate, double[][] Duals) best;
+    private double effort = FirstEffort;
+    private int idleSteps;
+
+    private SequentialPrograms(ConvexProgram program, SolveContext context, double[] point, double[]? multipliers)
+    {
+        (smooth, this.context) = (new SmoothProgram(program), context);
+        current = Settle(point, multipliers, wasFullStep: false);
+        weights = new CurvedRowWeights(smooth, current);
+        best = (current.Residual, current, Duals());
+    }
+
+    public static Solution Solve(ConvexProgram program, SolveContext context)
+    {
+        if (Enumerable.Range(0, program.VariableCount).Any(i => program.Lower[i] > program.Upper[i]) || program.Rows.Any(row => row.Lower > row.Upper))
+        {
+            return new Solution(StopReason.Infeasible);
+        }
+
+        // GLOP calls an unbounded program infeasible, so a failure is left to the steps below, which tell the two apart.
+        if (!program.Terms.Any() && context.Guard.TryBeginIteration() && LinearPrograms.Optimum(program, context) is { HasSolution: true } vertex)
+        {
+            return new SequentialPrograms(program, context, LinearPrograms.Clamped(program, vertex.Point), vertex.Multipliers).Run();
+        }
+
+        return LinearPrograms.FirstPoint(program, context) is { } start ? new SequentialPrograms(program, context, start, null).Run()
+            : context.Guard.Finish(context.Guard.HasTime() ? StopReason.Infeasible : StopReason.TimeLimit, [], []);
+    }
+
+    private Solution Run()
+    {
+        double firstSize = Math.Max(current.Size, 1);
+        while (best.Residual > AimBelowTolerance * context.Settings.Tolerance)
+        {
+            if (current.Size > Diverged * firstSize || weights.IsHopeless)
+            {
+                return Finish(weights.IsHopeless ? StopReason.Infeasible : StopReason.Unbounded);
+            }
+
+            if (IsStuck() || !context.Guard.TryBeginIteration() || NextStep() is not { } step)
+            {
+                return Finish(StopReason.Stalled);
+            }
+
+            weights.Follow(current, step);
+            Take(step);
+            context.Guard.Record(current.Residual);
+        }
+
+        return Finish(StopReason.Converged);
+    }
+
+    private bool IsStuck() =>
+        double.IsInfinity(current.Residual) || idleSteps >= (best.Residual < 0.1 * context.Settings.Tolerance ? 2 : 8);
+
+    private Step? NextStep()
+    {
+        StepProgram program = Linearise();
+        foreach ((TermModel model, double multiplier) in smooth.Weighted(weights.Curvature))
+        {
+            model.Shape(program, current, multiplier);
+        }
+
+        double force = smooth.CurvedRows.Aggregate(
+            Math.Max(current.Slope, 1e-3 * smooth.NaturalSlope), (most, r) => Math.Max(most, current.Multipliers[r] * current.RowSize(r) / current.Size));
+        double length = Math.Max(Vectors.Dot(current.Point, current.Point) / current.Size, current.Size / current.Point.Length);
+        Step? step = new MagnifiedStep(program, length, force).Solve(context, effort);
+        effort = step is { IsAccurate: false } ? Math.Min(2 * effort, MostEffort) : effort;
+        return context.Guard.HasTime() && step is not null ? step with { Multipliers = ValidPrices(step) } : null;
+    }
+
+    private StepProgram Linearise()
+    {
+        (ConvexProgram program, double reach) = (smooth.Program, LongestStep * Math.Max(current.Size, 1));
+        var step = new StepProgram();
+        for (int i = 0; i < program.VariableCount; i++)
+        {
+            step.Variables.Add((current.Gradient[i], Math.Max(program.Lower[i] - current.Point[i], -reach), Math.Min(program.Upper[i] - current.Point[i], reach)));
+        }
+
+        for (int r = 0; r < program.Rows.Count; r++)
+        {
+            // Magnified, the rounding of rows that depend on each other would make them contradict each other.
+            (Row row, (double value, SparseVector gradient)) = (program.Rows[r], current.Rows[r]);
+            double rounding = 4e-16 * current.RowSize(r);
+            double Room(double bound) => Math.Abs(bound - value) <= rounding ? 0 : bound - value;
+            step.Rows.Add(new StepRow(gradient, Room(row.Lower), Room(row.Upper))
+            {
+                Price = current.Multipliers[r],
+                Penalty = row.Body.IsLinear ? null : weights.Penalty[r],
+            });
+        }
+
+        return step;
+    }
+
+    // A price that is only PDLP's noise, on a row that the step leaves slack, becomes exactly 0.
+    private double[] ValidPrices(Step step) => [.. smooth.Program.Rows.Select((row, r) =>
+    {
+        (double price, double size) = (step.Multipliers[r], current.RowSize(r));
+        double value = current.Rows[r].Value + current.Rows[r].Gradient.Dot(step.Direction);
+        double slack = row.IsEquality ? 0 : price > 0 ? row.Upper - value : value - row.Lower;
+        return slack / size > 1e3 * Math.Abs(price) * size / (current.Slope * current.Size) ? 0 : price;
+    })];
+
+    // A full step that halves the best residual needs no line search, whose merit is blind near the optimum.
+    private void Take(Step step)
+    {
+        var search = new LineSearch(smooth, current, step, weights.Merit);
+        double length = new Iterate(smooth, search.PointAt(1), step.Multipliers).Residual < 0.5 * best.Residual ? 1 : search.Length();
+        Iterate previous = current;
+        current = Settle(search.PointAt(length), step.Multipliers, wasFullStep: length == 1);
+        bool hasMoved = Math.Abs(current.Objective - previous.Objective) > 1e-7 * current.Slope * current.Size;
+        idleSteps = current.Residual < 0.7 * best.Residual || hasMoved ? 0 : idleSteps + 1;
+        best = current.Residual < best.Residual ? (current.Residual, current, Duals()) : best;
+    }
+
+    private Iterate Settle(double[] point, double[]? multipliers, bool wasFullStep)
+    {
+        foreach (NormModel norm in smooth.Norms)
+        {
+            norm.Recenter(point, wasFullStep);
+        }
+
+        return new Iterate(smooth, point, multipliers);
+    }
+
+    private double[][] Duals() => [.. smooth.Norms.Select(norm => norm.Dual(current.Point))];
+
+    private Solution Finish(StopReason reason) => smooth.Norms.Zip(best.Duals).Aggregate(
+        context.Guard.Finish(reason, best.Iterate.Point, best.Iterate.Multipliers), (solution, pair) => solution.WithDual(pair.First.Term, pair.Second));
+}

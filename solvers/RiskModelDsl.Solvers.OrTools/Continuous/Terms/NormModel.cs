@@ -1,0 +1,87 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.OrTools;
+
+/// <summary>
+/// ‖z‖ for z = Gu. Near its kink it is replaced by the envelope max over ‖w‖ ≤ 1 of wᵀz − μ/2 ‖w − anchor‖², which is smooth.
+/// Moving the anchor to the latest w is the method of multipliers, and it ends at the exact optimum without μ going to 0.
+/// </summary>
+internal sealed class NormModel(Term term, Norm function) : TermModel(term)
+{
+    private const double RelativeSmoothing = 1e-4;
+    private const double NearKink = 10;
+
+    private readonly FactorOperator matrix = function.Operator.AsFactors();
+    private readonly SparseVector[] root = RootRows.Of(function.Operator.AsFactors());
+    private double[] anchor = new double[function.DualLength];
+    private double smoothing;
+
+    /// <summary>Chooses the model that holds around x. The anchor moves only if x minimises the model that it belongs to.</summary>
+    public void Recenter(double[] x, bool moveAnchor)
+    {
+        ReadOnlySpan<double> u = Term.Argument(x);
+        double size = Vectors.SumOfMagnitudes(x.AsSpan(Term.Start, Term.Dimension)) is > 1e-6 and var total ? total : 1;
+        double width = smoothing > 0 ? smoothing : RelativeSmoothing * size * Vectors.Sum(function.Spread) / Term.Dimension;
+        bool isNear = function.Value(u) < NearKink * width;
+        anchor = !isNear ? new double[anchor.Length] : moveAnchor && smoothing > 0 ? Split(u).Dual : anchor;
+        smoothing = isNear ? width : 0;
+    }
+
+    public double[] Dual(double[] x) => Split(Term.Argument(x)).Dual;
+
+    /// <summary>How far the dual vector's linear function lies below the true term at x.</summary>
+    public double Shortfall(double[] x)
+    {
+        if (smoothing == 0)
+        {
+            return 0;
+        }
+
+        double[] z = Image(Term.Argument(x));
+        return Term.Weight * (Length(z) - Vectors.Dot(Dual(x), z));
+    }
+
+    protected override double Evaluate(ReadOnlySpan<double> u, double[] slope)
+    {
+        double[] w = Split(u).Dual;
+        matrix.ApplyRootTransposed(w, slope);
+        return Vectors.Dot(slope, u) - (smoothing / 2 * w.Select((entry, k) => (entry - anchor[k]) * (entry - anchor[k])).Sum());
+    }
+
+    // Outside the smoothed ball the Hessian is (I − wwᵀ)/radius, and that form is the least ‖dz − τw‖²/radius over a new variable τ.
+    // With τ ≥ −radius, a step through the kink is charged for.
+    protected override void AddSquares(StepProgram step, Iterate at, double weight)
+    {
+        (double[] w, double radius) = Split(Term.Argument(at.Point));
+        if (radius == 0)
+        {
+            return;
+        }
+
+        double unit = Vectors.Sum(function.Spread) / Term.Dimension;
+        int radial = radius > smoothing ? step.AddVariable(-radius / unit) : -1;
+        for (int k = 0; k < root.Length; k++)
+        {
+            step.AddSquare(Change(root[k], at.Point).Plus(radial, radial >= 0 ? -w[k] * unit : 0), weight / radius);
+        }
+    }
+
+    private static double Length(double[] z) => Math.Sqrt(Vectors.Dot(z, z));
+
+    private (double[] Dual, double Radius) Split(ReadOnlySpan<double> u)
+    {
+        double[] shifted = Image(u);
+        Vectors.AddScaled(shifted, smoothing, anchor);
+        double radius = Math.Max(Length(shifted), smoothing);
+        Vectors.Scale(shifted, radius > 0 ? 1 / radius : 0);
+        return (shifted, radius);
+    }
+
+    private double[] Image(ReadOnlySpan<double> u)
+    {
+        double[] z = new double[anchor.Length];
+        matrix.ApplyRoot(u, z);
+        return z;
+    }
+}

@@ -1,0 +1,20 @@
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.OrTools;
+
+/// <summary>The settings and limits that all the native calls of one solve share.</summary>
+internal sealed class SolveContext(SolveSettings settings, CancellationToken cancellation)
+{
+    private const int DefaultMaxIterations = 300;
+
+    public SolveSettings Settings => settings;
+
+    public IterationGuard Guard { get; } = new(settings, DefaultMaxIterations, cancellation);
+
+    public bool CanBeCancelled => cancellation.CanBeCanceled;
+
+    public NativeAnswer Solve(Engine engine, NativeProgram program) => engine.Solve(program, Guard.TimeLeft, cancellation);
+
+    /// <summary>For a solve within this one, which has the time that is left and counts its own iterations.</summary>
+    public SolveContext Inner() => new(new SolveSettings { Tolerance = settings.Tolerance, TimeLimit = Guard.TimeLeft }, cancellation);
+}

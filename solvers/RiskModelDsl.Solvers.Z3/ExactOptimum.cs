@@ -1,0 +1,95 @@
+using RiskModelDsl.Exact;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.Z3;
+
+/// <summary>
+/// Solves a linear or mixed-integer linear program exactly. Z3's <c>minimize</c> gives some point even where there is no optimum, so its
+/// answer is confirmed: by multipliers that meet the optimality conditions, and with integers by asking for a better point.
+/// </summary>
+internal sealed class ExactOptimum(string executable, ConvexProgram program, IterationGuard guard, CancellationToken cancellation)
+{
+    private readonly ExactValue objective = ExactValue.Of(program.Objective.Linear);
+    private readonly ExactValue[] rows = [.. program.Rows.Select(row => ExactValue.Of(row.Body.Linear))];
+
+    public Solution Solve()
+    {
+        Statement[] constraints =
+        [
+            .. Enumerable.Range(0, program.VariableCount).Select(i => new ExactValue.Variable(i).Between(program.Lower[i], program.Upper[i])),
+            .. program.Rows.Select((row, r) => rows[r].Between(row.Lower, row.Upper)),
+        ];
+        var question = new Question(program.VariableCount, constraints) { Integers = program.Integers, Minimise = objective };
+        Solution? best = null;
+        while (guard.TryBeginIteration())
+        {
+            Decision found = Ask(question);
+            if (found.Reason != StopReason.Converged)
+            {
+                return found.Reason == StopReason.Infeasible && best is not null ? Proved(best) : Stopped(found, best);
+            }
+
+            Decision prices = Ask(new Question(Math.Max(rows.Length, 1), OptimalityConditions(found.Point)));
+            best = guard.Finish(StopReason.Converged, Doubles(found.Point), Doubles(prices.Point.Take(rows.Length)));
+            if (prices.Reason == StopReason.Converged && program.Integers.Count == 0)
+            {
+                return best;
+            }
+
+            Decision ray = prices.Reason == StopReason.Infeasible ? Ask(new Question(program.VariableCount, EndlessDescent())) : prices;
+            if (ray.Reason is StopReason.Failed or StopReason.TimeLimit || (prices.Reason, ray.Reason) is (StopReason.Infeasible, StopReason.Converged))
+            {
+                return Stopped(ray.Reason == StopReason.Converged ? new Decision(StopReason.Unbounded) : ray, best);
+            }
+
+            var isBetter = new Statement.Not(new Statement.AtMost(new ExactValue.Number(objective.At(found.Point)), objective));
+            question = question with { Statements = [.. constraints, isBetter] };
+        }
+
+        return Stopped(new Decision(StopReason.IterationLimit), best);
+    }
+
+    private static double[] Doubles(IEnumerable<Rational> values) => [.. values.Select(value => value.ToDouble())];
+
+    // A multiplier may be positive only where the upper bound binds, and negative only where the lower one does.
+    private static Statement MayPush(ExactValue force, Rational value, double lower, double upper) =>
+        force.Between(Binds(value, lower) ? double.NegativeInfinity : 0, Binds(value, upper) ? double.PositiveInfinity : 0);
+
+    private static bool Binds(Rational value, double bound) => double.IsFinite(bound) && value == Rational.Of(bound);
+
+    private static Statement StaysInside(ExactValue change, double lower, double upper) =>
+        change.Between(double.IsFinite(lower) ? 0 : lower, double.IsFinite(upper) ? 0 : upper);
+
+    private Decision Ask(Question question) => Z3Process.Ask(executable, question, guard.TimeLeft, cancellation);
+
+    private Solution Proved(Solution best) => best with { Iterations = guard.Iterations, ObjectiveBound = program.Objective.Value(best.Point) };
+
+    private Solution Stopped(Decision why, Solution? best) => guard.Finish(why.Reason, best?.Point ?? [], best?.Multipliers ?? []) with { Message = why.Message };
+
+    /// <summary>Over the rows' multipliers y, with the integers held: −(c + Aᵀy) is the multiplier of each variable's bounds.</summary>
+    private Statement[] OptimalityConditions(Rational[] point)
+    {
+        List<(Rational, ExactValue)>[] columns = [.. point.Select(_ => new List<(Rational, ExactValue)>())];
+        foreach ((ConvexSum sum, ExactValue price) in program.Rows.Select((row, r) => (row.Body, (ExactValue)new ExactValue.Variable(r))).Append((program.Objective, ExactValue.Of(1))))
+        {
+            for (int k = 0; k < sum.Linear.Count; k++)
+            {
+                columns[sum.Linear.Indices[k]].Add((-Rational.Of(sum.Linear.Values[k]), price));
+            }
+        }
+
+        return
+        [
+            .. program.Rows.Select((row, r) => MayPush(new ExactValue.Variable(r), rows[r].At(point), row.Lower, row.Upper)),
+            .. Enumerable.Range(0, point.Length).Except(program.Integers).Select(i => MayPush(new ExactValue.Sum(columns[i]), point[i], program.Lower[i], program.Upper[i])),
+        ];
+    }
+
+    /// <summary>Over a direction that no constraint ends, and along which the objective falls.</summary>
+    private Statement[] EndlessDescent() =>
+    [
+        objective.Between(double.NegativeInfinity, -1),
+        .. Enumerable.Range(0, program.VariableCount).Select(i => StaysInside(new ExactValue.Variable(i), program.Lower[i], program.Upper[i])),
+        .. program.Rows.Select((row, r) => StaysInside(rows[r], row.Lower, row.Upper)),
+    ];
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+using System.Numerics;
+
+namespace RiskModelDsl.Exact;
+
+/// <summary>A fraction in lowest terms.</summary>
+internal sealed record Rational : IComparable<Rational>
+{
+    public Rational(BigInteger numerator, BigInteger denominator)
+    {
+        BigInteger common = denominator.IsZero ? throw new DivideByZeroException() : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
+        (Numerator, Denominator) = (numerator / common, denominator / common);
+    }
+
+    public static Rational Zero { get; } = new(0, 1);
+
+    public static Rational One { get; } = new(1, 1);
+
+    public BigInteger Numerator { get; }
+
+    /// <summary>Positive.</summary>
+    public BigInteger Denominator { get; }
+
+    public int Sign => Numerator.Sign;
+
+    public static Rational operator +(Rational a, Rational b) =>
+        new((a.Numerator * b.Denominator) + (b.Numerator * a.Denominator), a.Denominator * b.Denominator);
+
+    public static Rational operator -(Rational a) => new(-a.Numerator, a.Denominator);
+
+    public static Rational operator -(Rational a, Rational b) => a + -b;
+
+    public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
+
+    public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
+
+    /// <summary>The shortest decimal that reads back as this finite double, which is the number as the user wrote it: 0.1 is 1/10.</summary>
+    public static Rational Of(double value) => Parse(value.ToString("R", CultureInfo.InvariantCulture));
+
+    /// <summary>Reads a decimal such as -1.5E-05.</summary>
+    /// <exception cref="FormatException">The text is no decimal.</exception>
+    public static Rational Parse(string text)
+    {
+        string[] parts = text.Split('E', 2);
+        int point = parts[0].IndexOf('.', StringComparison.Ordinal);
+        BigInteger digits = BigInteger.Parse(point < 0 ? parts[0] : parts[0].Remove(point, 1), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture);
+        int exponent = (parts.Length > 1 ? short.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
+        return exponent >= 0 ? new(digits * BigInteger.Pow(10, exponent), 1) : new(digits, BigInteger.Pow(10, -exponent));
+    }
+
+    public int CompareTo(Rational? other) => other is null ? 1 : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
+
+    /// <summary>The nearest double, by way of forty significant digits, so that 3/10 gives 0.3.</summary>
+    public double ToDouble()
+    {
+        int shift = Sign == 0 ? 0 : Math.Max(0, 40 - (int)(BigInteger.Log10(BigInteger.Abs(Numerator)) - BigInteger.Log10(Denominator)));
+        return double.Parse(FormattableString.Invariant($"{Numerator * BigInteger.Pow(10, shift) / Denominator}E-{shift}"), CultureInfo.InvariantCulture);
+    }
+
+    public override string ToString() => FormattableString.Invariant($"{Numerator}/{Denominator}");
+}

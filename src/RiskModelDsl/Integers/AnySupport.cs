@@ -1,0 +1,76 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solving;
+
+namespace RiskModelDsl.Integers;
+
+/// <summary>The integer program of a mandate alone, in which a name that counts as held has a weight that is not 0.</summary>
+internal sealed class AnySupport
+{
+    /// <summary>Where the mandate does not bound a position, none larger than this is sought.</summary>
+    public const double LargestPosition = 1000;
+    private const double SmallestPosition = 1e-5;
+
+    private readonly Compiled compiled;
+    private readonly ProgramBuilder builder;
+    private readonly Switches switches;
+
+    public AnySupport(Problem problem)
+    {
+        // Reading the count gives the program its binaries, even if no rule that is left needs them.
+        compiled = Compiler.Compile(problem with { Goal = new SumGoal(Quantities.Cardinality()) });
+        int[] assets = Vectors.Range(compiled.AssetCount);
+        Limits limits = Limits.Of(compiled.Program, assets, null).Assuming(assets, LargestPosition);
+        builder = new ProgramBuilder(compiled.Program);
+        switches = new Switches(builder, compiled, limits, compiled.MinPosition > 0 ? compiled.MinPosition : SmallestPosition);
+        switches.AllowZerosInRows();
+    }
+
+    /// <summary>Keeps the search to where the goal is defined.</summary>
+    public AnySupport Within(Compiled goal)
+    {
+        switches.WithZerosAllowed(goal.Program.Objective);
+        IEnumerable<SparseVector> positive = goal.Problem.Goal switch
+        {
+            RatioGoal { Denominator: LinearDenominator linear } => [SparseVector.FromDense(linear.Coefficients)],
+            RatioGoal { Budgeting: { Q: >= 1, Split.IsOverAssets: false } budgeting } => budgeting.BudgetedParts.Select(budgeting.ExposureRow),
+            RatioGoal { Budgeting: { } budgeting } => [budgeting.BudgetedParts.Select(budgeting.ExposureRow).Aggregate((sum, row) => sum.Plus(row))],
+            _ => [],
+        };
+        foreach (SparseVector exposure in positive)
+        {
+            builder.AddRow("objective", exposure, SmallestPosition * Math.Max(Vectors.MaxMagnitude(exposure.Values), 1e-12));
+        }
+
+        for (int i = 0; i < compiled.AssetCount; i++)
+        {
+            if (Support.OptionalBudgets(goal.Problem.Goal) is { } budgeting && budgeting.Budgets.IsPositive(i))
+            {
+                builder.AddRow("objective", budgeting.ExposureRow(i), 0);
+            }
+        }
+
+        return this;
+    }
+
+    /// <summary>The allowed choice with the largest total of these merits; null if there is none.</summary>
+    /// <exception cref="OutcomeException">The backend could not tell.</exception>
+    public Support? Find(double[] merits, SolveRun run)
+    {
+        Solution found = IntegerCall.Solve(builder.Build(new ConvexSum(SparseVector.FromDense(merits, compiled.FirstSwitch!.Value).Times(-1))), run);
+        if (found.Reason == StopReason.Infeasible)
+        {
+            return null;
+        }
+
+        if (found.Reason != StopReason.Converged || !found.HasPoint)
+        {
+            throw new OutcomeException(IntegerCall.Failure(found, run));
+        }
+
+        Support support = switches.SupportAt(found.Point);
+        return compiled.MinPosition > 0 ? support : Support.Open([.. merits.Select((_, i) => support.Holds(i))]);
+    }
+}

@@ -1,0 +1,101 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solving;
+
+namespace RiskModelDsl.Integers;
+
+/// <summary>Bounds that a convex program implies for its variables. A binary can only switch off a variable that has them.</summary>
+internal sealed class Limits
+{
+    private const int Passes = 4;
+    private const double Margin = 1e-6;
+
+    private readonly ConvexProgram program;
+
+    private Limits(ConvexProgram program) => (this.program, Lower, Upper) = (program, [.. program.Lower], [.. program.Upper]);
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    /// <summary>The size that was assumed where nothing implies a bound; null if all are implied.</summary>
+    public double? Assumed { get; private set; }
+
+    /// <summary>Reads what it can off the linear rows, and solves one convex program for each wanted bound that is still infinite.</summary>
+    public static Limits Of(ConvexProgram program, IEnumerable<int> wanted, SolveRun? run)
+    {
+        var limits = new Limits(new ConvexProgram(ConvexSum.Zero, [.. program.Lower], [.. program.Upper], program.Rows));
+        limits.Propagate();
+        foreach ((int variable, int side) in run is null ? [] : wanted.SelectMany(variable => new[] { (variable, 1), (variable, -1) }))
+        {
+            double[] bounds = side > 0 ? limits.Upper : limits.Lower;
+            if (double.IsInfinity(bounds[variable]))
+            {
+                bounds[variable] = limits.Furthest(variable, side, run!);
+                limits.Propagate();
+            }
+        }
+
+        return limits;
+    }
+
+    public bool AreFinite(IEnumerable<int> variables) => variables.All(i => double.IsFinite(Lower[i]) && double.IsFinite(Upper[i]));
+
+    /// <summary>Puts ±size in place of each of these variables' infinite bounds.</summary>
+    public Limits Assuming(IEnumerable<int> variables, double size)
+    {
+        foreach (int i in variables.Where(i => !AreFinite([i])))
+        {
+            (Lower[i], Upper[i], Assumed) = (double.IsFinite(Lower[i]) ? Lower[i] : -size, double.IsFinite(Upper[i]) ? Upper[i] : size, size);
+        }
+
+        return this;
+    }
+
+    // Rounded outward, so that no rounding or tolerance can cut off a portfolio, and to a short decimal, for exact backends.
+    private static double Outward(double bound, int side) => side * Math.Ceiling(((side * bound) + (Margin * Math.Abs(bound))) * 1e6) / 1e6;
+
+    private double Furthest(int variable, int side, SolveRun run)
+    {
+        Attempt attempt = (run with { Named = null }).Inquiry.Solve(program.With(new ConvexSum(SparseVector.Unit(variable, -side))));
+        return attempt is { IsCertified: true, Inspection.Solution.Point: var point } ? Outward(point[variable] + (side * Margin * Vectors.SumOfMagnitudes(point)), side)
+            : attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
+            : side * double.PositiveInfinity;
+    }
+
+    private void Propagate()
+    {
+        for (int pass = 0; pass < Passes; pass++)
+        {
+            foreach (Row row in program.Rows)
+            {
+                if (row.Body.IsLinear)
+                {
+                    Tighten(row.Body.Linear, row.Upper);
+                    Tighten(row.Body.Linear.Times(-1), -row.Lower);
+                }
+            }
+        }
+    }
+
+    // From aᵀx ≤ most: each aᵢxᵢ is at most that, less the least that the others can add up to.
+    private void Tighten(SparseVector a, double most)
+    {
+        double[] least = new double[a.Count];
+        for (int k = 0; k < a.Count; k++)
+        {
+            least[k] = a.Values[k] * (a.Values[k] > 0 ? Lower : Upper)[a.Indices[k]];
+        }
+
+        (int endless, double total) = (least.Count(double.IsInfinity), least.Where(double.IsFinite).Sum());
+        for (int k = 0; k < a.Count && double.IsFinite(most); k++)
+        {
+            if (endless == (double.IsFinite(least[k]) ? 0 : 1))
+            {
+                (int i, int side) = (a.Indices[k], Math.Sign(a.Values[k]));
+                double bound = Outward((most - total + (double.IsFinite(least[k]) ? least[k] : 0)) / a.Values[k], side);
+                (Lower[i], Upper[i]) = side > 0 ? (Lower[i], Math.Min(Upper[i], bound)) : (Math.Max(Lower[i], bound), Upper[i]);
+            }
+        }
+    }
+}

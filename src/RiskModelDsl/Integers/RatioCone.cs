@@ -1,0 +1,112 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Integers;
+
+/// <summary>
+/// A ratio with integer rules, over y = t·x: the least risk of y whose denominator is at least a level. The binaries are not scaled.
+/// For risk budgets the denominator is the power mean over the names held, which cover as much budget as the first choice does.
+/// </summary>
+internal sealed class RatioCone
+{
+    private const string RowName = "objective";
+
+    private readonly Budgeting? optional;
+    private readonly double covered;
+    private readonly Row[] counts;
+
+    public RatioCone(Problem problem, Support first, double[] firstWeights)
+    {
+        optional = Support.OptionalBudgets(problem.Goal);
+        covered = optional?.Budgets.Values.Where((_, i) => first.Holds(i)).Sum() ?? 1;
+
+        // The compiler's floor for q = ∞ would bind every asset, so it is asked for the exposures alone.
+        Compiled = Compiler.Compile(optional is null ? problem : problem with { Goal = (RatioGoal)problem.Goal with { Denominator = new MeanDenominator(optional with { Q = 1 }) } });
+        ConvexProgram program = Compiled.Program;
+        counts = [.. program.Rows.Where(IsCount)];
+
+        // A variable that is held at 1 makes the cone keep t, which comes after it.
+        double[] upper = [.. program.Upper, 1];
+        upper.AsSpan(FirstSwitch, Compiled.AssetCount).Clear();
+        Row[] rows = [.. program.Rows.Select(row => IsCount(row) ? new Row(row.Name, row.Body, double.NegativeInfinity, double.PositiveInfinity) : row)];
+        ConvexProgram cone = new Homogenisation(Compiled, new ConvexProgram(program.Objective, [.. program.Lower, 1], upper, rows)).Cone;
+        Level = Compiled.Divisor!.Linear is null ? 1 : Denominator(firstWeights);
+        Continuous = Compiled.Divisor.Linear is { } linear ? cone.With(rows: [.. cone.Rows, Row.Linear(RowName, linear, Level, Level)]) : cone;
+    }
+
+    public Compiled Compiled { get; }
+
+    /// <summary>The cone, with the binaries at 0 and without the rows that count them.</summary>
+    public ConvexProgram Continuous { get; }
+
+    /// <summary>What the denominator of y is held at.</summary>
+    public double Level { get; }
+
+    /// <summary>The index of t.</summary>
+    public int Scale => Continuous.VariableCount - 1;
+
+    private int FirstSwitch => Compiled.FirstSwitch!.Value;
+
+    /// <summary>The t at which these weights reach the level.</summary>
+    public double ScaleAt(double[] weights) => Level / Denominator(weights);
+
+    public double ValueAt(double[] weights) => Compiled.Program.Objective.Value(Vectors.Scaled(Compiled.PointAt(weights), ScaleAt(weights)));
+
+    public ProgramBuilder WithCounts()
+    {
+        double[] upper = [.. Continuous.Upper];
+        upper.AsSpan(FirstSwitch, Compiled.AssetCount).Fill(1);
+        return new ProgramBuilder(new ConvexProgram(Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], Compiled.Program.Integers));
+    }
+
+    /// <summary>The power mean is at least 1 where its barrier is at most 0.</summary>
+    public void AddDenominator(ProgramBuilder builder)
+    {
+        if (Compiled.Divisor!.Barrier is not { } barrier)
+        {
+            return;
+        }
+
+        if (optional is null)
+        {
+            builder.Rows.Add(new Row(RowName, new ConvexSum(barrier), double.NegativeInfinity, 0));
+            return;
+        }
+
+        double[] shares = Vectors.Scaled(optional.Budgets.Values, 1 / covered);
+        int[] budgeted = [.. Enumerable.Range(0, shares.Length).Where(i => shares[i] > 0)];
+        builder.AddRow(RowName, SparseVector.FromDense(shares, FirstSwitch), 1 - 1e-9, 1 + 1e-9);
+        if (double.IsInfinity(optional.Q))
+        {
+            Array.ForEach(budgeted, i => builder.AddRow(RowName, SparseVector.Unit(barrier.Start + i).Plus(FirstSwitch + i, -shares[i]), 0));
+            return;
+        }
+
+        Term[] parts = [.. budgeted.Select(i => Switches.Switched(shares[i], optional.Q, barrier.Start + i, FirstSwitch + i))];
+        builder.Rows.Add(new Row(RowName, new ConvexSum(parts), double.NegativeInfinity, 0));
+    }
+
+    private bool IsCount(Row row) => row.Body.Linear.Indices is [int index, ..] && index >= FirstSwitch && index < FirstSwitch + Compiled.AssetCount;
+
+    private double Denominator(double[] weights)
+    {
+        if (optional is null)
+        {
+            return Compiled.Divisor!.Linear is null || Compiled.Problem.Goal.Budgeting is not { Q: double.PositiveInfinity } floor
+                ? Compiled.Divisor.Value(Compiled.PointAt(weights))
+                : floor.BudgetedParts.Min(part => floor.Exposures(weights)[part] / floor.Budgets.Values[part]);
+        }
+
+        double[] exposures = optional.Exposures(weights);
+        double[] shares = [.. optional.Budgets.Values.Select((budget, i) => exposures[i] > 0 ? budget / covered : 0)];
+        int[] held = [.. Enumerable.Range(0, shares.Length).Where(i => shares[i] > 0)];
+        double q = optional.Q;
+
+        // Below q = 1 a name may be held at 0. It adds nothing to the mean, but its budget still counts, so the shares sum to less than 1.
+        return double.IsInfinity(q) ? held.Min(i => exposures[i] / shares[i])
+            : shares.Sum() < 1 - 1e-9 ? (q < 1 ? Math.Pow(held.Sum(i => shares[i] * Math.Pow(exposures[i] / shares[i], 1 - q)), 1 / (1 - q)) : 0)
+            : Math.Exp(-new LogPowerMean(new PowerBarrier(Budgets.Of(shares), q)).Value(exposures));
+    }
+}

@@ -1,0 +1,48 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Integers;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Solving;
+
+namespace RiskModelDsl.Proofs;
+
+/// <summary>What the numerical backends can add about a mandate that has constraints which Z3 cannot take. They never prove a claim.</summary>
+internal static class CurvedRules
+{
+    // A counterexample must break the claim by far more than the tolerance to which it meets the constraints.
+    private const double ClearBreach = 1e-6;
+
+    /// <summary>The result that names the conflict, if the whole mandate allows no portfolio.</summary>
+    public static Result? Clash(Problem problem, SolveRun run) =>
+        (problem.IsInteger ? Solve(problem, run) : Infeasibility.Explain(problem, run)) is { Status: Status.Infeasible } clash ? clash : null;
+
+    /// <summary>Pushes each linear side of the claim as far as the whole mandate allows; failing that, each weight.</summary>
+    public static double[]? Counterexample(Problem problem, Constraint claim, SolveRun run)
+    {
+        foreach (Quantity push in Pushes(claim, problem.Scope))
+        {
+            Result result = Solve(problem with { Goal = new SumGoal(push) }, run);
+            if (result.Status == Status.LimitReached && run.IsOutOfTime)
+            {
+                throw new OutcomeException(result);
+            }
+
+            if (result.Valuation is { } at && claim.Evaluate(at).RelativeBreach > ClearBreach)
+            {
+                return at.Weights;
+            }
+        }
+
+        return null;
+    }
+
+    private static Result Solve(Problem problem, SolveRun run) =>
+        problem.IsInteger ? IntegerSolve.Run(problem, run, null) : Pipeline.SolveContinuous(problem, run, null);
+
+    private static IEnumerable<Quantity> Pushes(Constraint claim, Scope scope) =>
+        claim is BoundedQuantity bounded && bounded.Quantity.Parts.All(part => part.Atom.Shape == Shape.Linear)
+            ? [-bounded.Quantity, bounded.Quantity]
+            : Vectors.Range(scope.Assets.Count)
+                .Select(asset => Quantities.Linear(Vectors.Range(scope.Assets.Count).Select(i => i == asset ? 1.0 : 0).ToArray()))
+                .SelectMany(weight => new[] { -weight, weight });
+}
