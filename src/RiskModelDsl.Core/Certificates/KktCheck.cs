@@ -12,18 +12,19 @@ internal sealed record KktReport(Certificate Certificate, double[] RowMultiplier
 
 /// <summary>
 /// Checks the Karush-Kuhn-Tucker conditions from the program, the point and the multipliers alone. For a convex program they prove
-/// that the point is optimal. No residual changes when the objective, a row or all variables are rescaled.
+/// that the point is optimal. No residual changes when the objective or a row is rescaled.
 /// </summary>
 internal static class KktCheck
 {
     private const double RoundingOfRow = 2e-15;
+    private const double MostLeverage = 1e4;
 
     public static KktReport Run(ConvexProgram program, Solution solution, double tolerance) =>
         Run(program, solution, new Probe(solution.Point), tolerance);
 
     public static KktReport Run(ConvexProgram program, Solution solution, Probe probe, double tolerance)
     {
-        var lagrangian = new Lagrangian(probe, solution);
+        var lagrangian = new Lagrangian(probe, solution, Credit(program, probe));
         lagrangian.AddObjective(program.Objective);
         double typicalSlope = TypicalSlope(lagrangian.Slopes, probe);
         var residuals = new Residuals(typicalSlope * probe.Size);
@@ -41,6 +42,28 @@ internal static class KktCheck
         AddVariables(ref residuals, program, lagrangian, probe, typicalSlope);
         residuals.AddToGap(lagrangian.Shortfall);
         return new KktReport(residuals.ToCertificate().JudgedAt(tolerance), multipliers, lagrangian.Gradient);
+    }
+
+    // What cancellation excuses grows with the point, so one that ran off along a riskless direction would excuse anything.
+    // It stops growing far beyond the size that the constraints ask for.
+    private static double Credit(ConvexProgram program, Probe probe)
+    {
+        if (probe.Size <= MostLeverage)
+        {
+            return 1;
+        }
+
+        static double Demand(double lower, double upper) => Math.Max(Math.Max(lower, -upper), 0);
+        double demanded = 1;
+        for (int i = 0; i < program.VariableCount; i++)
+        {
+            demanded += Demand(program.Lower[i], program.Upper[i]);
+        }
+
+        demanded += program.Terms.Sum(term => Vectors.SumOfMagnitudes(term.Center));
+        demanded += program.Rows.Where(row => row.Body.Linear.Count > 0)
+            .Sum(row => Demand(row.Lower, row.Upper) / Vectors.MaxMagnitude(row.Body.Linear.Values));
+        return Math.Min(1, MostLeverage * demanded / probe.Size);
     }
 
     // The mean slope where the point has its mass, so that a steep variable that is not held loosens nothing.

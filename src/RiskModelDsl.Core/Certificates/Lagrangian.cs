@@ -4,7 +4,10 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Certificates;
 
 /// <summary>Adds up the gradient of objective + Σ y · row at the point under test, and the sizes against which it is measured.</summary>
-internal sealed class Lagrangian(Probe probe, Solution solution)
+/// <param name="probe">The point.</param>
+/// <param name="solution">The backend's choice of subgradients.</param>
+/// <param name="credit">The fraction of the point's size that counts toward what cancellation excuses.</param>
+internal sealed class Lagrangian(Probe probe, Solution solution, double credit = 1)
 {
     // At the default tolerance this allows a few hundred roundings of the numbers that cancel.
     private const double Rounding = 1e-5;
@@ -48,7 +51,7 @@ internal sealed class Lagrangian(Probe probe, Solution solution)
         linear.AddTo(Gradient, multiplier);
         linear.AddMagnitudesTo(isObjective ? Slopes : Allowance, isObjective ? 1 : Rounding * Math.Abs(multiplier));
         double typical = probe.Size * Vectors.SumOfMagnitudes(linear.Values) / linear.Count;
-        return (linear.Dot(x), linear.DotOfMagnitudes(x) + (1e-2 * typical));
+        return (linear.Dot(x), credit * (linear.DotOfMagnitudes(x) + (1e-2 * typical)));
     }
 
     private (double Value, double Size) AddTerm(Term term, double multiplier, bool isObjective)
@@ -82,7 +85,7 @@ internal sealed class Lagrangian(Probe probe, Solution solution)
         Vectors.AddMagnitudes(sizes, share, slope.Gradient);
         if (term.Function.Spread is { IsEmpty: false } spread)
         {
-            Vectors.AddScaled(sizes, (share * slope.Freedom) + (magnitude * Rounding * slope.Cancellation), spread);
+            Vectors.AddScaled(sizes, (share * slope.Freedom) + (magnitude * Rounding * credit * slope.Cancellation), spread);
         }
 
         if (slope.Curvature is { } curvature)

@@ -1,11 +1,14 @@
+using System.ComponentModel;
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl;
 
 /// <summary>
 /// One number for each asset, factor or group: a list in their order, a map by name, or one number for all.
-/// Numbers, arrays, dictionaries and MathNet vectors convert to it by themselves.
+/// Numbers, collection expressions, arrays, dictionaries and MathNet vectors convert to it by themselves.
 /// </summary>
+[CollectionBuilder(typeof(ModelVector), nameof(Of))]
 public sealed class ModelVector
 {
     private readonly double[]? list;
@@ -62,6 +65,10 @@ public sealed class ModelVector
 
     /// <summary>Numbers by name. An absent name is 0, and for a bound it is unbounded.</summary>
     public static ModelVector ByName(IEnumerable<KeyValuePair<string, double>> values) => new(byName: [.. values]);
+
+    /// <summary>The numbers of a list or a map, as they were given. C# needs this to allow <c>[0.5, 0.3, 0.2]</c>.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public IEnumerator<double> GetEnumerator() => (list ?? byName?.Select(entry => entry.Value) ?? []).GetEnumerator();
 
     /// <summary>Numbers by name from a file.</summary>
     /// <param name="values">The entries.</param>

@@ -115,6 +115,16 @@ let directions =
               expectAllNear 1e-7 [ -0.5; 0.5 ] result.Direction.Values "the arbitrage"
           }
 
+          test "and no backend passes off a point that has run away along it" {
+              let twins = (uniform [ 0.1; 0.1; 0.2 ] 1.).WithExpectedReturns(vector [ 0.03; 0.030001; 0.05 ])
+              let longShort = Model.For(twins).LongOnly false
+
+              for backend in [ "auto"; "interior_point" ] do
+                  for quantity in [ Variance; Volatility ] do
+                      let model = longShort.Minimize(quantity - ExpectedReturn).WithSolver backend
+                      refused Status.Unbounded [] model |> ignore
+          }
+
           test "also where only a logarithm falls" {
               let result = sixAssets.SubjectTo(FreeBudget).Minimize(Barrier()) |> refused Status.Unbounded []
               Expect.all result.Direction.Values (fun move -> move >= 0.) "long"
