@@ -30,8 +30,7 @@ internal static class ConstrainedMajorization
         }
 
         bool isWarm = work.Begin(settings.Start);
-        using var solver = new ModelSolver(work, guard);
-        var majorization = new Majorization(work, solver, Rank);
+        var majorization = new Majorization(work, new ModelSolver(work, guard), Rank);
         var progress = new Progress(work, settings.Tolerance, Patience);
         StopReason? verdict = null;
         for (; verdict is null && guard.TryBeginIteration(); isWarm = true)

@@ -36,7 +36,7 @@ internal static class ConstrainedNewton
         }
 
         bool isWarm = work.Begin(settings.Start);
-        using var solver = new ModelSolver(work, guard);
+        var solver = new ModelSolver(work, guard);
         var progress = new Progress(work, settings.Tolerance, Patience);
         if (!isWarm && ActiveSetGuess.Suits(work.Smooth))
         {

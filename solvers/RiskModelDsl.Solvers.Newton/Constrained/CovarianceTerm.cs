@@ -12,8 +12,10 @@ internal sealed class CovarianceTerm
     // Smaller, and the rounding of u spoils the slope; larger, and the parabola's distance from the norm spoils the gap.
     private const double KinkRadius = 2e-8;
     private const double Cancellation = 1e-5;
+    private const int FewFactors = 32;
 
     private readonly Term term;
+    private readonly SymmetricOperator given;
     private readonly double[] argument;
     private readonly double[] anchor;
     private readonly Matrix product;
@@ -29,7 +31,8 @@ internal sealed class CovarianceTerm
     public CovarianceTerm(Term term)
     {
         this.term = term;
-        Operator = term.Function is Norm function ? function.Operator : ((Quadratic)term.Function).Operator;
+        given = term.Function is Norm function ? function.Operator : ((Quadratic)term.Function).Operator;
+        Operator = given is FactorOperator factors && factors.FactorCount > Math.Max(FewFactors, term.Dimension / 2) ? Densified(factors) : given;
         (argument, product) = (new double[term.Dimension], new Matrix(1, term.Dimension));
         anchor = new double[IsNorm ? term.Dimension : 0];
         block = Operator is DenseOperator dense ? new OperatorBlock(dense, term.Start) : null;
@@ -113,6 +116,14 @@ internal sealed class CovarianceTerm
         return solution.WithDual(term, Vectors.Scaled(image, 1 / Math.Max(norm, radius)));
     }
 
+    // With nearly as many factors as variables, a step costs less on the matrix itself.
+    private static DenseOperator Densified(FactorOperator factors)
+    {
+        var lower = new Matrix(factors.Dimension, factors.Dimension);
+        factors.AddTo(lower, 0, 1);
+        return new DenseOperator(lower);
+    }
+
     // The last model's slope along u, as a share of the norm's own: the θ of a primal-dual Newton method. It tends to 1 at a smooth
     // minimum, and near a kink to the value at which the step lands on the kink rather than far beyond it.
     private double PredictedAlignment()
@@ -129,7 +140,7 @@ internal sealed class CovarianceTerm
     // ‖Gu‖ with Σ = GᵀG keeps the digits that uᵀΣu loses near a riskless mix.
     private double NormFromRoot()
     {
-        FactorOperator root = Operator.AsFactors();
+        FactorOperator root = given.AsFactors();
         image ??= new double[root.RootLength];
         root.ApplyRoot(argument, image);
         root.ApplyRootTransposed(image, product.Row(0));

@@ -60,13 +60,6 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
         return true;
     }
 
-    /// <summary>Hands the large matrices on to the thread's next solve.</summary>
-    public void Release()
-    {
-        block.Release();
-        MatrixPool<FaceSystem>.Return(border);
-    }
-
     /// <summary>Writes the move Zs and the change of the rows' multipliers.</summary>
     public void Solve(ReadOnlySpan<double> residual, ReadOnlySpan<double> breaches, Span<double> move, Span<double> multiplierMove)
     {
@@ -127,7 +120,7 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
 
         if (border.Rows < size)
         {
-            border = MatrixPool<FaceSystem>.Rent(size, polytope.Length);
+            border = Scratch<FaceSystem>.TakeMatrix(size, polytope.Length);
         }
     }
 }

@@ -32,8 +32,6 @@ internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map
         return denseCount == 0 || TryFactorDense(entries);
     }
 
-    public void Release() => MatrixPool<FreeBlock>.Return(factor);
-
     /// <summary>Overwrites v with L⁻¹v.</summary>
     public void SolveLower(Span<double> v)
     {
@@ -54,7 +52,7 @@ internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map
         if (factor.Rows < denseCount)
         {
             int capacity = Math.Min(Simd.RoundUp(denseCount + (denseCount / 8), 200), model.Anchor.Length);
-            factor = MatrixPool<FreeBlock>.Rent(capacity, capacity);
+            factor = Scratch<FreeBlock>.TakeMatrix(capacity, capacity);
         }
 
         for (double raise = 0; raise < 1e4; raise = Math.Max(100 * raise, 1e-10))

@@ -7,7 +7,7 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// Minimises a quadratic model plus φ over the polytope. Active-set steps finish in a factorisation or two from a good guess, but may
 /// cycle from a poor one. The proximal method of multipliers converges from anywhere, and brings the guess.
 /// </summary>
-internal sealed class ModelSolver : IDisposable
+internal sealed class ModelSolver
 {
     private const double ActiveSetLevel = 1e-9;
     private const double ColdLevel = 1e-1;
@@ -83,6 +83,11 @@ internal sealed class ModelSolver : IDisposable
                 return StopReason.Converged;
             }
 
+            if (HasProvedInfeasible())
+            {
+                return StopReason.Infeasible;
+            }
+
             idle = Residuals.Largest < 0.5 * best ? 0 : level > LeastLevel && steps < MostStageSteps ? idle : idle + 1;
             best = Math.Min(best, Residuals.Largest);
             level = Math.Max(level * (steps <= 2 ? 0.03 : steps < MostStageSteps ? 0.1 : 3), LeastLevel);
@@ -95,7 +100,10 @@ internal sealed class ModelSolver : IDisposable
         return best <= Rounding ? StopReason.Converged : Residuals.Infeasibility > Rounding ? StopReason.Infeasible : StopReason.Stalled;
     }
 
-    public void Dispose() => step.Release();
+    // Where the rows cannot be met, the multipliers run off along the direction that proves it.
+    private bool HasProvedInfeasible() => Residuals.Infeasibility > Rounding
+        && Vectors.MaxMagnitude(Iterate.Y) > 100 * Residuals.Slope
+        && work.Polytope.IsEmptyBy(proximal.MultiplierDrift(Iterate), Residuals.Size);
 
     // Dependent rows can be left with multipliers that are far too large and cancel. Steps from 0 find the smallest ones.
     private bool TryForgetMultipliers()
@@ -126,7 +134,8 @@ internal sealed class ModelSolver : IDisposable
             (steps, changes) = (steps + 1, changes + changed);
             Regularize();
             double remaining = Residuals.Judge(Iterate.X, imbalance, breaches);
-            if (Residuals.Largest <= target || !(remaining > 0.3 * Math.Min(Residuals.Largest, 0.1)) || (changed == 0 && remaining < Rounding) || IsLostInMultipliers(remaining))
+            bool isSolved = !(remaining > 0.3 * Math.Min(Residuals.Largest, 0.1)) || (changed == 0 && remaining < Rounding);
+            if (Residuals.Largest <= target || isSolved || IsLostInMultipliers(remaining) || HasProvedInfeasible())
             {
                 break;
             }

@@ -37,8 +37,6 @@ internal sealed class NewtonStep(Polytope polytope, QuadraticModel model, Separa
         return system.TryFactor(scratch, proximal.Softness);
     }
 
-    public void Release() => system.Release();
-
     /// <summary>Solves Newton's equations for these residuals, and returns the largest change of a multiplier.</summary>
     public double Aim(ReadOnlySpan<double> imbalance, ReadOnlySpan<double> breaches)
     {

@@ -85,6 +85,32 @@ internal sealed class Polytope
         }
     }
 
+    /// <summary>
+    /// Whether yᵀ(Ax − s) is positive all over the bounds, so that no point meets the rows (Farkas). What has no bound is taken
+    /// to stay within a million times the given size.
+    /// </summary>
+    public bool IsEmptyBy(ReadOnlySpan<double> y, double size)
+    {
+        Span<double> forces = Scratch<Polytope>.Take(Length);
+        forces.Clear();
+        AddForces(y, forces);
+        (double least, double magnitude, double unopposed) = (0, size * Vectors.SumOfMagnitudes(y), 0);
+        for (int i = 0; i < forces.Length; i++)
+        {
+            double work = forces[i] * (forces[i] > 0 ? Lower[i] : Upper[i]);
+            if (double.IsFinite(work))
+            {
+                (least, magnitude) = (least + work, magnitude + Math.Abs(work));
+            }
+            else
+            {
+                unopposed = Math.Max(unopposed, Math.Abs(forces[i]));
+            }
+        }
+
+        return least > (1e-7 * magnitude) + (1e6 * size * unopposed);
+    }
+
     /// <summary>One multiplier for each row of the program: y where the slack is on the bound that y presses it against, else 0.</summary>
     public double[] ProgramMultipliers(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {

@@ -28,6 +28,14 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
         iterate.Y.CopyTo(multiplierCenter, 0);
     }
 
+    /// <summary>y − ȳ, until the next call.</summary>
+    public ReadOnlySpan<double> MultiplierDrift(Iterate iterate)
+    {
+        Span<double> drift = Scratch<Regularization>.Take(multiplierCenter.Length);
+        Vectors.Combine(iterate.Y, -1, multiplierCenter, drift);
+        return drift;
+    }
+
     public void SetLevel(double level, Residuals sizes)
     {
         // A linear objective has no curvature of its own, but a slope and a typical weight give one.

@@ -26,7 +26,7 @@ internal static class BudgetNewton
             error = DiagonalSweeps.Run(equation, point, target, guard);
         }
 
-        if (!(error <= target) && InexactNewton.Suits(equation))
+        if (!(error <= target) && guard.Limit is null && InexactNewton.Suits(equation))
         {
             point.Evaluate();
             error = InexactNewton.Run(equation, point, target, guard);

@@ -38,7 +38,7 @@ internal sealed class ExposureNewton
         && 4 * model.FactorCount <= equation.Count
         && Vectors.Min(model.Specific) > 0;
 
-    /// <summary>The solution, or null if the steps stop gaining or a limit is reached. Takes over the start.</summary>
+    /// <summary>Null if the steps stop gaining. Takes over the start.</summary>
     public static Ray? TrySolve(BudgetEquation equation, double[] start, double target, IterationGuard guard) =>
         new ExposureNewton(equation, start).Run(target, guard);
 
@@ -62,7 +62,8 @@ internal sealed class ExposureNewton
             }
         }
 
-        return residual <= target ? new Ray(StopReason.Converged, y, Math.Sqrt(variance)) : null;
+        StopReason reason = residual <= target ? StopReason.Converged : StopReason.Stalled;
+        return residual <= target || guard.Limit is not null ? new Ray(reason, y, Math.Sqrt(variance)) : null;
     }
 
     private bool TryFactorHessian()
