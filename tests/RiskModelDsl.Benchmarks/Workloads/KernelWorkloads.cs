@@ -1,4 +1,5 @@
 using RiskModelDsl.Numerics;
+using static System.FormattableString;
 
 namespace RiskModelDsl.Benchmarks.Workloads;
 
@@ -11,8 +12,11 @@ internal sealed class KernelWorkloads : IWorkloads
         new("product-factor-100000", () => Product(new Inputs(Family.Market, 100_000).AsOperator())),
         new("cholesky-100", () => Factorisation(100)),
         new("cholesky-1000", () => Factorisation(1000)),
-        new("build-checked-1000", () => Building(Definiteness.Check)),
-        new("build-unchecked-1000", () => Building(Definiteness.Assume)),
+        .. from assets in (int[])[100, 1000, 3000]
+           from check in (bool[])[true, false]
+           select new Workload(Invariant($"build-{(check ? "checked" : "unchecked")}-{assets}"), () => Building(assets, check)),
+        .. from assets in (int[])[10_000, 100_000]
+           select new Workload(Invariant($"build-factor-{assets}"), () => Building(new Inputs(Family.Market, assets))),
     ];
 
     private static Matrix Lower(int assets)
@@ -38,9 +42,11 @@ internal sealed class KernelWorkloads : IWorkloads
         };
     }
 
-    private static Action Building(Definiteness definiteness)
+    private static Action Building(Inputs inputs) => () => inputs.InFactorForm();
+
+    private static Action Building(int assets, bool check)
     {
-        double[][] covariance = new Inputs(Family.Market, 1000).Covariance();
-        return () => Market.FromCovariance(covariance, definiteness: definiteness);
+        double[][] covariance = new Inputs(Family.Market, assets).Covariance();
+        return () => Market.FromCovariance(covariance, definiteness: check ? Definiteness.Check : Definiteness.Assume);
     }
 }

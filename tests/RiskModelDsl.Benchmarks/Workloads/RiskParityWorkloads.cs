@@ -5,14 +5,18 @@ namespace RiskModelDsl.Benchmarks.Workloads;
 /// <summary>W1: risk parity through plain <c>Solve()</c>, compilation and certificate included.</summary>
 internal sealed class RiskParityWorkloads : IWorkloads
 {
+    private const string Objective = "objective: risk_budget";
+
     public IEnumerable<Workload> All =>
     [
         .. from assets in (int[])[100, 1000, 3000]
            from family in Enum.GetValues<Family>()
            select Dense(family, assets),
         InFactorForm(100_000),
-        Dense(Family.Market, 10_000) with { IsOnRequest = true },
-        Dense(Family.Hedged, 10_000) with { IsOnRequest = true },
+        .. from assets in (int[])[100, 1000]
+           select new Workload(Invariant($"w1-market-{assets}-file"), () => Solving(ModelOnDisk.Dense(new(Family.Market, assets), Objective))),
+        new("w1-factor-100000-file", () => Solving(ModelOnDisk.InFactorForm(new(Family.Market, 100_000), Objective))),
+        .. Enum.GetValues<Family>().Select(family => Dense(family, 10_000) with { IsOnRequest = true }),
         InFactorForm(1_000_000) with { IsOnRequest = true },
     ];
 
@@ -22,12 +26,13 @@ internal sealed class RiskParityWorkloads : IWorkloads
     private static Workload InFactorForm(int assets) =>
         new(Invariant($"w1-factor-{assets}"), () => Solving(new Inputs(Family.Market, assets).InFactorForm()));
 
+    private static Action Solving(Market market) => Solving(Model.For(market).RiskBudget());
+
     // The answer is checked once, from the weights alone, at the accuracy to which the peers are run.
-    private static Action Solving(Market market)
+    private static Action Solving(Model model)
     {
-        Model model = Model.For(market).RiskBudget();
         double[] weights = [.. model.Solve().Portfolio.Weights.Values];
-        double[] contributions = Numerics.Vectors.Product(weights, market.Covariance.Apply(weights));
+        double[] contributions = Numerics.Vectors.Product(weights, model.Market.Covariance.Apply(weights));
         double mean = contributions.Average(), error = contributions.Max(contribution => Math.Abs((contribution / mean) - 1));
         return error <= 1e-8 ? () => model.Solve() : throw new InvalidOperationException(Invariant($"The shares are off by {error:0.0e0}."));
     }
