@@ -83,6 +83,10 @@ public sealed partial class Market
         return market;
     }
 
+    /// <summary>The assets and the factors, in one line.</summary>
+    public override string ToString() =>
+        $"market of {Spelling.List(Assets, 8)}" + (Factors is null ? "" : $", with factors {Spelling.List(Factors.Names, 8)}");
+
     /// <summary>The market whose assets are these linear combinations of the present ones. It has no history.</summary>
     internal Market Through(Labels assets, IReadOnlyList<SparseVector> columns) => new(assets, Covariance.Through(columns))
     {

@@ -1,0 +1,64 @@
+using RiskModelDsl.Invariances;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Testing.Generation;
+
+namespace RiskModelDsl.Testing;
+
+/// <summary>A generated market, with risk budgets and constraints for it. Its assets are A1, A2, … and its factors F1, F2, ….</summary>
+public sealed class Sample
+{
+    private readonly double[] budgets;
+    private readonly double[] feasible;
+    private readonly Func<string> text;
+
+    private Sample(Draw draw, Market market, double[] budgets, IEnumerable<Constraint> constraints, double[] feasible, Func<string> text)
+    {
+        (Draw, Market, Constraints) = (draw, market, [.. constraints]);
+        (this.budgets, this.feasible, this.text) = (budgets, feasible, text);
+    }
+
+    /// <summary>The market.</summary>
+    public Market Market { get; }
+
+    /// <summary>The kind of market that it is.</summary>
+    public MarketKinds Kind => Draw.Kind;
+
+    /// <summary>A copy of the risk budgets, one for each asset. They sum to 1, and about one in 16 is 0.</summary>
+    public double[] Budgets => [.. budgets];
+
+    /// <summary>Convex constraints, which <see cref="FeasibleWeights"/> meet.</summary>
+    public IReadOnlyList<Constraint> Constraints { get; }
+
+    /// <summary>A copy of positive weights that sum to 1 and meet the <see cref="Constraints"/>.</summary>
+    public double[] FeasibleWeights => [.. feasible];
+
+    internal Draw Draw { get; }
+
+    /// <summary>The sample as a model file.</summary>
+    public override string ToString() => text();
+
+    internal static Sample Of(Draw draw)
+    {
+        var market = new DrawnMarket(draw);
+        double[] feasible = draw.Shares(asset => asset.Holding);
+        (Constraint Constraint, string Line)[] limits = [.. draw.Limits.Select(new DrawnLimits(draw, market.Market, feasible).Of)];
+        bool hasBudgets = draw.Assets.Exists(asset => asset.Budget != draw.Assets[0].Budget);
+        return new(draw, market.Market, draw.Shares(asset => asset.Budget), limits.Select(limit => limit.Constraint), feasible, () => string.Join('\n', [
+            "market:",
+            .. market.Lines().Select(line => $"  {line}"),
+            .. hasBudgets ? [$"objective: {{risk_budget: {{budgets: {Figures.Text(draw.Assets.Select(asset => (double)asset.Budget))}}}}}"] : Array.Empty<string>(),
+            .. limits.Select((limit, k) => $"{(k == 0 ? "constraints:\n" : "")}  - {limit.Line}")]));
+    }
+
+    /// <summary>The sample on a changed market, to which its budgets and constraints are carried as a model's own would be.</summary>
+    internal (Sample Sample, Change Change) Changed(Func<Model, Change> changeOf)
+    {
+        Change change = changeOf(Model.For(Market).SubjectTo(Constraints));
+        Model carried = change.Carry();
+        double[] Carried(double[] values, VectorRole role) => change.Map(values, role).Resolve(carried.Market.Labels, role.ToString());
+        double[] weights = Carried(feasible, VectorRole.Holdings);
+        double[] invested = Vectors.Scaled(weights, 1 / Vectors.Sum(weights));
+        return (new Sample(Draw, carried.Market, Carried(budgets, VectorRole.Budgets), carried.Constraints, invested, text), change);
+    }
+}
