@@ -69,7 +69,8 @@ internal sealed class Inputs
     {
         var random = new Random(count);
         double[][] factors = Table(count, FactorCount, (_, k) => Normal.Sample(random, 0, FactorVolatility(k)));
-        return Table(count, Assets, (t, i) => scale * Normal.Sample(random, Vectors.Dot(Loadings[i], factors[t]), Math.Sqrt(SpecificVariances[i])));
+        return Table(count, Assets, (t, i) =>
+            scale * Normal.Sample(random, Vectors.Dot(Loadings[i], factors[t]), Math.Sqrt(SpecificVariances[i])));
     }
 
     public FactorOperator AsOperator()

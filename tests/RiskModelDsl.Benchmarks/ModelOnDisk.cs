@@ -14,7 +14,14 @@ internal static class ModelOnDisk
     /// <param name="inputs">The market, which is written as factors.</param>
     /// <param name="rest">The model file's other keys.</param>
     public static Model InFactorForm(Inputs inputs, string rest) => Load(
-        $"market:\n  factors: {{loadings: loadings.csv, covariance: factors.csv, specific_variances: [{Line(inputs.SpecificVariances)}]}}\n{rest}",
+        $"""
+        market:
+          factors:
+            loadings: loadings.csv
+            covariance: factors.csv
+            specific_variances: [{Line(inputs.SpecificVariances)}]
+        {rest}
+        """,
         ("loadings.csv", inputs.Loadings),
         ("factors.csv", Inputs.FactorCovariance));
 

@@ -50,7 +50,8 @@ internal sealed class MinimumVarianceWorkloads : IWorkloads
     private static string MinimumVarianceText(int assets)
     {
         int[] groups = [.. Enumerable.Range(0, Groups)];
-        string Members(int group) => string.Join(", ", Enumerable.Range(0, assets / Groups).Select(k => Invariant($"A{(k * Groups) + group + 1}")));
+        string Members(int group) =>
+            string.Join(", ", Enumerable.Range(0, assets / Groups).Select(k => Invariant($"A{(k * Groups) + group + 1}")));
         return Invariant($"objective: min_risk\nconstraints:\n- box: {{max: {5.0 / assets}}}\n")
             + string.Concat(groups.Select(group => Invariant($"- group: {{of: G{group}, min: 5%, max: 15%}}\n")))
             + "groups:\n"

@@ -14,7 +14,8 @@ internal sealed class RiskParityWorkloads : IWorkloads
            select Dense(family, assets),
         InFactorForm(100_000),
         .. from assets in (int[])[100, 1000]
-           select new Workload(Invariant($"w1-market-{assets}-file"), () => Solving(ModelOnDisk.Dense(new(Family.Market, assets), Objective))),
+           select new Workload(Invariant($"w1-market-{assets}-file"), () =>
+               Solving(ModelOnDisk.Dense(new(Family.Market, assets), Objective))),
         new("w1-factor-100000-file", () => Solving(ModelOnDisk.InFactorForm(new(Family.Market, 100_000), Objective))),
         .. Enum.GetValues<Family>().Select(family => Dense(family, 10_000) with { IsOnRequest = true }),
         InFactorForm(1_000_000) with { IsOnRequest = true },
@@ -34,6 +35,8 @@ internal sealed class RiskParityWorkloads : IWorkloads
         double[] weights = [.. model.Solve().Portfolio.Weights.Values];
         double[] contributions = Numerics.Vectors.Product(weights, model.Market.Covariance.Apply(weights));
         double mean = contributions.Average(), error = contributions.Max(contribution => Math.Abs((contribution / mean) - 1));
-        return error <= 1e-8 ? () => model.Solve() : throw new InvalidOperationException(Invariant($"The shares are off by {error:0.0e0}."));
+        return error <= 1e-8
+            ? () => model.Solve()
+            : throw new InvalidOperationException(Invariant($"The shares are off by {error:0.0e0}."));
     }
 }
