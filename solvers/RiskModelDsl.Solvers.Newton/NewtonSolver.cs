@@ -7,7 +7,8 @@ namespace RiskModelDsl.Solvers;
 
 /// <summary>
 /// The backend <c>newton</c>: Newton's method. On risk budgets it solves each step inexactly, by conjugate gradients, and turns to a
-/// factorisation only where those are slow. With bounds and linear constraints it is a semismooth method that factorises the free variables only.
+/// factorisation only where those are slow. With bounds and linear constraints it is a semismooth method that factorises the free variables
+/// only.
 /// </summary>
 public sealed class NewtonSolver : ISolver
 {
@@ -24,5 +25,6 @@ public sealed class NewtonSolver : ISolver
             : ConstrainedNewton.Solve(program, settings, cancellation);
 
     /// <summary>Whether <c>auto</c> should choose this backend.</summary>
-    internal static bool IsFastestFor(ConvexProgram program) => BudgetProgram.Read(program) is not null || ConstrainedNewton.IsFastestFor(program);
+    internal static bool IsFastestFor(ConvexProgram program) =>
+        BudgetProgram.Read(program) is not null || ConstrainedNewton.IsFastestFor(program);
 }

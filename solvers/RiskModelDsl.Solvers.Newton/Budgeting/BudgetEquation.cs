@@ -10,7 +10,9 @@ namespace RiskModelDsl.Solvers.Budgeting;
 /// </summary>
 internal sealed class BudgetEquation(SymmetricOperator covariance, double[]? drift, Budgets budgets, double q, bool[]? free)
 {
-    /// <summary>A weight below this share of the total counts as that share, so that a true weight under the smallest double may be 0.</summary>
+    /// <summary>
+    /// A weight below this share of the total counts as that share, so that a true weight under the smallest double may be 0.
+    /// </summary>
     public const double Negligible = 1e-30;
     private double[]? spread;
 

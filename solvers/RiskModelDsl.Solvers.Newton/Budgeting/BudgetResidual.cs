@@ -41,7 +41,8 @@ internal sealed class BudgetResidual(BudgetEquation equation)
 
     // The floor is the typical marginal risk, or less where a large weight would turn that into more than a mean contribution.
     private ref struct LargestMisfit(
-        ReadOnlySpan<double> y, ReadOnlySpan<double> g, ReadOnlySpan<double> pull, double steepness, double perTypical, double perContribution) : ILoop
+        ReadOnlySpan<double> y, ReadOnlySpan<double> g, ReadOnlySpan<double> pull,
+        double steepness, double perTypical, double perContribution) : ILoop
     {
         public double Value;
         private readonly ReadOnlySpan<double> y = y, g = g, pull = pull;

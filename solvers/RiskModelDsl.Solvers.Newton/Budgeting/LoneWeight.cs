@@ -13,8 +13,8 @@ internal static class LoneWeight
     public static T Classic<T>(T h, T a, T c)
         where T : struct, ILanes<T>
     {
-        T size = T.Abs(a), twice = c + c;
-        return (twice / (size + T.Sqrt(T.MultiplyAdd(a, a, (h + h) * twice)))) + ((size - a) / (h + h));
+        T twice = c + c, sum = T.Abs(a) + T.Sqrt(T.MultiplyAdd(a, a, (h + h) * twice));
+        return T.IfLess(a, default, sum, twice) / T.IfLess(a, default, h + h, sum);
     }
 
     /// <summary>For the pull λ(bᵢ/y)^q of one of the equation's variables.</summary>

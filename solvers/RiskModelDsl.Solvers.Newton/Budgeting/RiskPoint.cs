@@ -77,7 +77,8 @@ internal sealed class RiskPoint
         }
     }
 
-    public Ray ToRay(bool hasConverged) => new(!HasRisk ? StopReason.Unbounded : hasConverged ? StopReason.Converged : StopReason.Stalled, Y, Risk);
+    public Ray ToRay(bool hasConverged) =>
+        new(!HasRisk ? StopReason.Unbounded : hasConverged ? StopReason.Converged : StopReason.Stalled, Y, Risk);
 
     /// <summary>Writes the Hessian times v, given Σv.</summary>
     public void ApplyHessian(ReadOnlySpan<double> v, ReadOnlySpan<double> productOfV, Span<double> result)

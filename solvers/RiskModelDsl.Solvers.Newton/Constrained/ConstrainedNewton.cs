@@ -91,7 +91,8 @@ internal static class ConstrainedNewton
     // Halves the step from the model's anchor until the objective is no higher than before. True if it had to.
     private static bool Backtrack(Workspace work, double before)
     {
-        double allowed = before + (1e-11 * ((work.Residuals.Slope * work.Residuals.Size) + Math.Abs(before))) is var sum && double.IsFinite(sum) ? sum : before;
+        double rounding = 1e-11 * ((work.Residuals.Slope * work.Residuals.Size) + Math.Abs(before));
+        double allowed = double.IsFinite(before + rounding) ? before + rounding : before;
         int halvings = 0;
         for (; halvings < 50 && !(Objective(work) <= allowed); halvings++)
         {

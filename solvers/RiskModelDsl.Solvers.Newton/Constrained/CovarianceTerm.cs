@@ -32,7 +32,9 @@ internal sealed class CovarianceTerm
     {
         this.term = term;
         given = term.Function is Norm function ? function.Operator : ((Quadratic)term.Function).Operator;
-        Operator = given is FactorOperator factors && factors.FactorCount > Math.Max(FewFactors, term.Dimension / 2) ? Densified(factors) : given;
+        Operator = given is FactorOperator factors && factors.FactorCount > Math.Max(FewFactors, term.Dimension / 2)
+            ? Densified(factors)
+            : given;
         (argument, product) = (new double[term.Dimension], new Matrix(1, term.Dimension));
         anchor = new double[IsNorm ? term.Dimension : 0];
         block = Operator is DenseOperator dense ? new OperatorBlock(dense, term.Start) : null;
@@ -68,7 +70,8 @@ internal sealed class CovarianceTerm
         }
 
         Factor = term.Weight * (IsNorm ? 1 / Math.Max(norm, radius) : 2);
-        LeastSlope = (held + (0.1 * floor)) / size * Math.Min(Cancellation * Factor * undiversified, IsNorm ? term.Weight : double.PositiveInfinity);
+        double lost = Math.Min(Cancellation * Factor * undiversified, IsNorm ? term.Weight : double.PositiveInfinity);
+        LeastSlope = (held + (0.1 * floor)) / size * lost;
         Vectors.AddScaled(gradient.Slice(Start, term.Dimension), Factor, Product);
         return term.Weight * (!IsNorm ? variance : norm >= radius ? norm : 0.5 * (radius + (norm * norm / radius)));
     }

@@ -68,7 +68,9 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
         if (isPositive && curvature > d && Math.Abs(step) * curvature > 1e-2 * Math.Min(Math.Abs(slope), x * curvature))
         {
             // Barriers are nearly linear in ln x, or in ln x and ln(−φ′) both, over hundreds of orders of magnitude.
-            proposed = x * Math.Exp(slope < 0 && x > z ? Math.Log(-slope / (d * (x - z))) / ((x * curvature / -slope) + (x / (x - z))) : step / x);
+            proposed = x * Math.Exp(slope < 0 && x > z
+                ? Math.Log(-slope / (d * (x - z))) / ((x * curvature / -slope) + (x / (x - z)))
+                : step / x);
         }
 
         brackets[i].Narrow(x, value, d);

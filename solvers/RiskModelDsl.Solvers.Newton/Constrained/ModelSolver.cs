@@ -42,7 +42,8 @@ internal sealed class ModelSolver
         proximal = new Regularization(polytope, model);
         step = new NewtonStep(polytope, model, separable, work.Map, work.Face, proximal);
         saved = new Iterate(polytope);
-        (gradient, imbalance, breaches) = (new double[polytope.VariableCount], new double[polytope.Length], new double[polytope.Rows.Length]);
+        (gradient, imbalance) = (new double[polytope.VariableCount], new double[polytope.Length]);
+        breaches = new double[polytope.Rows.Length];
     }
 
     private enum Stride
@@ -78,7 +79,8 @@ internal sealed class ModelSolver
                 return Residuals.Size > UnboundedSize ? StopReason.Unbounded : StopReason.Stalled;
             }
 
-            if (Residuals.Largest <= target || (changes <= 2 + (work.Face.Count / 8) && level * proximal.Flatness < MostFlatness && TryActiveSetSteps(target)))
+            bool hasSettled = changes <= 2 + (work.Face.Count / 8) && level * proximal.Flatness < MostFlatness;
+            if (Residuals.Largest <= target || (hasSettled && TryActiveSetSteps(target)))
             {
                 return StopReason.Converged;
             }
@@ -190,7 +192,8 @@ internal sealed class ModelSolver
         if (!refactors || step.TryFactor())
         {
             // The old face predicts the next stage well, unless it cannot meet the rows: their multipliers would then leap far off.
-            if (step.Aim(imbalance, breaches) > LongestLeap * (Residuals.Slope + Vectors.MaxMagnitude(Iterate.Y)) && stride == Stride.Predicted)
+            double leap = step.Aim(imbalance, breaches);
+            if (stride == Stride.Predicted && leap > LongestLeap * (Residuals.Slope + Vectors.MaxMagnitude(Iterate.Y)))
             {
                 step.AimNowhere();
             }

@@ -6,9 +6,11 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// One semismooth Newton step. Split the regularised Hessian as D + M with D diagonal. For a point w and multipliers y, let x minimise
 ///   φ(x) + ½xᵀDx + (g + Mw + Aᵀy)ᵀx   within the bounds.
 /// The solution is where Mx = Mw and the rows hold. Newton's step for that solves the model on the face of x. If M ⪰ 0, the minimum
-/// less ½wᵀMw is a concave dual function, and a line search on it converges from anywhere. If not, the step is a primal-dual active-set step.
+/// less ½wᵀMw is a concave dual function, and a line search on it converges from anywhere. If not, the step is a primal-dual active-set
+/// step.
 /// </summary>
-internal sealed class NewtonStep(Polytope polytope, QuadraticModel model, SeparablePart separable, ProximalMap map, Face face, Regularization proximal)
+internal sealed class NewtonStep(
+    Polytope polytope, QuadraticModel model, SeparablePart separable, ProximalMap map, Face face, Regularization proximal)
 {
     private const int MostTrials = 40;
 

@@ -83,7 +83,8 @@ internal static class Passes
         {
             for (int i = start; i < end; i += T.Count)
             {
-                T.MultiplyAdd(T.Of(factor) * T.Load(in weights[i]), T.Load(in to[i]) - T.Load(in from[i]), T.Load(in target[i])).Store(ref target[i]);
+                T move = T.Load(in to[i]) - T.Load(in from[i]);
+                T.MultiplyAdd(T.Of(factor) * T.Load(in weights[i]), move, T.Load(in target[i])).Store(ref target[i]);
             }
 
             return 0;
@@ -107,7 +108,8 @@ internal static class Passes
         {
             for (int i = start; i < end; i += T.Count)
             {
-                (T.Load(in x[i]) + ((T.Load(in pull[i]) - (T.Of(length) * T.Load(in force[i]))) / T.Load(in metric[i]))).Store(ref result[i]);
+                T net = T.Load(in pull[i]) - (T.Of(length) * T.Load(in force[i]));
+                (T.Load(in x[i]) + (net / T.Load(in metric[i]))).Store(ref result[i]);
             }
 
             return 0;

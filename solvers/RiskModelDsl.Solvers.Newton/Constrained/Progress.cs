@@ -5,7 +5,9 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// <summary>Ends an outer loop when its residual is small enough or has stopped falling, and keeps its best iterate.</summary>
 /// <param name="work">The solve.</param>
 /// <param name="tolerance">The residual at which the certificate will pass.</param>
-/// <param name="patience">How many iterations may go by without halving the residual. A tenth of that once it is within the tolerance.</param>
+/// <param name="patience">
+/// How many iterations may go by without halving the residual. A tenth of that once it is within the tolerance.
+/// </param>
 internal sealed class Progress(Workspace work, double tolerance, int patience)
 {
     private Iterate? best;
@@ -35,7 +37,8 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
         }
 
         (milestone, idle) = residual < 0.5 * milestone ? (residual, 0) : (milestone, idle + 1);
-        if (inner == StopReason.Converged ? idle <= (least <= tolerance ? patience / 10 : patience) : inner == StopReason.Stalled && idle == 0)
+        int mostIdle = least <= tolerance ? patience / 10 : patience;
+        if (inner == StopReason.Converged ? idle <= mostIdle : inner == StopReason.Stalled && idle == 0)
         {
             return null;
         }

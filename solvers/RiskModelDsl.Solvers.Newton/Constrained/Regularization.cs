@@ -19,7 +19,9 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
     /// <summary>ε for each row.</summary>
     public double[] Softness { get; } = new double[polytope.Rows.Length];
 
-    /// <summary>How many times the curvature that the slopes imply exceeds the model's own, up to 10⁴: the nearness to a linear program.</summary>
+    /// <summary>
+    /// How many times the curvature that the slopes imply exceeds the model's own, up to 10⁴: the nearness to a linear program.
+    /// </summary>
     public double Flatness { get; private set; }
 
     public void CenterOn(Iterate iterate)

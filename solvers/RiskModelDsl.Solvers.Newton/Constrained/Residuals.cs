@@ -29,7 +29,8 @@ internal sealed class Residuals(Polytope polytope, SeparablePart separable, Spar
     {
         ReadOnlySpan<double> x = iterate.X.AsSpan(0, gradient.Length);
         Size = Vectors.SumOfMagnitudes(x) is var size && size < 1e-12 ? 1 : size;
-        double weighted = Math.Max(Vectors.DotOfMagnitudes(gradient, x), linear.DotOfMagnitudes(x)) + Vectors.DotOfMagnitudes(separable.Slopes, x);
+        double weighted = Math.Max(Vectors.DotOfMagnitudes(gradient, x), linear.DotOfMagnitudes(x))
+            + Vectors.DotOfMagnitudes(separable.Slopes, x);
         Slope = (weighted / Size) + leastSlope + (1e-4 * Math.Max(meanCost, Vectors.SumOfMagnitudes(gradient) / x.Length));
         Slope = Slope == 0 ? 1 : Slope;
 

@@ -33,9 +33,12 @@ internal static class Scope
             }
         }
 
-        return HasAtMostRows(program, MostRows) ? null : FormattableString.Invariant($"it takes at most {MostRows} constraints besides bounds");
+        return HasAtMostRows(program, MostRows)
+            ? null
+            : FormattableString.Invariant($"it takes at most {MostRows} constraints besides bounds");
     }
 
     /// <summary>Counts the rows that are not those of a homogenised box.</summary>
-    public static bool HasAtMostRows(ConvexProgram program, int most) => program.Rows.Count <= most || new Polytope(program).Rows.Length <= most;
+    public static bool HasAtMostRows(ConvexProgram program, int most) =>
+        program.Rows.Count <= most || new Polytope(program).Rows.Length <= most;
 }

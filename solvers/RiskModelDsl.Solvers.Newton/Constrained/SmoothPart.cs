@@ -9,7 +9,8 @@ internal sealed class SmoothPart(ConvexProgram program)
     public CovarianceTerm[] Covariances { get; } =
         [.. program.Objective.Terms.Where(term => term.Function is Quadratic or Norm).Select(term => new CovarianceTerm(term))];
 
-    public GeneralTerm[] Others { get; } = [.. program.Objective.Terms.Where(term => term.Function is SmoothFunction).Select(term => new GeneralTerm(term))];
+    public GeneralTerm[] Others { get; } =
+        [.. program.Objective.Terms.Where(term => term.Function is SmoothFunction).Select(term => new GeneralTerm(term))];
 
     public bool IsQuadratic => Others.Length == 0 && Array.TrueForAll(Covariances, term => !term.IsNorm);
 
@@ -72,7 +73,8 @@ internal sealed class GeneralTerm(Term term)
     {
         ((SmoothFunction)term.Function).Hessian(argument, hessian.Entries.Entries);
         model.Dense.Add((hessian, term.Weight));
-        double added = 0.1 * damping * term.Weight * Vectors.SumOfMagnitudes(slopes) / term.Dimension / Math.Max(Vectors.SumOfMagnitudes(argument), 1);
+        double added = 0.1 * damping * term.Weight * Vectors.SumOfMagnitudes(slopes) / term.Dimension
+            / Math.Max(Vectors.SumOfMagnitudes(argument), 1);
         for (int i = 0, at = term.Start; i < term.Dimension; i++, at++)
         {
             model.Curvatures[at] += (term.Weight * Math.Abs(hessian.Entries[i, i])) + added;

@@ -4,7 +4,9 @@ using RiskModelDsl.Solvers.Budgeting;
 
 namespace RiskModelDsl.Solvers.Newton;
 
-/// <summary>Newton's method on the budget equation, in forms from the quickest to the surest. Each hands over when it stops gaining.</summary>
+/// <summary>
+/// Newton's method on the budget equation, in forms from the quickest to the surest. Each hands over when it stops gaining.
+/// </summary>
 internal static class BudgetNewton
 {
     private const int MaxIterations = 300;

@@ -6,7 +6,8 @@ namespace RiskModelDsl.Solvers.Newton;
 
 /// <summary>
 /// Newton's method for the hard cases. At extreme q, and with zero budgets, the curve z = λ(b/y)^q all but has a corner, and plain
-/// steps trip over it. So the corner is rounded by μ, and μ is led to 0 by Mehrotra's predictor and corrector: see <see cref="RoundedCurve"/>.
+/// steps trip over it. So the corner is rounded by μ, and μ is led to 0 by Mehrotra's predictor and corrector: see
+/// <see cref="RoundedCurve"/>.
 /// </summary>
 internal sealed class CentralPath
 {

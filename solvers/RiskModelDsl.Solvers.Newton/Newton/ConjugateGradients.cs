@@ -21,7 +21,9 @@ internal sealed class ConjugateGradients(BudgetEquation equation, RiskPoint poin
         preconditioner.Prepare(point.Stiffness, curvature);
     }
 
-    /// <summary>False if the residual has not shrunk by the forcing factor within so many products. The step is then the best so far.</summary>
+    /// <summary>
+    /// False if the residual has not shrunk by the forcing factor within so many products. The step is then the best so far.
+    /// </summary>
     public bool TrySolve(ReadOnlySpan<double> right, Span<double> step, double forcing, int mostProducts)
     {
         right.CopyTo(residual);

@@ -15,14 +15,16 @@ internal static class DiagonalSweeps
     private const double LongestFirstStep = 0.5;
     private const double LeastGain = 8;
 
-    // Steps after this residual are so short that the error of their rough products cannot matter.
-    private const double LastTrueProduct = 5e-3;
+    // A step this short gets a true product. Those after it are so much shorter that the error of their rough ones cannot matter.
+    private const double AnchoringStep = 1e-4;
 
     // Acceleration saves a third of the products, and from this size a product costs more than it does.
     private const int AcceleratedFrom = 256;
     private const int Memory = 4;
 
-    /// <summary>Returns the residual at which it left the point. If that meets the target, the point is evaluated.</summary>
+    /// <summary>
+    /// Returns the residual at which it left the point, or ∞ if it is not known. If that meets the target, the point is evaluated.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public static double Run(BudgetEquation equation, RiskPoint point, double target, IterationGuard guard)
     {
@@ -40,7 +42,7 @@ internal static class DiagonalSweeps
             }
             else
             {
-                isAnchored |= residual < LastTrueProduct;
+                isAnchored |= stepSize < AnchoringStep;
                 next.CopyTo(point.Y, 0);
                 point.Evaluate(roughly: !isAnchored);
             }
@@ -52,7 +54,7 @@ internal static class DiagonalSweeps
             guard.Record(residual);
         }
 
-        return isAnchored ? residual : Math.Max(residual, LastTrueProduct);
+        return isAnchored ? residual : double.PositiveInfinity;
     }
 
     // Writes the next point. Returns this one's largest |share/budget − 1|, and the step's squared length in the norm of its Hessian.
@@ -65,7 +67,8 @@ internal static class DiagonalSweeps
         return (sweep.Residual, stepSize);
     }
 
-    private ref struct Sweep(double[] y, double[] product, ReadOnlySpan<double> diagonal, double[] budgets, double variance, double[] next) : ILoop
+    private ref struct Sweep(
+        double[] y, double[] product, ReadOnlySpan<double> diagonal, double[] budgets, double variance, double[] next) : ILoop
     {
         public double Residual;
         private readonly ReadOnlySpan<double> diagonal = diagonal;

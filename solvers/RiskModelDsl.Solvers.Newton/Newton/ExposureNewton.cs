@@ -110,7 +110,8 @@ internal sealed class ExposureNewton
 
     // Turns Uᵀf into y in place, and sums dᵢyᵢ².
     private ref struct Responses(
-        ReadOnlySpan<double> specific, ReadOnlySpan<double> volatilities, double[] budgets, double lambda, double[] y, Span<double> sensitivities) : ILoop
+        ReadOnlySpan<double> specific, ReadOnlySpan<double> volatilities, double[] budgets, double lambda,
+        double[] y, Span<double> sensitivities) : ILoop
     {
         public double Amplification;
         private readonly ReadOnlySpan<double> specific = specific, volatilities = volatilities;

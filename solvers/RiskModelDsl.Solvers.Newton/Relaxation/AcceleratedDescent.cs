@@ -30,7 +30,8 @@ internal sealed class AcceleratedDescent
         (slope, kept) = (new double[n], [.. trial.Y]);
     }
 
-    public static Solution Solve(BudgetProgram program, Func<BudgetEquation, ISweep> method, SolveSettings settings, CancellationToken cancellation) =>
+    public static Solution Solve(
+        BudgetProgram program, Func<BudgetEquation, ISweep> method, SolveSettings settings, CancellationToken cancellation) =>
         program.Solve(
             settings,
             new IterationGuard(settings, MaxIterations, cancellation),
@@ -39,7 +40,8 @@ internal sealed class AcceleratedDescent
     private Ray Run(double tolerance, IterationGuard guard)
     {
         var best = new BestPoint(trial.Y, BudgetResidual.Target(tolerance, equation.Count));
-        (double keptRatio, double markedRatio, int idle, bool isExtrapolated) = (double.PositiveInfinity, double.PositiveInfinity, 0, false);
+        (double keptRatio, double markedRatio) = (double.PositiveInfinity, double.PositiveInfinity);
+        (int idle, bool isExtrapolated) = (0, false);
         while (!best.HasConverged && idle < (best.Residual < 0.1 * tolerance ? 50 : Patience) && guard.TryBeginIteration())
         {
             if (Sweep() is { } riskless)
@@ -92,7 +94,8 @@ internal sealed class AcceleratedDescent
         return sharp.HasRisk && best.Offer(sharp, residual.Of(sharp));
     }
 
-    // ln R − ln M at the image, whose residual was the last one taken. M^(1−q) is the total pull, but near q = 1 the barrier has more digits.
+    // ln R − ln M at the image, whose residual was the last one taken. M^(1−q) is the total pull, but near q = 1 the barrier has more
+    // digits.
     private double LogRatio()
     {
         (double power, double logRisk) = (1 - equation.Q, Math.Log(image.Risk));

@@ -19,7 +19,8 @@ internal static class PowerIteration
         program.Solve(
             settings,
             new IterationGuard(settings, MaxIterations, cancellation),
-            (equation, start, tolerance, guard) => Run(equation, method, new RiskPoint(equation, equation.StartFrom(start)), tolerance, guard));
+            (equation, start, tolerance, guard) =>
+                Run(equation, method, new RiskPoint(equation, equation.StartFrom(start)), tolerance, guard));
 
     private static Ray Run(BudgetEquation equation, FixedPointMethod method, RiskPoint point, double tolerance, IterationGuard guard)
     {
@@ -31,7 +32,7 @@ internal static class PowerIteration
         {
             if (!TryStep(equation, point, method == FixedPointMethod.Beta ? 0 : 1, residual.LogLambda, idle > Patience / 10))
             {
-                return best.ToRay() with { Message = "the power iteration met an asset whose beta to the portfolio is not positive" + Advice };
+                return Failure(best, "met an asset whose beta to the portfolio is not positive");
             }
 
             double error = residual.Of(point);
@@ -39,14 +40,15 @@ internal static class PowerIteration
             idle = best.Offer(point, error) ? 0 : idle + 1;
             if (idle > Patience)
             {
-                return best.ToRay() with { Message = "the power iteration does not converge here: its residual has stopped falling" + Advice };
+                return Failure(best, "does not converge here: its residual has stopped falling");
             }
         }
 
         return point.HasRisk ? best.ToRay() : point.ToRay(hasConverged: false);
     }
 
-    // y^(q + inertia) ← λ b^q y^inertia / g, in logarithms. An asset with no budget stays at 0, which is wrong only if it is still a hedge in the end.
+    // y^(q + inertia) ← λ b^q y^inertia / g, in logarithms. An asset with no budget stays at 0, which is wrong only if it is still a hedge
+    // in the end.
     private static bool TryStep(BudgetEquation equation, RiskPoint point, double inertia, double logLambda, bool isSettled)
     {
         (double q, double[] y) = (equation.Q, point.Y);
@@ -72,4 +74,6 @@ internal static class PowerIteration
         point.Evaluate();
         return true;
     }
+
+    private static Ray Failure(BestPoint best, string cause) => best.ToRay() with { Message = $"the power iteration {cause}{Advice}" };
 }

@@ -21,7 +21,8 @@ internal static unsafe class Cholesky
     public static void SolveLower(Matrix l, Span<double> b, Width width = Width.Native) => Substitute(l, b, TriangularSolve.Forward, width);
 
     /// <summary>Overwrites b with L⁻ᵀb.</summary>
-    public static void SolveUpper(Matrix l, Span<double> b, Width width = Width.Native) => Substitute(l, b, TriangularSolve.Backward, width);
+    public static void SolveUpper(Matrix l, Span<double> b, Width width = Width.Native) =>
+        Substitute(l, b, TriangularSolve.Backward, width);
 
     /// <summary>Overwrites b with A⁻¹b.</summary>
     public static void Solve(Matrix l, Span<double> b, Width width = Width.Native)

@@ -5,8 +5,10 @@ namespace RiskModelDsl.Numerics;
 /// <summary>A symmetric matrix with every entry of one triangle stored.</summary>
 internal sealed class DenseOperator : SymmetricOperator
 {
-    private const double SingleRounding = 1.0 / (1 << 24);
+    // Below this size, converting the vectors costs much of what single precision saves.
+    private const int RoughFrom = 256;
     private readonly double[] diagonal;
+    private readonly RoughTriangle? rough;
     private FactorOperator? factors;
 
     /// <summary>Copies the lower triangle.</summary>
@@ -18,14 +20,15 @@ internal sealed class DenseOperator : SymmetricOperator
             diagonal[i] = lower[i, i];
         }
 
-        Entries = new PackedTriangle(lower, Vectors.MaxMagnitude(diagonal));
+        Entries = new PackedTriangle(lower);
+        rough = diagonal.Length >= RoughFrom ? new RoughTriangle(Entries, diagonal) : null;
     }
 
     public override ReadOnlySpan<double> Diagonal => diagonal;
 
     internal PackedTriangle Entries { get; }
 
-    internal override double RoughError => Entries.HasRoughCopy ? SingleRounding : 0;
+    internal override double RoughError => rough is null ? 0 : RoughTriangle.Error;
 
     public override double this[int row, int column] => (uint)row < Dimension && (uint)column < Dimension
         ? Entries[row, column]
@@ -37,9 +40,9 @@ internal sealed class DenseOperator : SymmetricOperator
 
     internal override void ApplyRoughly(ReadOnlySpan<double> x, Span<double> product)
     {
-        if (Entries.HasRoughCopy)
+        if (rough is not null)
         {
-            Entries.MultiplyRoughly(x, product);
+            rough.Multiply(x, product);
         }
         else
         {

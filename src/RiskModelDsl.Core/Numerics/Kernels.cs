@@ -65,7 +65,8 @@ internal static unsafe class Kernels
         AddWeightedRowGram(target, offset, a, a.Rows, weights, width);
 
     /// <summary>The same for the first rows of A only.</summary>
-    public static void AddWeightedRowGram(Matrix target, int offset, Matrix a, int rows, ReadOnlySpan<double> weights, Width width = Width.Native)
+    public static void AddWeightedRowGram(
+        Matrix target, int offset, Matrix a, int rows, ReadOnlySpan<double> weights, Width width = Width.Native)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(weights.Length, a.Columns);
         fixed (double* sums = target.Entries, entries = a.Entries, w = weights)

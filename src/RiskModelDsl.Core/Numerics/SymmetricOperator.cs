@@ -16,9 +16,10 @@ public abstract class SymmetricOperator
     public abstract ReadOnlySpan<double> Diagonal { get; }
 
     /// <summary>√Σᵢᵢ, whose products bound every entry.</summary>
-    internal ReadOnlySpan<double> RootDiagonal => rootDiagonal ??= Array.ConvertAll(Diagonal.ToArray(), entry => Math.Sqrt(Math.Max(entry, 0)));
+    internal ReadOnlySpan<double> RootDiagonal =>
+        rootDiagonal ??= Array.ConvertAll(Diagonal.ToArray(), entry => Math.Sqrt(Math.Max(entry, 0)));
 
-    /// <summary>The relative error of the entries behind <see cref="ApplyRoughly"/>.</summary>
+    /// <summary>The usual error of <see cref="ApplyRoughly"/>, as a share of what the product would be if nothing diversified.</summary>
     internal virtual double RoughError => 0;
 
     /// <summary>One entry.</summary>
@@ -40,7 +41,7 @@ public abstract class SymmetricOperator
     internal abstract void CopyColumn(int index, Span<double> column);
 
     /// <summary>
-    /// Σx for a matrix whose entries are off by up to <see cref="RoughError"/> of themselves, which may be quicker.
+    /// Σx to within about <see cref="RoughError"/>, which may be quicker.
     /// It serves the inner iterations of a method that corrects itself with true products.
     /// </summary>
     internal virtual void ApplyRoughly(ReadOnlySpan<double> x, Span<double> product) => Apply(x, product);

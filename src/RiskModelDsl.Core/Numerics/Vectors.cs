@@ -32,7 +32,8 @@ internal static class Vectors
         Largest(new Maximum<Quotient>(a, b, factor), a.Length);
 
     /// <summary>The largest of aᵢ − bᵢ.</summary>
-    public static double MaxDifference(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Largest(new Maximum<PlusScaled>(a, b, -1), a.Length);
+    public static double MaxDifference(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        Largest(new Maximum<PlusScaled>(a, b, -1), a.Length);
 
     /// <summary>Whether every entry has the very bits of the value.</summary>
     public static bool AllEqual(ReadOnlySpan<double> a, double value) =>

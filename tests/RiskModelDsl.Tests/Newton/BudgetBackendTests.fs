@@ -120,6 +120,13 @@ let private cases (sizes: int * int) (specifics: float list) =
     }
     |> Arb.fromGen
 
+/// The certificate distrusts a point far longer than its constraints ask for. A ray's length is arbitrary, and
+/// Solve() rescales it first, so here a row that does not bind asks for that length.
+let private expectCertified (posed: ConvexProgram) (solution: Solution) =
+    let longest = Array.IndexOf(solution.Point, Array.max solution.Point)
+    let length = Row.Linear("length", SparseVector.Unit longest, 0.5 * solution.Point[longest], infinity)
+    expectCertified (posed.With(null, [| yield! posed.Rows; length |])) solution
+
 let private weights count (solution: Solution) =
     let y = Array.take count solution.Point
     Array.map (fun entry -> entry / Array.sumBy abs y) y

@@ -78,18 +78,6 @@ let private productCases (width: int) =
                 packed.Multiply(ReadOnlySpan(x.ToArray()), Span product, enum width)
                 expectVector 1e-11 (a * x) product $"size %d{size}"
         }
-        test "the rough product keeps single precision in any units" {
-            for unit in [ 1e-60; 1.0; 1e60 ] do
-                let a, x, product = definite 391, randomVector 391, Array.create 391 nan
-                let packed = DenseOperator(ours (unit * a)).Entries
-                packed.MultiplyRoughly(ReadOnlySpan(x.ToArray()), Span product, enum width)
-
-                expectVector
-                    (6e-8 * (a * x).L2Norm())
-                    (a * x)
-                    [| for entry in product -> entry / unit |]
-                    $"unit %g{unit}"
-        }
         test "products with a matrix and with its transpose" {
             for rows, columns in shapes do
                 let a, x = randomMatrix rows columns, randomVector columns
@@ -164,6 +152,16 @@ let operators =
                         expectMatrix 1e-10 (map.Transpose() * sigma * map) (entriesOf (operator.Through columns)) "PᵀΣP"
 
                     expectMatrix 1e-12 (sigma.SubMatrix(7, 20, 7, 20)) (entriesOf (operator.Select [ 7..26 ])) "block"
+            }
+            test "the rough product keeps single precision in each asset's own units" {
+                let a, x, product = definite 391, randomVector 391, Array.create 391 nan
+                let unit i = 10.0 ** float (i % 121 - 60)
+                let sigma = DenseOperator(ours (a.MapIndexed(fun i j entry -> unit i * entry * unit j)))
+                sigma.ApplyRoughly(ReadOnlySpan(Array.init 391 (fun i -> x[i] / unit i)), Span product)
+                Expect.isGreaterThan sigma.RoughError 0.0 "a rough copy is kept"
+                expectVector (6e-8 * (a * x).L2Norm()) (a * x) (product |> Array.mapi (fun i p -> p / unit i)) "Σx"
+                sigma.ApplyRoughly(ReadOnlySpan(Array.zeroCreate 391), Span product)
+                Expect.allEqual product 0.0 "Σ0"
             }
             test "the pivoted root has as many rows as the matrix has rank" {
                 for rank, size in [ 1, 5; 9, 9; 48, 60; 70, 131; 100, 100 ] do

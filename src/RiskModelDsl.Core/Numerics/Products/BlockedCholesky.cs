@@ -33,7 +33,8 @@ internal readonly unsafe struct BlockedCholesky(Block panel, bool* failed) : IKe
                 CopyBack(panel, tall);
                 if (!failed && tall.Rows > columns)
                 {
-                    RankUpdate.Add(a.Slice(corner + columns, corner + columns, a.Rows, a.Rows), space + columns, stride, 1, minusOnes[..columns], width);
+                    Block rest = a.Slice(corner + columns, corner + columns, a.Rows, a.Rows);
+                    RankUpdate.Add(rest, space + columns, stride, 1, minusOnes[..columns], width);
                 }
             }
         }

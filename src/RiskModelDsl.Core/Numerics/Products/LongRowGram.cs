@@ -14,7 +14,8 @@ internal readonly unsafe struct LongRowGram(Block a, double* weights, double* su
     [MethodImpl(Simd.Hot)]
     public static void Add(Block target, Block a, double* weights, Width width)
     {
-        int columnsPerPart = Simd.RoundUp((a.Columns / MostParts) + 1, 4 * Piece), parts = (a.Columns + columnsPerPart - 1) / columnsPerPart;
+        int columnsPerPart = Simd.RoundUp((a.Columns / MostParts) + 1, 4 * Piece);
+        int parts = (a.Columns + columnsPerPart - 1) / columnsPerPart;
         int side = Simd.RoundUp(a.Rows, 3);
         Span<double> space = Scratch<LongRowGram>.Take(parts * side * side);
         space.Clear();

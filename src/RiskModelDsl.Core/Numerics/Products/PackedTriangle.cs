@@ -12,15 +12,11 @@ internal sealed class PackedTriangle
     public const int Side = 8;
     public const int Tile = Side * Side;
 
-    // From this size the matrix outgrows a core's own cache, and a copy of half the bytes is nearly twice as quick to multiply.
-    private const int RoughFrom = 384;
     private readonly AlignedArray<double> entries;
-    private readonly AlignedArray<float> roughEntries;
-    private readonly double roughUnit;
 
     /// <summary>Copies the lower triangle.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public PackedTriangle(Matrix lower, double largestEntry)
+    public PackedTriangle(Matrix lower)
     {
         Size = lower.Rows;
         entries = new AlignedArray<double>(checked((int)BandStart(Simd.RoundUp(Size, Side) / Side)));
@@ -28,18 +24,11 @@ internal sealed class PackedTriangle
         {
             Pack(i, lower.Row(i));
         }
-
-        if (Size >= RoughFrom && largestEntry is > 1e-290 and < 1e290)
-        {
-            roughUnit = Math.ScaleB(1, Math.ILogB(largestEntry));
-            roughEntries = new AlignedArray<float>(entries.Length);
-            Narrow(entries.Span, 1 / roughUnit, roughEntries.Span);
-        }
     }
 
     public int Size { get; }
 
-    public bool HasRoughCopy => roughEntries.Length > 0;
+    public ReadOnlySpan<double> Tiles => entries.Span;
 
     public double this[int row, int column]
     {
@@ -56,11 +45,7 @@ internal sealed class PackedTriangle
     public static long BandStart(int band) => (long)band * (band + 1) * (Tile / 2);
 
     public void Multiply(ReadOnlySpan<double> x, Span<double> product, Width width = Width.Native) =>
-        SymmetricProduct<double>.Multiply(entries.Span, 1, x[..Size], product[..Size], width);
-
-    /// <summary>The product with the entries rounded to single precision. The sums stay in double precision.</summary>
-    public void MultiplyRoughly(ReadOnlySpan<double> x, Span<double> product, Width width = Width.Native) =>
-        SymmetricProduct<float>.Multiply(roughEntries.Span, roughUnit, x[..Size], product[..Size], width);
+        SymmetricProduct<double>.Multiply(entries.Span, x[..Size], width).CopyTo(product[..Size]);
 
     /// <summary>Writes as many entries of a row as the span holds.</summary>
     [MethodImpl(Simd.Hot)]
@@ -82,15 +67,6 @@ internal sealed class PackedTriangle
     [MethodImpl(Simd.Inline)]
     private static int IndexOf(int row, int column) =>
         (int)BandStart(row >> 3) + ((column >> 3) * Tile) + ((row & (Side - 1)) * Side) + (column & (Side - 1));
-
-    [MethodImpl(Simd.Hot)]
-    private static void Narrow(ReadOnlySpan<double> source, double factor, Span<float> target)
-    {
-        for (int k = 0; k < source.Length; k++)
-        {
-            target[k] = (float)(factor * source[k]);
-        }
-    }
 
     private void Pack(int row, ReadOnlySpan<double> values)
     {

@@ -9,10 +9,12 @@ namespace RiskModelDsl.Numerics;
 internal readonly unsafe struct RowCombination(Block a, double* weights, double* result, double* diagonal, double* x) : IKernel
 {
     [MethodImpl(Simd.Inline)]
-    public static void Add(Block a, double* weights, double* result, Width width) => new RowCombination(a, weights, result, null, null).RunAll(width);
+    public static void Add(Block a, double* weights, double* result, Width width) =>
+        new RowCombination(a, weights, result, null, null).RunAll(width);
 
     [MethodImpl(Simd.Inline)]
-    public void RunAll(Width width) => Workers.Run(this, (a.Columns + RowDots.Strip - 1) / RowDots.Strip, a.Area >= RowDots.SharedFrom, width);
+    public void RunAll(Width width) =>
+        Workers.Run(this, (a.Columns + RowDots.Strip - 1) / RowDots.Strip, a.Area >= RowDots.SharedFrom, width);
 
     [MethodImpl(Simd.Hot)]
     public void Run<T>(int part)

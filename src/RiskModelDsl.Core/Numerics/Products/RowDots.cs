@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RiskModelDsl.Numerics;
 
-/// <summary>Ax, four rows at a time. Many rows are shared out in runs; a few long ones are cut into strips whose sums are added in order.</summary>
+/// <summary>
+/// Ax, four rows at a time. Many rows are shared out in runs; a few long ones are cut into strips whose sums are added in order.
+/// </summary>
 internal readonly unsafe struct RowDots(Block a, double* x, double* result, bool inStrips) : IKernel
 {
     /// <summary>The columns of a strip, whose piece of a vector stays in the nearest cache.</summary>
@@ -55,7 +57,8 @@ internal readonly unsafe struct RowDots(Block a, double* x, double* result, bool
 
     [MethodImpl(Simd.Inline)]
     private static void AddDots<T>(
-        double* r0, double* r1, double* r2, double* r3, double* x, nint start, nint end, ref double d0, ref double d1, ref double d2, ref double d3)
+        double* r0, double* r1, double* r2, double* r3, double* x, nint start, nint end,
+        ref double d0, ref double d1, ref double d2, ref double d3)
         where T : struct, ILanes<T>
     {
         T s0 = default, s1 = default, s2 = default, s3 = default;

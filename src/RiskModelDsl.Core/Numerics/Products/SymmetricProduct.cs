@@ -1,4 +1,7 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace RiskModelDsl.Numerics;
 
@@ -7,32 +10,31 @@ namespace RiskModelDsl.Numerics;
 /// Each part is a run of bands of about equal area, with a vector of partial sums to itself.
 /// </summary>
 /// <typeparam name="TEntry">double or float.</typeparam>
-internal readonly unsafe struct SymmetricProduct<TEntry>(TEntry* entries, double* x, double* sums, int bands, int parts) : IKernel
-    where TEntry : unmanaged
+internal readonly unsafe struct SymmetricProduct<TEntry>(TEntry* entries, TEntry* x, TEntry* sums, int bands, int parts) : IKernel
+    where TEntry : unmanaged, IAdditionOperators<TEntry, TEntry, TEntry>
 {
     private const int Side = PackedTriangle.Side;
     private const int SharedFromBands = 48;
 
-    /// <summary>product = unit · entries · x.</summary>
+    /// <summary>entries · x, in space that the thread's next product reuses.</summary>
     [MethodImpl(Simd.Hot)]
-    public static void Multiply(ReadOnlySpan<TEntry> entries, double unit, ReadOnlySpan<double> x, Span<double> product, Width width)
+    public static ReadOnlySpan<TEntry> Multiply(ReadOnlySpan<TEntry> entries, ReadOnlySpan<TEntry> x, Width width)
     {
         int padded = Simd.RoundUp(x.Length, Side), bands = padded / Side;
         int parts = bands < SharedFromBands ? 1 : bands < 2 * SharedFromBands ? 4 : bands < 4 * SharedFromBands ? 8 : 16;
-        Span<double> space = Scratch<PackedTriangle>.Take(padded * (parts + 1));
-        Vectors.Scale(x, unit, space);
+        Span<TEntry> space = MemoryMarshal.Cast<double, TEntry>(Scratch<PackedTriangle>.Take(padded * (parts + 1)));
+        x.CopyTo(space);
         space[x.Length..padded].Clear();
-        fixed (TEntry* first = entries)
-        fixed (double* start = space)
+        fixed (TEntry* first = entries, start = space)
         {
             Workers.Run(new SymmetricProduct<TEntry>(first, start, start + padded, bands, parts), parts, isLarge: true, width);
+            for (int part = 1; part < parts; part++)
+            {
+                Add(start + (part * padded), Side * FirstBand(part, bands, parts), start + (parts * padded));
+            }
         }
 
-        space.Slice(parts * padded, x.Length).CopyTo(product);
-        for (int part = 1; part < parts; part++)
-        {
-            Vectors.AddScaled(product, 1, space.Slice(part * padded, Side * FirstBand(part, bands, parts)));
-        }
+        return space.Slice(parts * padded, x.Length);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -40,11 +42,28 @@ internal readonly unsafe struct SymmetricProduct<TEntry>(TEntry* entries, double
         where T : struct, ILanes<T>
     {
         int end = FirstBand(part + 1, bands, parts);
-        double* y = sums + ((long)part * bands * Side);
-        new Span<double>(y, end * Side).Clear();
+        TEntry* y = sums + ((long)part * bands * Side);
+        new Span<TEntry>(y, end * Side).Clear();
         for (int band = FirstBand(part, bands, parts); band < end; band++)
         {
-            AddBand<T>(entries + PackedTriangle.BandStart(band), band * Side, x, y);
+            TEntry* tiles = entries + PackedTriangle.BandStart(band);
+            if (typeof(TEntry) == typeof(float))
+            {
+                SymmetricProduct<float>.AddBand<Singles>((float*)tiles, band * Side, (float*)x, (float*)y);
+            }
+            else
+            {
+                SymmetricProduct<double>.AddBand<T>((double*)tiles, band * Side, (double*)x, (double*)y);
+            }
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Add(TEntry* source, int count, TEntry* target)
+    {
+        for (int i = 0; i < count; i += Vector128<TEntry>.Count)
+        {
+            (Vector128.Load(source + i) + Vector128.Load(target + i)).Store(target + i);
         }
     }
 
@@ -53,8 +72,8 @@ internal readonly unsafe struct SymmetricProduct<TEntry>(TEntry* entries, double
 
     // Row r of a tile adds its dot with x to sum r, and x[top + r] times itself to y.
     [MethodImpl(Simd.Hot)]
-    private static void AddBand<T>(TEntry* tile, int top, double* x, double* y)
-        where T : struct, ILanes<T>
+    private static void AddBand<T>(TEntry* tile, int top, TEntry* x, TEntry* y)
+        where T : struct, IRegister<T, TEntry>
     {
         T x0 = T.Of(x[top]), x1 = T.Of(x[top + 1]), x2 = T.Of(x[top + 2]), x3 = T.Of(x[top + 3]);
         T x4 = T.Of(x[top + 4]), x5 = T.Of(x[top + 5]), x6 = T.Of(x[top + 6]), x7 = T.Of(x[top + 7]);
@@ -90,9 +109,9 @@ internal readonly unsafe struct SymmetricProduct<TEntry>(TEntry* entries, double
 
     [MethodImpl(Simd.Inline)]
     private static void Use<T>(TEntry* first, T across, T down, ref T rowSum, ref T columnSums)
-        where T : struct, ILanes<T>
+        where T : struct, IRegister<T, TEntry>
     {
-        T a = typeof(TEntry) == typeof(float) ? T.Load(in *(float*)first) : T.Load(in *(double*)first);
+        T a = T.Load(in *first);
         rowSum = T.MultiplyAdd(a, across, rowSum);
         columnSums = T.MultiplyAdd(a, down, columnSums);
     }

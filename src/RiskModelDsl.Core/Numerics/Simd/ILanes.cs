@@ -1,33 +1,16 @@
 namespace RiskModelDsl.Numerics;
 
-/// <summary>
-/// A register of doubles. A kernel is written once against this, and the compiler makes a copy of it for each width.
-/// Loads and stores reach <see cref="Count"/> entries from the one given, unchecked.
-/// </summary>
-internal interface ILanes<T>
+/// <summary>A register of doubles. A kernel is written once against this, and the compiler makes a copy of it for each width.</summary>
+internal interface ILanes<T> : IRegister<T, double>
     where T : struct, ILanes<T>
 {
-    static abstract int Count { get; }
-
-    static abstract T operator +(T a, T b);
-
     static abstract T operator -(T a, T b);
 
     static abstract T operator *(T a, T b);
 
     static abstract T operator /(T a, T b);
 
-    /// <summary>The scalar in every lane.</summary>
-    static abstract T Of(double scalar);
-
-    static abstract T Load(in double first);
-
-    static abstract T Load(in float first);
-
-    /// <summary>a · b + addend, fused where the processor can.</summary>
-    static abstract T MultiplyAdd(T a, T b, T addend);
-
-    /// <summary>NaN wherever either is.</summary>
+    /// <summary>NaN wherever either is. Of two zeros it may be either, which saves half the instructions.</summary>
     static abstract T Max(T a, T b);
 
     /// <summary>a &lt; b ? then : otherwise, in each lane.</summary>
@@ -36,10 +19,6 @@ internal interface ILanes<T>
     static abstract T Abs(T a);
 
     static abstract T Sqrt(T a);
-
-    void Store(ref double first);
-
-    double Sum();
 
     double Largest();
 }

@@ -30,14 +30,12 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     public static Lanes256 Load(in double first) => new(Vector256.LoadUnsafe(in first));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Load(in float first) => new(Vector256.WidenLower(Vector128.LoadUnsafe(in first).ToVector256Unsafe()));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 addend) =>
         new(Vector256.MultiplyAddEstimate(a.value, b.value, addend.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.Max(a.value, b.value));
+    public static Lanes256 Max(Lanes256 a, Lanes256 b) =>
+        new(Vector256.MaxNative(a.value, b.value) | Vector256.IsNaN(a.value) | Vector256.IsNaN(b.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 IfLess(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>

@@ -30,14 +30,12 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static Lanes512 Load(in double first) => new(Vector512.LoadUnsafe(in first));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Load(in float first) => new(Vector512.WidenLower(Vector256.LoadUnsafe(in first).ToVector512Unsafe()));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 addend) =>
         new(Vector512.MultiplyAddEstimate(a.value, b.value, addend.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.Max(a.value, b.value));
+    public static Lanes512 Max(Lanes512 a, Lanes512 b) =>
+        new(Vector512.MaxNative(a.value, b.value) | Vector512.IsNaN(a.value) | Vector512.IsNaN(b.value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 IfLess(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>

@@ -29,9 +29,6 @@ internal readonly struct OneLane(double value) : ILanes<OneLane>
     public static OneLane Load(in double first) => new(first);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static OneLane Load(in float first) => new(first);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static OneLane MultiplyAdd(OneLane a, OneLane b, OneLane addend) => new((a.value * b.value) + addend.value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

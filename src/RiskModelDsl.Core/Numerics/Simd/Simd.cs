@@ -22,7 +22,9 @@ internal interface IKernel
 /// <summary>One pass over vectors.</summary>
 internal interface ILoop
 {
-    /// <summary>Handles a range whose length is a multiple of the lane count, and returns its share of the loop's sum, if it has one.</summary>
+    /// <summary>
+    /// Handles a range whose length is a multiple of the lane count, and returns its share of the loop's sum, if it has one.
+    /// </summary>
     double Run<T>(int start, int end)
         where T : struct, ILanes<T>;
 }
@@ -30,7 +32,9 @@ internal interface ILoop
 /// <summary>Runs kernels and loops at the processor's width.</summary>
 internal static class Simd
 {
-    /// <summary>For a kernel: compiled with full optimisation at its first call, not after many slow ones, and apart from its caller.</summary>
+    /// <summary>
+    /// For a kernel: compiled with full optimisation at its first call, not after many slow ones, and apart from its caller.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     /// <summary>For a part of a kernel, or the body of a loop.</summary>

@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace RiskModelDsl.Numerics;
+
+/// <summary>
+/// A <see cref="PackedTriangle"/> in single precision, which has half the bytes and twice the lanes. It holds correlations, so no unit
+/// can leave the range of a float, and it leaves out the diagonal, which is applied exactly.
+/// </summary>
+internal sealed class RoughTriangle
+{
+    /// <summary>The usual error of entry i of a product, as a share of σᵢ Σ σⱼ|xⱼ|.</summary>
+    public const double Error = 1.0 / (1 << 22);
+    private const int Side = PackedTriangle.Side;
+
+    private readonly AlignedArray<float> correlations;
+    private readonly double[] diagonal, roots;
+
+    /// <summary>Keeps the diagonal.</summary>
+    public RoughTriangle(PackedTriangle triangle, double[] diagonal)
+    {
+        this.diagonal = diagonal;
+        roots = new double[diagonal.Length];
+        double[] inverses = new double[Simd.RoundUp(diagonal.Length, Side)];
+        for (int i = 0; i < roots.Length; i++)
+        {
+            roots[i] = Math.Sqrt(Math.Max(diagonal[i], 0));
+            inverses[i] = roots[i] > 0 ? 1 / roots[i] : 0;
+        }
+
+        correlations = new AlignedArray<float>(triangle.Tiles.Length);
+        for (int top = 0; top < inverses.Length; top += Side)
+        {
+            int start = (int)PackedTriangle.BandStart(top / Side), length = (top + Side) * Side;
+            NarrowBand(triangle.Tiles.Slice(start, length), inverses, top, correlations.Span.Slice(start, length));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void Multiply(ReadOnlySpan<double> x, Span<double> product)
+    {
+        product = product[..roots.Length];
+        Vectors.Multiply(roots, x, product);
+        double unit = Math.Max(Vectors.MaxMagnitude(product), 1e-300), perUnit = 1 / unit;
+        Span<float> risks = MemoryMarshal.Cast<double, float>(Scratch<RoughTriangle>.Take(product.Length))[..product.Length];
+        for (int i = 0; i < product.Length; i++)
+        {
+            risks[i] = Narrow(perUnit * product[i]);
+        }
+
+        ReadOnlySpan<float> sums = SymmetricProduct<float>.Multiply(correlations.Span, risks, Width.Native);
+        for (int i = 0; i < product.Length; i++)
+        {
+            product[i] = (unit * sums[i] * roots[i]) + (diagonal[i] * x[i]);
+        }
+    }
+
+    // Going by way of 1 turns what is below 1e-16 into 0. Products of such numbers would be subnormal, and very slow.
+    [MethodImpl(Simd.Inline)]
+    private static float Narrow(double value) => (float)(value + 1 - 1);
+
+    [MethodImpl(Simd.Hot)]
+    private static void NarrowBand(ReadOnlySpan<double> band, double[] inverses, int top, Span<float> target)
+    {
+        for (int at = 0, left = 0; left <= top; left += Side)
+        {
+            ReadOnlySpan<double> ofColumns = inverses.AsSpan(left, Side);
+            foreach (double ofRow in inverses.AsSpan(top, Side))
+            {
+                for (int j = 0; j < Side; j++, at++)
+                {
+                    target[at] = Narrow(band[at] * ofRow * ofColumns[j]);
+                }
+            }
+        }
+
+        for (int at = top * Side; at < target.Length; at += Side + 1)
+        {
+            target[at] = 0;
+        }
+    }
+}
