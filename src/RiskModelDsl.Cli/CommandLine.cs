@@ -48,10 +48,8 @@ internal static class CommandLine
         string? backend = parsed.GetValue(grammar.Solver) is { } name ? SolverReader.Backend(name) : null;
         string? path = parsed.GetValue(grammar.Out);
         string? page = verb.HasReport ? parsed.GetValue(grammar.Report) : null;
-        var call = new Invocation(parsed, Array.ConvertAll(Grammar.Files(parsed), ModelDocument.Open), backend, terminal, cancellation)
-        {
-            WantsReport = page is not null,
-        };
+        ModelDocument[] documents = Array.ConvertAll(Grammar.Files(parsed), file => ModelDocument.Open(file, verb is BacktestVerb));
+        var call = new Invocation(parsed, documents, backend, terminal, cancellation) { WantsReport = page is not null };
         if (page is not null)
         {
             HtmlReport.Check(page, call.Inputs);

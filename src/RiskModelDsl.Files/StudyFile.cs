@@ -10,7 +10,7 @@ public static class StudyFile
     /// <exception cref="ModelException">The file is at fault, or has no such section.</exception>
     public static (Model Model, BacktestOptions Options) LoadBacktest(string path)
     {
-        ModelDocument document = ModelDocument.Open(path);
+        ModelDocument document = ModelDocument.Open(path, forBacktest: true);
         return (document.Model, BacktestReader.Read(document.Backtest ?? throw new ModelException($"{document.Name} has no 'backtest' section.")));
     }
 
@@ -25,6 +25,10 @@ public static class StudyFile
 
     /// <inheritdoc cref="ResultFile.Save(Result, string)"/>
     public static void Save(this BacktestResult backtest, string path) => ResultFile.Save(OutputOf(backtest), path);
+
+    /// <inheritdoc cref="ResultFile.Save(Result, string)"/>
+    public static void Save(this IReadOnlyDictionary<string, BacktestResult> backtests, string path) => ResultFile.Save(
+        backtests.Count > 0 ? BacktestOutput.Of(backtests) : throw new ModelException("There is no backtest to write."), path);
 
     private static Output OutputOf(SweepResult sweep) => new SweepOutput(sweep).ToOutput();
 

@@ -11,9 +11,16 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
     private readonly Option<int?> window = Rows("--window", "The returns that each decision sees");
     private readonly Option<int?> rebalance = Rows("--rebalance", "From one decision to the next");
     private readonly Option<int?> lag = Rows("--lag", "From a decision to its trade");
-    private readonly Option<string> cost = new("--cost") { Description = "The cost of trading, such as 0.1%, in place of the file's.", HelpName = "FRACTION" };
+    private readonly Option<string> vary = Variation.Option("The first file is run at each value.");
+    private readonly Option<string[]> values = ValueList.Option("The values for --vary.");
 
-    public override IEnumerable<Option> Options => [window, rebalance, lag, cost];
+    private readonly Option<string> cost = new("--cost")
+    {
+        Description = "The cost of trading, such as 0.1%, in place of the file's.",
+        HelpName = "FRACTION",
+    };
+
+    public override IEnumerable<Option> Options => [window, rebalance, lag, cost, vary, values];
 
     public override bool TakesManyFiles => true;
 
@@ -21,19 +28,47 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
 
     public override Output Run(Invocation call)
     {
-        (string, Model, BacktestOptions)[] runs = [.. Names(call.Documents).Zip(call.Documents, (name, file) => (name, call.ModelOf(file), OptionsOf(file, call)))];
+        (string, Model, BacktestOptions)[] runs =
+            [.. Candidates(call).Select(each => (each.Name, call.ModelOf(each.Document), OptionsOf(each.Document, call)))];
         IReadOnlyDictionary<string, BacktestResult> results =
             call.WithProgress("Backtesting", progress => Study.BacktestEach(runs, new Steps(progress, call.Cancellation)));
-        return BacktestOutput.Of(results) with { Report = HtmlReport.Of(results, runs.Length == 1 ? call.Title : null) };
+        return BacktestOutput.Of(results) with { Report = HtmlReport.Of(results, call.Documents.Count == 1 ? call.Title : null) };
     }
 
-    private static Option<int?> Rows(string name, string meaning) => new(name) { Description = $"{meaning}, in place of the file's.", HelpName = "ROWS" };
+    private static Option<int?> Rows(string name, string meaning) =>
+        new(name) { Description = $"{meaning}, in place of the file's.", HelpName = "ROWS" };
 
     /// <summary>The files' names, numbered if two are alike.</summary>
     private static string[] Names(IReadOnlyList<ModelDocument> documents)
     {
-        string[] names = [.. documents.Select(document => Path.GetFileNameWithoutExtension(document.Name) is [_, ..] stem ? stem : document.Name)];
+        string[] names = [.. documents.Select(file => Path.GetFileNameWithoutExtension(file.Name) is [_, ..] stem ? stem : file.Name)];
         return names.Distinct().Count() == names.Length ? names : [.. names.Select((name, index) => $"{name} ({index + 1})")];
+    }
+
+    private IEnumerable<(string Name, ModelDocument Document)> Candidates(Invocation call)
+    {
+        IEnumerable<(string, ModelDocument)> files = Names(call.Documents).Zip(call.Documents);
+        return (call.Value(vary), call.Value(values)) switch
+        {
+            (null, null or []) => files,
+            ({ } path, [_, ..] words) => Varied(call, new Variation(path), ValueList.Parse(words)).Concat(files.Skip(1)),
+            _ => throw new ModelException($"'--vary' and '--values' go together, as in: {Variation.Example}"),
+        };
+    }
+
+    private IEnumerable<(string, ModelDocument)> Varied(Invocation call, Variation variation, double[] numbers)
+    {
+        object? overriding = variation.BacktestKey switch
+        {
+            "window" => call.Value(window),
+            "rebalance" => call.Value(rebalance),
+            "lag" => call.Value(lag),
+            "cost" => call.Value(cost),
+            _ => null,
+        };
+        return overriding is null
+            ? numbers.Select(number => ($"{variation.Name} {SweepPoint.Spelt(number)}", call.Document.With(variation.Path, number)))
+            : throw new ModelException($"'--{variation.BacktestKey}' and '--vary' both set '{variation.Path}'. Keep one.");
     }
 
     // A file with no schedule of its own takes that of the first file that has one.
@@ -42,7 +77,8 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
         Section? section = document.Backtest ?? call.Documents.Select(other => other.Backtest).FirstOrDefault(found => found is not null);
         BacktestOptions stated = section is not null ? BacktestReader.Read(section, call.Value(window))
             : call.Value(window) is int rows ? new BacktestOptions { Window = rows }
-            : throw new ModelException($"{document.Name} has no 'backtest' section. Add one, such as 'backtest: {{window: 156, rebalance: 4}}', or give '--window'.");
+            : throw new ModelException(
+                $"{document.Name} has no 'backtest' section. Add one, as in 'backtest: {{window: 156, rebalance: 4}}', or give '--window'.");
         return stated with
         {
             Rebalance = call.Value(rebalance) ?? stated.Rebalance,

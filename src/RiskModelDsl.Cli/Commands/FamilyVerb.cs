@@ -11,12 +11,7 @@ internal abstract class FamilyVerb(string name, string description, string value
 {
     private readonly Option<bool> check = new("--check") { Description = "Also give each point's duplication sensitivity." };
 
-    private readonly Option<string[]> values = new("--values")
-    {
-        Description = $"{valuesAre} {ValueList.Help}",
-        HelpName = "NUMBERS",
-        AllowMultipleArgumentsPerToken = true,
-    };
+    private readonly Option<string[]> values = ValueList.Option(valuesAre);
 
     public override IEnumerable<Option> Options => [values, check];
 

@@ -1,3 +1,4 @@
+using System.CommandLine;
 using RiskModelDsl.Files.ModelFiles;
 using RiskModelDsl.Studies;
 
@@ -6,8 +7,11 @@ namespace RiskModelDsl.Cli.Commands;
 /// <summary>The numbers of <c>--values</c>: as a model file spells them, apart by spaces or commas, with ranges among them.</summary>
 internal static class ValueList
 {
-    public const string Help = "Such as: -.inf -5 0 50%; or 0,0.5,1; or FROM:TO:STEP; or FROM..TO for ten equal steps.";
+    private const string Help = "Such as: -.inf -5 0 50%; or 0,0.5,1; or FROM:TO:STEP; or FROM..TO for ten equal steps.";
     private const int UsualSteps = 10;
+
+    public static Option<string[]> Option(string meaning) =>
+        new("--values") { Description = $"{meaning} {Help}", HelpName = "NUMBERS", AllowMultipleArgumentsPerToken = true };
 
     public static double[] Parse(IEnumerable<string> arguments)
     {

@@ -91,6 +91,7 @@ internal sealed class MarketReader
             Definiteness = definiteness,
             Factors = Factors(),
             Benchmark = BenchmarkColumn(table),
+            ForBacktest = source.Origin.ForBacktest,
         };
         return new(source.Key == "prices" ? Market.FromPrices(table, options) : Market.FromReturns(table, options), table.Columns);
     }

@@ -36,9 +36,9 @@ internal sealed class ModelDocument
     private Origin Origin => top.Entry.Origin;
 
     /// <summary>Reads a model file, or a table of prices as the model <c>market: {prices: TABLE}</c>.</summary>
-    public static ModelDocument Open(string path)
+    public static ModelDocument Open(string path, bool forBacktest = false)
     {
-        var origin = new Origin(Path.GetFileName(path), new DataFiles(Path.GetDirectoryName(path) ?? ""));
+        var origin = new Origin(Path.GetFileName(path), new DataFiles(Path.GetDirectoryName(path) ?? "")) { ForBacktest = forBacktest };
         return new(origin.Files.ModelText(path) is { } text ? YamlTree.Parse(text, origin) : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin);
     }
 

@@ -10,6 +10,9 @@ internal sealed record Origin(string Name, DataFiles Files)
     /// <summary>How to read a file that does not say.</summary>
     public TableFileOptions Format { get; init; } = new();
 
+    /// <summary>See <see cref="MarketOptions.ForBacktest"/>.</summary>
+    public bool ForBacktest { get; init; }
+
     /// <summary>Whether the message already says which line is at fault.</summary>
     public static bool IsPlaced(ModelException error) => error.Data.Contains(PlacedMark);
 

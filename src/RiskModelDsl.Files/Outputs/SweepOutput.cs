@@ -37,7 +37,9 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
         }),
         Sheets = () => Assets.Length == 0 ? []
             : [Table("points", "value", [Statuses(), .. Figures(), .. Weights()]), Table("risk_shares", "value", RiskShares())],
-        Screen = () => Assets.Length == 0 ? [] : Assets.Length > MostAssetsOnScreen ? [Summary()] : [Summary(), Table("weights", Varied, Weights())],
+        Screen = () => Assets.Length == 0 ? []
+            : Assets.Length > MostAssetsOnScreen ? [Summary() with { Note = "For the weights, use --format csv or --out." }]
+            : [Summary(), Table("weights", Varied, Weights())],
     };
 
     /// <summary>A row of figures for each point, for people to read.</summary>

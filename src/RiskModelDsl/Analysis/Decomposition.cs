@@ -6,23 +6,23 @@ namespace RiskModelDsl.Analysis;
 /// <summary>Splits the risk and return of some weights over assets, groups and factors, and measures them against the benchmark.</summary>
 internal sealed class Decomposition
 {
-    private readonly Valuation at;
     private readonly double riskOrNaN;
 
     public Decomposition(Valuation at, ModelVector? benchmark)
     {
-        this.at = at;
         Market market = at.Scope.Market;
         (Risk, Volatility) = (at.Risk, at.Volatility);
         riskOrNaN = Math.Abs(Risk) > Riskless.Level(at.Measure, at.Weights) ? Risk : double.NaN;
         VolatilityOrNaN = Volatility > Riskless.Level(BoundRisk.Volatility(market), at.Weights) ? Volatility : double.NaN;
         ExpectedReturn = market.ExcessReturns is { } returns ? Vectors.Dot(returns, at.Weights) : null;
-        Assets = SplitOverAssets(market);
-        Factors = market.Factors is { } factors ? SplitOverFactors(Split.OfFactors(factors)) : [];
+        DiversificationRatio = Figure.Of(Vectors.Dot(market.Covariance.RootDiagonal, at.Weights) / VolatilityOrNaN);
+        Assets = SplitOverAssets(at, market);
+        Factors = market.Factors is { } factors ? SplitOverFactors(at, Split.OfFactors(factors)) : [];
         Groups = [.. at.Scope.Groups.Select(Total)];
         if (benchmark is not null || market.Benchmark is not null)
         {
-            (Beta, TrackingError, ResidualVolatility) = benchmark is null ? Against(market.Benchmark!) : Against(benchmark.Resolve(market.Labels, "benchmark"));
+            (Beta, TrackingError, ResidualVolatility) =
+                benchmark is null ? Against(at, market.Benchmark!) : Against(at, benchmark.Resolve(market.Labels, "benchmark"));
         }
     }
 
@@ -34,6 +34,8 @@ internal sealed class Decomposition
     public double VolatilityOrNaN { get; }
 
     public double? ExpectedReturn { get; }
+
+    public double? DiversificationRatio { get; }
 
     public IReadOnlyList<AssetReport> Assets { get; }
 
@@ -47,7 +49,7 @@ internal sealed class Decomposition
 
     public double? ResidualVolatility { get; }
 
-    private AssetReport[] SplitOverAssets(Market market)
+    private AssetReport[] SplitOverAssets(Valuation at, Market market)
     {
         (double[] x, double[] marginals, double[] covariances) = (at.Weights, at.MarginalRisks, at.Covariances);
         double? returnOrNull = market.ExcessReturns is { } returns && Math.Abs(ExpectedReturn!.Value) > 1e-12 * Vectors.DotOfMagnitudes(returns, x) ? ExpectedReturn : null;
@@ -63,7 +65,7 @@ internal sealed class Decomposition
         })];
     }
 
-    private FactorReport[] SplitOverFactors(Split split)
+    private FactorReport[] SplitOverFactors(Valuation at, Split split)
     {
         (double[] exposures, double[] marginals) = (split.Exposures(at.Weights), split.Marginals(at.MarginalRisks));
         return [.. split.Names.Select((name, j) => new FactorReport(name, exposures[j], marginals[j], Figure.Of(exposures[j] * marginals[j] / riskOrNaN)))];
@@ -74,7 +76,7 @@ internal sealed class Decomposition
         group.Members.Sum(i => group.OfFactors ? Factors[i].Exposure : Assets[i].Weight),
         Figure.Of(group.Members.Sum(i => group.OfFactors ? Factors[i].RiskContribution : Assets[i].RiskContribution) / riskOrNaN));
 
-    private (double?, double?, double?) Against(BenchmarkSeries series)
+    private (double?, double?, double?) Against(Valuation at, BenchmarkSeries series)
     {
         double covariance = Vectors.Dot(series.Covariances, at.Weights);
         double? beta = Figure.Of(covariance / series.Variance);
@@ -83,7 +85,7 @@ internal sealed class Decomposition
     }
 
     // Differences of weights are formed first, so that a portfolio on its benchmark has a tracking error of 0 and not of 1e-9.
-    private (double?, double?, double?) Against(double[] benchmark)
+    private static (double?, double?, double?) Against(Valuation at, double[] benchmark)
     {
         double? beta = Figure.Of(Vectors.Dot(benchmark, at.Covariances) / Math.Pow(at.VolatilityOf(benchmark), 2));
         double Remaining(double multiple) => at.VolatilityOf([.. at.Weights.Zip(benchmark, (weight, held) => weight - (multiple * held))]);

@@ -10,14 +10,15 @@ namespace RiskModelDsl;
 /// </summary>
 public sealed class Portfolio
 {
-    private readonly Model model;
+    private readonly Labels names;
+    private readonly double[] weights;
+    private readonly double? targetVolatility;
     private readonly Lazy<Decomposition> decomposition;
 
     internal Portfolio(Model model, Valuation valuation)
     {
-        this.model = model;
-        Valuation = valuation;
-        Weights = new ByName(model.Market.Labels, valuation.Weights);
+        (names, weights, targetVolatility, Valuation) = (model.Market.Labels, valuation.Weights, model.TargetVolatility, valuation);
+        Weights = new ByName(names, weights);
         decomposition = new(() => new Decomposition(valuation, model.Benchmark));
     }
 
@@ -37,7 +38,7 @@ public sealed class Portfolio
     public double? SharpeRatio => Figure.Of(ExpectedReturn / Parts.VolatilityOrNaN);
 
     /// <summary>σᵀx/σ(x).</summary>
-    public double? DiversificationRatio => Figure.Of(Vectors.Dot(model.Market.Covariance.RootDiagonal, Valuation.Weights) / Parts.VolatilityOrNaN);
+    public double? DiversificationRatio => Parts.DiversificationRatio;
 
     /// <summary>Each asset's part.</summary>
     public IReadOnlyList<AssetReport> Assets => Parts.Assets;
@@ -52,7 +53,7 @@ public sealed class Portfolio
     public double? ResidualRiskShare => Factors.Count == 0 || Factors[0].RiskShare is null ? null : 1 - Factors.Sum(factor => factor.RiskShare);
 
     /// <summary>How concentrated the weights are.</summary>
-    public Concentration WeightConcentration => Concentration.Of(Valuation.Weights);
+    public Concentration WeightConcentration => Concentration.Of(weights);
 
     /// <summary>How concentrated the assets' risk contributions are.</summary>
     public Concentration AssetConcentration => Concentration.Of([.. Assets.Select(asset => asset.RiskShare ?? double.NaN)]);
@@ -61,11 +62,11 @@ public sealed class Portfolio
     public Concentration? FactorConcentration => Factors.Count == 0 ? null : Concentration.Of([.. Factors.Select(factor => factor.RiskShare ?? double.NaN)]);
 
     /// <summary>The multiple of the weights that has the volatility asked for in <see cref="Model.WithLeverage"/>.</summary>
-    public double? Leverage => Figure.Of(model.TargetVolatility / Parts.VolatilityOrNaN);
+    public double? Leverage => Figure.Of(targetVolatility / Parts.VolatilityOrNaN);
 
     /// <summary>The weights times <see cref="Leverage"/>.</summary>
     public IReadOnlyDictionary<string, double>? LeveredWeights =>
-        Leverage is double leverage ? new ByName(model.Market.Labels, Vectors.Scaled(Valuation.Weights, leverage)) : null;
+        Leverage is double leverage ? new ByName(names, Vectors.Scaled(weights, leverage)) : null;
 
     /// <summary>The covariance with the benchmark over the benchmark's variance.</summary>
     public double? Beta => Parts.Beta;
@@ -76,7 +77,8 @@ public sealed class Portfolio
     /// <summary>The volatility that the benchmark does not explain.</summary>
     public double? ResidualVolatility => Parts.ResidualVolatility;
 
-    internal Valuation Valuation { get; }
+    /// <summary>Null after <see cref="WithoutMarket"/>.</summary>
+    internal Valuation? Valuation { get; private set; }
 
     private Decomposition Parts => decomposition.Value;
 
@@ -85,7 +87,16 @@ public sealed class Portfolio
     public double this[string asset] => Weights[asset];
 
     /// <summary>A copy of the weights, in the market's order.</summary>
-    public double[] ToArray() => [.. Valuation.Weights];
+    public double[] ToArray() => [.. weights];
+
+    /// <summary>The same portfolio with every figure computed, so that it does not keep the market alive.</summary>
+    internal Portfolio WithoutMarket()
+    {
+        _ = Parts;
+        var copy = (Portfolio)MemberwiseClone();
+        copy.Valuation = null;
+        return copy;
+    }
 
     /// <summary>A small table of weights and risk shares.</summary>
     public override string ToString()

@@ -36,13 +36,13 @@ public sealed record Result
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
     /// <summary>Whether there is a <see cref="Portfolio"/>.</summary>
-    public bool HasPortfolio => Valuation is not null;
+    public bool HasPortfolio => Valuation is not null || portfolio is { Valuation: null };
 
     /// <summary>The weights and their decomposition.</summary>
     /// <exception cref="InvalidOperationException">There is no portfolio. The message says why.</exception>
-    public Portfolio Portfolio => Valuation is null ? throw new InvalidOperationException($"There is no portfolio ({Words.Of(Status)}). {Message}")
-        : portfolio?.Valuation == Valuation ? portfolio
-        : portfolio = new Portfolio(Model!, Valuation);
+    public Portfolio Portfolio => !HasPortfolio ? throw new InvalidOperationException($"There is no portfolio ({Words.Of(Status)}). {Message}")
+        : portfolio is { } known && known.Valuation == Valuation ? known
+        : portfolio = new Portfolio(Model!, Valuation!);
 
     /// <summary>The value of what was minimised or maximised, before any normalising.</summary>
     public double? Objective => Figure.Of(Details?.Value.Objective);
@@ -72,7 +72,7 @@ public sealed record Result
     public double? Gap { get; internal init; }
 
     /// <summary>For an integer model whose time ran out: the best portfolio so far. It is feasible, but not proved optimal.</summary>
-    public Portfolio? Incumbent => IncumbentValuation is null ? null : incumbent ??= new Portfolio(Model!, IncumbentValuation);
+    public Portfolio? Incumbent => IncumbentValuation is null ? incumbent : incumbent ??= new Portfolio(Model!, IncumbentValuation);
 
     /// <summary>Who did the solving, and at what cost.</summary>
     public SolverReport Solver { get; internal init; } = NoSolver;
@@ -94,6 +94,22 @@ public sealed record Result
 
     /// <summary>The compiled program, what the backend was given, and why that backend was chosen.</summary>
     public string Explain() => Journal?.ToString() ?? "Nothing was compiled.";
+
+    /// <summary>The same outcome with every figure computed, so that it keeps neither the market nor the program alive.</summary>
+    internal Result WithoutMarket()
+    {
+        _ = Details?.Value;
+        return this with
+        {
+            portfolio = HasPortfolio ? Portfolio.WithoutMarket() : null,
+            incumbent = Incumbent?.WithoutMarket(),
+            Model = null,
+            Answer = null,
+            Valuation = null,
+            IncumbentValuation = null,
+            Journal = Journal?.WithoutPrograms(),
+        };
+    }
 
     /// <summary>Two results are equal only if they are the same one.</summary>
     public bool Equals(Result? other) => ReferenceEquals(this, other);

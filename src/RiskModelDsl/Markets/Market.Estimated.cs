@@ -25,7 +25,7 @@ public sealed partial class Market
         Market market = Copy();
         FactorFitter fitter = FactorFitter.For(factors, Labels, History, warnings);
         market.History = History is null ? null : History with { Factors = fitter };
-        market.Factors = fitter.Fit(History, () => Covariance).Model;
+        market.Factors = fitter.Fit(History?.ToEstimate(), () => Covariance).Model;
         market.Warnings = warnings.AsReadOnly();
         return market;
     }
@@ -51,7 +51,7 @@ public sealed partial class Market
 
     private static Market Estimated(History history)
     {
-        var estimate = new Estimate(history);
+        var estimate = new Estimate(history.ToEstimate());
         return new(history.Assets, estimate.Covariance)
         {
             ExcessReturns = Vectors.Scaled(estimate.Means, history.PeriodsPerYear),

@@ -115,6 +115,7 @@ public sealed partial class Market
     {
         Market market = Copy();
         market.Warnings = [.. warnings.Union(Warnings)];
+        market.History = History is null ? null : History with { Warnings = [.. warnings.Union(History.Warnings)] };
         return market;
     }
 

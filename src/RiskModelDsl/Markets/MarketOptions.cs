@@ -29,4 +29,10 @@ public sealed record MarketOptions
 
     /// <summary>A column that is no asset, and that portfolios are measured against.</summary>
     public string? Benchmark { get; init; }
+
+    /// <summary>
+    /// Whether the table is for a backtest, and so may hold assets that share no period. Each window takes only those that fill it.
+    /// The estimate from the whole table, which no decision sees, counts a missing return as 0 and warns of it.
+    /// </summary>
+    public bool ForBacktest { get; init; }
 }

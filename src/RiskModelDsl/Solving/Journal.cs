@@ -42,6 +42,8 @@ internal sealed class Journal(string backend)
         trial.notes?.ForEach(Note);
     }
 
+    public Journal WithoutPrograms() => new(Backend) { Reason = Reason, notes = notes };
+
     public SolverReport ToReport() => new(Backend, Iterations, Elapsed.TotalSeconds, Trace, notes ?? (IReadOnlyList<string>)[]);
 
     public override string ToString() => string.Join("\n\n", new[]

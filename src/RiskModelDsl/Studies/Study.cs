@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
 using RiskModelDsl.Studies;
 
 namespace RiskModelDsl;
@@ -66,12 +67,15 @@ public static class Study
         var names = new Labels("model", runs.Select(run => run.Name));
         Require.That(names.Count > 0, $"A backtest needs at least one model.");
         Array.ForEach(runs, run => Schedule.For(run.Model, run.Options));
-        OrderedDictionary<string, BacktestResult> results = [];
-        foreach ((string name, Model model, BacktestOptions options) in runs)
-        {
-            results.Add(name, Backtester.Run(model, options, steps.Part(results.Count, runs.Length)));
-        }
+        Steps[] parts = steps.Parts(runs.Length);
+        var results = new BacktestResult[runs.Length];
+        void Run(int index) => results[index] = Backtester.Run(runs[index].Model, runs[index].Options, parts[index]);
 
-        return new ReadOnlyDictionary<string, BacktestResult>(results);
+        // A model whose decisions depend on each other fills one core, so those run side by side. Any other fills all cores itself.
+        int[] serial = Array.FindAll(Vectors.Range(runs.Length), index => Strategy.IsPathDependent(runs[index].Model));
+        steps.SideBySide(serial.Length, k => Run(serial[k]));
+        Array.ForEach([.. Vectors.Range(runs.Length).Except(serial)], Run);
+        return new ReadOnlyDictionary<string, BacktestResult>(
+            new OrderedDictionary<string, BacktestResult>(runs.Zip(results, (run, result) => KeyValuePair.Create(run.Name, result))));
     }
 }

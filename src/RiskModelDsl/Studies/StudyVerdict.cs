@@ -29,10 +29,9 @@ internal sealed record StudyVerdict(Status Status, string Message, IReadOnlyList
         {
             Status.LocalOptimum => "a certified local optimum",
             Status.Optimal => "a certified optimum",
-            _ => "the weights that were given",
+            _ => "given, and is analysed as it is",
         };
-        string where = unsolved.Length == 0 ? $"At every {noun} ({steps.Count} in all)" : Invariant($"At {steps.Count - unsolved.Length} of {all}");
-        return new(weakest, $"{where} the portfolio is {claim}.", warnings);
+        return new(weakest, Invariant($"At {steps.Count - unsolved.Length} of {all} the portfolio is {claim}."), warnings);
     }
 
     /// <summary>What can be claimed for all those that have a portfolio.</summary>
@@ -41,15 +40,18 @@ internal sealed record StudyVerdict(Status Status, string Message, IReadOnlyList
 
     public override string ToString() => string.Join('\n', [$"{Words.Of(Status)}: {Message}", .. Warnings.Select(warning => $"warning: {warning}")]);
 
-    // What every step says is said once. The rest often differ in a number only, so they are counted and the first is quoted.
+    // What every step says is said once. The rest often differ in a number or a name only, so each kind is counted and quoted once.
     private static List<string> WarningsOf(IReadOnlyList<(string Place, Result Result)> steps, string all)
     {
         Result[] tried = [.. steps.Select(step => step.Result).Where(result => result.HasPortfolio || result.Warnings.Count > 0)];
-        List<string> shared = [.. tried.Take(1).SelectMany(first => first.Warnings).Where(warning => tried.All(result => result.Warnings.Contains(warning)))];
-        (string Place, string[] Own)[] others =
-            [.. steps.Select(step => (step.Place, Own: step.Result.Warnings.Except(shared).ToArray())).Where(step => step.Own.Length > 0)];
-        return others is [var (place, own), ..]
-            ? [.. shared, Invariant($"There are warnings at {others.Length} of {all}. At {place}: {string.Join(' ', own)}")]
-            : shared;
+        string[] shared = [.. tried.Take(1).SelectMany(first => first.Warnings).Where(text => tried.All(each => each.Warnings.Contains(text)))];
+        IEnumerable<string> others = steps
+            .SelectMany(step => step.Result.Warnings.Except(shared).DistinctBy(KindOf), (step, text) => (step.Place, Text: text))
+            .GroupBy(warning => KindOf(warning.Text))
+            .Select(alike => Invariant($"At {alike.Count()} of {all}, first at {alike.First().Place}: {alike.First().Text}"));
+        return [.. shared, .. others];
     }
+
+    /// <summary>The first few words that hold no figure and no quoted name.</summary>
+    private static string KindOf(string warning) => string.Join(' ', warning.Split(' ').Where(word => word.All(char.IsLetter)).Take(4));
 }

@@ -6,24 +6,29 @@ namespace RiskModelDsl.Files.Reports;
 internal sealed record Axis(double Min, double Max, (double Value, string Label)[] Ticks)
 {
     private const int MostTicks = 6;
+    private const double MostEmptyStep = 0.5;
 
     public string Title { get; init; } = "";
 
     public bool IsLogarithmic { get; private init; }
 
-    /// <summary>A range with round ends that holds the values.</summary>
+    /// <summary>A range with round ticks that holds the values.</summary>
     public static Axis Linear(IEnumerable<double> values, bool inPercent)
     {
         (double least, double most) = Range(values);
         double margin = most - least > 1e-6 * Math.Abs(most) && most - least > 1e-9 ? 0 : Math.Max(0.1 * Math.Abs(most), 0.01);
         (least, most) = (least == 0 ? 0 : least - margin, most + margin);
-        double rough = (most - least) / (MostTicks - 1), power = Math.Pow(10, Math.Floor(Math.Log10(rough) + 1e-6));
+        double rough = (most - least) / MostTicks, power = Math.Pow(10, Math.Floor(Math.Log10(rough) + 1e-6));
         double step = power * Array.Find([1, 2, 5, 10], multiple => multiple * power >= rough * (1 - 1e-6));
-        (double first, double last) = (Math.Floor((least / step) + 1e-6), Math.Ceiling((most / step) - 1e-6));
+
+        // An end goes out to the next tick only if that leaves little of the chart empty.
+        double End(double steps) => Math.Ceiling(steps - 1e-6) is var tick && tick - steps <= MostEmptyStep ? tick : steps;
+        (double start, double end) = (-End(-least / step), End(most / step));
+        (double first, double last) = (Math.Ceiling(start), Math.Floor(end));
         int decimals = Math.Max(0, (int)Math.Ceiling(-Math.Log10(step) - 1e-9) - (inPercent ? 2 : 0));
         string format = Math.Max(most, -least) >= 1e6 ? "0.##e0" : $"0.{new string('0', decimals)}{(inPercent ? "%" : "")}";
         IEnumerable<double> ticks = Enumerable.Range(0, (int)(last - first) + 1).Select(k => (first + k) * step);
-        return new(first * step, last * step, [.. ticks.Select(tick => (tick, Text.Formatted(tick, format)))]);
+        return new(start * step, end * step, [.. ticks.Select(tick => (tick, Text.Formatted(tick, format)))]);
     }
 
     /// <summary>Equal ratios are equal distances. The ticks are powers of the base.</summary>

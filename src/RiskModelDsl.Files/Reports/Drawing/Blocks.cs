@@ -69,11 +69,16 @@ internal static class Blocks
     {
         object?[][] rows = [.. sheet.Rows];
         string[] classes = [.. sheet.Columns.Select((_, j) => Array.TrueForAll(rows, row => row[j] is string or null) ? "text" : "number")];
-        Html Row(object?[] row) => Html.Of($"<tr>{row.Select((cell, j) => Html.Of($"<td class=\"{classes[j]}\">{Text.Of(cell, sheet.Columns[j].Style)}</td>"))}</tr>");
-        IEnumerable<Html> headings = sheet.Columns.Select((column, j) => Html.Of($"<th scope=\"col\" class=\"{classes[j]}\">{column.Name}</th>"));
+        Html Cell(object? cell, int column) => Breakable(Text.Of(cell, sheet.Columns[column].Style));
+        Html Row(object?[] row) => Html.Of($"<tr>{row.Select((cell, j) => Html.Of($"<td class=\"{classes[j]}\">{Cell(cell, j)}</td>"))}</tr>");
+        IEnumerable<Html> headings = sheet.Columns.Select((column, j) => Html.Of($"<th scope=\"col\" class=\"{classes[j]}\">{Breakable(column.Name)}</th>"));
         return rows.Length == 0 ? Html.None
             : Html.Of($"<div class=\"scroll\"><table><thead><tr>{headings}</tr></thead><tbody>{rows.Select(Row)}</tbody></table></div>{Note(sheet.Note ?? "")}");
     }
+
+    // A table is as wide as its longest words. Only those that would push the figures off a phone may break anywhere.
+    private static Html Breakable(string text) =>
+        text.Split(' ').Any(word => word.Length > 20) ? Html.Of($"<span class=\"long\">{text}</span>") : Html.Of($"{text}");
 
     private static Html Warnings(IReadOnlyList<string> warnings) => warnings.Count == 0 ? Html.None
         : Html.Of($"<ul class=\"warnings\" aria-label=\"Warnings\">{warnings.Select(warning => Html.Of($"<li>{warning}</li>"))}</ul>");

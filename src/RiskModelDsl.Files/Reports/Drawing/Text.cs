@@ -31,6 +31,7 @@ internal static class Text
     public static string Heading(string key) => key switch
     {
         "cvar" => "CVaR",
+        "max_sharpe" => "Max Sharpe",
         "t statistic" or "" => key,
         _ => char.ToUpperInvariant(key[0]) + key[1..].Replace('_', ' '),
     };
@@ -42,8 +43,9 @@ internal static class Text
         (Style.Percent or Style.Bar, < 1e3) => "#,0.00%",
         (_, 0) => "0",
         (Style.General, >= 1e3 and < 1e7) => "#,0",
-        (Style.General, >= 0.1 and < 1e3) => "0.00",
-        (Style.General, >= 1e-3 and < 0.1) => "0.0000",
+        (Style.General, >= 0.9995 and < 1e3) => "0.00",
+        (Style.General, >= 0.1 and < 1) => "0.000",
+        (Style.General, >= 1e-4 and < 0.1) => "0.0000",
         _ => "0.0e0",
     };
 }

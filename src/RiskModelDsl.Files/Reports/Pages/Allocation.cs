@@ -77,7 +77,7 @@ internal sealed class Allocation
                 + "for an even spread. The effective number is that of the equal parts that would be as diverse.",
         };
         return Blocks.Section("Concentration", "", Blocks.Beside(
-            new Chart("Lorenz curve: the share of the total that the largest parts hold", whole with { Title = "Share of the parts, largest first" }, whole).Lines(curves),
+            new Chart("Lorenz curve: what the largest parts hold", whole with { Title = "Share of the parts, largest first" }, whole).Lines(curves),
             Blocks.Table(indexes)));
     }
 

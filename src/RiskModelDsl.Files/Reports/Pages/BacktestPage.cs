@@ -18,6 +18,7 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         return Blocks.Page("Backtest", title, BacktestOutput.VerdictOn(all), [
             .. invested.Count == 0 ? [] : new BacktestPage(invested, all.Count > 1).Sections(),
             .. all.Select(run => Evidence.Unsolved(Titled("Dates with no portfolio", run.Key), "Date", run.Value.Rebalances.Select(each => (each.Date, each.Result)))),
+            .. all.Select(run => Evidence.Binding(Titled("Constraints that bind", run.Key), run.Value.Rebalances.Select(each => each.Result), "decision")),
             Evidence.Certificates([.. all.Values.SelectMany(run => run.Rebalances).Select(rebalance => rebalance.Result)], "decision"),
             .. all.Select(run => Blocks.Section(Titled("The model", run.Key), "", Blocks.Facts([.. Evidence.Setting(run.Value.Model), .. Schedule(run.Value)]))),
             all.Count == 1 ? Latest(all.Values.Single())?.Appendix() ?? Html.None : Html.None]);

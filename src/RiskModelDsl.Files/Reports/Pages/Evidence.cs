@@ -7,6 +7,7 @@ namespace RiskModelDsl.Files.Reports;
 internal static class Evidence
 {
     private const string Meaning = "The optimality conditions are recomputed apart from the solver that found the answer. The residuals are scale-free.";
+    private const string PriceMeaning = "A shadow price is the change of the objective for each unit that the binding bound rises.";
 
     /// <summary>A residual of 0 has no place on a logarithmic scale, so it is drawn at the rounding of a double.</summary>
     private const double Rounding = 1e-16;
@@ -17,12 +18,21 @@ internal static class Evidence
         IEnumerable<object?[]> rows = result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
         {
             constraint.Name, Rule(rules.GetValueOrDefault(constraint.Name)), Math.Round(constraint.Value, 12), constraint.Binding ? "binds" : "slack",
-            constraint.Binding && constraint.ShadowPrice is double price ? Math.Round(price, 12) : null,
+            Price(constraint),
         });
         return Blocks.Section(
-            "Constraints",
-            "A shadow price is the change of the objective for each unit that the binding bound rises.",
-            Blocks.Table(new Sheet("constraints", ["Name", "Rule", "Value", "State", "Shadow price"], rows)));
+            "Constraints", PriceMeaning, Blocks.Table(new Sheet("constraints", ["Name", "Rule", "Value", "State", "Shadow price"], rows)));
+    }
+
+    /// <summary>The user's own constraints that bind at some of a study's steps, with the range of their prices.</summary>
+    public static Html Binding(string heading, IEnumerable<Result> results, string noun)
+    {
+        Result[] solved = [.. results.Where(result => result.HasPortfolio)];
+        IEnumerable<object?[]> rows = solved.SelectMany(result => result.Constraints)
+            .Where(constraint => constraint is { Binding: true, Name: not ("budget" or "long_only") })
+            .GroupBy(constraint => constraint.Name, Price)
+            .Select(prices => new object?[] { prices.Key, $"{Text.Of(prices.Count())} of {Text.Counted(solved.Length, noun)}", prices.Min(), prices.Max() });
+        return Blocks.Section(heading, PriceMeaning, Blocks.Table(new Sheet("binding", ["Name", "Binds at", "Least price", "Greatest price"], rows)));
     }
 
     public static Html Certificate(Result result) => result.Certificate is not { } certificate ? Html.None : Blocks.Section(
@@ -41,8 +51,10 @@ internal static class Evidence
     {
         Certificate[] all = [.. results.Where(result => result.HasPortfolio).Select(result => result.Certificate).OfType<Certificate>()];
         IEnumerable<string> backends = results.Where(result => result is { HasPortfolio: true, Certificate: not null }).Select(result => result.Solver.Backend);
+        int given = results.Count(result => result.Status == Status.Evaluated);
         return all.Length == 0 ? Html.None : Blocks.Section("Certificates", $"{Meaning} These are the largest over all {noun}s.", Blocks.Facts([
-            ("Verified", $"{Text.Of(all.Count(certificate => certificate.Verified))} of {Text.Counted(results.Count, noun)}"),
+            ("Verified", $"{Text.Of(all.Count(certificate => certificate.Verified))} of {Text.Counted(results.Count - given, noun)}"),
+            ("Given weights", given == 0 ? null : $"{Text.Counted(given, noun)}, with nothing to optimise"),
             .. Residuals(all),
             ("Backend", string.Join(", ", backends.Distinct()))]));
     }
@@ -94,6 +106,9 @@ internal static class Evidence
         MeanVarianceObjective { RiskAversion: > 0 } utility => $"Mean-variance, risk aversion {Plain(utility.RiskAversion)}",
         var other => Text.Heading(other.Name),
     };
+
+    private static double? Price(ConstraintReport constraint) =>
+        constraint is { Binding: true, ShadowPrice: double price } ? Math.Round(price, 12) : null;
 
     private static string Plain(double number) => double.IsFinite(number) ? Text.Formatted(number, "G6") : number > 0 ? "∞" : "−∞";
 

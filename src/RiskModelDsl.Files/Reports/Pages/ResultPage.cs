@@ -31,8 +31,7 @@ internal static class ResultPage
         IEnumerable<Statistic> figures = Statistic.Of(result.Portfolio).Concat(solve)
             .Where(figure => figure.Name != "residual_risk_share" && (figure.Name != "risk" || result.Model!.Risk != RiskMeasure.Volatility))
             .Select(figure => figure.Name == "expected_return" && result.Model!.Market.RiskFreeRate != 0 ? figure with { Name = "expected excess return" } : figure);
-        string held = $"{Text.Of(result.Portfolio.Assets.Count(asset => asset.Weight != 0))} of {Text.Of(result.Portfolio.Assets.Count)}";
-        return Blocks.Tiles([.. Blocks.Named(figures), ("Assets held", held)]);
+        return Blocks.Tiles([.. Blocks.Named(figures), ("Assets held", Text.Of(result.Portfolio.Assets.Count(asset => asset.Weight != 0)))]);
     }
 
     private static Html Conflict(Result result) => Blocks.Section(

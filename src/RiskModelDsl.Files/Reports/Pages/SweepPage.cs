@@ -6,11 +6,14 @@ namespace RiskModelDsl.Files.Reports;
 internal sealed class SweepPage(SweepOutput output)
 {
     private const int MostDots = 40;
+
+    /// <summary>The size of the table of weights that fits a sheet of paper.</summary>
+    private const int MostColumns = 11, MostRows = 30;
     private readonly SweepResult sweep = output.Sweep;
     private readonly Portfolio?[] portfolios = [.. output.Portfolios];
 
     private string[] Labels => [.. sweep.Points.Select(point => !double.IsFinite(point.Value) ? (point.Value > 0 ? "∞" : "−∞")
-        : Text.Formatted(point.Value, sweep.IsFrontier ? "0.0#%" : "G6"))];
+        : Text.Formatted(point.Value, sweep.IsFrontier ? "0.00%" : "G6"))];
 
     private Axis Along => Axis.Ordinal(Labels) with { Title = output.Varied };
 
@@ -30,13 +33,19 @@ internal sealed class SweepPage(SweepOutput output)
         return
         [
             sweep.IsFrontier ? Blocks.Section("Risk and return", "Expected returns are a year, net of the risk-free rate.", Frontier(model)) : Html.None,
-            Blocks.Section("Weights and risk", "", Blocks.Beside(composition.Draw(model.Scope))),
+            Blocks.Section("Weights and risk", "", Blocks.Beside(composition.Draw(model.Scope)), Weights()),
             Blocks.Section("Figures", "", Blocks.Beside(Curves()), Summary()),
             unsolved,
+            Evidence.Binding("Constraints that bind", sweep.Points.Select(point => point.Result), "point"),
             Evidence.Certificates([.. sweep.Points.Select(point => point.Result)], "point"),
             Blocks.Section("The model", $"As it stands at {first}.", Blocks.Facts(Evidence.Setting(model, sweep.IsFrontier ? "The least risk at each target return" : null))),
         ];
     }
+
+    private Html Weights() => portfolios.Length > MostColumns || output.Assets.Length > MostRows ? Html.None : Blocks.Table(new Sheet(
+        "weights",
+        [$"Weights at {output.Varied}", .. Labels.Select(label => new Column(label, Style.Percent))],
+        output.Assets.Select(asset => (object?[])[asset, .. Values(portfolio => portfolio.Weights.GetValueOrDefault(asset))])));
 
     private Html Summary()
     {

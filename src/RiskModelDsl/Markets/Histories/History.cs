@@ -23,6 +23,9 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
     /// <summary>For returns taken from prices, the row of prices that the first period starts from.</summary>
     public Table? Opening { get; init; }
 
+    /// <summary>The prices, if the returns were taken from them and no period was cut. Period t runs from row t to row t + 1.</summary>
+    public Table? Prices { get; init; }
+
     public string? BenchmarkName { get; init; }
 
     /// <summary>The benchmark's return in each period, NaN where it is missing.</summary>
@@ -53,12 +56,30 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
         return Array.FindAll(Vectors.Range(sums.Length), asset => !double.IsNaN(sums[asset]));
     }
 
+    /// <summary>What a market is estimated from: this history or, under <see cref="MarketOptions.ForBacktest"/>, one with no gaps.</summary>
+    public History ToEstimate()
+    {
+        if (!Options.ForBacktest || !Submatrix.HasGap(Returns.Entries))
+        {
+            return this;
+        }
+
+        var filled = new Matrix(Count, Assets.Count);
+        Returns.Entries.Replace(filled.Entries, double.NaN, 0);
+        return this with
+        {
+            Table = Table.Derived(Vectors.Range(Count), Vectors.Range(Assets.Count), filled),
+            Warnings = [.. Warnings, "This market was made for a backtest. In its own estimate a missing return counts as 0."],
+        };
+    }
+
     /// <summary>A copy of some periods and assets.</summary>
     public History Slice(int first, int count, int[] assets) => this with
     {
         Assets = Submatrix.IsWhole(assets, Assets.Count) ? Assets : AssetNames.Of(assets.Select(asset => Assets[asset])),
         Table = Table.Take([.. Enumerable.Range(first, count)], assets),
         Opening = first == 0 || Opening is null ? Opening : Table.Take([first - 1], []),
+        Prices = count == Count ? Prices?.Take(Vectors.Range(count + 1), assets) : null,
         BenchmarkReturns = BenchmarkReturns?[first..(first + count)],
         Factors = Factors?.Slice(first, count, assets),
         Jumps = first == 0 && count == Count ? Jumps : [],

@@ -25,6 +25,7 @@ internal static class HistoryBuilder
         var history = new History(AssetNames.Of(kept.Columns), returns, periodsPerYear, options with { Assets = null, Factors = null })
         {
             Opening = holdsPrices ? kept.Take([0], []) : null,
+            Prices = holdsPrices ? kept : null,
             BenchmarkName = benchmarkReturns?.Columns[0],
             BenchmarkReturns = benchmarkReturns is null ? null : Submatrix.Column(benchmarkReturns.Values, 0),
             Jumps = Jump.In(returns),

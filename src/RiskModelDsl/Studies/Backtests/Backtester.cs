@@ -36,7 +36,7 @@ internal sealed class Backtester
     private Func<int, Decision> Decider(Steps steps)
     {
         var strategy = new Strategy(model, schedule, steps.Cancellation);
-        if (!strategy.IsPathDependent)
+        if (!Strategy.IsPathDependent(model))
         {
             Decision[] made = steps.InChains<Decision>(schedule.Count, (index, previous) => strategy.Decide(index, previous, null));
             return index => made[index];
@@ -64,9 +64,31 @@ internal sealed class Backtester
 
             if (account.HasTraded)
             {
-                account.Earn(History.Returns.Row(row + 1));
+                account.Earn(Earned(row + 1));
             }
         }
+    }
+
+    /// <summary>A row's returns. Where a price is back after a gap, the holder earns the whole move since the last one.</summary>
+    private double[] Earned(int row)
+    {
+        double[] returns = [.. History.Returns.Row(row)];
+        for (int i = 0; i < returns.Length; i++)
+        {
+            if (double.IsNaN(returns[i]) && account.Weights[i] != 0 && History.Prices is { } prices && !double.IsNaN(prices[row + 1, i]))
+            {
+                // What is held has filled a window, so it has an earlier price.
+                int last = row;
+                while (double.IsNaN(prices[last, i]))
+                {
+                    last--;
+                }
+
+                returns[i] = (prices[row + 1, i] / prices[last, i]) - 1;
+            }
+        }
+
+        return returns;
     }
 
     private void TradeIfDue(int row)
@@ -131,7 +153,7 @@ internal sealed class Backtester
         string[] stale = [.. History.Assets.Zip(account.Gaps, KeyValuePair.Create).Where(gaps => gaps.Value > 0).Select(Counted)];
         if (stale.Length > 0)
         {
-            yield return $"Where an asset that is held has no return, it earns 0. The numbers of such rows are: {Spelling.List(stale, 8)}.";
+            yield return $"An asset that is held keeps its value in a row that has none for it. Such rows: {Spelling.List(stale, 8)}.";
         }
 
         if (benchmark?.Count(double.IsNaN) is > 0 and int missing)

@@ -16,7 +16,7 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
         [.. model.Constraints.Where(constraint => !WindowRebinding.MeetsCurrent(model.Scope, probe => constraint.Rebind(probe)))];
 
     /// <summary>Whether a decision depends on earlier ones, by the holdings or by a smoothed scale.</summary>
-    public bool IsPathDependent { get; } =
+    public static bool IsPathDependent(Model model) =>
         model.Risk is DeviationMeasure { Adaptive.Smoothing: not null } || WindowRebinding.MeetsCurrent(model.Scope, probe => model.Rebind(probe));
 
     /// <param name="index">The number of the decision.</param>
@@ -42,6 +42,8 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
             result = new Result(Status.NoSolution, "The portfolio has no volatility, so no 'leverage' reaches the target.");
         }
 
+        // Thousands of covariances would not fit in memory. The last one stays, for a report's picture of the latest portfolio.
+        result = index == schedule.Count - 1 ? result : result.WithoutMarket();
         return new Decision(result, assets, result.Scale is double scale && double.IsFinite(scale) ? scale : previous?.LastScale);
     }
 

@@ -39,8 +39,11 @@ public sealed class SweepPoint
     /// <summary>The portfolio, or the reason why there is none.</summary>
     public Result Result { get; }
 
-    /// <summary>The value as a model file spells it.</summary>
-    internal string Label => double.IsFinite(Value) ? FormattableString.Invariant($"{Value:G6}") : Value > 0 ? ".inf" : "-.inf";
+    internal string Label => Spelt(Value);
+
+    /// <summary>A value as a model file spells it.</summary>
+    internal static string Spelt(double value) =>
+        double.IsFinite(value) ? FormattableString.Invariant($"{value:G6}") : value > 0 ? ".inf" : "-.inf";
 
     /// <summary>The value, the status and the risk.</summary>
     public override string ToString() =>
