@@ -11,13 +11,16 @@ public static class StudyFile
     public static (Model Model, BacktestOptions Options) LoadBacktest(string path)
     {
         ModelDocument document = ModelDocument.Open(path, forBacktest: true);
-        return (document.Model, BacktestReader.Read(document.Backtest ?? throw new ModelException($"{document.Name} has no 'backtest' section.")));
+        Section section = document.Backtest ?? throw new ModelException($"{document.Name} has no 'backtest' section.");
+        return (document.Model, BacktestReader.Read(section));
     }
 
     /// <summary>One JSON object: the status, the message, the warnings and the points.</summary>
     public static string ToJson(this SweepResult sweep) => ResultFile.Text(OutputOf(sweep), OutputFormat.WriteJson);
 
-    /// <summary>One JSON object: the status, the message, the warnings, the statistics, the regression, the returns and the rebalances.</summary>
+    /// <summary>
+    /// One JSON object: the status, the message, the warnings, the statistics, the regression, the returns and the rebalances.
+    /// </summary>
     public static string ToJson(this BacktestResult backtest) => ResultFile.Text(OutputOf(backtest), OutputFormat.WriteJson);
 
     /// <inheritdoc cref="ResultFile.Save(Result, string)"/>
@@ -32,5 +35,6 @@ public static class StudyFile
 
     private static Output OutputOf(SweepResult sweep) => new SweepOutput(sweep).ToOutput();
 
-    private static Output OutputOf(BacktestResult backtest) => BacktestOutput.Of(new Dictionary<string, BacktestResult> { ["value"] = backtest });
+    private static Output OutputOf(BacktestResult backtest) =>
+        BacktestOutput.Of(new Dictionary<string, BacktestResult> { ["value"] = backtest });
 }

@@ -78,7 +78,7 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
         BacktestOptions stated = section is not null ? BacktestReader.Read(section, call.Value(window))
             : call.Value(window) is int rows ? new BacktestOptions { Window = rows }
             : throw new ModelException(
-                $"{document.Name} has no 'backtest' section. Add one, as in 'backtest: {{window: 156, rebalance: 4}}', or give '--window'.");
+                $"{document.Name} has no 'backtest' section. Add one, as in 'backtest: {{window: 156}}', or give '--window'.");
         return stated with
         {
             Rebalance = call.Value(rebalance) ?? stated.Rebalance,

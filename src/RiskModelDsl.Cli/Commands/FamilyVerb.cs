@@ -23,7 +23,9 @@ internal abstract class FamilyVerb(string name, string description, string value
         SweepOutput family = call.WithProgress("Solving", progress => Solve(call, given, progress));
         if (call.Value(check))
         {
-            family = family with { Sensitivities = call.WithProgress("Checking", progress => Sensitivities(family.Sweep, new Steps(progress, call.Cancellation))) };
+            double?[] found =
+                call.WithProgress("Checking", progress => Sensitivities(family.Sweep, new Steps(progress, call.Cancellation)));
+            family = family with { Sensitivities = found };
         }
 
         return family.ToOutput() with { Report = HtmlReport.Of(family, call.Title) };

@@ -15,10 +15,13 @@ internal sealed class FrontierVerb() : FamilyVerb(
 
     public override IEnumerable<Option> Options => [points, .. base.Options];
 
-    protected override SweepOutput Solve(Invocation call, double[]? values, IProgress<double>? progress) => new((values, call.Value(points)) switch
+    protected override SweepOutput Solve(Invocation call, double[]? values, IProgress<double>? progress) =>
+        new(Frontier(call, values, progress));
+
+    private SweepResult Frontier(Invocation call, double[]? values, IProgress<double>? progress) => (values, call.Value(points)) switch
     {
         (null, var count) => call.Model.Frontier(count ?? EfficientFrontier.UsualPoints, progress, call.Cancellation),
         (_, null) => call.Model.FrontierAt(values, progress, call.Cancellation),
         _ => throw new ModelException("'--points' and '--values' both choose the target returns. Keep one."),
-    });
+    };
 }

@@ -15,7 +15,8 @@ internal static class ValueList
 
     public static double[] Parse(IEnumerable<string> arguments)
     {
-        string[] words = [.. arguments.SelectMany(argument => argument.Split([',', ';', ' ', '\t', '\n', '[', ']'], StringSplitOptions.RemoveEmptyEntries))];
+        char[] separators = [',', ';', ' ', '\t', '\n', '[', ']'];
+        string[] words = [.. arguments.SelectMany(argument => argument.Split(separators, StringSplitOptions.RemoveEmptyEntries))];
         return words.Length > 0 ? [.. words.SelectMany(Expand)] : throw new ModelException($"'--values' needs numbers. {Help}");
     }
 
@@ -37,14 +38,16 @@ internal static class ValueList
     {
         if (!Array.TrueForAll(parts, part => part == 0 || Math.Abs(part) is > 1e-12 and < 1e12))
         {
-            throw new ModelException($"In '--values', the numbers of the range '{word}' must be 0, or from 1e-12 to 1e12 in size. List others one by one.");
+            throw new ModelException(
+                $"In '--values', the numbers of the range '{word}' must be 0, or from 1e-12 to 1e12 in size. List others one by one.");
         }
 
         (decimal from, decimal span) = ((decimal)parts[0], (decimal)parts[1] - (decimal)parts[0]);
         decimal step = Math.Abs(parts.Length > 2 ? (decimal)parts[2] : span / UsualSteps);
         if (step == 0 || Math.Abs(span) / step >= Sweeper.MostPoints)
         {
-            throw new ModelException($"In '--values', the range '{word}' needs two different ends, and a step that gives at most {Sweeper.MostPoints} values.");
+            throw new ModelException(
+                $"In '--values', the range '{word}' needs two different ends, and a step that gives at most {Sweeper.MostPoints} values.");
         }
 
         return step > Math.Abs(span)

@@ -11,7 +11,7 @@ internal sealed record Variation(string Path)
 
     /// <summary>What headings call it: the last key if that is a word of its own, such as alpha. 'max' would not say whose it is.</summary>
     public string Name =>
-        Entry.Fold(keys[0]) is "objective" or "risk" or "backtest" && keys[^1] is [var first, _, _, _, ..] && char.IsLetter(first)
+        BacktestKey is not null || (Entry.Fold(keys[0]) is "objective" or "risk" && keys[^1] is [>= 'a' and <= 'z', _, _, _, ..])
             ? keys[^1]
             : Path;
 

@@ -42,11 +42,13 @@ internal static class BacktestOutput
         }
 
         string[] shared = [.. first.Warnings.Where(warning => runs.Values.All(run => run.Warnings.Contains(warning)))];
-        List<string> warnings = [.. shared, .. runs.SelectMany(run => run.Value.Warnings.Except(shared).Select(warning => $"{run.Key}: {warning}"))];
+        List<string> warnings =
+            [.. shared, .. runs.SelectMany(run => run.Value.Warnings.Except(shared).Select(warning => $"{run.Key}: {warning}"))];
         bool isOnePeriod = runs.Values.Where(run => run.Dates.Count > 0).DistinctBy(Period).Count() <= 1;
         if (!isOnePeriod)
         {
-            warnings.Add($"The models cover different periods, so their figures are not like for like. {string.Join(' ', runs.Select(run => $"{run.Key}: {Period(run.Value)}"))}");
+            string periods = string.Join(' ', runs.Select(run => $"{run.Key}: {Period(run.Value)}"));
+            warnings.Add($"The models cover different periods, so their figures are not like for like. {periods}");
         }
 
         return runs.Where(run => run.Value.Statistics is null).ToArray() is [var (name, idle), ..]
@@ -57,7 +59,8 @@ internal static class BacktestOutput
                 warnings);
     }
 
-    private static string Period(BacktestResult run) => run.Dates.Count == 0 ? "" : $"The returns run from {run.Dates[0]} to {run.Dates[^1]}.";
+    private static string Period(BacktestResult run) =>
+        run.Dates.Count == 0 ? "" : $"The returns run from {run.Dates[0]} to {run.Dates[^1]}.";
 
     private static void WriteFields(Utf8JsonWriter json, BacktestResult run)
     {

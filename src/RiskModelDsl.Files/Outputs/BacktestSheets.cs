@@ -30,12 +30,15 @@ internal static class BacktestSheets
             .. runs.Select(run => Holdings(all.Count == 1 ? "holdings" : $"holdings {run.Key}", run.Value))])
         : [];
 
-    public static Sheet[] ForPeople(Runs all) => Invested(all) is { Count: > 0 } runs ? WithRows([Statistics(runs), Regressions(runs)]) : [];
+    public static Sheet[] ForPeople(Runs all) =>
+        Invested(all) is { Count: > 0 } runs ? WithRows([Statistics(runs), Regressions(runs)]) : [];
 
-    public static Runs Invested(Runs runs) => new OrderedDictionary<string, BacktestResult>(runs.Where(run => run.Value.Statistics is not null));
+    public static Runs Invested(Runs runs) =>
+        new OrderedDictionary<string, BacktestResult>(runs.Where(run => run.Value.Statistics is not null));
 
     /// <summary>A row for each figure and a column for each model, for people to read.</summary>
-    public static Sheet Statistics(Runs runs) => Statistics(runs, figure => figure.Name.Replace('_', ' '), figure => new Styled(figure.Value, figure.Style));
+    public static Sheet Statistics(Runs runs) =>
+        Statistics(runs, figure => figure.Name.Replace('_', ' '), figure => new Styled(figure.Value, figure.Style));
 
     public static Sheet Regressions(Runs runs)
     {
@@ -79,5 +82,6 @@ internal static class BacktestSheets
     private static Sheet Holdings(string name, BacktestResult run) => new(
         name,
         ["date", "trade_date", "status", "turnover", .. run.Model.Market.Assets],
-        run.Rebalances.Select(each => (object?[])[each.Date, each.TradeDate, Words.Of(each.Result.Status), each.Turnover, .. each.Holdings.Values]));
+        run.Rebalances.Select(each =>
+            (object?[])[each.Date, each.TradeDate, Words.Of(each.Result.Status), each.Turnover, .. each.Holdings.Values]));
 }

@@ -51,7 +51,8 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     private Sheet Table(string name, string heading, Field[] fields) => new(
         name,
         [new(heading, Sweep.IsFrontier ? Style.Percent : Style.General), .. fields.Select(field => field.Column)],
-        Sweep.Points.Select((point, k) => (object?[])[double.IsFinite(point.Value) ? point.Value : point.Label, .. fields.Select(field => field.Cells[k])]));
+        Sweep.Points.Select((point, k) =>
+            (object?[])[double.IsFinite(point.Value) ? point.Value : point.Label, .. fields.Select(field => field.Cells[k])]));
 
     private Field Statuses() => new("status", [.. Sweep.Points.Select(point => Words.Of(point.Result.Status))]);
 
@@ -69,15 +70,17 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
         figure => Array.Exists(figure.Cells, cell => cell is not null));
 
     private Field[] Weights() => Array.ConvertAll(
-        Assets, asset => Of(new(asset, Style.Percent), portfolio => portfolio.Weights.TryGetValue(asset, out double weight) ? weight : null));
+        Assets, asset => Of(new(asset, Style.Percent), each => each.Weights.TryGetValue(asset, out double weight) ? weight : null));
 
     private Field[] RiskShares()
     {
-        Dictionary<string, double?>?[] shares = [.. Portfolios.Select(portfolio => portfolio?.Assets.ToDictionary(asset => asset.Name, asset => asset.RiskShare))];
+        Dictionary<string, double?>?[] shares =
+            [.. Portfolios.Select(portfolio => portfolio?.Assets.ToDictionary(asset => asset.Name, asset => asset.RiskShare))];
         return Array.ConvertAll(Assets, asset => new Field(asset, [.. shares.Select(byName => byName?.GetValueOrDefault(asset))]));
     }
 
-    private Field Of(Column column, Func<Portfolio, double?> figure) => new(column, [.. Portfolios.Select(portfolio => portfolio is null ? null : figure(portfolio))]);
+    private Field Of(Column column, Func<Portfolio, double?> figure) =>
+        new(column, [.. Portfolios.Select(portfolio => portfolio is null ? null : figure(portfolio))]);
 
     private sealed record Field(Column Column, object?[] Cells);
 }

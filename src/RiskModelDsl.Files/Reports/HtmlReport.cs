@@ -4,18 +4,23 @@ using RiskModelDsl.Files.Reports;
 
 namespace RiskModelDsl.Files;
 
-/// <summary>One self-contained page about a solve or a study. It has no script and needs no network, and it fits a phone and paper.</summary>
+/// <summary>
+/// One self-contained page about a solve or a study. It has no script and needs no network, and it fits a phone and paper.
+/// </summary>
 public sealed class HtmlReport
 {
     private readonly Func<Html> draw;
 
     private HtmlReport(Func<Html> draw) => this.draw = draw;
 
-    /// <summary>Weights, risk shares, budgets, constraints and the certificate. With <see cref="SolverOptions.Trace"/>, the convergence too.</summary>
+    /// <summary>
+    /// Weights, risk shares, budgets, constraints and the certificate. With <see cref="SolverOptions.Trace"/>, the convergence too.
+    /// </summary>
     public static HtmlReport Of(Result result, string? title = null) => new(() => ResultPage.Draw(result, title ?? "Portfolio"));
 
     /// <summary>Each backend's time, residuals and convergence, and the portfolio.</summary>
-    public static HtmlReport Of(Comparison comparison, string? title = null) => new(() => ComparisonPage.Draw(comparison, title ?? "Backends side by side"));
+    public static HtmlReport Of(Comparison comparison, string? title = null) =>
+        new(() => ComparisonPage.Draw(comparison, title ?? "Backends side by side"));
 
     /// <summary>Weights, risk shares and figures along a sweep or a frontier.</summary>
     public static HtmlReport Of(SweepResult sweep, string? title = null) =>

@@ -32,7 +32,9 @@ internal sealed record Steps(IProgress<double>? Progress, CancellationToken Canc
 
     public void Done(int done, int count) => Progress?.Report((double)done / count);
 
-    /// <summary>Runs short chains of steps side by side. Each step but a chain's first is handed the outcome of the one before it.</summary>
+    /// <summary>
+    /// Runs short chains of steps side by side. Each step but a chain's first is handed the outcome of the one before it.
+    /// </summary>
     public T[] InChains<T>(int count, Func<int, T?, T> step)
         where T : class
     {

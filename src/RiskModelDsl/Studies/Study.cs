@@ -17,7 +17,8 @@ public static class Study
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="cancellation">Ends the study with <see cref="OperationCanceledException"/>.</param>
     public static SweepResult Sweep(
-        IEnumerable<double> values, Func<double, Model> modelAt, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        IEnumerable<double> values, Func<double, Model> modelAt, IProgress<double>? progress =
+            null, CancellationToken cancellation = default) =>
         Sweeper.Run([.. values], modelAt, new Steps(progress, cancellation));
 
     /// <summary>
@@ -29,7 +30,8 @@ public static class Study
     /// <param name="progress">Told the fraction done.</param>
     /// <param name="cancellation">Ends the study with <see cref="OperationCanceledException"/>.</param>
     public static SweepResult Frontier(
-        this Model model, int points = EfficientFrontier.UsualPoints, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        this Model model, int points =
+            EfficientFrontier.UsualPoints, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
         EfficientFrontier.Run(model, points, new Steps(progress, cancellation));
 
     /// <summary>The least risk R, under the model's constraints, with an expected return of at least each target.</summary>
@@ -62,7 +64,8 @@ public static class Study
         CancellationToken cancellation = default) =>
         BacktestEach([.. models.Select(named => (named.Key, named.Value, options))], new Steps(progress, cancellation));
 
-    internal static IReadOnlyDictionary<string, BacktestResult> BacktestEach((string Name, Model Model, BacktestOptions Options)[] runs, Steps steps)
+    internal static IReadOnlyDictionary<string, BacktestResult> BacktestEach(
+        (string Name, Model Model, BacktestOptions Options)[] runs, Steps steps)
     {
         var names = new Labels("model", runs.Select(run => run.Name));
         Require.That(names.Count > 0, $"A backtest needs at least one model.");

@@ -21,7 +21,8 @@ internal sealed record StudyVerdict(Status Status, string Message, IReadOnlyList
         {
             (string place, Result first) = alike.First();
             string places = Spelling.List(alike.Select(step => step.Place), 6);
-            warnings.Add(Invariant($"There is no portfolio ({Words.Of(alike.Key)}) at {alike.Count()} of {all}: {places}. At {place}: {first.Message}"));
+            string count = Invariant($"{alike.Count()} of {all}");
+            warnings.Add($"There is no portfolio ({Words.Of(alike.Key)}) at {count}: {places}. At {place}: {first.Message}");
         }
 
         Status weakest = Weakest([.. steps.Select(step => step.Result.Status)]);
@@ -36,15 +37,18 @@ internal sealed record StudyVerdict(Status Status, string Message, IReadOnlyList
 
     /// <summary>What can be claimed for all those that have a portfolio.</summary>
     public static Status Weakest(Status[] statuses) =>
-        statuses.Contains(Status.LocalOptimum) ? Status.LocalOptimum : statuses.Contains(Status.Optimal) ? Status.Optimal : Status.Evaluated;
+        statuses.Contains(Status.LocalOptimum) ? Status.LocalOptimum : statuses.Contains(Status.Optimal) ? Status.Optimal
+            : Status.Evaluated;
 
-    public override string ToString() => string.Join('\n', [$"{Words.Of(Status)}: {Message}", .. Warnings.Select(warning => $"warning: {warning}")]);
+    public override string ToString() =>
+        string.Join('\n', [$"{Words.Of(Status)}: {Message}", .. Warnings.Select(warning => $"warning: {warning}")]);
 
     // What every step says is said once. The rest often differ in a number or a name only, so each kind is counted and quoted once.
     private static List<string> WarningsOf(IReadOnlyList<(string Place, Result Result)> steps, string all)
     {
         Result[] tried = [.. steps.Select(step => step.Result).Where(result => result.HasPortfolio || result.Warnings.Count > 0)];
-        string[] shared = [.. tried.Take(1).SelectMany(first => first.Warnings).Where(text => tried.All(each => each.Warnings.Contains(text)))];
+        string[] shared =
+            [.. tried.Take(1).SelectMany(first => first.Warnings).Where(text => tried.All(each => each.Warnings.Contains(text)))];
         IEnumerable<string> others = steps
             .SelectMany(step => step.Result.Warnings.Except(shared).DistinctBy(KindOf), (step, text) => (step.Place, Text: text))
             .GroupBy(warning => KindOf(warning.Text))

@@ -16,7 +16,8 @@ internal static class WarmStart
         IReadOnlyDictionary<string, double> weights = neighbour.Portfolio.Weights;
         double[] start = [.. model.Market.Assets.Select(asset => weights.GetValueOrDefault(asset))];
         Result warm = model.WithOptions(model.Options with { Start = start }).Solve(cancellation);
-        return warm.Status is Status.Failed or Status.LocalOptimum || (warm.Status == Status.LimitReached && model.Options.TimeLimit is null)
+        return warm.Status is Status.Failed or Status.LocalOptimum
+            || (warm.Status == Status.LimitReached && model.Options.TimeLimit is null)
             ? model.Solve(cancellation)
             : warm with { Model = model };
     }
@@ -27,7 +28,8 @@ internal static class WarmStart
         try
         {
             Goal goal = model.Objective.ToGoal(model.Scope, model.Mandate);
-            return new Problem(model.Scope, BoundRisk.Volatility(model.Market), model.Mandate, goal) is { IsNonConvex: false, IsInteger: false };
+            var problem = new Problem(model.Scope, BoundRisk.Volatility(model.Market), model.Mandate, goal);
+            return problem is { IsNonConvex: false, IsInteger: false };
         }
         catch (ModelException)
         {

@@ -51,14 +51,16 @@ internal sealed record Axis(double Min, double Max, (double Value, string Label)
     /// <summary>Time, in the unit of <see cref="Day"/>, with ticks on years, months or days.</summary>
     public static Axis Calendar(DateTime from, DateTime to)
     {
-        DateTime[] days = [.. Enumerable.Range(0, (to.Date - from.Date).Days + 1).Select(day => from.Date.AddDays(day)).Where(day => day >= from)];
+        DateTime[] days =
+            [.. Enumerable.Range(0, (to.Date - from.Date).Days + 1).Select(day => from.Date.AddDays(day)).Where(day => day >= from)];
         DateTime[] months = Array.FindAll(days, day => day.Day == 1), years = Array.FindAll(months, month => month.Month == 1);
         (DateTime[] marks, string format, int room) = years.Length >= 3 ? (years, "yyyy", MostTicks + 1)
             : months.Length >= 3 ? (months, "MMM yy", MostTicks - 1)
             : days.Length >= 2 ? (days, "d MMM", MostTicks - 1)
             : ([from, to], "HH:mm", 2);
         int stride = (marks.Length + room - 1) / room;
-        return new(Day(from), Day(to), [.. marks.Where((_, k) => k % stride == 0).Select(mark => (Day(mark), mark.ToString(format, CultureInfo.InvariantCulture)))]);
+        IEnumerable<DateTime> shown = marks.Where((_, k) => k % stride == 0);
+        return new(Day(from), Day(to), [.. shown.Select(mark => (Day(mark), mark.ToString(format, CultureInfo.InvariantCulture)))]);
     }
 
     public static double Day(DateTime date) => (date - DateTime.UnixEpoch).TotalDays;

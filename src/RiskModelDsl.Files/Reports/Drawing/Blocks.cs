@@ -28,7 +28,8 @@ internal static class Blocks
         <main>
         {sections}
         </main>
-        <footer>Made with RiskModelDsl {typeof(Blocks).Assembly.GetName().Version!.ToString(3)}. Estimates and simulations are no promise of future returns.</footer>
+        <footer>Made with RiskModelDsl {typeof(Blocks).Assembly.GetName().Version!.ToString(3)}.
+        Estimates and simulations are no promise of future returns.</footer>
         </body>
         </html>
 
@@ -46,20 +47,21 @@ internal static class Blocks
     public static Html Note(string text) => text.Length == 0 ? Html.None : Html.Of($"<p class=\"note\">{text}</p>");
 
     public static Html Badge(Status status) =>
-        Html.Of($"<span class=\"badge {(status is Status.Optimal or Status.LocalOptimum or Status.Evaluated ? "good" : "bad")}\">{Text.Heading(Words.Of(status))}</span>");
+        Html.Of($"<span class=\"badge {(IsGood(status) ? "good" : "bad")}\">{Text.Heading(Words.Of(status))}</span>");
 
     /// <summary>The headline figures, in large type.</summary>
     public static Html Tiles(IEnumerable<(string Name, string Value)> figures) =>
-        Html.Of($"<dl class=\"tiles\">{figures.Select(figure => Html.Of($"<div><dt>{figure.Name}</dt><dd>{figure.Value}</dd></div>"))}</dl>");
+        Html.Of($"<dl class=\"tiles\">{figures.Select(figure => Html.Of($"<div>{Entry(figure.Name, figure.Value)}</div>"))}</dl>");
 
     public static Html Tiles(IEnumerable<Statistic> figures) => Tiles(Named(figures));
 
     public static IEnumerable<(string Name, string Value)> Named(IEnumerable<Statistic> figures) =>
-        figures.Where(figure => figure.Value is not null).Select(figure => (Text.Heading(figure.Name), Text.Of(figure.Value, figure.Style)));
+        figures.Where(figure => figure.Value is not null).Select(
+            figure => (Text.Heading(figure.Name), Text.Of(figure.Value, figure.Style)));
 
     /// <summary>A term and its value on each line.</summary>
     public static Html Facts(params IEnumerable<(string Term, string? Value)> facts) => Html.Of(
-        $"<dl class=\"facts\">{facts.Where(fact => fact.Value is not null).Select(fact => Html.Of($"<dt>{fact.Term}</dt><dd>{fact.Value}</dd>"))}</dl>");
+        $"<dl class=\"facts\">{facts.Where(fact => fact.Value is not null).Select(fact => Entry(fact.Term, fact.Value))}</dl>");
 
     /// <summary>A table whose headings are the program's own keys, and so are capitalised.</summary>
     public static Html KeyedTable(Sheet sheet) =>
@@ -70,11 +72,19 @@ internal static class Blocks
         object?[][] rows = [.. sheet.Rows];
         string[] classes = [.. sheet.Columns.Select((_, j) => Array.TrueForAll(rows, row => row[j] is string or null) ? "text" : "number")];
         Html Cell(object? cell, int column) => Breakable(Text.Of(cell, sheet.Columns[column].Style));
-        Html Row(object?[] row) => Html.Of($"<tr>{row.Select((cell, j) => Html.Of($"<td class=\"{classes[j]}\">{Cell(cell, j)}</td>"))}</tr>");
-        IEnumerable<Html> headings = sheet.Columns.Select((column, j) => Html.Of($"<th scope=\"col\" class=\"{classes[j]}\">{Breakable(column.Name)}</th>"));
+        Html Row(object?[] row) =>
+            Html.Of($"<tr>{row.Select((cell, j) => Html.Of($"<td class=\"{classes[j]}\">{Cell(cell, j)}</td>"))}</tr>");
+        IEnumerable<Html> headings =
+            sheet.Columns.Select((column, j) => Html.Of($"<th scope=\"col\" class=\"{classes[j]}\">{Breakable(column.Name)}</th>"));
         return rows.Length == 0 ? Html.None
-            : Html.Of($"<div class=\"scroll\"><table><thead><tr>{headings}</tr></thead><tbody>{rows.Select(Row)}</tbody></table></div>{Note(sheet.Note ?? "")}");
+            : Html.Join(
+                Html.Of($"<div class=\"scroll\"><table><thead><tr>{headings}</tr></thead><tbody>{rows.Select(Row)}</tbody></table></div>"),
+                Note(sheet.Note ?? ""));
     }
+
+    private static bool IsGood(Status status) => status is Status.Optimal or Status.LocalOptimum or Status.Evaluated;
+
+    private static Html Entry(string term, string? value) => Html.Of($"<dt>{term}</dt><dd>{value}</dd>");
 
     // A table is as wide as its longest words. Only those that would push the figures off a phone may break anywhere.
     private static Html Breakable(string text) =>

@@ -42,11 +42,14 @@ internal sealed record Chart(string Title, Axis X, Axis Y)
     public static Html Stacked(string title, Axis x, Series[] layers)
     {
         double[] edges = layers[0].X;
-        IEnumerable<double> Totals(Func<double, double> part) => Enumerable.Range(0, edges.Length - 1).Select(k => layers.Sum(layer => part(layer.Y[k])));
-        var chart = new Chart(title, x, Axis.Linear([0, .. Totals(Above), .. Totals(Below).Where(total => total < -0.002)], inPercent: true)) { IsTall = true };
+        IEnumerable<double> Totals(Func<double, double> part) =>
+            Enumerable.Range(0, edges.Length - 1).Select(k => layers.Sum(layer => part(layer.Y[k])));
+        Axis y = Axis.Linear([0, .. Totals(Above), .. Totals(Below)], inPercent: true);
+        var chart = new Chart(title, x, y) { IsTall = true };
         double[] top = new double[edges.Length - 1], bottom = new double[edges.Length - 1];
+        string Outline(Series layer) => chart.Band(layer, top, Above) + chart.Band(layer, bottom, Below);
         Html[] shapes = [.. layers.Select(layer => Html.Of(
-            $"<path class=\"layer {layer.Color}\" d=\"{chart.Band(layer, top, Above)}{chart.Band(layer, bottom, Below)}\"><title>{layer.Name}</title></path>"))];
+            $"<path class=\"layer {layer.Color}\" d=\"{Outline(layer)}\"><title>{layer.Name}</title></path>"))];
         string seams = edges.Length > 41 ? "" : string.Concat(edges[1..^1].Select(edge => Invariant($"M{x.Place(edge):0.##} 0V100")));
         return chart.Frame([.. shapes, Html.Of($"<path class=\"seam\" d=\"{seams}\"/>")], layers);
     }
@@ -95,7 +98,8 @@ internal sealed record Chart(string Title, Axis X, Axis Y)
 
     private Html Frame(IEnumerable<Html> shapes, Series[] legend)
     {
-        IEnumerable<Html> rules = Y.Ticks.Select(tick => Html.Of($"<path class=\"{(tick.Value == 0 ? "zero" : "rule")}\" d=\"M0 {100 - Y.Place(tick.Value)}H100\"/>"));
+        IEnumerable<Html> rules = Y.Ticks.Select(
+            tick => Html.Of($"<path class=\"{(tick.Value == 0 ? "zero" : "rule")}\" d=\"M0 {100 - Y.Place(tick.Value)}H100\"/>"));
         IEnumerable<Html> keys = legend.Select(series => Html.Of($"<li><i class=\"{series.Color}\"></i>{series.Name}</li>"));
         return Html.Of($"""
             <figure>

@@ -5,7 +5,9 @@ using System.Text;
 
 namespace RiskModelDsl.Files.Reports;
 
-/// <summary>Markup that is safe to put in a page. It is made from an interpolated string only, and whatever fills a hole stays text.</summary>
+/// <summary>
+/// Markup that is safe to put in a page. It is made from an interpolated string only, and whatever fills a hole stays text.
+/// </summary>
 internal readonly struct Html
 {
     private readonly string? markup;
@@ -43,10 +45,12 @@ internal readonly struct Html
         public void AppendFormatted(string? text) =>
             Markup.Append(WebUtility.HtmlEncode(text is not null && text.Any(Steers) ? string.Concat(text.Select(Visible)) : text));
 
-        public void AppendFormatted(double number, string format = "0.##") => Markup.Append(number.ToString(format, CultureInfo.InvariantCulture));
+        public void AppendFormatted(double number, string format = "0.##") =>
+            Markup.Append(number.ToString(format, CultureInfo.InvariantCulture));
 
         // A control character is not allowed in a page, and a change of writing direction would reorder the figures after a name.
-        private static bool Steers(char letter) => (char.IsControl(letter) && letter != '\n') || letter is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+        private static bool Steers(char letter) =>
+            (char.IsControl(letter) && letter != '\n') || letter is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
         private static char Visible(char letter) => Steers(letter) ? '\uFFFD' : letter;
     }

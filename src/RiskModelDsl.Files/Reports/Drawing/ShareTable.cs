@@ -18,12 +18,16 @@ internal sealed class ShareTable(Share[] rows, Column name, Column held, string 
     {
         // Weights and risk shares are on one scale, so that their bars can be compared. An exposure has units of its own.
         Share[] barred = Array.FindAll(rows, row => !row.IsRest);
-        double?[] shares = [.. barred.Select(row => row.OfRisk), .. barred.Select(row => row.Budget)], holdings = [.. barred.Select(row => row.Held)];
+        double?[] shares =
+            [.. barred.Select(row => row.OfRisk), .. barred.Select(row => row.Budget)], holdings = [.. barred.Select(row => row.Held)];
         bool isOneScale = held.Style == Style.Percent;
-        (Axis heldScale, Axis riskScale) = (Scale(isOneScale ? [.. holdings, .. shares] : holdings), Scale(isOneScale ? [.. holdings, .. shares] : shares));
+        (Axis heldScale, Axis riskScale) =
+            (Scale(isOneScale ? [.. holdings, .. shares] : holdings), Scale(isOneScale ? [.. holdings, .. shares] : shares));
         Html Row(Share row) => Html.Of($"""
-            <tr{(row.IsRest ? Html.Of($" class=\"rest\"") : Html.None)}><th scope="row">{row.Name}</th><td class="number">{Text.Of(row.Held, held.Style)}</td>
-            <td class="bar c0">{(row.IsRest ? Html.None : Bar(heldScale, row.Held, null))}</td><td class="number">{Text.Percent(row.OfRisk)}</td>
+            <tr{(row.IsRest ? Html.Of($" class=\"rest\"") : Html.None)}><th scope="row">{row.Name}</th>
+            <td class="number">{Text.Of(row.Held, held.Style)}</td>
+            <td class="bar c0">{(row.IsRest ? Html.None : Bar(heldScale, row.Held, null))}</td>
+            <td class="number">{Text.Percent(row.OfRisk)}</td>
             <td class="bar c1">{(row.IsRest ? Html.None : Bar(riskScale, row.OfRisk, row.Budget))}</td>{BudgetCell(row)}</tr>
             """);
         return rows.Length == 0 ? Html.None : Html.Of($"""

@@ -28,7 +28,8 @@ internal sealed class Allocation
     private string BudgetName => budgeting?.Q == 1 ? "Budget" : "Target";
 
     private Share[] Shares =>
-        [.. portfolio.Assets.Select((asset, i) => new Share(asset.Name, asset.Weight, asset.RiskShare, BudgetOf(asset.Name, [i], ofFactors: false)))];
+        [.. portfolio.Assets.Select((asset, i) =>
+            new Share(asset.Name, asset.Weight, asset.RiskShare, BudgetOf(asset.Name, [i], ofFactors: false)))];
 
     private Share[] HeldBySize => [.. Shares.Where(share => share.Held != 0).OrderByDescending(share => Math.Abs(share.Held!.Value))];
 
@@ -42,9 +43,11 @@ internal sealed class Allocation
     public Html Groups()
     {
         Share[] Of(bool factors) => [.. model.Scope.Groups.Zip(portfolio.Groups).Where(pair => pair.First.OfFactors == factors)
-            .Select(pair => new Share(pair.Second.Name, pair.Second.Weight, pair.Second.RiskShare, BudgetOf(pair.First.Name, pair.First.Members, factors)))];
+            .Select(pair => new Share(
+                pair.Second.Name, pair.Second.Weight, pair.Second.RiskShare, BudgetOf(pair.First.Name, pair.First.Members, factors)))];
         return Blocks.Section(
-            "Groups", "", new ShareTable(Of(false), "Group", Weight, BudgetName).Draw(), new ShareTable(Of(true), "Group of factors", "Exposure", BudgetName).Draw());
+            "Groups", "", new ShareTable(Of(false), "Group", Weight, BudgetName).Draw(),
+            new ShareTable(Of(true), "Group of factors", "Exposure", BudgetName).Draw());
     }
 
     public Html Factors() => portfolio.Factors.Count == 0 ? Html.None : Blocks.Section(
@@ -52,7 +55,8 @@ internal sealed class Allocation
         "The same risk, split over the factors. The residual is what they do not explain.",
         new ShareTable(
             [
-                .. portfolio.Factors.Select((factor, j) => new Share(factor.Name, factor.Exposure, factor.RiskShare, BudgetOf(factor.Name, [j], ofFactors: true))),
+                .. portfolio.Factors.Select(
+                    (factor, j) => new Share(factor.Name, factor.Exposure, factor.RiskShare, BudgetOf(factor.Name, [j], ofFactors: true))),
                 new Share("Residual", null, portfolio.ResidualRiskShare),
             ],
             "Factor",
@@ -69,15 +73,17 @@ internal sealed class Allocation
         ];
         splits = Array.FindAll(splits, split => split.Values.Any(value => value is not (null or 0)));
         Axis whole = Axis.Linear([0, 1], inPercent: true);
-        Series[] curves = [.. splits.Select((split, k) => Lorenz(split.Name, Series.ColorOf(k), split.Values)), new("Even", Series.Reference, [0, 1], [0, 1])];
+        Series even = new("Even", Series.Reference, [0, 1], [0, 1]);
+        Series[] curves = [.. splits.Select((split, k) => Lorenz(split.Name, Series.ColorOf(k), split.Values)), even];
         var indexes = new Sheet("concentration", ["", "Gini", "Herfindahl", "Effective number"], splits.Select(split =>
             new object?[] { split.Name, Rounded(split.Indexes!.Gini), Rounded(split.Indexes.Herfindahl), split.Indexes.Entropy }))
         {
-            Note = "The further a curve rises above the diagonal, the more is in few hands; short positions count by their size. Gini and Herfindahl are 0 "
-                + "for an even spread. The effective number is that of the equal parts that would be as diverse.",
+            Note = "The further a curve rises above the diagonal, the more is in few hands; short positions count by their size. "
+                + "Gini and Herfindahl are 0 for an even spread. The effective number is that of equal parts as diverse.",
         };
         return Blocks.Section("Concentration", "", Blocks.Beside(
-            new Chart("Lorenz curve: what the largest parts hold", whole with { Title = "Share of the parts, largest first" }, whole).Lines(curves),
+            new Chart("Lorenz curve: what the largest parts hold", whole with { Title = "Share of the parts, largest first" }, whole)
+                .Lines(curves),
             Blocks.Table(indexes)));
     }
 
@@ -94,7 +100,8 @@ internal sealed class Allocation
     {
         double[] sizes = [.. values.Select(value => Math.Abs(value ?? 0)).OrderDescending()];
         (double total, double sum) = (Vectors.Sum(sizes), 0);
-        return new(name, color, [.. Enumerable.Range(0, sizes.Length + 1).Select(k => (double)k / sizes.Length)], [0, .. sizes.Select(size => (sum += size) / total)]);
+        double[] parts = [.. Enumerable.Range(0, sizes.Length + 1).Select(k => (double)k / sizes.Length)];
+        return new(name, color, parts, [0, .. sizes.Select(size => (sum += size) / total)]);
     }
 
     /// <summary>The share of risk that these assets or factors are meant to have together, if the budgets say.</summary>
@@ -114,7 +121,8 @@ internal sealed class Allocation
     {
         Share[] shown = [.. HeldBySize.Take(LargestShown)], rest = [.. Shares.Except(shown)];
         int idle = rest.Count(share => share.Held == 0);
-        string name = idle == rest.Length ? $"{Text.Counted(idle, "asset")} not held" : $"{Text.Of(rest.Length)} others{(idle > 0 ? $", {Text.Of(idle)} not held" : "")}";
+        string name = idle == rest.Length ? $"{Text.Counted(idle, "asset")} not held"
+            : $"{Text.Of(rest.Length)} others{(idle > 0 ? $", {Text.Of(idle)} not held" : "")}";
         double? budget = rest[0].Budget is null ? null : rest.Sum(share => share.Budget);
         return [.. shown, new Share(name, rest.Sum(share => share.Held), rest.Sum(share => share.OfRisk), budget) { IsRest = true }];
     }
@@ -123,8 +131,14 @@ internal sealed class Allocation
     {
         Share[] ranked = [.. HeldBySize.OrderByDescending(share => share.Held)];
         double[] ranks = [.. ranked.Select((_, k) => k + 1.0)];
-        Series Of(string name, string color, Func<Share, double?> value) => new(name, color, ranks, [.. ranked.Select(share => value(share) ?? double.NaN)]);
-        Series[] lines = [Of("Weight", "c0", share => share.Held), Of("Risk share", "c1", share => share.OfRisk), Of(BudgetName, Series.Reference, share => share.Budget)];
+        Series Of(string name, string color, Func<Share, double?> value) =>
+            new(name, color, ranks, [.. ranked.Select(share => value(share) ?? double.NaN)]);
+        Series[] lines =
+        [
+            Of("Weight", "c0", share => share.Held),
+            Of("Risk share", "c1", share => share.OfRisk),
+            Of(BudgetName, Series.Reference, share => share.Budget),
+        ];
         lines = Array.FindAll(lines, line => !Array.TrueForAll(line.Y, double.IsNaN));
         return ranked.Length <= LargestShown ? Html.None : new Chart(
             $"All {Text.Counted(ranked.Length, "holding")}",

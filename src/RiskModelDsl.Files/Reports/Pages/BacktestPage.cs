@@ -17,10 +17,13 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         Runs invested = BacktestSheets.Invested(all);
         return Blocks.Page("Backtest", title, BacktestOutput.VerdictOn(all), [
             .. invested.Count == 0 ? [] : new BacktestPage(invested, all.Count > 1).Sections(),
-            .. all.Select(run => Evidence.Unsolved(Titled("Dates with no portfolio", run.Key), "Date", run.Value.Rebalances.Select(each => (each.Date, each.Result)))),
-            .. all.Select(run => Evidence.Binding(Titled("Constraints that bind", run.Key), run.Value.Rebalances.Select(each => each.Result), "decision")),
+            .. all.Select(run => Evidence.Unsolved(
+                Titled("Dates with no portfolio", run.Key), "Date", run.Value.Rebalances.Select(each => (each.Date, each.Result)))),
+            .. all.Select(run => Evidence.Binding(
+                Titled("Constraints that bind", run.Key), run.Value.Rebalances.Select(each => each.Result), "decision")),
             Evidence.Certificates([.. all.Values.SelectMany(run => run.Rebalances).Select(rebalance => rebalance.Result)], "decision"),
-            .. all.Select(run => Blocks.Section(Titled("The model", run.Key), "", Blocks.Facts([.. Evidence.Setting(run.Value.Model), .. Schedule(run.Value)]))),
+            .. all.Select(run => Blocks.Section(
+                Titled("The model", run.Key), "", Blocks.Facts([.. Evidence.Setting(run.Value.Model), .. Schedule(run.Value)]))),
             all.Count == 1 ? Latest(all.Values.Single())?.Appendix() ?? Html.None : Html.None]);
     }
 
@@ -29,7 +32,8 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         BacktestOptions options = run.Schedule.Options;
         return
         [
-            ("Schedule", $"A decision every {Text.Counted(options.Rebalance, "row")} on the last {Text.Counted(options.Window, "return")}, traded "
+            ("Schedule", $"A decision every {Text.Counted(options.Rebalance, "row")} "
+                + $"on the last {Text.Counted(options.Window, "return")}, traded "
                 + (options.Lag == 0 ? "at the same close" : $"{Text.Counted(options.Lag, "row")} later")),
             ("Cost", $"{Text.Formatted(options.Cost, "0.####%")} of what is traded"),
             ("Leverage", options.Levered ? $"To a volatility of {Text.Percent(run.Model.TargetVolatility)}" : null),
@@ -48,19 +52,28 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
             Columns = ["", .. statistics.Columns.Skip(1)],
             Rows = statistics.Rows.Select(row => (object?[])[Text.Heading((string)row[0]!), .. row[1..]]),
         };
-        string method = $"Returns are after costs, and compounded. CVaR is the mean loss in the worst {Text.Formatted(1 - first.Schedule.Options.Confidence, "0.##%")} "
+        string tail = Text.Formatted(1 - first.Schedule.Options.Confidence, "0.##%");
+        string method = $"Returns are after costs, and compounded. CVaR is the mean loss in the worst {tail} "
             + "of single periods. Turnover is what is bought and sold at the average rebalance.";
         return
         [
-            namesModels ? Blocks.Section("Statistics", method, Blocks.Table(statistics)) : Blocks.Tiles(BacktestSheets.Figures(first.Statistics!)),
+            namesModels ? Blocks.Section("Statistics", method, Blocks.Table(statistics))
+                : Blocks.Tiles(BacktestSheets.Figures(first.Statistics!)),
             Blocks.Section("Wealth and drawdown", namesModels ? "" : method, Wealth(), Drawdowns()),
             Blocks.Section("Returns by calendar year", "The first and the last year may be partial.", Years()),
-            .. runs.Select(run => Blocks.Section(namesModels ? $"Weights and risk: {run.Key}" : "Weights and risk over time", "", Composition(run.Value))),
+            .. runs.Select(run =>
+                Blocks.Section(namesModels ? $"Weights and risk: {run.Key}" : "Weights and risk over time", "", Composition(run.Value))),
             Blocks.Section("Trading", "", Blocks.Beside(
-                AtRebalances("Turnover at each rebalance", (run, each) => each.TradeRow < run.FirstRow ? null : each.Turnover, inPercent: true),
-                AtRebalances("Volatility expected at each decision", (_, each) => each.Result.HasPortfolio ? each.Result.Portfolio.Volatility : null, inPercent: true),
+                AtRebalances(
+                    "Turnover at each rebalance", (run, each) => each.TradeRow < run.FirstRow ? null : each.Turnover, inPercent: true),
+                AtRebalances(
+                    "Volatility expected at each decision",
+                    (_, each) => each.Result.HasPortfolio ? each.Result.Portfolio.Volatility : null,
+                    inPercent: true),
                 AtRebalances("Scale c (a gap is plain volatility)", (_, each) => each.Result.Scale, inPercent: false))),
-            Blocks.Section("Regression on factors", "Least squares, with ordinary standard errors.", Blocks.KeyedTable(BacktestSheets.Regressions(runs))),
+            Blocks.Section(
+                "Regression on factors", "Least squares, with ordinary standard errors.",
+                Blocks.KeyedTable(BacktestSheets.Regressions(runs))),
             namesModels ? Html.None : Latest(first)?.Assets($"The last decision, at {first.Rebalances[^1].Date}") ?? Html.None,
         ];
     }
@@ -68,9 +81,11 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
     /// <summary>Each model's wealth from its first trade, and then that of the first benchmark.</summary>
     private Series[] Tracks(Func<double[], double[]> fromWealth) =>
     [
-        .. runs.Select((run, k) => new Series(run.Key, Series.ColorOf(k), timeline.Places(run.Value), fromWealth([1, .. run.Value.Wealth]))),
+        .. runs.Select(
+            (run, k) => new Series(run.Key, Series.ColorOf(k), timeline.Places(run.Value), fromWealth([1, .. run.Value.Wealth]))),
         .. runs.Values.Where(run => run.BenchmarkReturns is not null).Take(1).Select(run =>
-            new Series(BenchmarkName(run), Series.Reference, timeline.Places(run), fromWealth([1, .. Performance.Wealth(run.BenchmarkReturns!)]))),
+            new Series(
+                BenchmarkName(run), Series.Reference, timeline.Places(run), fromWealth([1, .. Performance.Wealth(run.BenchmarkReturns!)]))),
     ];
 
     private static string BenchmarkName(BacktestResult run) =>
@@ -82,14 +97,16 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         double[] all = [.. lines.SelectMany(line => line.Y)];
         bool isWide = all.Min() > 0 && all.Max() > 8 * all.Min();
         Axis axis = isWide ? Axis.Logarithmic(all, 2, "G4") : Axis.Linear(all, inPercent: false);
-        return new Chart(isWide ? "Growth of 1, on a logarithmic scale" : "Growth of 1", timeline.Axis, axis) { IsTall = true }.Lines(lines);
+        string title = isWide ? "Growth of 1, on a logarithmic scale" : "Growth of 1";
+        return new Chart(title, timeline.Axis, axis) { IsTall = true }.Lines(lines);
     }
 
     private Html Drawdowns()
     {
         Series[] lines = [.. Tracks(wealth => [.. Performance.Drawdowns(wealth).Select(fall => -fall)])
             .Select(line => line with { IsFilled = !namesModels && line.Color != Series.Reference })];
-        return new Chart("Drawdown from the peak so far", timeline.Axis, Axis.Linear(lines.SelectMany(line => line.Y), inPercent: true)).Lines(lines);
+        return new Chart("Drawdown from the peak so far", timeline.Axis, Axis.Linear(lines.SelectMany(line => line.Y), inPercent: true))
+            .Lines(lines);
     }
 
     private Html Years()
@@ -105,11 +122,14 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         (string Name, Dictionary<int, double> Returns)[] columns =
         [
             .. runs.Select(run => (run.Key, ByYear(run.Value, run.Value.Returns))),
-            .. runs.Values.Where(run => run.BenchmarkReturns is not null).Take(1).Select(run => (BenchmarkName(run), ByYear(run, run.BenchmarkReturns!))),
+            .. runs.Values.Where(run => run.BenchmarkReturns is not null).Take(1).Select(
+                run => (BenchmarkName(run), ByYear(run, run.BenchmarkReturns!))),
         ];
         object?[][] rows = [.. columns.SelectMany(column => column.Returns.Keys).Distinct().Order()
-            .Select(year => (object?[])[Text.Formatted(year, "0"), .. columns.Select(column => column.Returns.GetValueOrDefault(year, double.NaN))])];
-        Html Table(object?[][] part) => Blocks.Table(new Sheet("years", ["Year", .. columns.Select(column => new Column(column.Name, Style.Percent))], part));
+            .Select(year =>
+                (object?[])[Text.Formatted(year, "0"), .. columns.Select(column => column.Returns.GetValueOrDefault(year, double.NaN))])];
+        Html Table(object?[][] part) =>
+            Blocks.Table(new Sheet("years", ["Year", .. columns.Select(column => new Column(column.Name, Style.Percent))], part));
         return columns.Length <= 2 ? Blocks.Beside(rows.Chunk((rows.Length + 1) / 2).Select(Table)) : Table(rows);
     }
 
@@ -119,7 +139,8 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         held = [.. held.Where((_, k) => k % ((held.Length + MostColumns - 1) / MostColumns) == 0)];
         double[] edges = [.. held.Select(rebalance => timeline.At(run, rebalance.TradeRow)), timeline.At(run, Timeline.LastRow(run))];
         Portfolio?[] portfolios = [.. held.Select(rebalance => rebalance.Result.HasPortfolio ? rebalance.Result.Portfolio : null)];
-        return Blocks.Beside(new Composition(timeline.Axis, edges, [.. held.Select(rebalance => rebalance.Holdings)], portfolios).Draw(run.Model.Scope));
+        return Blocks.Beside(
+            new Composition(timeline.Axis, edges, [.. held.Select(rebalance => rebalance.Holdings)], portfolios).Draw(run.Model.Scope));
     }
 
     private Html AtRebalances(string title, Func<BacktestResult, Rebalance, double?> figure, bool inPercent)
@@ -128,9 +149,11 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         {
             Rebalance[] shown = [.. run.Value.Rebalances.Where(rebalance => rebalance.TradeRow >= run.Value.FirstRow - 1)];
             double[] values = [.. shown.Select(rebalance => Analysis.Figure.Of(figure(run.Value, rebalance)) ?? double.NaN)];
-            return new Series(run.Key, Series.ColorOf(k), [.. shown.Select(rebalance => timeline.At(run.Value, rebalance.TradeRow))], values) { HasDots = values.Length < 30 };
+            double[] places = [.. shown.Select(rebalance => timeline.At(run.Value, rebalance.TradeRow))];
+            return new Series(run.Key, Series.ColorOf(k), places, values) { HasDots = values.Length < 30 };
         })];
         double[] all = [.. lines.SelectMany(line => line.Y)];
-        return Array.TrueForAll(all, double.IsNaN) ? Html.None : new Chart(title, timeline.Axis, Axis.Linear([0, .. all], inPercent)).Lines(lines);
+        return Array.TrueForAll(all, double.IsNaN) ? Html.None
+            : new Chart(title, timeline.Axis, Axis.Linear([0, .. all], inPercent)).Lines(lines);
     }
 }

@@ -10,7 +10,8 @@ internal static class ComparisonPage
     {
         Result reference = comparison.Reference;
         Sheet[] tables = [.. ComparisonOutput.Of(comparison).Screen!()];
-        (string, IReadOnlyList<double>)[] traces = [.. comparison.Runs.Where(run => run.Backend != Backends.Auto).Select(run => (run.Backend, run.Result.Solver.Trace))];
+        (string, IReadOnlyList<double>)[] traces =
+            [.. comparison.Runs.Where(run => run.Backend != Backends.Auto).Select(run => (run.Backend, run.Result.Solver.Trace))];
         return Blocks.Page("Comparison of backends", title, new StudyVerdict(reference.Status, comparison.ToString(), reference.Warnings), [
             Blocks.Section(
                 "Backends",

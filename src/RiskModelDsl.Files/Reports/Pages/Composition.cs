@@ -13,15 +13,19 @@ internal sealed class Composition(Axis axis, double[] edges, IReadOnlyDictionary
 
     public Html[] Draw(Scope scope)
     {
-        Layer[] assets = weights.OfType<IReadOnlyDictionary<string, double>>().First().Count > Series.Colors && ByGroup(scope) is { } groups ? groups : BySize(weights);
+        Layer[] assets = weights.OfType<IReadOnlyDictionary<string, double>>().First().Count > Series.Colors
+            && ByGroup(scope) is { } groups ? groups : BySize(weights);
         IReadOnlyDictionary<string, double>?[] shares = Each(portfolio => portfolio.Assets.Select(asset => (asset.Name, asset.RiskShare)));
-        IReadOnlyDictionary<string, double>?[] factors = Each(portfolio => portfolio.Factors.Select(factor => (factor.Name, factor.RiskShare)));
+        IReadOnlyDictionary<string, double>?[] factors =
+            Each(portfolio => portfolio.Factors.Select(factor => (factor.Name, factor.RiskShare)));
         Series residual = new("Residual", "g2", edges, [.. portfolios.Select(portfolio => portfolio?.ResidualRiskShare ?? 0)]);
         return
         [
             Chart.Stacked("Weights", axis, Stack(assets, weights)),
             Chart.Stacked("Risk shares", axis, Stack(assets, shares)),
-            Array.Exists(factors, each => each?.Count > 0) ? Chart.Stacked("Risk shares by factor", axis, [.. Stack(BySize(factors), factors), residual]) : Html.None,
+            Array.Exists(factors, each => each?.Count > 0)
+                ? Chart.Stacked("Risk shares by factor", axis, [.. Stack(BySize(factors), factors), residual])
+                : Html.None,
         ];
     }
 
@@ -31,16 +35,18 @@ internal sealed class Composition(Axis axis, double[] edges, IReadOnlyDictionary
         Group[] groups = [.. scope.Groups.Where(group => !group.OfFactors)];
         bool isPartition = groups.SelectMany(group => group.Members).Order().SequenceEqual(Enumerable.Range(0, scope.Assets.Count));
         return isPartition && groups.Length is > 1 and <= Series.Colors
-            ? [.. groups.Select((group, k) => new Layer(group.Name, Series.ColorOf(k), [.. group.Members.Select(member => scope.Assets[member])]))]
+            ? [.. groups.Select((group, k) => new Layer(group.Name, Series.ColorOf(k), [.. group.Members.Select(i => scope.Assets[i])]))]
             : null;
     }
 
-    /// <summary>A colour for each if there are enough. Else the largest on average get one, and the rest are greys in order of size.</summary>
+    /// <summary>
+    /// A colour for each if there are enough. Else the largest on average get one, and the rest are greys in order of size.
+    /// </summary>
     private static Layer[] BySize(IReadOnlyDictionary<string, double>?[] columns)
     {
         KeyValuePair<string, double>[] sizes = [.. columns.SelectMany(column => column ?? Enumerable.Empty<KeyValuePair<string, double>>())
             .AggregateBy(entry => entry.Key, 0.0, (size, entry) => size + Math.Abs(entry.Value))];
-        string[] names = [.. (sizes.Length <= Series.Colors ? sizes.AsEnumerable() : sizes.OrderByDescending(size => size.Value)).Select(size => size.Key)];
+        string[] names = [.. sizes.OrderByDescending(size => sizes.Length <= Series.Colors ? 0 : size.Value).Select(size => size.Key)];
         string[] rest = [.. names.Skip(Series.Colors)];
         int length = rest.Length > 2 * Series.Colors ? (rest.Length + Tiers - 1) / Tiers : Math.Max(rest.Length, 1);
         string NameOf(string[] tier, int k) => tier is [var only] ? only : tier.Length == rest.Length ? $"{Text.Of(tier.Length)} others"
@@ -53,10 +59,13 @@ internal sealed class Composition(Axis axis, double[] edges, IReadOnlyDictionary
     }
 
     private IReadOnlyDictionary<string, double>?[] Each(Func<Portfolio, IEnumerable<(string Name, double? Share)>> shares) =>
-        [.. portfolios.Select(portfolio => portfolio is null ? null : shares(portfolio).ToDictionary(part => part.Name, part => part.Share ?? 0))];
+        [.. portfolios.Select(each => each is null ? null : shares(each).ToDictionary(part => part.Name, part => part.Share ?? 0))];
 
     private Series[] Stack(Layer[] layers, IReadOnlyDictionary<string, double>?[] columns) => Array.ConvertAll(
-        layers, layer => new Series(layer.Name, layer.Color, edges, Array.ConvertAll(columns, column => layer.Members.Sum(name => column?.GetValueOrDefault(name) ?? 0))));
+        layers, layer => new Series(layer.Name, layer.Color, edges, Array.ConvertAll(columns, layer.Total)));
 
-    private sealed record Layer(string Name, string Color, string[] Members);
+    private sealed record Layer(string Name, string Color, string[] Members)
+    {
+        public double Total(IReadOnlyDictionary<string, double>? column) => Members.Sum(name => column?.GetValueOrDefault(name) ?? 0);
+    }
 }

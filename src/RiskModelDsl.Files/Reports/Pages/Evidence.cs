@@ -6,7 +6,8 @@ namespace RiskModelDsl.Files.Reports;
 /// <summary>The sections that say what was asked, and why the answer can be trusted.</summary>
 internal static class Evidence
 {
-    private const string Meaning = "The optimality conditions are recomputed apart from the solver that found the answer. The residuals are scale-free.";
+    private const string Meaning =
+        "The optimality conditions are recomputed apart from the solver that found the answer. The residuals are scale-free.";
     private const string PriceMeaning = "A shadow price is the change of the objective for each unit that the binding bound rises.";
 
     /// <summary>A residual of 0 has no place on a logarithmic scale, so it is drawn at the rounding of a double.</summary>
@@ -15,9 +16,11 @@ internal static class Evidence
     public static Html Constraints(Result result)
     {
         Dictionary<string, string> rules = result.Model!.Mandate.ToDictionary(rule => rule.Name, rule => rule.Constraint.ToString());
-        IEnumerable<object?[]> rows = result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
+        IEnumerable<object?[]> rows =
+            result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
         {
-            constraint.Name, Rule(rules.GetValueOrDefault(constraint.Name)), Math.Round(constraint.Value, 12), constraint.Binding ? "binds" : "slack",
+            constraint.Name, Rule(rules.GetValueOrDefault(constraint.Name)), Math.Round(constraint.Value, 12),
+            constraint.Binding ? "binds" : "slack",
             Price(constraint),
         });
         return Blocks.Section(
@@ -31,8 +34,9 @@ internal static class Evidence
         IEnumerable<object?[]> rows = solved.SelectMany(result => result.Constraints)
             .Where(constraint => constraint is { Binding: true, Name: not ("budget" or "long_only") })
             .GroupBy(constraint => constraint.Name, Price)
-            .Select(prices => new object?[] { prices.Key, $"{Text.Of(prices.Count())} of {Text.Counted(solved.Length, noun)}", prices.Min(), prices.Max() });
-        return Blocks.Section(heading, PriceMeaning, Blocks.Table(new Sheet("binding", ["Name", "Binds at", "Least price", "Greatest price"], rows)));
+            .Select(prices => new object?[] { prices.Key, Part(prices.Count(), solved.Length, noun), prices.Min(), prices.Max() });
+        return Blocks.Section(
+            heading, PriceMeaning, Blocks.Table(new Sheet("binding", ["Name", "Binds at", "Least price", "Greatest price"], rows)));
     }
 
     public static Html Certificate(Result result) => result.Certificate is not { } certificate ? Html.None : Blocks.Section(
@@ -40,7 +44,8 @@ internal static class Evidence
         Meaning,
         Blocks.Beside(
             Blocks.Facts([
-                ("Verdict", $"{(certificate.Verified ? "Verified" : "Not verified")}, at a tolerance of {Text.Formatted(result.Model!.Options.Tolerance, "0.#e0")}"),
+                ("Verdict", $"{(certificate.Verified ? "Verified" : "Not verified")}, "
+                    + $"at a tolerance of {Text.Formatted(result.Model!.Options.Tolerance, "0.#e0")}"),
                 .. Residuals([certificate]),
                 ("Backend", $"{result.Solver.Backend}, {Text.Counted(result.Solver.Iterations, "iteration")}"),
                 .. result.Solver.Notes.Select(note => ("Note", (string?)note))]),
@@ -50,10 +55,12 @@ internal static class Evidence
     public static Html Certificates(IReadOnlyList<Result> results, string noun)
     {
         Certificate[] all = [.. results.Where(result => result.HasPortfolio).Select(result => result.Certificate).OfType<Certificate>()];
-        IEnumerable<string> backends = results.Where(result => result is { HasPortfolio: true, Certificate: not null }).Select(result => result.Solver.Backend);
+        IEnumerable<string> backends =
+            results.Where(result => result is { HasPortfolio: true, Certificate: not null }).Select(result => result.Solver.Backend);
         int given = results.Count(result => result.Status == Status.Evaluated);
-        return all.Length == 0 ? Html.None : Blocks.Section("Certificates", $"{Meaning} These are the largest over all {noun}s.", Blocks.Facts([
-            ("Verified", $"{Text.Of(all.Count(certificate => certificate.Verified))} of {Text.Counted(results.Count - given, noun)}"),
+        return all.Length == 0 ? Html.None
+            : Blocks.Section("Certificates", $"{Meaning} These are the largest over all {noun}s.", Blocks.Facts([
+            ("Verified", Part(all.Count(certificate => certificate.Verified), results.Count - given, noun)),
             ("Given weights", given == 0 ? null : $"{Text.Counted(given, noun)}, with nothing to optimise"),
             .. Residuals(all),
             ("Backend", string.Join(", ", backends.Distinct()))]));
@@ -62,7 +69,8 @@ internal static class Evidence
     public static Html Traces((string Backend, IReadOnlyList<double> Residuals)[] traces)
     {
         Series[] lines = [.. traces.Where(trace => trace.Residuals.Count > 0).Select((trace, k) => new Series(
-            trace.Backend, Series.ColorOf(k), [.. trace.Residuals.Select((_, step) => step + 1.0)], [.. trace.Residuals.Select(residual => Math.Max(residual, Rounding))])
+            trace.Backend, Series.ColorOf(k), [.. trace.Residuals.Select((_, step) => step + 1.0)],
+            [.. trace.Residuals.Select(residual => Math.Max(residual, Rounding))])
         { HasDots = trace.Residuals.Count <= 30 })];
         if (lines.Length == 0)
         {
@@ -70,9 +78,11 @@ internal static class Evidence
         }
 
         int most = lines.Max(line => line.X.Length);
-        Axis steps = most > 100 && lines.Length > 1 ? Axis.Logarithmic([1, most], 10, "#,0") : Axis.Linear([0, Math.Max(most, 5)], inPercent: false);
+        Axis steps = most > 100 && lines.Length > 1 ? Axis.Logarithmic([1, most], 10, "#,0")
+            : Axis.Linear([0, Math.Max(most, 5)], inPercent: false);
         Axis residuals = Axis.Logarithmic(lines.SelectMany(line => line.Y), 10, "0e0");
-        return new Chart("Convergence: the backend's own residual", steps with { Title = "Iteration" }, residuals) { IsTall = lines.Length > 1 }.Lines(lines);
+        var chart = new Chart("Convergence: the backend's own residual", steps with { Title = "Iteration" }, residuals);
+        return (chart with { IsTall = lines.Length > 1 }).Lines(lines);
     }
 
     /// <summary>The steps of a study that have no portfolio, each with its reason.</summary>
@@ -92,7 +102,8 @@ internal static class Evidence
         ("Objective", objective ?? ObjectiveOf(model)),
         ("Risk measure", Text.Heading(model.Risk.ToString())),
         ("Constraints", string.Join("; ", model.Mandate.Select(rule => Rule(rule.Constraint.ToString())))),
-        ("Universe", Text.Counted(model.Market.Assets.Count, "asset") + (model.Market.Factors is { } factors ? $", {Text.Counted(factors.Names.Count, "factor")}" : "")),
+        ("Universe", Text.Counted(model.Market.Assets.Count, "asset")
+            + (model.Market.Factors is { } factors ? $", {Text.Counted(factors.Names.Count, "factor")}" : "")),
         ("Data", model.Market.History is { } history
             ? $"{Text.Counted(history.Count, "return")} {history.Table.Extent()}, {Text.Formatted(history.PeriodsPerYear, "0.##")} a year"
             : "Risks as given"),
@@ -107,12 +118,15 @@ internal static class Evidence
         var other => Text.Heading(other.Name),
     };
 
+    private static string Part(int count, int all, string noun) => $"{Text.Of(count)} of {Text.Counted(all, noun)}";
+
     private static double? Price(ConstraintReport constraint) =>
         constraint is { Binding: true, ShadowPrice: double price } ? Math.Round(price, 12) : null;
 
     private static string Plain(double number) => double.IsFinite(number) ? Text.Formatted(number, "G6") : number > 0 ? "∞" : "−∞";
 
-    private static string? Rule(string? rule) => rule?.Replace(" <= ", " ≤ ", StringComparison.Ordinal).Replace(" >= ", " ≥ ", StringComparison.Ordinal);
+    private static string? Rule(string? rule) =>
+        rule?.Replace(" <= ", " ≤ ", StringComparison.Ordinal).Replace(" >= ", " ≥ ", StringComparison.Ordinal);
 
     private static (string, string?)[] Residuals(Certificate[] all) =>
     [

@@ -29,9 +29,13 @@ internal static class ResultPage
     {
         Statistic[] solve = [new("largest budget miss", result.BudgetError, Style.Percent), new("scale c", result.Scale)];
         IEnumerable<Statistic> figures = Statistic.Of(result.Portfolio).Concat(solve)
-            .Where(figure => figure.Name != "residual_risk_share" && (figure.Name != "risk" || result.Model!.Risk != RiskMeasure.Volatility))
-            .Select(figure => figure.Name == "expected_return" && result.Model!.Market.RiskFreeRate != 0 ? figure with { Name = "expected excess return" } : figure);
-        return Blocks.Tiles([.. Blocks.Named(figures), ("Assets held", Text.Of(result.Portfolio.Assets.Count(asset => asset.Weight != 0)))]);
+            .Where(figure => figure.Name != "residual_risk_share")
+            .Where(figure => figure.Name != "risk" || result.Model!.Risk != RiskMeasure.Volatility)
+            .Select(figure => figure.Name == "expected_return" && result.Model!.Market.RiskFreeRate != 0
+                ? figure with { Name = "expected excess return" }
+                : figure);
+        return Blocks.Tiles(
+            [.. Blocks.Named(figures), ("Assets held", Text.Of(result.Portfolio.Assets.Count(asset => asset.Weight != 0)))]);
     }
 
     private static Html Conflict(Result result) => Blocks.Section(

@@ -17,11 +17,13 @@ internal sealed class SweepPage(SweepOutput output)
 
     private Axis Along => Axis.Ordinal(Labels) with { Title = output.Varied };
 
-    public Html Draw(string title) => Blocks.Page(sweep.IsFrontier ? "Efficient frontier" : $"Sweep over {output.Varied}", title, sweep.Verdict, Sections());
+    public Html Draw(string title) =>
+        Blocks.Page(sweep.IsFrontier ? "Efficient frontier" : $"Sweep over {output.Varied}", title, sweep.Verdict, Sections());
 
     private Html[] Sections()
     {
-        Html unsolved = Evidence.Unsolved("Points with no portfolio", output.Varied, Labels.Zip(sweep.Points, (label, point) => (label, point.Result)));
+        Html unsolved =
+            Evidence.Unsolved("Points with no portfolio", output.Varied, Labels.Zip(sweep.Points, (label, point) => (label, point.Result)));
         if (sweep.Points.FirstOrDefault(point => point.Result.HasPortfolio)?.Result.Model is not { } model)
         {
             return [unsolved];
@@ -32,13 +34,17 @@ internal sealed class SweepPage(SweepOutput output)
         string first = Labels[Array.FindIndex(portfolios, portfolio => portfolio is not null)];
         return
         [
-            sweep.IsFrontier ? Blocks.Section("Risk and return", "Expected returns are a year, net of the risk-free rate.", Frontier(model)) : Html.None,
+            sweep.IsFrontier ? Blocks.Section("Risk and return", "Expected returns are a year, net of the risk-free rate.", Frontier(model))
+                : Html.None,
             Blocks.Section("Weights and risk", "", Blocks.Beside(composition.Draw(model.Scope)), Weights()),
             Blocks.Section("Figures", "", Blocks.Beside(Curves()), Summary()),
             unsolved,
             Evidence.Binding("Constraints that bind", sweep.Points.Select(point => point.Result), "point"),
             Evidence.Certificates([.. sweep.Points.Select(point => point.Result)], "point"),
-            Blocks.Section("The model", $"As it stands at {first}.", Blocks.Facts(Evidence.Setting(model, sweep.IsFrontier ? "The least risk at each target return" : null))),
+            Blocks.Section(
+                "The model",
+                $"As it stands at {first}.",
+                Blocks.Facts(Evidence.Setting(model, sweep.IsFrontier ? "The least risk at each target return" : null))),
         ];
     }
 
@@ -57,7 +63,8 @@ internal sealed class SweepPage(SweepOutput output)
         });
     }
 
-    private double[] Values(Func<Portfolio, double?> figure) => Array.ConvertAll(portfolios, portfolio => (portfolio is null ? null : figure(portfolio)) ?? double.NaN);
+    private double[] Values(Func<Portfolio, double?> figure) =>
+        Array.ConvertAll(portfolios, portfolio => (portfolio is null ? null : figure(portfolio)) ?? double.NaN);
 
     private Html[] Curves() =>
     [
@@ -75,10 +82,15 @@ internal sealed class SweepPage(SweepOutput output)
     // An asset's own risk is at hand for volatility only.
     private Html Frontier(Model model)
     {
-        Series frontier = new("Frontier", "c0", Values(portfolio => portfolio.Risk), Values(portfolio => portfolio.ExpectedReturn)) { HasDots = portfolios.Length <= MostDots };
-        Series[] all = output.HasOwnRisk ? [frontier]
-            : [frontier, new("Single assets", "g1", [.. model.Market.Volatilities], model.Market.ExcessReturns!) { HasLine = false, HasDots = true }];
+        Series frontier = new("Frontier", "c0", Values(portfolio => portfolio.Risk), Values(portfolio => portfolio.ExpectedReturn))
+        {
+            HasDots = portfolios.Length <= MostDots,
+        };
+        Market market = model.Market;
+        Series assets = new("Assets", "g1", [.. market.Volatilities], market.ExcessReturns!) { HasLine = false, HasDots = true };
+        Series[] all = output.HasOwnRisk ? [frontier] : [frontier, assets];
         Axis risks = Axis.Linear(all.SelectMany(series => series.X), inPercent: true) with { Title = Text.Heading(model.Risk.ToString()) };
-        return new Chart("Expected return", risks, Axis.Linear(all.SelectMany(series => series.Y), inPercent: true)) { IsTall = true }.Lines(all);
+        Axis returns = Axis.Linear(all.SelectMany(series => series.Y), inPercent: true);
+        return new Chart("Expected return", risks, returns) { IsTall = true }.Lines(all);
     }
 }

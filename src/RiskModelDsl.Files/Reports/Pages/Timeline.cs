@@ -32,5 +32,6 @@ internal sealed class Timeline
     public double At(BacktestResult run, int row) => isDated ? Axis.Day(Date(run, row)) : row;
 
     /// <summary>The place of the first trade, and then of each return.</summary>
-    public double[] Places(BacktestResult run) => Array.ConvertAll(Vectors.Range(run.Returns.Count + 1), step => At(run, run.FirstRow - 1 + step));
+    public double[] Places(BacktestResult run) =>
+        Array.ConvertAll(Vectors.Range(run.Returns.Count + 1), step => At(run, run.FirstRow - 1 + step));
 }

@@ -14,7 +14,9 @@ public sealed record BacktestOptions
     /// <summary>The rows from a decision to the close at which it is traded. It may be more than <see cref="Rebalance"/>.</summary>
     public int Lag { get; init; }
 
-    /// <summary>Cost × Σ|Δx| is subtracted from the return after each trade, the first purchase included. 0.001 is 10 basis points.</summary>
+    /// <summary>
+    /// Cost × Σ|Δx| is subtracted from the return after each trade, the first purchase included. 0.001 is 10 basis points.
+    /// </summary>
     public double Cost { get; init; }
 
     /// <summary>The level p of <see cref="BacktestStatistics.Cvar"/>.</summary>
@@ -28,7 +30,8 @@ public sealed record BacktestOptions
         Require.That(Window >= 2, $"'window' must be at least 2 rows, not {Window}.");
         Require.That(Rebalance >= 1, $"'rebalance' must be at least 1 row, not {Rebalance}.");
         Require.That(Lag >= 0, $"A 'lag' of {Lag} would trade before the decision: it must be 0 or more.");
-        Require.That(Cost is >= 0 and < 1, $"'cost' is a fraction of what is traded, from 0 to below 1, not {Cost}. Write 10 basis points as 0.1%.");
+        Require.That(
+            Cost is >= 0 and < 1, $"'cost' is a fraction of what is traded, from 0 to below 1, not {Cost}. Write 10 basis points as 0.1%.");
         Require.That(Confidence is > 0 and < 1, $"'confidence' must lie between 0 and 1, not {Confidence}.");
     }
 }

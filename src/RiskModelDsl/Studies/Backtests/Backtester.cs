@@ -46,7 +46,8 @@ internal sealed class Backtester
         {
             steps.Cancellation.ThrowIfCancellationRequested();
             steps.Done(index, schedule.Count);
-            return strategy.Decide(index, decisions.LastOrDefault(), account.HasTraded ? Vectors.Scaled(account.Weights, 1 / leverage) : null);
+            return strategy.Decide(
+                index, decisions.LastOrDefault(), account.HasTraded ? Vectors.Scaled(account.Weights, 1 / leverage) : null);
         };
     }
 
@@ -107,7 +108,8 @@ internal sealed class Backtester
             turnover = account.TradeTo(Vectors.Scaled(OverAllAssets(result.Portfolio.ToArray(), assets), leverage));
         }
 
-        rebalances.Add(new Rebalance(schedule.Date(schedule.DecisionRow(index)), schedule.Date(row), result, new ByName(History.Assets, [.. account.Weights]))
+        var holdings = new ByName(History.Assets, [.. account.Weights]);
+        rebalances.Add(new Rebalance(schedule.Date(schedule.DecisionRow(index)), schedule.Date(row), result, holdings)
         {
             Turnover = turnover,
             SittingOut = [.. Vectors.Range(History.Assets.Count).Except(assets).Select(asset => History.Assets[asset])],
@@ -147,7 +149,8 @@ internal sealed class Backtester
         string[] absent = [.. rebalances.SelectMany(rebalance => rebalance.SittingOut).CountBy(asset => asset).Select(Counted)];
         if (absent.Length > 0)
         {
-            yield return Invariant($"Assets without a full window sit out some of the {rebalances.Count} decisions: {Spelling.List(absent, 8)}.");
+            yield return Invariant(
+                $"Assets without a full window sit out some of the {rebalances.Count} decisions: {Spelling.List(absent, 8)}.");
         }
 
         string[] stale = [.. History.Assets.Zip(account.Gaps, KeyValuePair.Create).Where(gaps => gaps.Value > 0).Select(Counted)];

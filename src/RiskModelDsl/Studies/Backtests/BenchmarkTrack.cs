@@ -2,7 +2,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Studies;
 
-/// <summary>The benchmark's return in each row of a backtest: a column of the table, or weights that are restored every row at no cost.</summary>
+/// <summary>
+/// The benchmark's return in each row of a backtest: a column of the table, or weights that are restored every row at no cost.
+/// </summary>
 internal static class BenchmarkTrack
 {
     /// <summary>NaN where it has no return, and null if there is no benchmark.</summary>

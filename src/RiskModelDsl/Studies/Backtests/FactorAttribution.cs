@@ -19,7 +19,7 @@ internal static class FactorAttribution
         if (rows.Length < factors + 2)
         {
             warnings.Add(FormattableString.Invariant(
-                $"There is no 'regression': the backtest shares {rows.Length} periods with the factors, and {factors} factors need {factors + 2}."));
+                $"There is no 'regression': the backtest shares {rows.Length} periods with the factors, and it needs {factors + 2}."));
             return null;
         }
 
@@ -43,7 +43,8 @@ internal static class FactorAttribution
         double mean = y.Average(), unexplained = Vectors.Dot(residuals, residuals);
         double variance = unexplained / (y.Length - Math.Round(terms.Sum(j => Vectors.Dot(inverse.Row(j), design.Row(j)))));
         bool isExact = unexplained <= 1e-24 * Vectors.Dot(y, y);
-        double? Statistic(int j) => isExact ? null : Figure.Of(coefficients[j] / Math.Sqrt(variance * Vectors.Dot(inverse.Row(j), inverse.Row(j))));
+        double? Statistic(int j) =>
+            isExact ? null : Figure.Of(coefficients[j] / Math.Sqrt(variance * Vectors.Dot(inverse.Row(j), inverse.Row(j))));
         return new Regression([.. names.Select((name, j) => new FactorLoading(name, coefficients[j + 1], Statistic(j + 1)))])
         {
             Intercept = coefficients[0],

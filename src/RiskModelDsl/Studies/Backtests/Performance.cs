@@ -64,7 +64,8 @@ internal static class Performance
         };
     }
 
-    private static double Compounded(double[] returns, double periods) => Math.Exp(periods * returns.Average(each => Math.Log(1 + each))) - 1;
+    private static double Compounded(double[] returns, double periods) =>
+        Math.Exp(periods * returns.Average(each => Math.Log(1 + each))) - 1;
 
     private static double Deviation(double[] returns) => Math.Sqrt(Moment(returns, 2) * returns.Length / (returns.Length - 1));
 

@@ -13,11 +13,12 @@ internal sealed record Schedule(History History, BacktestOptions Options)
     public static Schedule For(Model model, BacktestOptions options)
     {
         options.Check();
-        History history = model.Market.History ?? throw new ModelException("A backtest needs a market with a table of 'prices' or 'returns'.");
+        History history =
+            model.Market.History ?? throw new ModelException("A backtest needs a market with a table of 'prices' or 'returns'.");
         long needed = (long)options.Window + options.Lag + 1;
         Require.That(
             history.Count >= needed,
-            $"A 'window' of {options.Window} and a 'lag' of {options.Lag} need {needed} returns, but the table has {history.Count}, {history.Table.Extent()}.");
+            $"This 'window' and 'lag' need {needed} returns, but the table has {history.Count}, {history.Table.Extent()}.");
         Require.That(!options.Levered || model.TargetVolatility is not null, $"A 'levered' backtest needs the model's 'leverage'.");
         return new(history, options);
     }

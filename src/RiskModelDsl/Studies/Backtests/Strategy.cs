@@ -17,7 +17,8 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
 
     /// <summary>Whether a decision depends on earlier ones, by the holdings or by a smoothed scale.</summary>
     public static bool IsPathDependent(Model model) =>
-        model.Risk is DeviationMeasure { Adaptive.Smoothing: not null } || WindowRebinding.MeetsCurrent(model.Scope, probe => model.Rebind(probe));
+        model.Risk is DeviationMeasure { Adaptive.Smoothing: not null }
+            || WindowRebinding.MeetsCurrent(model.Scope, probe => model.Rebind(probe));
 
     /// <param name="index">The number of the decision.</param>
     /// <param name="previous">The decision before it, if that is at hand.</param>
@@ -47,21 +48,23 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
         return new Decision(result, assets, result.Scale is double scale && double.IsFinite(scale) ? scale : previous?.LastScale);
     }
 
-    private static Model WithLastScale(Model model, double? last) => model.Risk is DeviationMeasure { Adaptive: { Smoothing: not null } rule } measure
+    private static Model WithLastScale(Model model, double? last) => model.Risk is DeviationMeasure { Adaptive: { } rule } measure
         ? model.WithRisk(RiskMeasure.StandardDeviation(rule with { Last = last }, measure.Horizon))
         : model;
 
     /// <summary>A group all of whose members sit out cannot meet a budget, so it sits out too.</summary>
     private static Model WithoutEmptyGroups(Model model)
     {
-        if (model.Objective is not RiskBudgetObjective { Over: Over.Groups } objective || model.Scope.Groups.TrueForAll(group => group.Members.Length > 0))
+        if (model.Objective is not RiskBudgetObjective { Over: Over.Groups } objective
+            || model.Scope.Groups.TrueForAll(group => group.Members.Length > 0))
         {
             return model;
         }
 
         (Split groups, double[] budgets) = Split.WithBudgets(model.Scope, Over.Groups, objective.Budgets, rescale: true);
         IEnumerable<int> present = Vectors.Range(groups.Count).Where(group => groups.Members![group].Length > 0);
-        return model.WithObjective(objective with { Budgets = present.ToDictionary(group => groups.Names[group], group => budgets[group]) });
+        return model.WithObjective(
+            objective with { Budgets = present.ToDictionary(group => groups.Names[group], group => budgets[group]) });
     }
 
     private Market WindowMarket(int index, int[] assets) => model.Market.Window(schedule.FirstRow(index), schedule.Options.Window, assets);
@@ -77,6 +80,7 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
 
         // A limit on turnover that held for the first purchase would keep the portfolio in cash for ever.
         result = Dated(model.WithConstraints(apartFromHoldings)).Solve(cancellation);
-        return result with { Warnings = [.. result.Warnings, "Nothing is held yet, so the constraints that are measured 'from: current' do not bind this purchase."] };
+        const string Waived = "Nothing is held yet, so the constraints that are measured 'from: current' do not bind this purchase.";
+        return result with { Warnings = [.. result.Warnings, Waived] };
     }
 }

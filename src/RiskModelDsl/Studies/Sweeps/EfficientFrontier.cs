@@ -18,7 +18,9 @@ internal static class EfficientFrontier
     {
         Require.That(count is >= 2 and <= Sweeper.MostPoints, $"A frontier takes from 2 to {Sweeper.MostPoints} 'points', not {count}.");
         double[] returns = Require.ExcessReturns(model.Market, "frontier");
-        Require.That(!model.Normalizes || model.Mandate.Budget is not null, $"A frontier needs a 'budget': 'normalize' would move each point off its target return.");
+        Require.That(
+            !model.Normalizes || model.Mandate.Budget is not null,
+            $"A frontier needs a 'budget': 'normalize' would move each point off its target return.");
         Result safest = model.MinRisk().Solve(steps.Cancellation);
         if (!safest.HasPortfolio)
         {
@@ -33,7 +35,8 @@ internal static class EfficientFrontier
 
         double least = safest.Portfolio.ExpectedReturn!.Value;
         double most = richest.HasPortfolio ? Math.Max(richest.Portfolio.ExpectedReturn!.Value, least) : OpenEnd(least, returns);
-        double[] targets = [.. Enumerable.Range(1, count - 1).Select(k => k == count - 1 ? most : least + ((most - least) * k / (count - 1)))];
+        double[] targets =
+            [.. Enumerable.Range(1, count - 1).Select(k => k == count - 1 ? most : least + ((most - least) * k / (count - 1)))];
         SweepPoint[] points = [new(least, safest), .. Sweeper.Solve(targets, target => Reaching(model, target), steps)];
         if (richest.HasPortfolio)
         {
@@ -41,19 +44,22 @@ internal static class EfficientFrontier
         }
 
         return Of(points, [FormattableString.Invariant(
-            $"The constraints put no limit on the expected return, so the frontier is cut off at {most:0.##%}. Give target 'values' to go further.")]);
+            $"Nothing limits the expected return, so the frontier is cut off at {most:0.##%}. Give target 'values' to go further.")]);
     }
 
     private static Model Reaching(Model model, double target) => model.MinRisk().SubjectTo(Quantities.ExpectedReturn >= target);
 
-    /// <summary>The best asset's return or, where the least risky portfolio has that already, as far again as the assets are apart.</summary>
+    /// <summary>
+    /// The best asset's return or, where the least risky portfolio has that already, as far again as the assets are apart.
+    /// </summary>
     private static double OpenEnd(double least, double[] returns) => returns.Max() > least ? returns.Max()
         : least + Math.Max(returns.Max() - returns.Min(), Vectors.MaxMagnitude(returns));
 
     // At the most return the feasible set has no inside, and rounding may leave it empty. The portfolio that reached it is certified too.
     private static SweepPoint[] WithTop(SweepPoint[] points, Result richest, double size) => Array.ConvertAll(
         points,
-        point => !point.Result.HasPortfolio && points[^1].Value - point.Value <= 1e-9 * size ? new SweepPoint(point.Value, richest) : point);
+        point => !point.Result.HasPortfolio && points[^1].Value - point.Value <= 1e-9 * size ? new SweepPoint(point.Value, richest)
+            : point);
 
     private static SweepResult Of(SweepPoint[] points, string[] warnings)
     {
@@ -62,5 +68,5 @@ internal static class EfficientFrontier
     }
 
     private static SweepResult Without(string end, Result result) =>
-        new(new StudyVerdict(result.Status, $"The frontier has no portfolio of {end}. {result.Message}", result.Warnings), []) { IsFrontier = true };
+        new(new(result.Status, $"The frontier has no portfolio of {end}. {result.Message}", result.Warnings), []) { IsFrontier = true };
 }

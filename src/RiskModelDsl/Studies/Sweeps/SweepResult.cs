@@ -47,5 +47,6 @@ public sealed class SweepPoint
 
     /// <summary>The value, the status and the risk.</summary>
     public override string ToString() =>
-        $"{Label}: {Words.Of(Result.Status)}" + (Result.HasPortfolio ? FormattableString.Invariant($", risk {Result.Portfolio.Risk:G4}") : "");
+        $"{Label}: {Words.Of(Result.Status)}"
+        + (Result.HasPortfolio ? FormattableString.Invariant($", risk {Result.Portfolio.Risk:G4}") : "");
 }

@@ -24,7 +24,8 @@ internal static class Sweeper
         return [.. values.Zip(results, (value, result) => new SweepPoint(value, result))];
     }
 
-    public static StudyVerdict VerdictOn(SweepPoint[] points) => StudyVerdict.Of(Array.ConvertAll(points, point => (point.Label, point.Result)), "point");
+    public static StudyVerdict VerdictOn(SweepPoint[] points) =>
+        StudyVerdict.Of(Array.ConvertAll(points, point => (point.Label, point.Result)), "point");
 
     private static (Model? Model, string? Fault) Build(Func<double, Model> modelAt, double value, CancellationToken cancellation)
     {
