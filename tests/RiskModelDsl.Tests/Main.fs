@@ -5,6 +5,8 @@ open Expecto.Impl
 
 [<EntryPoint>]
 let main arguments =
+    // The manual's snippets name files from the root.
+    System.Environment.CurrentDirectory <- repositoryRoot
     let keepCounts = ref None
 
     let printer =
