@@ -18,6 +18,7 @@ internal static class KktCheck
 {
     private const double RoundingOfRow = 2e-15;
     private const double MostLeverage = 1e4;
+    private const double MostSteepness = 1e3;
 
     public static KktReport Run(ConvexProgram program, Solution solution, double tolerance) =>
         Run(program, solution, new Probe(solution.Point), tolerance);
@@ -28,6 +29,7 @@ internal static class KktCheck
         lagrangian.AddObjective(program.Objective);
         double typicalSlope = TypicalSlope(lagrangian.Slopes, probe);
         var residuals = new Residuals(typicalSlope * probe.Size);
+        typicalSlope = Math.Min(typicalSlope, MostSteepness * SlopeBesideBarriers(program.Objective, solution, probe));
 
         double[] multipliers = new double[program.Rows.Count];
         for (int r = 0; r < multipliers.Length; r++)
@@ -36,7 +38,7 @@ internal static class KktCheck
             double given = r < solution.Multipliers.Length && typicalSlope > 0 ? solution.Multipliers[r] : 0;
             multipliers[r] = double.IsFinite(given > 0 ? row.Upper : row.Lower) ? given : 0;
             (double value, double size) = lagrangian.AddRow(row, multipliers[r]);
-            AddRow(ref residuals, row, value, size, multipliers[r]);
+            AddRow(ref residuals, row, value, size, multipliers[r], typicalSlope * probe.Size);
         }
 
         AddVariables(ref residuals, program, lagrangian, probe, typicalSlope);
@@ -53,16 +55,12 @@ internal static class KktCheck
             return 1;
         }
 
-        static double Demand(double lower, double upper) => Math.Max(Math.Max(lower, -upper), 0);
-        double demanded = 1;
+        double demanded = 1 + Sizing.Demanded(program) + program.Terms.Sum(term => Vectors.SumOfMagnitudes(term.Center));
         for (int i = 0; i < program.VariableCount; i++)
         {
-            demanded += Demand(program.Lower[i], program.Upper[i]);
+            demanded += Sizing.Distance(program.Lower[i], program.Upper[i]);
         }
 
-        demanded += program.Terms.Sum(term => Vectors.SumOfMagnitudes(term.Center));
-        demanded += program.Rows.Where(row => row.Body.Linear.Count > 0)
-            .Sum(row => Demand(row.Lower, row.Upper) / Vectors.MaxMagnitude(row.Body.Linear.Values));
         return Math.Min(1, MostLeverage * demanded / probe.Size);
     }
 
@@ -70,14 +68,28 @@ internal static class KktCheck
     private static double TypicalSlope(double[] slopes, Probe probe) =>
         (Vectors.DotOfMagnitudes(slopes, probe.Point) / probe.Size) + (1e-4 * Vectors.Sum(slopes) / slopes.Length);
 
-    private static void AddRow(ref Residuals residuals, Row row, double value, double size, double multiplier)
+    // A barrier's slope (b/x)^q can be astronomical on a variable that a constraint holds down. That must not loosen the test of the others.
+    private static double SlopeBesideBarriers(ConvexSum objective, Solution solution, Probe probe)
+    {
+        static bool IsSteep(Term term) => term.Function is PowerBarrier { Q: > 2 };
+        if (!objective.Terms.Any(IsSteep))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var others = new Lagrangian(probe, solution);
+        others.AddObjective(new ConvexSum(objective.Linear, [.. objective.Terms.Where(term => !IsSteep(term))]));
+        return TypicalSlope(others.Slopes, probe) is > 0 and var slope ? slope : double.PositiveInfinity;
+    }
+
+    private static void AddRow(ref Residuals residuals, Row row, double value, double size, double multiplier, double priceUnit)
     {
         size = Math.Max(size, 1e-300);
         residuals.Feasibility = Math.Max(residuals.Feasibility, Math.Max(row.Lower - value, value - row.Upper) / size);
         if (multiplier != 0)
         {
             double slack = Math.Max(Math.Abs(value - (multiplier > 0 ? row.Upper : row.Lower)) - (RoundingOfRow * size), 0);
-            double price = Math.Abs(multiplier) * size / residuals.ObjectiveSize;
+            double price = Math.Abs(multiplier) * size / priceUnit;
             residuals.Complementarity = Math.Max(residuals.Complementarity, row.IsEquality ? 0 : Math.Min(price, slack / size));
             residuals.AddToGap(Math.Abs(multiplier) * slack);
         }
@@ -120,8 +132,6 @@ internal static class KktCheck
         public double Feasibility;
         public double Complementarity;
         private double gap;
-
-        public readonly double ObjectiveSize => objectiveSize;
 
         public void AddToGap(double product) => gap += product == 0 ? 0 : product / objectiveSize;
 

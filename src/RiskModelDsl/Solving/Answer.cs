@@ -43,7 +43,7 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
         double[] weights = compiled.WeightsAt(solution.Point);
         var valuation = new Valuation(problem.Scope, problem.Risk, weights, weights == solution.Point ? probe : null, riskDual);
         BudgetMiss? miss = problem.Goal.Budgeting?.MissAt(valuation);
-        if (miss is { } budgets && problem is { Mandate.HasFurtherRules: false, Goal: RatioGoal { Budgeting.Split.Factors: null } })
+        if (miss is { } budgets && MustMeetBudgets(problem))
         {
             report = report with { Certificate = report.Certificate with { Stationarity = Math.Max(report.Certificate.Stationarity, budgets.Relative) } };
         }
@@ -73,13 +73,17 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
         Valuation = Valuation,
         Certificate = Certificate,
         BudgetError = Miss?.Largest,
-        Warnings = Miss is { Largest: > 1e-6 } miss ? [Missed(miss)] : [],
+        Warnings = Miss is { Largest: > 1e-6 } miss && !MustMeetBudgets(Compiled.Problem) ? [Missed(miss)] : [],
         Details = new(() =>
         {
             (double value, double slope) = Objective(this);
             return (value, ShadowPrices.Of(this, slope));
         }),
     };
+
+    // Then the certificate holds the weights to the budget equation, and what is left of a miss is rounding that a large q magnifies.
+    private static bool MustMeetBudgets(Problem problem) =>
+        problem is { Mandate.HasFurtherRules: false, Goal: RatioGoal { Budgeting.Split.Factors: null } };
 
     private string Missed(BudgetMiss miss)
     {

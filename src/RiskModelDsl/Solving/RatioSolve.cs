@@ -69,7 +69,7 @@ internal static class RatioSolve
     // A ratio does not set the scale. Where the budget does not either, it is the one nearest Σ|x| = 1 that the constraints allow.
     private static Answer NearestFullInvestment(Answer answer, SolveRun run)
     {
-        if (answer.Mandate.FixedBudget is not null)
+        if (answer.Mandate.FixedBudget is not (null or 0))
         {
             return answer;
         }

@@ -55,7 +55,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         Attempt? outcome = null;
         foreach (ISolver solver in candidates)
         {
-            Reduction scaled = solver.NeedsUnscaledRows ? reduction : reduction.Then(Scaling.Apply);
+            Reduction scaled = solver.NeedsUnscaledRows ? reduction : reduction.Then(Sizing.Apply).Then(Scaling.Apply);
             if (solver.Refusal(scaled.Program) is { } refusal)
             {
                 outcome ??= Refused(solver, refusal);

@@ -7,9 +7,12 @@ namespace RiskModelDsl.Compilation;
 /// <summary>Makes a ratio convex: over the cone, a linear denominator is held fixed, and a power mean becomes a barrier.</summary>
 internal sealed class RatioForm
 {
+    private readonly Reduction sized;
+
     public RatioForm(Compiled compiled)
     {
-        Homogenisation = new Homogenisation(compiled, compiled.Problem.Mandate.HasFurtherRules ? compiled.Program : WithoutIdleAssets(compiled));
+        sized = Sizing.Apply(compiled.Problem.Mandate.HasFurtherRules ? compiled.Program : WithoutIdleAssets(compiled));
+        Homogenisation = new Homogenisation(compiled, sized.Program);
         ConvexProgram cone = Homogenisation.Cone;
         OverCone = compiled.Divisor!.Linear is { } linear ? FixDenominator(cone, linear) : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
     }
@@ -20,7 +23,7 @@ internal sealed class RatioForm
     public Reduction OverCone { get; }
 
     /// <summary>From the ratio to the program that a backend gets.</summary>
-    public Reduction Reduction => Homogenisation.Reduction.Then(_ => OverCone);
+    public Reduction Reduction => sized.Then(_ => Homogenisation.Reduction).Then(_ => OverCone);
 
     private static Reduction FixDenominator(ConvexProgram cone, SparseVector denominator)
     {

@@ -117,7 +117,8 @@ internal sealed class LocalSearch
     private Solution? SolveSurrogate(Linearisation from)
     {
         ConvexSum convex = Surrogate.ConvexObjective(compiled, from.At.Weights);
-        double slopeSize = Math.Max(Scaling.SlopeSize(convex), Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size : 1;
+        double convexSlope = Scaling.SlopeSize(convex) * (compiled.IsSquared ? Math.Max(from.At.Size, 1) : 1);
+        double slopeSize = Math.Max(convexSlope, Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size : 1;
         ConvexSum objective = convex.Plus(from.Around(curvature.At(from, slopeSize), from.SquaresGradient));
         Reduction surrogate = Surrogate.Build(compiled, from, objective, slopeSize);
 
