@@ -82,7 +82,7 @@ internal sealed class ProportionalFit
         ConvexProgram Tangent(Probe probe) => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
 
         Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
-            : run.Solve(BarrierForm.Apply(compiled.Program, compiled.IsSquared, barrier), solution => Answer.Of(compiled, Tangent, solution, run.Tolerance), last);
+            : SteepBarrier.Solve(compiled, barrier, solution => Answer.Of(compiled, Tangent, solution, run.Tolerance), run, last);
         if (attempt is not { IsCertified: true, Inspection: Answer answer })
         {
             // Far out, where one term swamps the other, a program that cannot be solved only ends the search on that side.
