@@ -18,7 +18,7 @@ internal static class KktCheck
 {
     private const double RoundingOfRow = 2e-15;
     private const double MostLeverage = 1e4;
-    private const double MostSteepness = 1e3;
+    private const double MostSteepness = 10;
 
     public static KktReport Run(ConvexProgram program, Solution solution, double tolerance) =>
         Run(program, solution, new Probe(solution.Point), tolerance);

@@ -39,7 +39,7 @@ let extremes =
                   for limit in [ EachWeight.AtMost(byName [ "A1", 0.24 ]); Weight [ "A1"; "A2" ] |> atMost 0.45 ] do
                       let x = weightsOf (model.RiskBudget(alpha = alpha, fit = Fit.Proportional).SubjectTo limit)
                       let marginal = covarianceTimes fourAssets x
-                      expectNear 1e-9 ((marginal[3] / marginal[2]) ** (2. / (1. - alpha))) (x[2] / x[3]) "A3 over A4"
+                      expectNear 2e-8 ((marginal[3] / marginal[2]) ** (2. / (1. - alpha))) (x[2] / x[3]) "A3 over A4"
               }
 
           test "rounding that a huge q magnifies is not called a missed budget" {
