@@ -15,7 +15,7 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
     private readonly FreeBlock block = new(model, face, map, polytope.Length);
     private readonly double[] reduced = new double[polytope.Length];
     private readonly double[] ones = Vectors.Filled(polytope.Length, 1);
-    private Matrix border = new(0, 0);
+    private Matrix border = new(0, polytope.Length);
     private Matrix schur = new(0, 0);
     private double[] pivots = [];
     private double[] duals = [];
