@@ -4,18 +4,10 @@ using RiskModelDsl;
 using RiskModelDsl.Testing;
 using static RiskModelDsl.Quantities;
 
-Market market = Market.FromVolatilities(
-    [0.05, 0.07, 0.15, 0.18, 0.16],
-    ModelMatrix.OfRows([1], [0.6, 1], [-0.1, 0.3, 1], [-0.2, 0.2, 0.8, 1], [0.2, 0.1, 0, 0.1, 1]),
-    ["Bonds", "Credit", "US equity", "EU equity", "Gold"]);
-double[] held = [0.3, 0.2, 0.2, 0.2, 0.1];
+Model custom = CustomModel.Build();
+Market market = custom.Market;
 
 Console.WriteLine("== A custom model");
-Model custom = Model.For(market)
-    .WithGroup("equity", "US equity", "EU equity")
-    .Minimize(Variance + (0.002 * KullbackLeibler(from: held)))
-    .SubjectTo(Weight("equity").Between(0.30, 0.50).Named("equity band"))
-    .SubjectTo(EachWeight <= 0.40);
 Console.WriteLine(custom);
 Console.WriteLine(custom.Solve().Portfolio);
 
@@ -38,7 +30,8 @@ Console.WriteLine("\n== A smooth quantity of your own");
 Console.WriteLine(Model.For(market).Minimize(Variance + (0.01 * OwnFunctions.SoftLargestWeight(sharpness: 20))).Solve().Portfolio);
 
 Console.WriteLine("\n== A separable quantity of your own");
-Console.WriteLine(Model.For(market).Minimize(Variance + OwnFunctions.TradingCost(held, [0.01, 0.05, 0.01, 0.02, 0.05])).Solve().Portfolio);
+Quantity cost = OwnFunctions.TradingCost(CustomModel.Held, [0.01, 0.05, 0.01, 0.02, 0.05]);
+Console.WriteLine(Model.For(market).Minimize(Variance + cost).Solve().Portfolio);
 
 Console.WriteLine("\n== A risk measure of your own");
 Console.WriteLine(Model.For(market).WithRisk(OwnFunctions.StressedVolatility(market, stress: 0.3)).RiskBudget().Solve().Portfolio);

@@ -7,16 +7,17 @@ open RiskModelDsl
 [<EditorBrowsable(EditorBrowsableState.Never); AbstractClass; Sealed>]
 type Bounds =
     static member AtMost(subject: Quantity, max: float) : Constraint = subject.AtMost(Quantity.Of max)
+    static member AtMost(subject: Quantity, max: int) : Constraint = subject.AtMost(Quantity.Of(float max))
     static member AtMost(subject: Quantity, max: Quantity) : Constraint = subject.AtMost max
     static member inline AtMost(subject: Box, max: ^V) : Constraint = subject.AtMost(vector max)
 
     static member AtLeast(subject: Quantity, min: float) : Constraint = subject.AtLeast(Quantity.Of min)
+    static member AtLeast(subject: Quantity, min: int) : Constraint = subject.AtLeast(Quantity.Of(float min))
     static member AtLeast(subject: Quantity, min: Quantity) : Constraint = subject.AtLeast min
     static member inline AtLeast(subject: Box, min: ^V) : Constraint = subject.AtLeast(vector min)
 
     static member Between(subject: Quantity, min: float, max: float) : Constraint = subject.Between(min, max)
-    // With one plain overload only, the compiler would settle on it where `between` is defined.
-    static member Between(subject: Box, min: float, max: float) : Constraint = subject.Between(vector min, vector max)
+    static member Between(subject: Quantity, min: int, max: int) : Constraint = subject.Between(float min, float max)
     static member inline Between(subject: Box, min: ^L, max: ^U) : Constraint = subject.Between(vector min, vector max)
 
 /// Constraints. A quantity is bounded by a number or by another quantity, and `eachWeight` by a vector in any form.

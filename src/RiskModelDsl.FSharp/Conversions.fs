@@ -62,7 +62,11 @@ module internal Interop =
         async {
             do! Async.SwitchToThreadPool()
             let! cancellation = Async.CancellationToken
-            return work cancellation
+
+            try
+                return work cancellation
+            with :? OperationCanceledException as stopped when cancellation.IsCancellationRequested ->
+                return! Async.FromContinuations(fun (_, _, cancel) -> cancel stopped)
         }
 
     /// As `inBackground`, with progress. Unlike System.Progress it calls back at once, so no report arrives after the end.

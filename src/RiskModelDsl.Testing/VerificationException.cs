@@ -7,4 +7,8 @@ public sealed class VerificationException : Exception
         : base(message)
     {
     }
+
+    /// <summary>What a report says of an exception that ended a check.</summary>
+    internal static string Describe(Exception error) =>
+        error is VerificationException ? error.Message : $"It threw {error.GetType().Name}: {error.Message}";
 }

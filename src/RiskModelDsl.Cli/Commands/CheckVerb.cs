@@ -9,13 +9,14 @@ internal sealed class CheckVerb() : Verb("check", "Test whether the portfolio de
 
     public override Output Run(Invocation call)
     {
-        InvarianceReport report = call.WithProgress("checking", progress => call.Model.Check(progress, call.Cancellation));
+        InvarianceReport report = call.WithProgress("Checking", progress => call.Model.Check(progress, call.Cancellation));
         Result result = call.Document.Locate(report.Result);
         if (!result.HasPortfolio)
         {
             return Output.Of(result);
         }
 
+        var summary = new Sheet("summary", [Sensitivity], [[report.DuplicationSensitivity]]);
         return new Output(result.Status, Summary(report), result.Warnings)
         {
             Fields = json =>
@@ -24,10 +25,10 @@ internal sealed class CheckVerb() : Verb("check", "Test whether the portfolio de
                 json.WriteSheet(Findings(report));
                 ResultJson.WriteFields(json, result);
             },
-            Sheets = () => [Findings(report), new Sheet("summary", [Sensitivity], [[report.DuplicationSensitivity]]), .. ResultSheets.Of(result)],
+            Sheets = () => [Findings(report), summary, .. ResultSheets.Of(result)],
             Screen = () => [Findings(report)],
             Footer = report.DuplicationSensitivity is double sensitivity
-                ? FormattableString.Invariant($"duplication sensitivity: {sensitivity:0.0000} (the mean Hellinger distance, over assets listed twice)")
+                ? FormattableString.Invariant($"duplication sensitivity: {sensitivity:0.0000} (a mean Hellinger distance)")
                 : "duplication sensitivity: undefined (it needs a portfolio without short positions from every duplication)",
         };
     }
@@ -45,5 +46,6 @@ internal sealed class CheckVerb() : Verb("check", "Test whether the portfolio de
         .OrderBy(alike => alike.Key)
         .Select(alike => $"{Heading(alike.Key)}: {string.Join(", ", alike)}."));
 
-    private static string Heading(InvarianceVerdict verdict) => verdict == InvarianceVerdict.NotApplicable ? "Not applicable" : verdict.ToString();
+    private static string Heading(InvarianceVerdict verdict) =>
+        verdict == InvarianceVerdict.NotApplicable ? "Not applicable" : verdict.ToString();
 }

@@ -22,7 +22,8 @@ public static class Conformance
             .. cases.Select(known => takes.HasFlag(known.Kind)
                 ? new ConformanceCheck($"{known.Kind}: solves {known.Name}", () => known.DemandSolved(solver))
                 : new ConformanceCheck($"{known.Kind}: refuses {known.Name}", () => known.DemandRefused(solver))),
-            .. cases.Where(known => takes.HasFlag(known.Kind)).DistinctBy(known => known.Kind).SelectMany(known => new Protocol(solver, known).Checks()),
+            .. cases.Where(known => takes.HasFlag(known.Kind)).DistinctBy(known => known.Kind)
+                .SelectMany(known => new Protocol(solver, known).Checks()),
         ];
     }
 
@@ -34,6 +35,8 @@ public static class Conformance
     {
         IReadOnlyList<ConformanceCheck> checks = Checks(solver, takes);
         string[] failures = [.. checks.Select(check => check.Failure()).OfType<string>()];
-        Demand.That(failures.Length == 0, $"The backend '{solver.Name}' fails {failures.Length} of {checks.Count} checks.\n{string.Join('\n', failures)}");
+        Demand.That(
+            failures.Length == 0,
+            $"The backend '{solver.Name}' fails {failures.Length} of {checks.Count} checks.\n{string.Join('\n', failures)}");
     }
 }

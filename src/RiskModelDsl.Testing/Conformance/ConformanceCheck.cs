@@ -32,7 +32,7 @@ public sealed class ConformanceCheck
         }
         catch (Exception error)
         {
-            return error is VerificationException ? $"{Name}: {error.Message}" : $"{Name}: It threw {error.GetType().Name}: {error.Message}";
+            return $"{Name}: {VerificationException.Describe(error)}";
         }
     }
 }

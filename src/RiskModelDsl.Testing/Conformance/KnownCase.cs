@@ -24,13 +24,17 @@ internal sealed record KnownCase(ModelKinds Kind, string Name, Model Model, doub
         if (!result.HasPortfolio)
         {
             // The library finds the cause by itself, so the backend's own word is looked at too.
-            Demand.That(recorder.Calls is not [{ Solution.Reason: StopReason.Converged }, ..], $"It says that it converged where there is no answer.");
+            Demand.That(
+                recorder.Calls is not [{ Solution.Reason: StopReason.Converged }, ..],
+                $"It says that it converged where there is no answer.");
             return;
         }
 
         Demand.Same(Model, Weights, result.Portfolio.ToArray(), "It");
         double? price = result.Constraints.FirstOrDefault(limit => limit.Name == Priced)?.ShadowPrice;
-        Demand.That(Price is null || Math.Abs((price / Price) - 1 ?? 1) <= Demand.Accuracy(Model), $"The shadow price is {price}, in place of {Price}.");
+        Demand.That(
+            Price is null || Math.Abs((price / Price) - 1 ?? 1) <= Demand.Accuracy(Model),
+            $"The shadow price is {price}, in place of {Price}.");
     }
 
     public void DemandRefused(ISolver solver)

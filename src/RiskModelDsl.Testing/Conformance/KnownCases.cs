@@ -5,7 +5,9 @@ using static RiskModelDsl.Testing.ModelKinds;
 
 namespace RiskModelDsl.Testing.Conforming;
 
-/// <summary>The models of the conformance suite. Each answer follows from its optimality conditions by hand, or from a closed form.</summary>
+/// <summary>
+/// The models of the conformance suite. Each answer follows from its optimality conditions by hand, or from a closed form.
+/// </summary>
 internal static class KnownCases
 {
     private static readonly double[] Sigma = [0.1, 0.2, 0.4];
@@ -28,20 +30,24 @@ internal static class KnownCases
         return
         [
             Case(Budgets, "unequal budgets", Model.For(correlated).RiskBudget(budgets), Formula(correlated, budgets)),
-            Case(Budgets, "risk parity", Model.For(correlated), 4, 2, 1),
-            Case(Budgets, "risk parity in tiny units", InUnits(1e-6), 4, 2, 1),
-            Case(Budgets, "risk parity in huge units", InUnits(1e6), 4, 2, 1),
-            Case(Budgets, "risk parity on a singular covariance", Model.For(Market.FromVolatilities(Sigma, 1)), 4, 2, 1),
-            Case(Budgets, "a budget of 0", Model.For(correlated).RiskBudget(ModelVector.Of(1, 1, 0)), 2, 1, 0),
+            Case(Budgets, "risk parity", Model.For(correlated), [4, 2, 1]),
+            Case(Budgets, "risk parity in tiny units", InUnits(1e-6), [4, 2, 1]),
+            Case(Budgets, "risk parity in huge units", InUnits(1e6), [4, 2, 1]),
+            Case(Budgets, "risk parity on a singular covariance", Model.For(Market.FromVolatilities(Sigma, 1)), [4, 2, 1]),
+            Case(Budgets, "a budget of 0", Model.For(correlated).RiskBudget(ModelVector.Of(1, 1, 0)), [2, 1, 0]),
             Case(Budgets, "budgets on a factor model", Model.For(factor).RiskBudget(rising), Formula(factor, rising)),
-            Case(Budgets, "budgets at an alpha of -3", Three.RiskBudget(alpha: -3), Array.ConvertAll(Sigma, sigma => Math.Pow(sigma, -2.0 / 3))),
+            Case(
+                Budgets,
+                "budgets at an alpha of -3",
+                Three.RiskBudget(alpha: -3),
+                Array.ConvertAll(Sigma, sigma => Math.Pow(sigma, -2.0 / 3))),
 
             // Equal Sharpe ratios and one correlation: the returns are the implied ones, so they do not move risk parity.
             Case(
                 Budgets,
                 "budgets on a standard-deviation measure",
                 Model.For(correlated.WithExpectedReturns(Vectors.Scaled(Sigma, 0.3))).WithRisk(RiskMeasure.StandardDeviation(2)),
-                4, 2, 1),
+                [4, 2, 1]),
         ];
     }
 
@@ -49,11 +55,12 @@ internal static class KnownCases
     private static KnownCase[] OfConstrainedBudgets()
     {
         Model twins = Model.For(Market.FromVolatilities([0.1, 0.2, 0.2]));
+        Model capped = twins.SubjectTo(EachWeight <= 0.4);
         return
         [
-            Case(ConstrainedBudgets, "budgets under a cap", twins.SubjectTo(EachWeight <= 0.4), 4, 3, 3),
-            Case(ConstrainedBudgets, "budgets under a group's floor", twins.SubjectTo(Weight("A2", "A3") >= 0.8), 2, 4, 4),
-            Case(ConstrainedBudgets, "budgets in proportion", twins.RiskBudget(fit: Fit.Proportional).SubjectTo(EachWeight <= 0.4), 4, 3, 3),
+            Case(ConstrainedBudgets, "budgets under a cap", capped, [4, 3, 3]),
+            Case(ConstrainedBudgets, "budgets under a group's floor", twins.SubjectTo(Weight("A2", "A3") >= 0.8), [2, 4, 4]),
+            Case(ConstrainedBudgets, "budgets in proportion", capped.RiskBudget(fit: Fit.Proportional), [4, 3, 3]),
         ];
     }
 
@@ -62,9 +69,13 @@ internal static class KnownCases
         Model best = Three.MaxReturn();
         return
         [
-            Case(ModelKinds.Linear, "the best return under a cap", best.SubjectTo(EachWeight <= 0.4), 2, 4, 4),
-            Case(ModelKinds.Linear, "the price of a row", best.SubjectTo((Weight("A2", "A3") <= 0.7).Named(KnownCase.Priced)), 3, 0, 7) with { Price = 0.07 },
-            Lacking(ModelKinds.Linear, "limits that clash", best.SubjectTo(Weight("A1", "A2") >= 0.8, ExpectedReturn >= 0.09), Status.Infeasible),
+            Case(ModelKinds.Linear, "the best return under a cap", best.SubjectTo(EachWeight <= 0.4), [2, 4, 4]),
+            Case(ModelKinds.Linear, "the price of a row", Priced(best, Weight("A2", "A3") <= 0.7), [3, 0, 7]) with { Price = 0.07 },
+            Lacking(
+                ModelKinds.Linear,
+                "limits that clash",
+                best.SubjectTo(Weight("A1", "A2") >= 0.8, ExpectedReturn >= 0.09),
+                Status.Infeasible),
             Lacking(ModelKinds.Linear, "a return without limit", best.LongOnly(false), Status.Unbounded),
         ];
     }
@@ -77,15 +88,19 @@ internal static class KnownCases
         Model Pair(double unit) => Model.For(Market.FromVolatilities([0.1 * unit, 0.2 * unit], 0.75)).MinRisk();
         return
         [
-            Case(ModelKinds.Quadratic, "minimum variance under a cap", least.SubjectTo(EachWeight <= 0.5), 5, 4, 1),
+            Case(ModelKinds.Quadratic, "minimum variance under a cap", least.SubjectTo(EachWeight <= 0.5), [5, 4, 1]),
             Case(ModelKinds.Quadratic, "minimum variance on a factor model", Model.For(factor).MinRisk(), sparse),
-            Case(ModelKinds.Quadratic, "a short position", Pair(1).LongOnly(false), 5, -1),
-            Case(ModelKinds.Quadratic, "minimum variance in tiny units", Pair(1e-6), 1, 0),
+            Case(ModelKinds.Quadratic, "a short position", Pair(1).LongOnly(false), [5, -1]),
+            Case(ModelKinds.Quadratic, "minimum variance in tiny units", Pair(1e-6), [1, 0]),
 
             // With s in the last two, the variance is 0.01 (1 − s)² + 0.032 s², whose slope at ½ is 0.022.
-            Case(ModelKinds.Quadratic, "the price of a floor", least.SubjectTo((Weight("A2", "A3") >= 0.5).Named(KnownCase.Priced)), 5, 4, 1) with { Price = 0.022 },
-            Case(ModelKinds.Quadratic, "a repeated equality", least.SubjectTo(Weight("A1").EqualTo(0.5), Weight("A2", "A3").EqualTo(0.5)), 5, 4, 1),
-            Case(ModelKinds.Quadratic, "the best Sharpe ratio", Three.MaxSharpe(), 3, 1.5, 0.625),
+            Case(ModelKinds.Quadratic, "the price of a floor", Priced(least, Weight("A2", "A3") >= 0.5), [5, 4, 1]) with { Price = 0.022 },
+            Case(
+                ModelKinds.Quadratic,
+                "a repeated equality",
+                least.SubjectTo(Weight("A1").EqualTo(0.5), Weight("A2", "A3").EqualTo(0.5)),
+                [5, 4, 1]),
+            Case(ModelKinds.Quadratic, "the best Sharpe ratio", Three.MaxSharpe(), [3, 1.5, 0.625]),
             Lacking(ModelKinds.Quadratic, "caps that leave no portfolio", least.SubjectTo(EachWeight <= 0.3), Status.Infeasible),
         ];
     }
@@ -103,17 +118,27 @@ internal static class KnownCases
         double[] tangency = Vectors.Scaled([3, 1.5, 0.625], 0.1 / Math.Sqrt(0.2425));
         return
         [
-            Case(ModelKinds.Smooth, "a divergence under a cap", Three.Minimize(KullbackLeibler(reference)).SubjectTo(Weight("A1") <= 0.4), 40, 36, 24),
-            Case(ModelKinds.Smooth, "a quantity of the user's own", Three.Minimize(growth), 13, 10, 7),
-            Case(PiecewiseLinear, "a cap on turnover", Three.MaxReturn().SubjectTo(Turnover(reference) <= 0.2), 4, 3, 3),
-            Case(PiecewiseLinear, "the least CVaR", worst.MinRisk(), 4, 3),
+            Case(
+                ModelKinds.Smooth,
+                "a divergence under a cap",
+                Three.Minimize(KullbackLeibler(reference)).SubjectTo(Weight("A1") <= 0.4),
+                [40, 36, 24]),
+            Case(ModelKinds.Smooth, "a quantity of the user's own", Three.Minimize(growth), [13, 10, 7]),
+            Case(PiecewiseLinear, "a cap on turnover", Three.MaxReturn().SubjectTo(Turnover(reference) <= 0.2), [4, 3, 3]),
+            Case(PiecewiseLinear, "the least CVaR", worst.MinRisk(), [4, 3]),
             new(CurvedConstraints, "a cap on volatility", Three.MaxReturn().SubjectTo(FreeBudget, Volatility <= 0.1), tangency),
-            Case(CurvedConstraints, "a cap on the sum of squares", Three.Minimize(Weight("A1")).SubjectTo(SumOfSquares <= 0.36), 2, 4, 4),
-            Case(LinearInteger, "minimum positions", Three.MaxReturn().SubjectTo(EachWeight <= 0.4, MinPosition(0.3)), 3, 3, 4),
-            Case(LinearInteger, "the best return from two assets", Three.MaxReturn().SubjectTo(Weight("A1") >= 0.1, EachWeight <= 0.6, Cardinality() <= 2), 4, 0, 6),
-            Case(QuadraticInteger, "minimum variance from two assets", Three.MinRisk().SubjectTo(Cardinality() <= 2), 4, 1, 0),
+            Case(CurvedConstraints, "a cap on the sum of squares", Three.Minimize(Weight("A1")).SubjectTo(SumOfSquares <= 0.36), [2, 4, 4]),
+            Case(LinearInteger, "minimum positions", Three.MaxReturn().SubjectTo(EachWeight <= 0.4, MinPosition(0.3)), [3, 3, 4]),
+            Case(
+                LinearInteger,
+                "the best return from two assets",
+                Three.MaxReturn().SubjectTo(Weight("A1") >= 0.1, EachWeight <= 0.6, Cardinality() <= 2),
+                [4, 0, 6]),
+            Case(QuadraticInteger, "minimum variance from two assets", Three.MinRisk().SubjectTo(Cardinality() <= 2), [4, 1, 0]),
         ];
     }
+
+    private static Model Priced(Model model, Constraint limit) => model.SubjectTo(limit.Named(KnownCase.Priced));
 
     private static Market SingleFactor(int assets) => Market.FromFactors(
         Enumerable.Range(0, assets).Select(i => new[] { 0.5 + (0.025 * i) }).ToArray(),
@@ -121,8 +146,9 @@ internal static class KnownCases
         Enumerable.Range(0, assets).Select(i => 0.01 * (1 + (i % 7))).ToArray());
 
     /// <summary>A case whose weights are in these proportions, and sum to 1.</summary>
-    private static KnownCase Case(ModelKinds kind, string name, Model model, params double[] proportions) =>
+    private static KnownCase Case(ModelKinds kind, string name, Model model, double[] proportions) =>
         new(kind, name, model, Vectors.Scaled(proportions, 1 / Vectors.Sum(proportions)));
 
-    private static KnownCase Lacking(ModelKinds kind, string name, Model model, Status status) => new(kind, name, model, []) { Status = status };
+    private static KnownCase Lacking(ModelKinds kind, string name, Model model, Status status) =>
+        new(kind, name, model, []) { Status = status };
 }

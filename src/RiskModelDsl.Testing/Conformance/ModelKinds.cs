@@ -7,7 +7,9 @@ public enum ModelKinds
     /// <summary>No model.</summary>
     None = 0,
 
-    /// <summary>Risk budgets on volatility or a standard-deviation measure, where no constraint binds: a risk plus a barrier, and no row.</summary>
+    /// <summary>
+    /// Risk budgets on volatility or a standard-deviation measure, where no constraint binds: a risk plus a barrier, and no row.
+    /// </summary>
     Budgets = 1,
 
     /// <summary>Risk budgets under linear constraints that bind.</summary>

@@ -24,14 +24,17 @@ internal sealed class DrawnLimits(Draw draw, Market market, double[] feasible)
             LimitKind.GroupBand => Group(limit.Bit, slack),
             LimitKind.GroupTotal => Group(limit.Bit, 0),
             LimitKind.Linear => Bounded(
-                max => Linear(coefficients) <= max, $"linear: {{coefficients: {Text(coefficients)}, max", Vectors.Dot(coefficients, feasible) + slack),
+                max => Linear(coefficients) <= max, $"linear: {{coefficients: {Text(coefficients)}, max",
+                Vectors.Dot(coefficients, feasible) + slack),
             LimitKind.Return => Bounded(
-                min => ExpectedReturn >= min, "expected_return: {min", Vectors.Dot(market.ExcessReturns!, feasible) - (slack * meanVolatility)),
+                min => ExpectedReturn >= min, "expected_return: {min",
+                Vectors.Dot(market.ExcessReturns!, feasible) - (slack * meanVolatility)),
             LimitKind.Volatility => Bounded(max => Volatility <= max, "volatility: {max", VolatilityOf(feasible) * (1 + slack)),
             LimitKind.Turnover => Bounded(
                 max => Turnover(ModelVector.Equal) <= max, "turnover: {from: equal, max", Vectors.SumOfMagnitudes(fromEqual) + slack),
             _ => Bounded(
-                max => TrackingError(ModelVector.Equal) <= max, "tracking_error: {from: equal, max", VolatilityOf(fromEqual) + (slack * meanVolatility)),
+                max => TrackingError(ModelVector.Equal) <= max, "tracking_error: {from: equal, max",
+                VolatilityOf(fromEqual) + (slack * meanVolatility)),
         };
     }
 

@@ -19,7 +19,7 @@ internal sealed class DrawnMarket
         {
             MarketKinds.Factor or MarketKinds.Hedged or MarketKinds.HugeUnits or MarketKinds.SingleFactor => OfFactors(),
             MarketKinds.Diagonal => OfCorrelation(0),
-            MarketKinds.ConstantCorrelation => OfCorrelation(Rounded(draw.Correlation / (draw.Correlation < 0 ? 10.0 * (Count - 1) : 10), 3)),
+            MarketKinds.ConstantCorrelation => OfCorrelation(Correlation),
             MarketKinds.Historical => OfHistory(),
             _ => OfCovariance(),
         };
@@ -42,6 +42,8 @@ internal sealed class DrawnMarket
         _ => Math.Min(draw.Factors, Count),
     };
 
+    private double Correlation => Rounded(draw.Correlation / (draw.Correlation < 0 ? 10.0 * (Count - 1) : 10), 3);
+
     private string LoadingsLine => $"factors: {{loadings: {Text(loadings)}}}";
 
     private double UnitOf(AssetDraw asset) => draw.Kind switch
@@ -54,7 +56,8 @@ internal sealed class DrawnMarket
 
     private double[] LoadingsOf(AssetDraw asset)
     {
-        bool isShort = (draw.Kind == MarketKinds.Hedged && asset.Key % 2 == 1) || (draw.Kind == MarketKinds.SingleFactor && asset.Key % 4 == 1);
+        bool isShort = (draw.Kind == MarketKinds.Hedged && asset.Key % 2 == 1)
+            || (draw.Kind == MarketKinds.SingleFactor && asset.Key % 4 == 1);
         return [.. asset.Loadings.Take(FactorCount).Select(loading => Rounded((isShort ? -loading : loading) * UnitOf(asset)))];
     }
 
@@ -100,14 +103,15 @@ internal sealed class DrawnMarket
         }
 
         double[][] factors = [.. Enumerable.Range(1, FactorCount).Select(factor => Noise(5000 + factor))];
-        double[][] own = [.. draw.Assets.Select((asset, i) => Noise(asset.Key + (10_000 * draw.Assets.Take(i).Count(other => other.Key == asset.Key))))];
+        double[][] own = [.. draw.Assets.Select((asset, i) =>
+            Noise(asset.Key + (10_000 * draw.Assets.Take(i).Count(other => other.Key == asset.Key))))];
         double[][] returns = [.. Enumerable.Range(0, months).Select(t => Enumerable.Range(0, Count)
             .Select(i => Math.Round((specific[i] * own[i][t]) + loadings[i].Select((loading, j) => loading * factors[j][t]).Sum(), 5) + 0.0)
             .ToArray())];
         Table table = Table.Undated(Enumerable.Range(1, Count).Select(number => $"A{number}"), returns);
         Market market = Market.FromReturns(table, new MarketOptions { PeriodsPerYear = 12 }).WithFactors(FactorSource.Given(loadings));
-        return (market, () =>
-            [$"# estimated from the monthly returns {Text(returns)}", $"covariance: {Text(Square(Count, (i, j) => market.Covariance[i, j]))}", LoadingsLine]);
+        double[][] estimate = Square(Count, (i, j) => market.Covariance[i, j]);
+        return (market, () => [$"# estimated from the monthly returns {Text(returns)}", $"covariance: {Text(estimate)}", LoadingsLine]);
     }
 
     private static double[][] Square(int size, Func<int, int, double> entry) =>

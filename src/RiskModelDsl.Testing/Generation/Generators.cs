@@ -1,4 +1,3 @@
-using System.Numerics;
 using FsCheck;
 using FsCheck.Fluent;
 using RiskModelDsl.Testing.Generation;
@@ -8,7 +7,9 @@ namespace RiskModelDsl.Testing;
 /// <summary>FsCheck generators, for properties of your own.</summary>
 public static class Generators
 {
-    /// <summary>Markets, each with risk budgets and with constraints that can be met. They shrink to few assets and round numbers.</summary>
+    /// <summary>
+    /// Markets, each with risk budgets and with constraints that can be met. They shrink to few assets and round numbers.
+    /// </summary>
     /// <exception cref="ModelException">The options allow no sample.</exception>
     public static Arbitrary<Sample> Samples(SampleOptions? options = null)
     {
@@ -18,7 +19,7 @@ public static class Generators
     }
 
     private static Gen<Draw> Draws(SampleOptions options) =>
-        from kind in Gen.Elements(Enum.GetValues<MarketKinds>().Where(kind => BitOperations.IsPow2((int)kind) && options.Markets.HasFlag(kind)))
+        from kind in Gen.Elements(Enum.GetValues<MarketKinds>().Where(kind => kind != MarketKinds.All && options.Markets.HasFlag(kind)))
         from factors in Gen.Choose(1, 3)
         from correlation in Gen.Choose(-9, 9)
         from stretch in Gen.Elements(1, 5, 20, 30, 100)

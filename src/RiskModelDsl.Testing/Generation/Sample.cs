@@ -44,11 +44,13 @@ public sealed class Sample
         double[] feasible = draw.Shares(asset => asset.Holding);
         (Constraint Constraint, string Line)[] limits = [.. draw.Limits.Select(new DrawnLimits(draw, market.Market, feasible).Of)];
         bool hasBudgets = draw.Assets.Exists(asset => asset.Budget != draw.Assets[0].Budget);
-        return new(draw, market.Market, draw.Shares(asset => asset.Budget), limits.Select(limit => limit.Constraint), feasible, () => string.Join('\n', [
+        string Budgets() => $"objective: {{risk_budget: {{budgets: {Figures.Text(draw.Assets.Select(asset => (double)asset.Budget))}}}}}";
+        string Text() => string.Join('\n', [
             "market:",
             .. market.Lines().Select(line => $"  {line}"),
-            .. hasBudgets ? [$"objective: {{risk_budget: {{budgets: {Figures.Text(draw.Assets.Select(asset => (double)asset.Budget))}}}}}"] : Array.Empty<string>(),
-            .. limits.Select((limit, k) => $"{(k == 0 ? "constraints:\n" : "")}  - {limit.Line}")]));
+            .. hasBudgets ? [Budgets()] : Array.Empty<string>(),
+            .. limits.Select((limit, k) => $"{(k == 0 ? "constraints:\n" : "")}  - {limit.Line}")]);
+        return new(draw, market.Market, draw.Shares(asset => asset.Budget), limits.Select(limit => limit.Constraint), feasible, Text);
     }
 
     /// <summary>The sample on a changed market, to which its budgets and constraints are carried as a model's own would be.</summary>

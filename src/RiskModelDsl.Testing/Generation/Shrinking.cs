@@ -5,7 +5,8 @@ internal static class Shrinking
 {
     public static IEnumerable<Draw> Of(Draw draw, int minAssets) =>
     [
-        .. Enumerable.Range(0, draw.Assets.Count > minAssets ? draw.Assets.Count : 0).Select(i => draw with { Assets = draw.Assets.RemoveAt(i) }),
+        .. Enumerable.Range(0, draw.Assets.Count > minAssets ? draw.Assets.Count : 0)
+            .Select(i => draw with { Assets = draw.Assets.RemoveAt(i) }),
         .. draw.Limits.Select((_, k) => draw with { Limits = draw.Limits.RemoveAt(k) }),
         .. Enumerable.Range(1, draw.Factors - 1).Select(factors => draw with { Factors = factors }),
         .. Toward(0, draw.Correlation).Select(correlation => draw with { Correlation = correlation }),

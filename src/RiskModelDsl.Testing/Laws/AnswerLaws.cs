@@ -15,7 +15,8 @@ internal static class AnswerLaws
         {
             double[] weights = subject.Sample.FeasibleWeights;
             bool areRefused = model.Weights(weights).Solve().Status != Status.Evaluated || !subject.IsLongOnlyAndInvested;
-            Demand.That(areRefused, $"The model is called infeasible, but the weights {Generation.Figures.Text(weights)} meet every constraint.");
+            Demand.That(
+                areRefused, $"The model is called infeasible, but the weights {Generation.Figures.Text(weights)} meet every constraint.");
         }
 
         Valuation answer = subject.At(subject.Weights);
@@ -44,9 +45,10 @@ internal static class AnswerLaws
             foreach (double step in (double[])[-1e-2, 1e-2])
             {
                 double moved = subject.At([.. x.Select((weight, j) => j == i ? weight + step : weight)]).Risk;
+                double slope = (moved - risk) / step;
                 Demand.That(
                     !(moved < risk + (step * asset.MarginalRisk) - margin - (Demand.Accuracy(subject.Model) * Math.Abs(moved))),
-                    $"'{asset.Name}' is given a marginal risk of {asset.MarginalRisk:G7}, but the risk has a slope of {(moved - risk) / step:G7}.");
+                    $"'{asset.Name}' is given a marginal risk of {asset.MarginalRisk:G7}, but the risk has a slope of {slope:G7}.");
             }
         }
     }
@@ -69,7 +71,9 @@ internal static class AnswerLaws
         for (int part = 0; part < wanted.Length; part++)
         {
             (double share, double target) = (contributions[part] / portfolio.Risk, wanted[part] / wanted.Sum());
-            Demand.That(Math.Abs(share - target) <= margin, $"'{budgeting.Split.Names[part]}' has a risk share of {share:G7}, in place of {target:G7}.");
+            Demand.That(
+                Math.Abs(share - target) <= margin,
+                $"'{budgeting.Split.Names[part]}' has a risk share of {share:G7}, in place of {target:G7}.");
         }
     }
 
@@ -78,7 +82,8 @@ internal static class AnswerLaws
     {
         Model model = subject.Model;
         Budgeting? budgeting = (model.Objective.ToGoal(model.Scope, model.Mandate) as RatioGoal)?.Budgeting;
-        Subject.Needs(budgeting is { Q: < double.PositiveInfinity }, "risk budgets at a finite alpha, with the fit 'ratio' or 'proportional'");
+        Subject.Needs(
+            budgeting is { Q: < double.PositiveInfinity }, "risk budgets at a finite alpha, with the fit 'ratio' or 'proportional'");
         FactorModel? factors = budgeting.Split.Factors;
         Valuation answer = subject.At(subject.Weights);
         Subject.Needs(

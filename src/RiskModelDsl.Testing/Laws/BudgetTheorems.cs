@@ -42,7 +42,8 @@ internal static class BudgetTheorems
     private static void Limits(Model model, double[] budgets, Func<double, Model> at, Func<double, FormattableString> name)
     {
         string Name(double q) => $"The model at {FormattableString.Invariant(name(q))}";
-        Subject.Needs(Subject.Existing(at(1).Solve(), Name(1)).Status == Status.Optimal, "a risk that is positive on every long-only portfolio");
+        Subject.Needs(
+            Subject.Existing(at(1).Solve(), Name(1)).Status == Status.Optimal, "a risk that is positive on every long-only portfolio");
 
         Portfolio least = Demand.Solved(model.MinRisk(), "The least risk").Portfolio;
         Demand.Gives(at(0), least.ToArray(), Name(0));
@@ -53,7 +54,8 @@ internal static class BudgetTheorems
         Demand.Gives(at(double.PositiveInfinity), floor.ToArray(), Name(double.PositiveInfinity));
         Portfolio steep = Demand.Solved(at(LargeQ), Name(LargeQ)).Portfolio;
         double perFloor = steep.Risk / steep.ToArray().Zip(budgets, (weight, budget) => weight / budget).Min();
-        Between(model, floor.Risk, perFloor, floor.Risk * Math.Pow(budgets.Min(), -1 / (LargeQ - 1)), $"{Name(LargeQ)} has an R/min(x/b) that");
+        Between(
+            model, floor.Risk, perFloor, floor.Risk * Math.Pow(budgets.Min(), -1 / (LargeQ - 1)), $"{Name(LargeQ)} has an R/min(x/b) that");
     }
 
     private static void Agree(Model known, Model model, string name) =>
@@ -62,6 +64,7 @@ internal static class BudgetTheorems
     private static void Between(Model model, double low, double value, double high, string what)
     {
         double margin = Demand.Accuracy(model) * Math.Abs(value);
-        Demand.That(low - margin <= value && value <= high + margin, $"{what} is {value:G10}, which is not between {low:G10} and {high:G10}.");
+        Demand.That(
+            low - margin <= value && value <= high + margin, $"{what} is {value:G10}, which is not between {low:G10} and {high:G10}.");
     }
 }

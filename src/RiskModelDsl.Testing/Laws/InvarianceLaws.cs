@@ -19,7 +19,7 @@ internal static class InvarianceLaws
         Judge(subject, model => new Rescaling(model, root * root, FormattableString.Invariant($"times {root}")));
     }
 
-    public static void Duplication(Subject subject) => Judge(subject, model => new Addition(model, [Chosen(subject)]));
+    public static void Duplication(Subject subject) => Judge(subject, model => new Addition(model, SparseVector.Unit(Chosen(subject))));
 
     public static void Polico(Subject subject)
     {
@@ -54,7 +54,7 @@ internal static class InvarianceLaws
         Demand.Same(subject.Model, answer, change.MapBack(weights, answer), change.Description);
     }
 
-    private sealed class SplitAddition(Model model, int asset) : Addition(model, [asset])
+    private sealed class SplitAddition(Model model, int asset) : Addition(model, SparseVector.Unit(asset))
     {
         public override string Description => $"{base.Description}, with its budget split,";
 

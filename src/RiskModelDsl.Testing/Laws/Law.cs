@@ -20,7 +20,8 @@ public sealed class Law
     {
         ArgumentNullException.ThrowIfNull(holds);
         return new(name, subject => Demand.That(
-            holds(subject.Sample.Market, subject.Portfolio), $"It does not hold for the weights {Generation.Figures.Text(subject.Weights)}."));
+            holds(subject.Sample.Market, subject.Portfolio),
+            $"It does not hold for the weights {Generation.Figures.Text(subject.Weights)}."));
     }
 
     /// <summary>Tries the law on generated markets, and reports what it finds.</summary>

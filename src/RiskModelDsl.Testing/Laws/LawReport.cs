@@ -30,5 +30,5 @@ public sealed class LawReport
     public override string ToString() =>
         Counterexample is not null ? Invariant($"The law '{law}' is broken (seed {Seed}). {Reason}\n{Counterexample}")
         : Holds ? Invariant($"The law '{law}' holds on the {Passed} of {options.Count} samples that meet its conditions (seed {Seed}).")
-        : Invariant($"The law '{law}' was not tested: none of {options.Count} samples meets its conditions (seed {Seed}). It needs {Reason}.");
+        : Invariant($"The law '{law}' was not tested: none of {options.Count} samples fits it (seed {Seed}). It needs {Reason}.");
 }

@@ -5,7 +5,9 @@ using Microsoft.FSharp.Core;
 
 namespace RiskModelDsl.Testing.Judging;
 
-/// <summary>One law's run under FsCheck, which prints nothing. The last sample that breaks the law is the one that shrinking ended on.</summary>
+/// <summary>
+/// One law's run under FsCheck, which prints nothing. The last sample that breaks the law is the one that shrinking ended on.
+/// </summary>
 internal sealed class LawRun(Action<Sample> judge) : IRunner
 {
     // The step of FsCheck's generator, which must be odd.
@@ -53,7 +55,7 @@ internal sealed class LawRun(Action<Sample> judge) : IRunner
         }
         catch (Exception error)
         {
-            breach = (sample, error is VerificationException ? error.Message : $"It threw {error.GetType().Name}: {error.Message}");
+            breach = (sample, VerificationException.Describe(error));
             return false;
         }
     }

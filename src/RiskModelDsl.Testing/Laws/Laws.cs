@@ -26,7 +26,9 @@ public static class Laws
     /// <summary>Multiplying Σ by k and μ by √k leaves the weights as they are.</summary>
     public static Law Units { get; } = new("units", InvarianceLaws.Units);
 
-    /// <summary>Listing an asset twice leaves the weights as they are, once the two are merged. The copy takes the original's budget.</summary>
+    /// <summary>
+    /// Listing an asset twice leaves the weights as they are, once the two are merged. The copy takes the original's budget.
+    /// </summary>
     public static Law Duplication { get; } = new("duplication", InvarianceLaws.Duplication);
 
     /// <summary>As <see cref="Duplication"/>, but the asset and its copy each take half of its budget.</summary>
@@ -44,13 +46,19 @@ public static class Laws
     /// <summary>A plain model with positive budgets tends to the least risk as α → 1, and to the least risky y ≥ b as α → −∞.</summary>
     public static Law AlphaLimits { get; } = new("limits in alpha", BudgetTheorems.AlphaLimits);
 
-    /// <summary>On a plain model, γ and δ give the least risk, the most diversified portfolio, risk parity and the least risky y ≥ 1/n.</summary>
+    /// <summary>
+    /// On a plain model, γ and δ give the least risk, the most diversified portfolio, risk parity and the least risky y ≥ 1/n.
+    /// </summary>
     public static Law GammaLimits { get; } = new("limits in gamma", BudgetTheorems.GammaLimits);
 
-    /// <summary>On diagonal, constant-correlation and single-factor markets, a plain model's portfolios are those of their formulas.</summary>
+    /// <summary>
+    /// On diagonal, constant-correlation and single-factor markets, a plain model's portfolios are those of their formulas.
+    /// </summary>
     public static Law ClosedForms { get; } = new("closed forms", Judging.ClosedForms.Judge);
 
-    /// <summary>With R = −μᵀx + c σ(x), positive budgets have a portfolio with R > 0 just if c is above the best long-only Sharpe ratio.</summary>
+    /// <summary>
+    /// With R = −μᵀx + c σ(x), positive budgets have a portfolio with R > 0 just if c is above the best long-only Sharpe ratio.
+    /// </summary>
     public static Law Existence { get; } = new("existence", ScaleTheorems.Existence);
 
     /// <summary>With R = −μᵀx + c σ(x): the limit in c, implied returns, the horizon, mean-variance, and a correlation of 1.</summary>

@@ -16,13 +16,15 @@ internal static class Optimality
         Subject.Needs(result.Status != Status.Evaluated, "a model with something to optimise");
         Demand.That(result.Certificate is { Verified: true }, $"The portfolio has no certificate that passes ({result.Certificate}).");
         Goal goal = model.Objective.ToGoal(model.Scope, model.Mandate);
-        if (model.Normalizes || goal is RatioGoal { IsProportional: true } || (goal is RatioGoal { IsInverse: false } && result.Portfolio.Risk <= 0))
+        if (model.Normalizes || goal is RatioGoal { IsProportional: true }
+            || (goal is RatioGoal { IsInverse: false } && result.Portfolio.Risk <= 0))
         {
             return;
         }
 
         Valuation answer = subject.At(subject.Weights);
         double least = Value(goal, answer);
+        Demand.That(double.IsFinite(least), $"The objective is not defined at the portfolio.");
         double margin = Demand.Accuracy(model) * Math.Max(Math.Abs(least), (goal as SumGoal)?.Quantity.Unit(answer) ?? 0);
         double[] breaches = [.. model.Mandate.Select(rule => Math.Max(rule.Constraint.Evaluate(answer).RelativeBreach, 0) + 1e-15)];
         double[] lengths = result.Status == Status.Optimal ? [1e-2, 1e-4] : [1e-4];

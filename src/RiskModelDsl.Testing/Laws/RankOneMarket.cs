@@ -19,9 +19,10 @@ internal sealed record RankOneMarket(double[] Specific, double[] Loadings, doubl
     {
         const double Margin = 1e-3;
         double[] sigma = [.. covariance.RootDiagonal];
-        double[] correlations = [.. sigma.SelectMany((_, i) => Enumerable.Range(0, i).Select(j => covariance[i, j] / (sigma[i] * sigma[j])))];
+        double[] correlations = [.. sigma.SelectMany((own, i) => sigma.Take(i).Select((other, j) => covariance[i, j] / (own * other)))];
         double rho = correlations[0];
-        return Array.TrueForAll(correlations, other => Math.Abs(other - rho) < 1e-14) && Math.Min(1 - rho, 1 + ((sigma.Length - 1) * rho)) > Margin
+        return Array.TrueForAll(correlations, other => Math.Abs(other - rho) < 1e-14)
+            && Math.Min(1 - rho, 1 + ((sigma.Length - 1) * rho)) > Margin
             ? new(Array.ConvertAll(sigma, volatility => (1 - rho) * volatility * volatility), sigma, rho)
             : null;
     }
@@ -29,7 +30,9 @@ internal sealed record RankOneMarket(double[] Specific, double[] Loadings, doubl
     /// <summary>The long-only weights with the least σ(x)/cᵀx, at some scale: (Σx)ᵢ = cᵢ where xᵢ > 0.</summary>
     public double[] LeastRiskPer(IReadOnlyList<double> c) => Consistent((i, common) => Math.Max(c[i] - common, 0) / Specific[i]);
 
-    /// <summary>The weights that meet these budgets, at some scale: the root xᵢ ≥ 0 of xᵢ(Σx)ᵢ = bᵢ, in the form that does not cancel.</summary>
+    /// <summary>
+    /// The weights that meet these budgets, at some scale: the root xᵢ ≥ 0 of xᵢ(Σx)ᵢ = bᵢ, in the form that does not cancel.
+    /// </summary>
     public double[] Budgeted(double[] budgets) => Consistent((i, common) =>
     {
         double root = Math.Sqrt((common * common) + (4 * Specific[i] * budgets[i]));

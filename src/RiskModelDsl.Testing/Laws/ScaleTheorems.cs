@@ -13,7 +13,8 @@ internal static class ScaleTheorems
         double best = BestSharpeRatio(model);
 
         Result above = Demand.Solved(At(model, best > 0 ? 1.1 * best : 0.1), "A scale above the best Sharpe ratio");
-        Demand.That(above is { Status: Status.Optimal, Portfolio.Risk: > 0 }, $"Above the best Sharpe ratio of {best:G7} the result is {above}");
+        Demand.That(
+            above is { Status: Status.Optimal, Portfolio.Risk: > 0 }, $"Above the best Sharpe ratio of {best:G7} the result is {above}");
         double miss = above.Portfolio.Assets.Zip(budgets, (asset, budget) => Math.Abs(asset.RiskShare - budget ?? 1)).Max();
         Demand.That(miss <= Demand.Accuracy(model), $"Above the best Sharpe ratio of {best:G7} a budget is missed by {miss:G3}.");
         if (best > 0)
@@ -51,7 +52,8 @@ internal static class ScaleTheorems
 
     private static Model At(Model model, double scale) => model.WithRisk(RiskMeasure.StandardDeviation(scale));
 
-    private static Model On(Model model, Market market) => model.Rebind(new Rebinding(model.Scope, market, Vectors.Range(market.Assets.Count)));
+    private static Model On(Model model, Market market) =>
+        model.Rebind(new Rebinding(model.Scope, market, Vectors.Range(market.Assets.Count)));
 
     private static double BestSharpeRatio(Model model) =>
         model.Market.ExcessReturns!.Max() > 0 ? Demand.Solved(model.MaxSharpe(), "The best Sharpe ratio").Portfolio.SharpeRatio!.Value : 0;

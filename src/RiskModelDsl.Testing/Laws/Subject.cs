@@ -9,8 +9,6 @@ internal sealed class UnmetConditionException(string needs) : Exception(needs);
 /// <summary>A strategy on one sample, and the conditions that laws share.</summary>
 internal sealed class Subject(Sample sample, Func<Sample, Model> strategy)
 {
-    private Result? outcome;
-
     public Sample Sample => sample;
 
     public Func<Sample, Model> Strategy => strategy;
@@ -18,7 +16,7 @@ internal sealed class Subject(Sample sample, Func<Sample, Model> strategy)
     public Model Model { get; } = strategy(sample);
 
     /// <summary>The model's result, whatever it is.</summary>
-    public Result Outcome => outcome ??= Model.Solve();
+    public Result Outcome { get => field ??= Model.Solve(); init; }
 
     /// <summary>The model's result, which has a portfolio.</summary>
     public Result Result => Existing(Outcome, "The model");
@@ -38,7 +36,9 @@ internal sealed class Subject(Sample sample, Func<Sample, Model> strategy)
         }
     }
 
-    /// <summary>A model may rightly have no portfolio, and then the law has nothing to say. Any other outcome without one is a breach.</summary>
+    /// <summary>
+    /// A model may rightly have no portfolio, and then the law has nothing to say. Any other outcome without one is a breach.
+    /// </summary>
     public static Result Existing(Result result, string what)
     {
         Needs(result.Status is not (Status.Infeasible or Status.Unbounded or Status.NoSolution), "a model that has a portfolio");

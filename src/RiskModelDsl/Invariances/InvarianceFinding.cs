@@ -15,7 +15,9 @@ public sealed record InvarianceFinding
     /// <summary>The verdict in words: the trial that moved the weights most, or the reason why there is no figure.</summary>
     public string Message { get; }
 
-    /// <summary>The largest change of a weight, over all trials that gave a portfolio, after mapping back to the model's own assets.</summary>
+    /// <summary>
+    /// The largest change of a weight, over all trials that gave a portfolio, after mapping back to the model's own assets.
+    /// </summary>
     public double? Deviation { get; internal init; }
 
     /// <summary>The asset whose weight moved most, if any moved.</summary>

@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace RiskModelDsl.Invariances;
 
 /// <summary>Turns the trials of one invariance into a finding.</summary>
@@ -44,11 +42,12 @@ internal static class Judgement
         int asset = trial.Asset!.Value;
         string format = trial.Deviation < 1e-3 ? "0.0000%" : "0.00%";
         string Percent(double weight) => weight.ToString(format, System.Globalization.CultureInfo.InvariantCulture);
-        bool isTie = Math.Abs(trial.Objective - original.Objective ?? double.NaN) <= 1e-9 * Math.Max(Math.Abs(original.Objective ?? 0), 1e-6);
+        bool isTie = original.Objective is double value && trial.Objective is double other
+            && Math.Abs(other - value) <= 1e-9 * Math.Max(Math.Abs(value), 1e-6);
         string cause = isTie ? " The objective is the same, so the model has more than one answer."
             : original.Status == Status.LocalOptimum ? " The model is not convex, so this may be another local optimum."
             : "";
-        return Invariant(
-            $"{trial.Description} moves '{original.Model!.Market.Assets[asset]}' from {Percent(original.Valuation!.Weights[asset])} to {Percent(trial.Weight)}.{cause}");
+        (string name, double before) = (original.Model!.Market.Assets[asset], original.Valuation!.Weights[asset]);
+        return $"{trial.Description} moves '{name}' from {Percent(before)} to {Percent(trial.Weight)}.{cause}";
     }
 }

@@ -1,4 +1,5 @@
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Invariances;
 
@@ -42,7 +43,7 @@ internal sealed record Plan(Invariance Invariance, Func<Change>[] Changes, strin
         int[] interleaved = [.. Enumerable.Range(0, n).OrderBy(asset => (asset + 1) % 2)];
         return new(
             Invariance.Permutation,
-            [() => new Reordering(model, reversed, "in reverse order"), () => new Reordering(model, interleaved, "with every second one first")],
+            [() => new Reordering(model, reversed, "in reverse order"), () => new Reordering(model, interleaved, "even ones first")],
             "Listing the assets in another order");
     }
 
@@ -55,7 +56,7 @@ internal sealed record Plan(Invariance Invariance, Func<Change>[] Changes, strin
 
     private static Plan Duplicates(Model model) => new(
         Invariance.Duplication,
-        [.. Enumerable.Range(0, model.Market.Assets.Count).Select(asset => (Func<Change>)(() => new Addition(model, [asset])))],
+        [.. model.Market.Assets.Select((_, asset) => (Func<Change>)(() => new Addition(model, SparseVector.Unit(asset))))],
         "Listing an asset twice");
 
     // A mix of assets from different groups, or on different sides, would belong to neither. The assets that are held matter most.
@@ -70,22 +71,27 @@ internal sealed record Plan(Invariance Invariance, Func<Change>[] Changes, strin
             .Take(MostMixes)];
         return new(
             Invariance.Polico,
-            [.. mixes.Select(members => (Func<Change>)(() => new Addition(model, members)))],
+            [.. mixes.Select(members => (Func<Change>)(() => new Addition(model, Uneven(members))))],
             mixes.Length > 0 ? "Adding a mix of assets"
             : weights.Length == 1 ? "One asset makes no mix."
             : "No two assets have the same groups, side and named limits, so a mix of them would have none that fit.");
     }
 
+    // In parts of 1, 2 and 3. An even mix of alike assets is the answer itself to many models, and would move nothing.
+    private static SparseVector Uneven(int[] members) => new(
+        [.. members.Order()], [.. members.Select((_, k) => 2.0 * (k + 1) / (members.Length * (members.Length + 1)))]);
+
     private static Plan Leverages(Model model, double[] weights)
     {
         string[] limits = [.. model.Mandate.Where(rule => rule.Kind == RuleKind.Further).Select(rule => $"'{rule.Name}'")];
         return limits.Length > 0
-            ? new(Invariance.Leverage, [], $"Levering an asset changes what a unit of weight is, and so the meaning of {Spelling.List(limits, 3)}.")
+            ? new(Invariance.Leverage, [], $"Levering changes an asset's unit, and so the meaning of {Spelling.List(limits, 3)}.")
             : new(
                 Invariance.Leverage,
                 [.. BySize(weights).Take(MostLevered).Select(asset => (Func<Change>)(() => new Levering(model, asset, LeverageFactor)))],
                 "Levering an asset");
     }
 
-    private static IEnumerable<int> BySize(double[] weights) => Enumerable.Range(0, weights.Length).OrderByDescending(asset => Math.Abs(weights[asset]));
+    private static IEnumerable<int> BySize(double[] weights) =>
+        Enumerable.Range(0, weights.Length).OrderByDescending(asset => Math.Abs(weights[asset]));
 }

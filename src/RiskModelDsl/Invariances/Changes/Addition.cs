@@ -12,12 +12,6 @@ namespace RiskModelDsl.Invariances;
 internal class Addition(Model model, SparseVector mix)
     : Change(model, [.. model.Market.Assets, FreeName(model.Scope, mix)], [.. Unchanged(model), mix])
 {
-    /// <summary>An equal mix.</summary>
-    public Addition(Model model, int[] members)
-        : this(model, new SparseVector([.. members.Order()], Vectors.Filled(members.Length, 1.0 / members.Length)))
-    {
-    }
-
     public override string Description => mix.Indices is [var asset]
         ? $"Listing '{Source.Assets[asset]}' twice"
         : $"Adding a mix of {Spelling.List(Enumerable.Range(0, mix.Count).Select(Member))}";

@@ -13,7 +13,8 @@ internal abstract class Change : Rebinding
     /// <param name="market">The changed market.</param>
     /// <param name="columns">What a unit of each new asset holds of the old. It joins the groups of the first of them.</param>
     protected Change(Model model, Market market, SparseVector[] columns)
-        : base(model.Scope, market, Array.ConvertAll(columns, column => column.Indices[0])) => (this.model, this.columns) = (model, columns);
+        : base(model.Scope, market, Array.ConvertAll(columns, column => column.Indices[0])) =>
+        (this.model, this.columns) = (model, columns);
 
     protected Change(Model model, IEnumerable<string> names, SparseVector[] columns)
         : this(model, model.Market.Through(AssetNames.Of(names), columns), columns)

@@ -3,7 +3,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Invariances;
 
-/// <summary>One asset's excess returns times a factor. Less capital then buys the same exposures, so only their proportions are compared.</summary>
+/// <summary>
+/// One asset's excess returns times a factor. Less capital then buys the same exposures, so only their proportions are compared.
+/// </summary>
 internal sealed class Levering(Model model, int asset, double factor)
     : Change(model, model.Market.Assets, [.. Unchanged(model).Select((column, i) => i == asset ? column.Times(factor) : column)])
 {
@@ -23,5 +25,6 @@ internal sealed class Levering(Model model, int asset, double factor)
     private static double[] AtSizeOf(double[] answer, double[] weights) =>
         Vectors.SumOfMagnitudes(weights) is > 0 and var size ? Vectors.Scaled(weights, Vectors.SumOfMagnitudes(answer) / size) : weights;
 
-    private double[] WithAssetTimes(double[] values, double multiple) => [.. values.Select((value, i) => i == asset ? multiple * value : value)];
+    private double[] WithAssetTimes(double[] values, double multiple) =>
+        [.. values.Select((value, i) => i == asset ? multiple * value : value)];
 }

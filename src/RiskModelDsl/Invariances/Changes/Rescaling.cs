@@ -28,7 +28,8 @@ internal sealed class Rescaling(Model model, double k, string how) : Change(mode
 
     private Constraint Converted(Constraint constraint)
     {
-        if (constraint is not BoundedQuantity bounded || bounded.Quantity.Parts.Select(part => Degree(part.Atom)).Distinct().ToArray() is not [> 0 and var degree])
+        if (constraint is not BoundedQuantity bounded
+            || bounded.Quantity.Parts.Select(part => Degree(part.Atom)).Distinct().ToArray() is not [> 0 and var degree])
         {
             return constraint;
         }
