@@ -24,6 +24,8 @@ type Estimation =
         Factors: FactorSource option
         /// A column that is no asset, and that portfolios are measured against.
         Benchmark: string option
+        /// Whether the table is for a backtest, and so may hold assets that share no period.
+        ForBacktest: bool
     }
 
 [<RequireQualifiedAccess>]
@@ -42,6 +44,7 @@ module Estimation =
             Definiteness = options.Definiteness
             Factors = None
             Benchmark = None
+            ForBacktest = options.ForBacktest
         }
 
     let internal toOptions (estimation: Estimation) : MarketOptions =
@@ -54,7 +57,8 @@ module Estimation =
             Estimator = estimation.Estimator,
             Definiteness = estimation.Definiteness,
             Factors = Option.toObj estimation.Factors,
-            Benchmark = Option.toObj estimation.Benchmark
+            Benchmark = Option.toObj estimation.Benchmark,
+            ForBacktest = estimation.ForBacktest
         )
 
 /// Markets. Figures are for a year. An empty list of names stands for A1, A2, … or F1, F2, ….

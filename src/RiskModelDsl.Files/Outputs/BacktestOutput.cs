@@ -51,6 +51,11 @@ internal static class BacktestOutput
             warnings.Add($"The models cover different periods, so their figures are not like for like. {periods}");
         }
 
+        if (runs.Values.DistinctBy(run => run.Schedule.Options.Confidence).Count() > 1)
+        {
+            warnings.Add("The models' backtests differ in 'confidence', so their 'cvar' figures are not like for like.");
+        }
+
         return runs.Where(run => run.Value.Statistics is null).ToArray() is [var (name, idle), ..]
             ? new(idle.Status, $"{name}: {idle.Message}", warnings)
             : new(

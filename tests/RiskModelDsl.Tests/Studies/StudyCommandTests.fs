@@ -88,6 +88,11 @@ let private answers =
             expectNear 1e-12 0.01 (returns[0].Head - returns[1].Head) "the cost of the first purchase"
         }
 
+        test "tails of different sizes are not compared in silence" {
+            let runs = json "backtest parity.yaml --vary backtest.confidence --values 0.9 0.95"
+            expectMentions [ "confidence"; "like for like" ] (String.Concat(textsAt "warnings" runs))
+        }
+
         test "ranges hit their ends exactly" {
             for text, expected in
                 [

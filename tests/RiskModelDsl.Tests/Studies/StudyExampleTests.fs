@@ -45,11 +45,8 @@ let private findings: (string * (JsonElement -> unit) list) list =
             fun result ->
                 Expect.isGreaterThan (numbersAt "concentration.factors.entropy" result).Head 3.5 "nearly four factors"
             fun runs ->
-                let spread =
-                    valuesAt "models" runs
-                    |> List.map (numbersAt "rebalances.concentration.weights.entropy" >> List.average)
-
-                Expect.notEqual spread[0] spread[1] "factor parity is not asset parity"
+                let spreads = numbersAt "rebalances.concentration.factors.entropy" (valuesAt "models" runs).Head
+                Expect.isGreaterThan (List.average spreads) 3.5 "and so over time"
         ]
         "scale-c.yaml",
         [
