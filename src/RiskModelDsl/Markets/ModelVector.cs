@@ -27,7 +27,9 @@ public sealed class ModelVector
     /// <summary>1/n for each.</summary>
     public static ModelVector Equal { get; } = new();
 
-    /// <summary>In a backtest, the drifted holdings at each decision. Elsewhere nothing is held yet, so it is 0.</summary>
+    /// <summary>
+    /// In a backtest, the drifted holdings at each decision. While nothing is held it is 0, or equal weights for a divergence.
+    /// </summary>
     public static ModelVector Current { get; } = new(uniform: 0);
 
     /// <summary>The number that all share, if the vector was given as one.</summary>

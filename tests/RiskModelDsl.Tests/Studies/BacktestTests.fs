@@ -89,6 +89,15 @@ let private decisions =
             expectMentions [ "At 1 of 9 dates"; "Nothing is held yet" ] (warningsOf run)
         }
 
+        test "a divergence from the holdings starts at equal weights, and alone never trades" {
+            let run =
+                onTable "objective: {minimize: [{divergence: {from: current}}]}\nbacktest: {window: 6, rebalance: 12}"
+                |> backtestOf (prices ())
+
+            expectAllNear 1e-7 (List.replicate 3 (1.0 / 3.0)) run.Rebalances[0].Holdings.Values "the first purchase"
+            expectAllNear 1e-6 [ 1.0; 0.0; 0.0 ] (run.Rebalances |> Seq.map _.Turnover) "turnover"
+        }
+
         test "a date with no solution keeps the holdings and is listed" {
             let table =
                 drawReturns 7 24 2

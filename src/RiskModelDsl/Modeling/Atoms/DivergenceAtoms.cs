@@ -33,7 +33,8 @@ internal abstract record DivergenceAtom(ModelVector From) : Atom
 
     protected virtual double[] Reference(Scope scope)
     {
-        double[] reference = From.ResolveNonNegative(scope.Assets, "from");
+        // No divergence is measured from nothing, so until something is held it has its default reference.
+        double[] reference = (From == ModelVector.Current ? ModelVector.Equal : From).ResolveNonNegative(scope.Assets, "from");
         return Vectors.Sum(reference) > 0 ? reference : throw new ModelException("The reference 'from' of a divergence is all 0.");
     }
 

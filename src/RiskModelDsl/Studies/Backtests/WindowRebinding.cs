@@ -26,8 +26,7 @@ internal sealed class WindowRebinding(Scope source, Market market, int[] assets,
             return base.Map(vector, role);
         }
 
-        // No divergence is measured from nothing, so until the first trade it has its default reference.
         metCurrent = true;
-        return holdings is not null ? base.Map(holdings, role) : role == VectorRole.Budgets ? ModelVector.Equal : vector;
+        return holdings is null ? vector : base.Map(holdings, role);
     }
 }
