@@ -1,17 +1,19 @@
 using System.Diagnostics;
+using System.Runtime;
 using RiskModelDsl.Numerics;
 using static System.FormattableString;
 
 namespace RiskModelDsl.Benchmarks;
 
-/// <summary>The best of many runs, which is how the peers are timed, in a second or so for each workload.</summary>
+/// <summary>The best of many runs, which is how the peers are timed, in a few seconds for each workload.</summary>
 internal static class QuickTimes
 {
-    private const int LeastRuns = 3;
+    private const int Rounds = 4;
+    private const int MostWarmUps = 10;
 
-    // Long enough for the runtime to have recompiled what is hot.
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.5);
-    private static readonly TimeSpan Measurement = TimeSpan.FromSeconds(0.2);
+    // Longer than the runtime waits before it recompiles what is hot.
+    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(0.3);
+    private static readonly TimeSpan Round = TimeSpan.FromSeconds(0.1);
 
     public static void Print(IEnumerable<Workload> workloads)
     {
@@ -20,8 +22,15 @@ internal static class QuickTimes
         foreach (Workload workload in workloads)
         {
             Action run = workload.Prepare();
-            Best(run, threads, WarmUp, 1);
-            (double alone, double shared) = (Best(run, 1, Measurement, LeastRuns), Best(run, threads, Measurement, LeastRuns));
+            Warm(run, threads);
+
+            // Taking turns spreads the machine's slow spells over both.
+            (double alone, double shared) = (double.PositiveInfinity, double.PositiveInfinity);
+            for (int round = 0; round < Rounds; round++)
+            {
+                (alone, shared) = (Math.Min(alone, Best(run, 1, Round)), Math.Min(shared, Best(run, threads, Round)));
+            }
+
             long before = GC.GetAllocatedBytesForCurrentThread();
             run();
             double kilobytes = (GC.GetAllocatedBytesForCurrentThread() - before) / 1000.0;
@@ -29,11 +38,21 @@ internal static class QuickTimes
         }
     }
 
-    private static double Best(Action run, int threads, TimeSpan duration, int leastRuns)
+    // Until the runtime has stopped compiling.
+    private static void Warm(Action run, int threads)
+    {
+        for (long spells = 0, compiled = -1; spells < MostWarmUps && JitInfo.GetCompiledMethodCount() > compiled; spells++)
+        {
+            compiled = JitInfo.GetCompiledMethodCount();
+            Best(run, threads, WarmUp);
+        }
+    }
+
+    private static double Best(Action run, int threads, TimeSpan duration)
     {
         Workers.Limit = threads;
         (long began, long best) = (Stopwatch.GetTimestamp(), long.MaxValue);
-        for (int runs = 0; runs < leastRuns || Stopwatch.GetElapsedTime(began) < duration; runs++)
+        while (Stopwatch.GetElapsedTime(began) < duration)
         {
             long start = Stopwatch.GetTimestamp();
             run();
