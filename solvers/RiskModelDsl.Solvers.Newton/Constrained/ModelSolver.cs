@@ -64,7 +64,12 @@ internal sealed class ModelSolver
     public StopReason Solve(double target, bool isWarm)
     {
         Measure();
-        bool hasForgotten = TryForgetMultipliers();
+        StopReason reason = Minimize(target, isWarm, hasForgotten: TryForgetMultipliers());
+        return reason == StopReason.Converged && TryForgetMultipliers() ? Minimize(target, isWarm: true, hasForgotten: true) : reason;
+    }
+
+    private StopReason Minimize(double target, bool isWarm, bool hasForgotten)
+    {
         if (isWarm && TryActiveSetSteps(target))
         {
             return StopReason.Converged;

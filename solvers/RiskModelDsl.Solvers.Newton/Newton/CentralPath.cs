@@ -22,6 +22,8 @@ internal sealed class CentralPath
     private readonly BudgetResidual residual;
     private readonly double[] right;
     private readonly double[] step;
+    private double markedGap = double.PositiveInfinity;
+    private int sinceGapHalved;
 
     /// <summary>Starts near a point that has risk, and takes it over.</summary>
     public CentralPath(BudgetEquation equation, RiskPoint point, IterationGuard guard)
@@ -59,8 +61,13 @@ internal sealed class CentralPath
         system.Prepare();
         double length = Aim(0);
         double centering = Math.Clamp(Math.Pow(curve.GapAfter(Math.Min(length, 1)) / curve.Gap, 3), 1e-6, 1);
-        curve.KeepSecondOrder(Math.Min(length, 1));
-        length = Math.Min(1, Math.Max(0.99, 1 - centering) * Aim(centering * curve.Gap));
+
+        // Mehrotra's steps can cycle. Plain ones that stay well inside are slower, but break the cycle.
+        (markedGap, sinceGapHalved) = curve.Gap < 0.5 * markedGap ? (curve.Gap, 0) : (markedGap, sinceGapHalved + 1);
+        bool isCautious = sinceGapHalved > Patience;
+        centering = isCautious ? 0.5 : centering;
+        curve.KeepSecondOrder(isCautious ? 0 : Math.Min(length, 1));
+        length = Math.Min(1, (isCautious ? 0.7 : Math.Max(0.99, 1 - centering)) * Aim(centering * curve.Gap));
         if (!(length > 1e-12) || !double.IsFinite(Vectors.Sum(step)))
         {
             return false;

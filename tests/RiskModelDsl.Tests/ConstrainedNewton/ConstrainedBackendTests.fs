@@ -56,6 +56,15 @@ let private backend (solver: ISolver) =
                 Expect.equal y[2] 0.0 "the slack row"
             }
 
+            test "a row that the budget makes bind leaves no huge multipliers, from any start" {
+                let program = capped [ Row.Linear("all", ones 3, 0.9, 1.0) ]
+
+                for start in List.allPairs [ 0.0; 0.3; 0.5 ] [ 0.0; 0.4; 0.5 ] do
+                    let solution = solveWith (SolveSettings(Start = [| fst start; snd start; 0.5 |])) solver program
+                    expectCertified program solution
+                    Expect.isLessThan (Array.sumBy abs solution.Multipliers) 1e5 $"multipliers from %A{start}"
+            }
+
             test "a single feasible point is found" {
                 let program = (capped []).WithBounds(Array.zeroCreate 3, [| 0.5; 0.25; 0.25 |])
                 let solution = solve solver program

@@ -285,6 +285,25 @@ let particulars =
                         y[3]
                         $"%s{solver.Name}: the hedge's marginal risk is 0"
             }
+            test "the central path breaks out of a cycle" {
+                let loadings =
+                    [
+                        [ -0.03016; -0.02174; 0.08006 ]
+                        [ 0.15128; -0.01726; -0.07428 ]
+                        [ 0.14072; 0.00156; -0.09708 ]
+                        [ 0.05188; 0.02604; -0.06644 ]
+                    ]
+
+                let case, logBudgets = plain loadings 0.002, [ 0.0; -0.6986; -infinity; -1.4172 ]
+                let assets = List.map2 (fun asset budget -> { asset with LogBudget = budget }) case.Assets logBudgets
+
+                certifies
+                    (NewtonSolver())
+                    { case with
+                        Assets = assets
+                        Q = 1500.5
+                    }
+            }
             test "large markets meet their budgets in each of newton's forms" {
                 for lowest in [ 0.05; -0.001; -0.25 ] do
                     for isDense in [ true; false ] do
