@@ -16,7 +16,8 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
     {
         Statement[] constraints =
         [
-            .. Enumerable.Range(0, program.VariableCount).Select(i => new ExactValue.Variable(i).Between(program.Lower[i], program.Upper[i])),
+            .. Enumerable.Range(0, program.VariableCount)
+                .Select(i => new ExactValue.Variable(i).Between(program.Lower[i], program.Upper[i])),
             .. program.Rows.Select((row, r) => rows[r].Between(row.Lower, row.Upper)),
         ];
         var question = new Question(program.VariableCount, constraints) { Integers = program.Integers, Minimise = objective };
@@ -37,7 +38,8 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
             }
 
             Decision ray = prices.Reason == StopReason.Infeasible ? Ask(new Question(program.VariableCount, EndlessDescent())) : prices;
-            if (ray.Reason is StopReason.Failed or StopReason.TimeLimit || (prices.Reason, ray.Reason) is (StopReason.Infeasible, StopReason.Converged))
+            if (ray.Reason is StopReason.Failed or StopReason.TimeLimit
+                || (prices.Reason, ray.Reason) is (StopReason.Infeasible, StopReason.Converged))
             {
                 return Stopped(ray.Reason == StopReason.Converged ? new Decision(StopReason.Unbounded) : ray, best);
             }
@@ -62,15 +64,18 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
 
     private Decision Ask(Question question) => Z3Process.Ask(executable, question, guard.TimeLeft, cancellation);
 
-    private Solution Proved(Solution best) => best with { Iterations = guard.Iterations, ObjectiveBound = program.Objective.Value(best.Point) };
+    private Solution Proved(Solution best) =>
+        best with { Iterations = guard.Iterations, ObjectiveBound = program.Objective.Value(best.Point) };
 
-    private Solution Stopped(Decision why, Solution? best) => guard.Finish(why.Reason, best?.Point ?? [], best?.Multipliers ?? []) with { Message = why.Message };
+    private Solution Stopped(Decision why, Solution? best) =>
+        guard.Finish(why.Reason, best?.Point ?? [], best?.Multipliers ?? []) with { Message = why.Message };
 
     /// <summary>Over the rows' multipliers y, with the integers held: −(c + Aᵀy) is the multiplier of each variable's bounds.</summary>
     private Statement[] OptimalityConditions(Rational[] point)
     {
         List<(Rational, ExactValue)>[] columns = [.. point.Select(_ => new List<(Rational, ExactValue)>())];
-        foreach ((ConvexSum sum, ExactValue price) in program.Rows.Select((row, r) => (row.Body, (ExactValue)new ExactValue.Variable(r))).Append((program.Objective, ExactValue.Of(1))))
+        IEnumerable<(ConvexSum, ExactValue)> priced = program.Rows.Select((row, r) => (row.Body, (ExactValue)new ExactValue.Variable(r)));
+        foreach ((ConvexSum sum, ExactValue price) in priced.Append((program.Objective, ExactValue.Of(1))))
         {
             for (int k = 0; k < sum.Linear.Count; k++)
             {
@@ -81,7 +86,8 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
         return
         [
             .. program.Rows.Select((row, r) => MayPush(new ExactValue.Variable(r), rows[r].At(point), row.Lower, row.Upper)),
-            .. Enumerable.Range(0, point.Length).Except(program.Integers).Select(i => MayPush(new ExactValue.Sum(columns[i]), point[i], program.Lower[i], program.Upper[i])),
+            .. Enumerable.Range(0, point.Length).Except(program.Integers)
+                .Select(i => MayPush(new ExactValue.Sum(columns[i]), point[i], program.Lower[i], program.Upper[i])),
         ];
     }
 
@@ -89,7 +95,8 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
     private Statement[] EndlessDescent() =>
     [
         objective.Between(double.NegativeInfinity, -1),
-        .. Enumerable.Range(0, program.VariableCount).Select(i => StaysInside(new ExactValue.Variable(i), program.Lower[i], program.Upper[i])),
+        .. Enumerable.Range(0, program.VariableCount)
+            .Select(i => StaysInside(new ExactValue.Variable(i), program.Lower[i], program.Upper[i])),
         .. program.Rows.Select((row, r) => StaysInside(rows[r], row.Lower, row.Upper)),
     ];
 }

@@ -8,7 +8,8 @@ internal sealed class SmtReply(string text)
     private const int DeepestNumber = 3;
 
     private readonly Queue<string> tokens = new(
-        text.Replace("(", " ( ", StringComparison.Ordinal).Replace(")", " ) ", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+        text.Replace("(", " ( ", StringComparison.Ordinal)
+            .Replace(")", " ) ", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
 
     /// <summary>Null unless the text is exactly the values of x0, x1, … in order.</summary>
     public Rational[]? Values(int count)

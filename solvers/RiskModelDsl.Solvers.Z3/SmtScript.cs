@@ -35,7 +35,8 @@ internal static class SmtScript
         }
 
         script.Append(question.Minimise is null ? "" : $"(minimize {Text(question.Minimise)})\n");
-        return script.Append("(check-sat)\n(get-value (").AppendJoin(' ', Enumerable.Range(0, question.VariableCount).Select(i => Invariant($"x{i}"))).Append("))\n").ToString();
+        IEnumerable<string> variables = Enumerable.Range(0, question.VariableCount).Select(i => Invariant($"x{i}"));
+        return script.Append("(check-sat)\n(get-value (").AppendJoin(' ', variables).Append("))\n").ToString();
     }
 
     private static string Text(Statement statement) => statement switch
@@ -50,8 +51,11 @@ internal static class SmtScript
         ExactValue.Number number => Text(number.Value),
         ExactValue.Variable variable => Invariant($"x{variable.Index}"),
         ExactValue.Choice choice => $"(ite {Text(choice.Condition)} {Text(choice.IfTrue)} {Text(choice.IfFalse)})",
-        _ => Joined("+", "0.0", [.. ((ExactValue.Sum)value).Parts.Select(pair => pair.Factor == Rational.One ? Text(pair.Part) : $"(* {Text(pair.Factor)} {Text(pair.Part)})")]),
+        _ => Joined("+", "0.0", [.. ((ExactValue.Sum)value).Parts.Select(pair => Product(pair.Factor, pair.Part))]),
     };
+
+    private static string Product(Rational factor, ExactValue part) =>
+        factor == Rational.One ? Text(part) : $"(* {Text(factor)} {Text(part)})";
 
     // SMT-LIB has neither exponents nor negative literals.
     private static string Text(Rational number)

@@ -126,7 +126,8 @@ internal static class Z3Process
                 : Failure("Z3 answered with a point that breaks the constraints it was given.");
         }
 
-        string quote = string.Concat($"{output} {errors}".Trim().Take(LongestQuote).Select(letter => char.IsControl(letter) ? ' ' : letter));
+        string quote =
+            string.Concat($"{output} {errors}".Trim().Take(LongestQuote).Select(letter => char.IsControl(letter) ? ' ' : letter));
         return Failure(FormattableString.Invariant($"Z3 ended with exit code {exitCode} and no usable answer. It said: '{quote}'."));
     }
 

@@ -12,7 +12,10 @@ public sealed class Z3Solver : ISolver, IDecider
 {
     private const int DefaultMaxIterations = 100;
 
-    /// <summary>The path or name of the executable. If null, the environment variable <c>RISKMODEL_Z3</c> gives it, or else <c>z3</c> is sought on PATH.</summary>
+    /// <summary>
+    /// The path or name of the executable. If null, the environment variable <c>RISKMODEL_Z3</c> gives it, or else <c>z3</c> is sought on
+    /// PATH.
+    /// </summary>
     public string? Executable { get; init; }
 
     /// <inheritdoc/>
@@ -29,7 +32,8 @@ public sealed class Z3Solver : ISolver, IDecider
     public string? Refusal(ConvexProgram program)
     {
         ArgumentNullException.ThrowIfNull(program);
-        string? curved = program.Rows.Select(row => (Place: $"the constraint '{row.Name}'", row.Body)).Prepend((Place: "the objective", Body: program.Objective))
+        string? curved = program.Rows.Select(row => (Place: $"the constraint '{row.Name}'", row.Body))
+            .Prepend((Place: "the objective", Body: program.Objective))
             .FirstOrDefault(part => !part.Body.Terms.All(IsPiecewiseLinear)).Place;
         return Absence ?? (curved is null ? null : $"it takes linear models only, and {curved} is not linear");
     }
@@ -53,5 +57,6 @@ public sealed class Z3Solver : ISolver, IDecider
             ? Z3Process.Ask(executable, new Question(variableCount, statements), timeLimit, cancellation)
             : new Decision(StopReason.Failed) { Message = $"Z3 cannot run: {Absence}." };
 
-    private static bool IsPiecewiseLinear(Term term) => term.Function is AbsoluteSum or ScenarioFunction { Measure: not ScenarioMeasure.NormOfLosses };
+    private static bool IsPiecewiseLinear(Term term) =>
+        term.Function is AbsoluteSum or ScenarioFunction { Measure: not ScenarioMeasure.NormOfLosses };
 }

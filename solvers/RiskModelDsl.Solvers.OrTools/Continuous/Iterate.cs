@@ -50,14 +50,18 @@ internal sealed class Iterate
     /// <summary>The largest scale-free breach of the optimality conditions; +∞ outside the domain.</summary>
     public double Residual { get; }
 
+    public bool MeetsCurvedRows => Array.TrueForAll(smooth.CurvedRows, r => Breach(r) <= 1e-6 * RowSize(r));
+
     /// <summary>The force on a variable that nothing balances; 0 where a bound takes it up, or while the rows have no prices.</summary>
     public double Imbalance(int i) => hasPrices && Room(i) > 0 ? Gradient[i] : 0;
 
     /// <summary>The size of the numbers that make up a row.</summary>
     public double RowSize(int r) =>
-        Rows[r].Gradient.DotOfMagnitudes(Point) + (1e-2 * Size * Vectors.SumOfMagnitudes(Rows[r].Gradient.Values) / Math.Max(Rows[r].Gradient.Count, 1)) + 1e-300;
+        Rows[r].Gradient.DotOfMagnitudes(Point)
+            + (1e-2 * Size * Vectors.SumOfMagnitudes(Rows[r].Gradient.Values) / Math.Max(Rows[r].Gradient.Count, 1)) + 1e-300;
 
-    public double Breach(int r) => Math.Max(Math.Max(smooth.Program.Rows[r].Lower - Rows[r].Value, Rows[r].Value - smooth.Program.Rows[r].Upper), 0);
+    public double Breach(int r) =>
+        Math.Max(Math.Max(smooth.Program.Rows[r].Lower - Rows[r].Value, Rows[r].Value - smooth.Program.Rows[r].Upper), 0);
 
     private double Room(int i) => Gradient[i] > 0 ? Point[i] - smooth.Program.Lower[i] : smooth.Program.Upper[i] - Point[i];
 
@@ -83,7 +87,8 @@ internal sealed class Iterate
             (model as SeparableModel)?.AddSensitivity(Point, multiplier, scale);
         }
 
-        return Enumerable.Range(0, Point.Length).Aggregate(0.0, (worst, i) => Math.Max(worst, Math.Min(Math.Abs(Gradient[i]) / scale[i], Room(i) / Size)));
+        return Enumerable.Range(0, Point.Length)
+            .Aggregate(0.0, (worst, i) => Math.Max(worst, Math.Min(Math.Abs(Gradient[i]) / scale[i], Room(i) / Size)));
     }
 
     private double RowResidual()

@@ -30,7 +30,8 @@ internal sealed class LineSearch(SmoothProgram smooth, Iterate from, Step step, 
     public double Length()
     {
         double start = Merit(0);
-        double rounding = 1e-14 * ((from.Slope * from.Size) + Math.Abs(from.Objective) + smooth.CurvedRows.Sum(r => weights[r] * from.RowSize(r)));
+        double rounding =
+            1e-14 * ((from.Slope * from.Size) + Math.Abs(from.Objective) + smooth.CurvedRows.Sum(r => weights[r] * from.RowSize(r)));
         double slope = Math.Min(PredictedChange(), 0);
         double length = 1;
         double merit = Merit(length);
@@ -66,12 +67,14 @@ internal sealed class LineSearch(SmoothProgram smooth, Iterate from, Step step, 
     }
 
     private double PredictedChange() => Vectors.Dot(from.ObjectiveGradient, step.Direction.AsSpan(0, from.Point.Length)) + linearCharge
-        + smooth.CurvedRows.Sum(r => weights[r] * (Excess(r, from.Rows[r].Value + from.Rows[r].Gradient.Dot(step.Direction)) - from.Breach(r)));
+        + smooth.CurvedRows.Sum(
+            r => weights[r] * (Excess(r, from.Rows[r].Value + from.Rows[r].Gradient.Dot(step.Direction)) - from.Breach(r)));
 
     private double Merit(double length)
     {
         double[] x = PointAt(length);
-        return smooth.Objective(x).Value + (length * linearCharge) + smooth.CurvedRows.Sum(r => weights[r] * Excess(r, smooth.Row(r, x).Value));
+        return smooth.Objective(x).Value + (length * linearCharge)
+            + smooth.CurvedRows.Sum(r => weights[r] * Excess(r, smooth.Row(r, x).Value));
     }
 
     private double Excess(int r, double value) => Math.Max(value - smooth.Program.Rows[r].Upper, 0);

@@ -30,7 +30,9 @@ internal static class LinearPrograms
         return context.Solve(Engine.Glop, native);
     }
 
-    /// <summary>A point that meets the linear rows, well inside the domain of the terms and near a guess; null if GLOP finds none.</summary>
+    /// <summary>
+    /// A point that meets the linear rows, well inside the domain of the terms and near a guess; null if GLOP finds none.
+    /// </summary>
     public static double[]? FirstPoint(ConvexProgram program, SolveContext context)
     {
         (double[] guess, bool[] needsPositive) = Guess(program, context.Settings.Start);
@@ -48,7 +50,8 @@ internal static class LinearPrograms
             native.AddRow(variable.Plus(native.AddVariable(0, cost: 1), 1).Plus(native.AddVariable(0, cost: 1), -1), guess[i], guess[i]);
             if (needsPositive[i])
             {
-                // If the rows hold one variable at 0, the common shortfall is lost, and each other variable needs a reason of its own to stay off 0.
+                // If the rows hold one variable at 0, the common shortfall is lost, and each other variable needs a reason of its
+                // own to stay off 0.
                 native.AddRow(variable.Plus(worstShortfall, guess[i]), guess[i]);
                 native.AddRow(variable.Plus(native.AddVariable(0, cost: 1e3), 1), 1e-3 * guess[i]);
             }
@@ -59,7 +62,8 @@ internal static class LinearPrograms
     }
 
     public static double[] Clamped(ConvexProgram program, double[] point) =>
-        [.. Enumerable.Range(0, program.VariableCount).Select(i => Math.Clamp(double.IsNaN(point[i]) ? 0 : point[i], program.Lower[i], program.Upper[i]))];
+        [.. Enumerable.Range(0, program.VariableCount)
+            .Select(i => Math.Clamp(double.IsNaN(point[i]) ? 0 : point[i], program.Lower[i], program.Upper[i]))];
 
     /// <summary>A first guess at one argument. A steep barrier holds it at the budget; a flat one hardly cares.</summary>
     public static double Typical(ConvexFunction function, int i)
@@ -92,7 +96,9 @@ internal static class LinearPrograms
             {
                 bool endsAtZero = term.Function is SeparableFunction separable && separable.NeedsPositive(i);
                 needsPositive[term.Start + i] |= endsAtZero;
-                guess[term.Start + i] = endsAtZero || double.IsNaN(guess[term.Start + i]) ? Typical(term.Function, i) : guess[term.Start + i];
+                guess[term.Start + i] = endsAtZero || double.IsNaN(guess[term.Start + i])
+                    ? Typical(term.Function, i)
+                    : guess[term.Start + i];
             }
 
             if (term.ScaleVariable is int t)

@@ -32,7 +32,8 @@ internal sealed class MagnifiedStep
     {
         (this.step, work) = (step, length * force);
         columnUnits = [.. HessianDiagonal().Select(curvature => length / Math.Sqrt(Math.Max(1, curvature * length / force)))];
-        rowUnits = [.. step.Rows.Select(row => Vectors.MaxMagnitude(InColumnUnits(row.Coefficients).Values) is > 0 and var unit ? unit : length)];
+        rowUnits =
+            [.. step.Rows.Select(row => Vectors.MaxMagnitude(InColumnUnits(row.Coefficients).Values) is > 0 and var unit ? unit : length)];
         residual = Math.Clamp(LargestResidual(), 1e-15, 1e100);
         for (int i = 0; i < columnUnits.Length; i++)
         {
@@ -63,7 +64,8 @@ internal sealed class MagnifiedStep
 
     private static double Tidy(double value) => Math.Abs(value) < Smallest ? 0 : Math.Clamp(value, -Largest, Largest);
 
-    private static double PushedAgainst(double cost, double lower, double upper) => Math.Min(Math.Abs(cost), Math.Abs(cost > 0 ? lower : upper));
+    private static double PushedAgainst(double cost, double lower, double upper) =>
+        Math.Min(Math.Abs(cost), Math.Abs(cost > 0 ? lower : upper));
 
     private double Distance(double distance, double unit) => double.IsFinite(distance) ? Tidy(distance / (unit * residual)) : distance;
 
@@ -123,7 +125,8 @@ internal sealed class MagnifiedStep
         return new SparseVector([.. indices], [.. values]);
     }
 
-    // The costs hold the row's old price, so what the row moves must be paid back, through a slack; the native dual is then the change of price.
+    // The costs hold the row's old price, so what the row moves must be paid back, through a slack; the native dual is then the
+    // change of price.
     private void AddRow(StepRow row, double unit)
     {
         SparseVector coefficients = Entries(row.Coefficients, 1 / unit);

@@ -12,6 +12,9 @@ internal sealed class SequentialPrograms
     private const double AimBelowTolerance = 1e-3;
     private const double LongestStep = 10;
     private const double Diverged = 1e9;
+    private const double FarOut = 1e3;
+    private const int MostRunawaySteps = 3;
+    private const int MostCostlySteps = 6;
     private const double FirstEffort = 2e8;
     private const double MostEffort = 4e9;
 
@@ -22,6 +25,8 @@ internal sealed class SequentialPrograms
     private (double Residual, Iterate Iterate, double[][] Duals) best;
     private double effort = FirstEffort;
     private int idleSteps;
+    private int runawaySteps;
+    private int costlySteps;
 
     private SequentialPrograms(ConvexProgram program, SolveContext context, double[] point, double[]? multipliers)
     {
@@ -33,13 +38,15 @@ internal sealed class SequentialPrograms
 
     public static Solution Solve(ConvexProgram program, SolveContext context)
     {
-        if (Enumerable.Range(0, program.VariableCount).Any(i => program.Lower[i] > program.Upper[i]) || program.Rows.Any(row => row.Lower > row.Upper))
+        if (Enumerable.Range(0, program.VariableCount).Any(i => program.Lower[i] > program.Upper[i])
+            || program.Rows.Any(row => row.Lower > row.Upper))
         {
             return new Solution(StopReason.Infeasible);
         }
 
         // GLOP calls an unbounded program infeasible, so a failure is left to the steps below, which tell the two apart.
-        if (!program.Terms.Any() && context.Guard.TryBeginIteration() && LinearPrograms.Optimum(program, context) is { HasSolution: true } vertex)
+        if (!program.Terms.Any() && context.Guard.TryBeginIteration()
+            && LinearPrograms.Optimum(program, context) is { HasSolution: true } vertex)
         {
             return new SequentialPrograms(program, context, LinearPrograms.Clamped(program, vertex.Point), vertex.Multipliers).Run();
         }
@@ -53,7 +60,7 @@ internal sealed class SequentialPrograms
         double firstSize = Math.Max(current.Size, 1);
         while (best.Residual > AimBelowTolerance * context.Settings.Tolerance)
         {
-            if (current.Size > Diverged * firstSize || weights.IsHopeless)
+            if (current.Size > Diverged * firstSize || runawaySteps >= MostRunawaySteps || weights.IsHopeless)
             {
                 return Finish(weights.IsHopeless ? StopReason.Infeasible : StopReason.Unbounded);
             }
@@ -64,7 +71,13 @@ internal sealed class SequentialPrograms
             }
 
             weights.Follow(current, step);
+            (double size, double residual) = (current.Size, best.Residual);
             Take(step);
+
+            // On the way to an optimum that does not exist the programs grow ever harder, long before the iterate has diverged.
+            bool isRunaway = current.Size > Math.Max(size, FarOut * firstSize) && current.Residual > 0.01 && current.MeetsCurvedRows;
+            runawaySteps += isRunaway && !step.IsAccurate ? 1 : 0;
+            costlySteps = best.Residual < 0.7 * residual ? 0 : costlySteps + (effort == MostEffort && !step.IsAccurate ? 1 : 0);
             context.Guard.Record(current.Residual);
         }
 
@@ -72,7 +85,8 @@ internal sealed class SequentialPrograms
     }
 
     private bool IsStuck() =>
-        double.IsInfinity(current.Residual) || idleSteps >= (best.Residual < 0.1 * context.Settings.Tolerance ? 2 : 8);
+        double.IsInfinity(current.Residual) || costlySteps >= MostCostlySteps
+        || idleSteps >= (best.Residual < 0.1 * context.Settings.Tolerance ? 2 : 8);
 
     private Step? NextStep()
     {
@@ -83,7 +97,8 @@ internal sealed class SequentialPrograms
         }
 
         double force = smooth.CurvedRows.Aggregate(
-            Math.Max(current.Slope, 1e-3 * smooth.NaturalSlope), (most, r) => Math.Max(most, current.Multipliers[r] * current.RowSize(r) / current.Size));
+            Math.Max(current.Slope, 1e-3 * smooth.NaturalSlope),
+            (most, r) => Math.Max(most, current.Multipliers[r] * current.RowSize(r) / current.Size));
         double length = Math.Max(Vectors.Dot(current.Point, current.Point) / current.Size, current.Size / current.Point.Length);
         Step? step = new MagnifiedStep(program, length, force).Solve(context, effort);
         effort = step is { IsAccurate: false } ? Math.Min(2 * effort, MostEffort) : effort;
@@ -96,7 +111,8 @@ internal sealed class SequentialPrograms
         var step = new StepProgram();
         for (int i = 0; i < program.VariableCount; i++)
         {
-            step.Variables.Add((current.Gradient[i], Math.Max(program.Lower[i] - current.Point[i], -reach), Math.Min(program.Upper[i] - current.Point[i], reach)));
+            (double down, double up) = (program.Lower[i] - current.Point[i], program.Upper[i] - current.Point[i]);
+            step.Variables.Add((current.Gradient[i], Math.Max(down, -reach), Math.Min(up, reach)));
         }
 
         for (int r = 0; r < program.Rows.Count; r++)
@@ -149,5 +165,6 @@ internal sealed class SequentialPrograms
     private double[][] Duals() => [.. smooth.Norms.Select(norm => norm.Dual(current.Point))];
 
     private Solution Finish(StopReason reason) => smooth.Norms.Zip(best.Duals).Aggregate(
-        context.Guard.Finish(reason, best.Iterate.Point, best.Iterate.Multipliers), (solution, pair) => solution.WithDual(pair.First.Term, pair.Second));
+        context.Guard.Finish(reason, best.Iterate.Point, best.Iterate.Multipliers),
+        (solution, pair) => solution.WithDual(pair.First.Term, pair.Second));
 }

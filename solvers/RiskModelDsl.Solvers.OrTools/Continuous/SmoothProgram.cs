@@ -21,7 +21,8 @@ internal sealed class SmoothProgram(ConvexProgram program)
 
     /// <summary>Each term, with its factor in the Lagrangian.</summary>
     public IEnumerable<(TermModel Model, double Multiplier)> Weighted(double[] multipliers) =>
-        ObjectiveTerms.Select(model => (model, 1.0)).Concat(CurvedRows.SelectMany(r => RowTerms[r].Select(model => (model, multipliers[r]))));
+        ObjectiveTerms.Select(model => (model, 1.0))
+            .Concat(CurvedRows.SelectMany(r => RowTerms[r].Select(model => (model, multipliers[r]))));
 
     public (double Value, double[] Gradient) Objective(double[] x) => Evaluate(program.Objective, ObjectiveTerms, x);
 

@@ -44,6 +44,7 @@ internal static class ZeroNorms
 
         (double[] multipliers, double[] dual) = (solution.Multipliers[..rowCount], solution.Multipliers[rowCount..]);
         multipliers[r] = Math.Sqrt(Vectors.Dot(dual, dual));
-        return (solution with { Multipliers = multipliers }).WithDual(term, Vectors.Scaled(dual, multipliers[r] > 0 ? 1 / multipliers[r] : 0));
+        return (solution with { Multipliers = multipliers })
+            .WithDual(term, Vectors.Scaled(dual, multipliers[r] > 0 ? 1 / multipliers[r] : 0));
     }
 }

@@ -3,12 +3,16 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.OrTools;
 
-/// <summary>Writes a dense Σ as UᵀU + D with a large diagonal D, which is the part whose bound the integer constraints strengthen.</summary>
+/// <summary>
+/// Writes a dense Σ as UᵀU + D with a large diagonal D, which is the part whose bound the integer constraints strengthen.
+/// </summary>
 internal static class DiagonalSplit
 {
     private const double Margin = 0.999;
 
-    /// <summary>D is a multiple of the variances that the other variables leave unexplained, 1/(Σ⁻¹)ᵢᵢ, as large as keeps Σ − D definite.</summary>
+    /// <summary>
+    /// D is a multiple of the variances that the other variables leave unexplained, 1/(Σ⁻¹)ᵢᵢ, as large as keeps Σ − D definite.
+    /// </summary>
     public static FactorOperator Of(SymmetricOperator matrix)
     {
         int n = matrix.Dimension;

@@ -26,8 +26,11 @@ internal static class FixedIntegers
 
         // A perspective is 0 at t = 0, where its derivatives do not exist.
         ConvexSum Live(ConvexSum sum) => new(
-            sum.Linear, [.. sum.Terms.Where(term => term.Function.IsHomogeneous || term.ScaleVariable is not int t || upper[t] > 0)], sum.Constant);
-        return new ConvexProgram(Live(program.Objective), lower, upper, [.. program.Rows.Select(row => new Row(row.Name, Live(row.Body), row.Lower, row.Upper))]);
+            sum.Linear,
+            [.. sum.Terms.Where(term => term.Function.IsHomogeneous || term.ScaleVariable is not int t || upper[t] > 0)],
+            sum.Constant);
+        Row[] rows = [.. program.Rows.Select(row => new Row(row.Name, Live(row.Body), row.Lower, row.Upper))];
+        return new ConvexProgram(Live(program.Objective), lower, upper, rows);
     }
 
     // A row with one variable left open is a bound on it.

@@ -9,7 +9,8 @@ namespace RiskModelDsl.Solvers.OrTools;
 /// </summary>
 internal sealed class MasterProgram
 {
-    private const double Magnified = 1e4;
+    public const double Magnified = 1e4;
+
     private readonly IReadOnlyList<double[]> visited;
     private readonly bool tangentsOnly;
     private readonly bool isSquared;
@@ -34,7 +35,9 @@ internal sealed class MasterProgram
         Native.AddCosts(Lower(square ?? program.Objective, magnification, typical));
         foreach (Row row in program.Rows.Where(row => !row.Body.IsLinear))
         {
-            (ConvexSum body, double upper) = Squared(row.Body) is { } squared ? (squared, row.Upper * Math.Abs(row.Upper)) : (row.Body, row.Upper);
+            (ConvexSum body, double upper) = Squared(row.Body) is { } squared
+                ? (squared, row.Upper * Math.Abs(row.Upper))
+                : (row.Body, row.Upper);
             double factor = Magnified / (body != row.Body && upper > 0 ? upper : Math.Max(SizeAt(body, typical), Math.Abs(upper)));
             Native.AddRow(Lower(body, factor, typical), double.NegativeInfinity, factor * upper);
         }
@@ -57,12 +60,20 @@ internal sealed class MasterProgram
     }
 
     /// <summary>A value of SCIP's objective in the units of the original.</summary>
-    public double Unscaled(double objective) => (isSquared ? Math.Sqrt(Math.Max(objective, 0) / magnification) : objective / magnification) + constant;
+    public double Unscaled(double objective) =>
+        (isSquared ? Math.Sqrt(Math.Max(objective, 0) / magnification) : objective / magnification) + constant;
 
     // SCIP is sure-footed on squares, and not on cones, so a norm that stands alone is squared.
-    private static ConvexSum? Squared(ConvexSum sum) => sum is { Linear.Count: 0, Terms: [{ Function: Norm norm, ScaleVariable: null } term] }
-        ? new ConvexSum(term.Moved(new Quadratic(norm.Operator), term.Start, term.Center.IsEmpty ? null : [.. term.Center], null).Times(term.Weight))
-        : null;
+    private static ConvexSum? Squared(ConvexSum sum)
+    {
+        if (sum is not { Linear.Count: 0, Terms: [{ Function: Norm norm, ScaleVariable: null } term] })
+        {
+            return null;
+        }
+
+        double[]? center = term.Center.IsEmpty ? null : [.. term.Center];
+        return new ConvexSum(term.Moved(new Quadratic(norm.Operator), term.Start, center, null).Times(term.Weight));
+    }
 
     /// <summary>A linear expression that new rows keep at or above the sum times a factor.</summary>
     private SparseVector Lower(ConvexSum sum, double factor, double[] typical) =>
@@ -80,7 +91,8 @@ internal sealed class MasterProgram
     private SparseVector SumOfSquares(Term term, SymmetricOperator matrix)
     {
         SparseVector total = SparseVector.Empty;
-        foreach ((SparseVector coefficients, double offset) in RootRows.Affine(term, DiagonalSplit.Of(matrix)).Where(row => row.Coefficients.Count > 0))
+        FactorOperator split = DiagonalSplit.Of(matrix);
+        foreach ((SparseVector coefficients, double offset) in RootRows.Affine(term, split).Where(row => row.Coefficients.Count > 0))
         {
             (int entry, double factor) = (coefficients, offset) is ({ Indices: [int i], Values: [double value] }, 0)
                 ? (i, term.Weight * value * value)

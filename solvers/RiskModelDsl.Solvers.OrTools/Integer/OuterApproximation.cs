@@ -9,18 +9,11 @@ namespace RiskModelDsl.Solvers.OrTools;
 /// </summary>
 internal sealed class OuterApproximation(ConvexProgram program, SolveContext context)
 {
-    private const double RelativeGap = 3e-7;
-
-    // SCIP cannot be interrupted. Where the caller may cancel, it runs in growing slices, so that an abandoned search ends by itself.
+    // SCIP cannot be interrupted. Where the caller may cancel and there is no time limit, it runs in growing slices,
+    // so that an abandoned search ends by itself.
     private static readonly TimeSpan FirstSlice = TimeSpan.FromMinutes(1);
 
-    private static readonly Engine Scip = new("scip", """
-        numerics/feastol = 1e-7
-        limits/absgap = 1e-3
-        misc/catchctrlc = FALSE
-        constraints/nonlinear/tightenlpfeastol = FALSE
-        """);
-
+    private readonly double relativeGap = 0.3 * Math.Max(context.Settings.Tolerance, 1e-6);
     private readonly List<double[]> visited = [];
     private readonly HashSet<string> tried = [];
     private bool tangentsOnly;
@@ -44,12 +37,15 @@ internal sealed class OuterApproximation(ConvexProgram program, SolveContext con
             Try(LinearPrograms.Clamped(program, start));
         }
 
-        Engine engine = context.CanBeCancelled ? Scip with { LongestRun = FirstSlice } : Scip;
+        Engine engine = Engine.Scip(MasterProgram.Magnified * relativeGap / 3) with
+        {
+            LongestRun = context.CanBeCancelled && context.Guard.TimeLeft is null ? FirstSlice : null,
+        };
         int repeats = 0;
         while (context.Guard.TryBeginIteration())
         {
             (NativeAnswer answer, bool isNew) = Round(engine, incumbent?.Point ?? first);
-            if (incumbent is not null && Best - bound <= RelativeGap * MasterProgram.SizeAt(program.Objective, incumbent.Point))
+            if (incumbent is not null && Best - bound <= relativeGap * MasterProgram.SizeAt(program.Objective, incumbent.Point))
             {
                 return Finish(StopReason.Converged);
             }
@@ -61,7 +57,8 @@ internal sealed class OuterApproximation(ConvexProgram program, SolveContext con
                 continue;
             }
 
-            bool ranOut = answer.Status is SolveStatus.FEASIBLE or SolveStatus.NOT_SOLVED && (engine.LongestRun ?? context.Guard.TimeLeft) is not null;
+            bool ranOut = answer.Status is SolveStatus.FEASIBLE or SolveStatus.NOT_SOLVED
+                && (engine.LongestRun ?? context.Guard.TimeLeft) is not null;
             repeats = isNew || ranOut ? 0 : repeats + 1;
             engine = ranOut ? engine with { LongestRun = 4 * engine.LongestRun } : engine;
             if (!ranOut && (!answer.HasSolution || repeats > (incumbent is null ? 20 : 1)))

@@ -29,7 +29,8 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
     {
         double factor = Math.Sqrt(term.Weight);
         double widest = 2 * factor * Length(typical) / term.Multiplier(typical);
-        return AddSquares(factor, term.ScaleVariable ?? native.AddVariable(1, 1), widest is > 0 and < 1e9 ? widest : factor, x => term.Multiplier(x));
+        return AddSquares(
+            factor, term.ScaleVariable ?? native.AddVariable(1, 1), widest is > 0 and < 1e9 ? widest : factor, x => term.Multiplier(x));
     }
 
     private double Entry(int k, double[] x) => root[k].Coefficients.Dot(x) + root[k].Constant;
@@ -39,13 +40,15 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
     private SparseVector AddSquares(double factor, int divisor, double widest, Func<double[], double> divisorAt)
     {
         int steps = (int)Math.Log(Math.Sqrt(root.Length) / Finest, Stride);
-        double[] grid = [.. Enumerable.Range(0, steps + 1).Select(step => widest / Math.Pow(Stride, step)).SelectMany(ratio => new[] { ratio, -ratio })];
+        double[] grid = [.. Enumerable.Range(0, steps + 1)
+            .Select(step => widest / Math.Pow(Stride, step)).SelectMany(ratio => new[] { ratio, -ratio })];
         double[] divisors = [.. visited.Select(divisorAt)];
         SparseVector total = SparseVector.Empty;
         for (int k = 0; k < root.Length; k++)
         {
             (int entry, int square) = (native.Define(root[k].Coefficients.Times(factor), root[k].Constant * factor), native.AddVariable(0));
-            IEnumerable<double> touched = visited.Select((x, v) => factor * Entry(k, x) / divisors[v]).Where(ratio => Math.Abs(ratio) is > 1e-5 and < 1e6);
+            IEnumerable<double> touched = visited.Select((x, v) => factor * Entry(k, x) / divisors[v])
+                .Where(ratio => Math.Abs(ratio) is > 1e-5 and < 1e6);
             foreach (double ratio in grid.Concat(touched).DistinctBy(ratio => Math.Round(ratio / widest, 6)))
             {
                 native.AddRow(SparseVector.Unit(square).Plus(entry, -2 * ratio).Plus(divisor, ratio * ratio), 0);

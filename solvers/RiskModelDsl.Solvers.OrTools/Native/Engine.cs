@@ -22,7 +22,9 @@ internal sealed record Engine(string Name, string Parameters)
     /// <summary>The longest that one call may run, whatever time is left.</summary>
     public TimeSpan? LongestRun { get; init; }
 
-    /// <summary>PDLP for a program that is feasible, bounded and scaled to unit size. At its iteration limit it still gives its point.</summary>
+    /// <summary>
+    /// PDLP for a program that is feasible, bounded and scaled to unit size. At its iteration limit it still gives its point.
+    /// </summary>
     public static Engine Pdlp(double accuracy, int iterations) => new("pdlp", FormattableString.Invariant($$"""
         termination_criteria {
           optimality_norm: OPTIMALITY_NORM_L_INF
@@ -30,6 +32,21 @@ internal sealed record Engine(string Name, string Parameters)
           eps_primal_infeasible: 0 eps_dual_infeasible: 0 iteration_limit: {{iterations}}
         }
         initial_primal_weight: 1
+        """));
+
+    /// <summary>SCIP for a convex program. What it has for other kinds of program is switched off, which is several times faster.</summary>
+    public static Engine Scip(double absoluteGap) => new("scip", FormattableString.Invariant($"""
+        numerics/feastol = 1e-7
+        limits/absgap = {absoluteGap}
+        misc/catchctrlc = FALSE
+        constraints/nonlinear/tightenlpfeastol = FALSE
+        constraints/nonlinear/assumeconvex = TRUE
+        propagating/obbt/freq = -1
+        heuristics/mpec/freq = -1
+        heuristics/multistart/freq = -1
+        separating/aggregation/freq = -1
+        separating/gomory/freq = -1
+        presolving/maxrestarts = 0
         """));
 
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>

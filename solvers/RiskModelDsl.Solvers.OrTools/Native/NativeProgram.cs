@@ -60,7 +60,15 @@ internal sealed class NativeProgram
         int square = AddVariable(0);
         Proto.GeneralConstraint.Add(new MPGeneralConstraintProto
         {
-            QuadraticConstraint = new() { Qvar1Index = { variable }, Qvar2Index = { variable }, Qcoefficient = { factor }, VarIndex = { square }, Coefficient = { -1 }, UpperBound = 0 },
+            QuadraticConstraint = new()
+            {
+                Qvar1Index = { variable },
+                Qvar2Index = { variable },
+                Qcoefficient = { factor },
+                VarIndex = { square },
+                Coefficient = { -1 },
+                UpperBound = 0,
+            },
         });
         return square;
     }

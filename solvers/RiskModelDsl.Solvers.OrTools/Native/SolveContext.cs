@@ -16,5 +16,6 @@ internal sealed class SolveContext(SolveSettings settings, CancellationToken can
     public NativeAnswer Solve(Engine engine, NativeProgram program) => engine.Solve(program, Guard.TimeLeft, cancellation);
 
     /// <summary>For a solve within this one, which has the time that is left and counts its own iterations.</summary>
-    public SolveContext Inner() => new(new SolveSettings { Tolerance = settings.Tolerance, TimeLimit = Guard.TimeLeft }, cancellation);
+    public SolveContext Inner() =>
+        new(new SolveSettings { Tolerance = Math.Min(settings.Tolerance, 1e-8), TimeLimit = Guard.TimeLeft }, cancellation);
 }

@@ -3,7 +3,7 @@ using RiskModelDsl.Files.Outputs;
 
 namespace RiskModelDsl.Cli.Commands;
 
-internal sealed class ProveVerb() : Verb("prove", "Prove that every portfolio which the constraints allow meets a claim, or find one that does not.")
+internal sealed class ProveVerb() : Verb("prove", "Prove that every allowed portfolio meets a claim, or find one that does not.")
 {
     private const string Example = "'group: {of: equity, max: 60%}'";
 

@@ -6,10 +6,12 @@ namespace RiskModelDsl.Exact;
 /// </summary>
 internal static class Decimals
 {
-    public static double Sum(double a, double b) => IsShort(a) && IsShort(b) ? (double)((decimal)a + (decimal)b) : a + b;
+    public static double Sum(double a, double b) => b != 0 && IsShort(a) && IsShort(b) ? (double)((decimal)a + (decimal)b) : a + b;
 
-    public static double Product(double a, double b) => a != 1 && b != 1 && IsShort(a) && IsShort(b) ? (double)((decimal)a * (decimal)b) : a * b;
+    public static double Product(double a, double b) =>
+        a != 1 && b != 1 && IsShort(a) && IsShort(b) ? (double)((decimal)a * (decimal)b) : a * b;
 
     // The conversion keeps 15 digits, and the range keeps a product inside the 28 that a decimal has.
-    private static bool IsShort(double value) => Math.Abs(value) is > 1e-7 and < 1e12 && (decimal)value is { Scale: <= 12 } exact && (double)exact == value;
+    private static bool IsShort(double value) =>
+        Math.Abs(value) is > 1e-7 and < 1e12 && (decimal)value is { Scale: <= 12 } exact && (double)exact == value;
 }

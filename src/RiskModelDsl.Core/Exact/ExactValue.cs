@@ -40,7 +40,8 @@ internal abstract record ExactValue
 
     public sealed record Sum(IReadOnlyList<(Rational Factor, ExactValue Part)> Parts) : ExactValue
     {
-        public override Rational At(IReadOnlyList<Rational> point) => Parts.Aggregate(Rational.Zero, (sum, pair) => sum + (pair.Factor * pair.Part.At(point)));
+        public override Rational At(IReadOnlyList<Rational> point) =>
+            Parts.Aggregate(Rational.Zero, (sum, pair) => sum + (pair.Factor * pair.Part.At(point)));
     }
 
     public sealed record Choice(Statement Condition, ExactValue IfTrue, ExactValue IfFalse) : ExactValue

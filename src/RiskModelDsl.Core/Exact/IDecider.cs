@@ -3,7 +3,9 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Exact;
 
 /// <summary>Whether some point makes a set of statements true.</summary>
-/// <param name="Reason"><see cref="StopReason.Converged"/> if one does, <see cref="StopReason.Infeasible"/> if none does, or why that is not known.</param>
+/// <param name="Reason">
+/// <see cref="StopReason.Converged"/> if one does, <see cref="StopReason.Infeasible"/> if none does, or why that is not known.
+/// </param>
 internal sealed record Decision(StopReason Reason)
 {
     /// <summary>Such a point, checked in exact arithmetic.</summary>

@@ -8,7 +8,9 @@ internal sealed record Rational : IComparable<Rational>
 {
     public Rational(BigInteger numerator, BigInteger denominator)
     {
-        BigInteger common = denominator.IsZero ? throw new DivideByZeroException() : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
+        BigInteger common = denominator.IsZero
+            ? throw new DivideByZeroException()
+            : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
         (Numerator, Denominator) = (numerator / common, denominator / common);
     }
 
@@ -34,8 +36,13 @@ internal sealed record Rational : IComparable<Rational>
 
     public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
 
-    /// <summary>The shortest decimal that reads back as this finite double, which is the number as the user wrote it: 0.1 is 1/10.</summary>
-    public static Rational Of(double value) => Parse(value.ToString("R", CultureInfo.InvariantCulture));
+    /// <summary>
+    /// The shortest decimal that reads back as this finite double, which is the number as the user wrote it: 0.1 is 1/10.
+    /// The double nearest 1/n is read as 1/n, so that the vector <c>equal</c> sums to 1.
+    /// </summary>
+    public static Rational Of(double value) => Math.Round(1 / value) is var n && Math.Abs(n) is > 2 and < 1e7 && 1 / n == value
+        ? new(1, (long)n)
+        : Parse(value.ToString("R", CultureInfo.InvariantCulture));
 
     /// <summary>Reads a decimal such as -1.5E-05.</summary>
     /// <exception cref="FormatException">The text is no decimal.</exception>
@@ -43,8 +50,10 @@ internal sealed record Rational : IComparable<Rational>
     {
         string[] parts = text.Split('E', 2);
         int point = parts[0].IndexOf('.', StringComparison.Ordinal);
-        BigInteger digits = BigInteger.Parse(point < 0 ? parts[0] : parts[0].Remove(point, 1), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture);
-        int exponent = (parts.Length > 1 ? short.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
+        BigInteger digits =
+            BigInteger.Parse(point < 0 ? parts[0] : parts[0].Remove(point, 1), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture);
+        int exponent =
+            (parts.Length > 1 ? short.Parse(parts[1], CultureInfo.InvariantCulture) : 0) - (point < 0 ? 0 : parts[0].Length - point - 1);
         return exponent >= 0 ? new(digits * BigInteger.Pow(10, exponent), 1) : new(digits, BigInteger.Pow(10, -exponent));
     }
 
@@ -54,7 +63,8 @@ internal sealed record Rational : IComparable<Rational>
     public double ToDouble()
     {
         int shift = Sign == 0 ? 0 : Math.Max(0, 40 - (int)(BigInteger.Log10(BigInteger.Abs(Numerator)) - BigInteger.Log10(Denominator)));
-        return double.Parse(FormattableString.Invariant($"{Numerator * BigInteger.Pow(10, shift) / Denominator}E-{shift}"), CultureInfo.InvariantCulture);
+        return double.Parse(
+            FormattableString.Invariant($"{Numerator * BigInteger.Pow(10, shift) / Denominator}E-{shift}"), CultureInfo.InvariantCulture);
     }
 
     public override string ToString() => FormattableString.Invariant($"{Numerator}/{Denominator}");

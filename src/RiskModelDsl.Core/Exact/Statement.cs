@@ -3,7 +3,8 @@ namespace RiskModelDsl.Exact;
 /// <summary>A logical combination of inequalities between <see cref="ExactValue"/>s.</summary>
 internal abstract record Statement
 {
-    public static Statement Any(IEnumerable<Statement> statements) => new Not(new All([.. statements.Select(statement => new Not(statement))]));
+    public static Statement Any(IEnumerable<Statement> statements) =>
+        new Not(new All([.. statements.Select(statement => new Not(statement))]));
 
     public abstract bool HoldsAt(IReadOnlyList<Rational> point);
 

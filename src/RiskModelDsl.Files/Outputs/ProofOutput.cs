@@ -1,6 +1,8 @@
 namespace RiskModelDsl.Files.Outputs;
 
-/// <summary>A proof. It adds two statuses, <c>proved</c> and <c>refuted</c>, so that a script can tell them apart by the exit code.</summary>
+/// <summary>
+/// A proof. It adds two statuses, <c>proved</c> and <c>refuted</c>, so that a script can tell them apart by the exit code.
+/// </summary>
 internal static class ProofOutput
 {
     public static Output Of(Proof proof)

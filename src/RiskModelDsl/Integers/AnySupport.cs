@@ -9,9 +9,11 @@ namespace RiskModelDsl.Integers;
 /// <summary>The integer program of a mandate alone, in which a name that counts as held has a weight that is not 0.</summary>
 internal sealed class AnySupport
 {
-    /// <summary>Where the mandate does not bound a position, none larger than this is sought.</summary>
-    public const double LargestPosition = 1000;
+    // Where the mandate does not bound a position, none larger than this is sought.
+    private const double LargestPosition = 1000;
     private const double SmallestPosition = 1e-5;
+    private const double TightGap = 1e-8;
+    private const double LooseGap = 0.3;
 
     private readonly Compiled compiled;
     private readonly ProgramBuilder builder;
@@ -35,8 +37,10 @@ internal sealed class AnySupport
         IEnumerable<SparseVector> positive = goal.Problem.Goal switch
         {
             RatioGoal { Denominator: LinearDenominator linear } => [SparseVector.FromDense(linear.Coefficients)],
-            RatioGoal { Budgeting: { Q: >= 1, Split.IsOverAssets: false } budgeting } => budgeting.BudgetedParts.Select(budgeting.ExposureRow),
-            RatioGoal { Budgeting: { } budgeting } => [budgeting.BudgetedParts.Select(budgeting.ExposureRow).Aggregate((sum, row) => sum.Plus(row))],
+            RatioGoal { Budgeting: { Q: >= 1, Split.IsOverAssets: false } budgeting } =>
+                budgeting.BudgetedParts.Select(budgeting.ExposureRow),
+            RatioGoal { Budgeting: { } budgeting } =>
+                [budgeting.BudgetedParts.Select(budgeting.ExposureRow).Aggregate((sum, row) => sum.Plus(row))],
             _ => [],
         };
         foreach (SparseVector exposure in positive)
@@ -56,16 +60,20 @@ internal sealed class AnySupport
     }
 
     /// <summary>The allowed choice with the largest total of these merits; null if there is none.</summary>
+    /// <param name="merits">One for each asset.</param>
+    /// <param name="run">The way to the backend.</param>
+    /// <param name="mustBeBest">If false, a good choice will do.</param>
     /// <exception cref="OutcomeException">The backend could not tell.</exception>
-    public Support? Find(double[] merits, SolveRun run)
+    public Support? Find(double[] merits, SolveRun run, bool mustBeBest = false)
     {
-        Solution found = IntegerCall.Solve(builder.Build(new ConvexSum(SparseVector.FromDense(merits, compiled.FirstSwitch!.Value).Times(-1))), run);
+        var objective = new ConvexSum(SparseVector.FromDense(merits, compiled.FirstSwitch!.Value).Times(-1));
+        Solution found = IntegerCall.Solve(builder.Build(objective), run, mustBeBest ? TightGap : LooseGap);
         if (found.Reason == StopReason.Infeasible)
         {
             return null;
         }
 
-        if (found.Reason != StopReason.Converged || !found.HasPoint)
+        if (!found.HasPoint || (found.Reason != StopReason.Converged && (mustBeBest || found.Reason == StopReason.Failed)))
         {
             throw new OutcomeException(IntegerCall.Failure(found, run));
         }

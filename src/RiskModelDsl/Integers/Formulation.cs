@@ -11,39 +11,29 @@ namespace RiskModelDsl.Integers;
 /// <param name="Program">What the backend solves.</param>
 /// <param name="Switches">Its binaries.</param>
 /// <param name="Limits">The bounds that they rest on.</param>
-internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Switches Switches, Limits Limits)
+/// <param name="First">A certified portfolio to start from.</param>
+internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Switches Switches, Limits Limits, Result First)
 {
-    // Where no bound follows, positions are sought up to this many times the size of a first portfolio.
+    // Where no bound follows, positions are sought up to this many times the size of the first portfolio.
     private const double AssumedReach = 100;
 
-    /// <summary>A first certified portfolio, if the limits needed one.</summary>
-    public Result? First { get; private init; }
-
-    public double[]? Start => First is null ? null : Switches.PointAt(First.Valuation!.Weights);
+    public double[] Start => Switches.PointAt(First.Valuation!.Weights);
 
     private RatioCone? Cone { get; init; }
 
-    /// <exception cref="OutcomeException">The search for a first portfolio settled the matter.</exception>
-    public static Formulation Of(Problem problem, SolveRun run)
+    /// <summary>The optimum is no worse than the first portfolio, and that bounds the positions where the constraints do not.</summary>
+    public static Formulation Of(FirstPortfolio first, SolveRun run)
     {
-        if (problem.Goal is RatioGoal)
+        if (first.Problem.Goal is not SumGoal goal)
         {
-            return OfRatio(problem, run);
+            return OfRatio(first, run);
         }
 
-        Compiled compiled = Compiler.Compile(problem);
+        (Compiled compiled, Valuation at) = (Compiler.Compile(first.Problem), first.Result.Valuation!);
         int[] assets = Vectors.Range(compiled.AssetCount);
-        Limits limits = Limits.Of(compiled.Program, assets, run);
-        if (limits.AreFinite(assets))
-        {
-            return Tied(compiled, new ProgramBuilder(compiled.Program), limits, null);
-        }
-
-        // The optimum is no worse than any one portfolio, and that bounds the positions where the constraints do not.
-        (Result first, _) = FirstPortfolio(compiled, run);
-        double value = Math.Pow(((SumGoal)problem.Goal).Quantity.Evaluate(first.Valuation!), compiled.Degree);
-        limits = Limits.Of(NoWorseThan(compiled.Program, value), assets, run).Assuming(assets, AssumedReach * first.Valuation!.Size);
-        return Tied(compiled, new ProgramBuilder(compiled.Program), limits, null) with { First = first };
+        double value = Math.Pow(goal.Quantity.Evaluate(at), compiled.Degree);
+        Limits limits = Limits.Of(NoWorseThan(compiled.Program, value), assets, run).Assuming(assets, AssumedReach * at.Size);
+        return Tied(compiled, new ProgramBuilder(compiled.Program), limits, null, first.Result);
     }
 
     public double[] WeightsAt(double[] point)
@@ -72,43 +62,36 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         double[] point = Compiled.PointAt(at.Weights);
         double slopes = Cone is not null ? 0 : Compiled.Program.Objective.Terms.Sum(term =>
             new ConvexSum(term).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum());
-        double parts = Cone is not null ? Compiled.Degree * Math.Abs(value) : slopes + Compiled.Program.Objective.Linear.DotOfMagnitudes(point);
-        return (value, Math.Max(Math.Max(parts, Math.Abs(value)), Math.Max(1e-4 * Scaling.SlopeSize(Compiled.Program.Objective), double.Epsilon)));
+        double parts = Cone is not null
+            ? Compiled.Degree * Math.Abs(value)
+            : slopes + Compiled.Program.Objective.Linear.DotOfMagnitudes(point);
+        double least = Math.Max(1e-4 * Scaling.SlopeSize(Compiled.Program.Objective), double.Epsilon);
+        return (value, Math.Max(Math.Max(parts, Math.Abs(value)), least));
     }
 
-    private static Formulation OfRatio(Problem problem, SolveRun run)
+    private static Formulation OfRatio(FirstPortfolio first, SolveRun run)
     {
-        (Result first, Support support) = FirstPortfolio(Compiler.Compile(problem), run);
-        var cone = new RatioCone(problem, support, first.Valuation!.Weights);
+        Valuation at = first.Result.Valuation!;
+        var cone = new RatioCone(first.Problem, first.Support, at.Weights);
         int[] assets = Vectors.Range(cone.Compiled.AssetCount);
         int[] wanted = cone.Compiled.MinPosition > 0 ? [cone.Scale, .. assets] : assets;
-        Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(first.Valuation.Weights)), wanted, run)
-            .Assuming(wanted, AssumedReach * first.Valuation.Size * cone.ScaleAt(first.Valuation.Weights));
-        return Tied(cone.Compiled, cone.WithCounts(), limits, cone) with { First = first };
+        Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(at.Weights)), wanted, run)
+            .Assuming(wanted, AssumedReach * at.Size * cone.ScaleAt(at.Weights));
+        return Tied(cone.Compiled, cone.WithCounts(), limits, cone, first.Result);
     }
 
-    private static Formulation Tied(Compiled compiled, ProgramBuilder builder, Limits limits, RatioCone? cone)
+    private static Formulation Tied(Compiled compiled, ProgramBuilder builder, Limits limits, RatioCone? cone, Result first)
     {
         var switches = new Switches(builder, compiled, limits, compiled.MinPosition, cone?.Scale);
         switches.AllowZerosInRows();
         ConvexSum objective = switches.WithZerosAllowed(compiled.Program.Objective);
         cone?.AddDenominator(builder);
-        return new Formulation(compiled, builder.Build(objective), switches, limits) { Cone = cone };
+        return new Formulation(compiled, builder.Build(objective), switches, limits, first) { Cone = cone };
     }
 
     private static ConvexProgram NoWorseThan(ConvexProgram program, double value)
     {
         double allowed = value + (1e-6 * (Math.Abs(value) + Scaling.SlopeSize(program.Objective)));
         return program.With(rows: [.. program.Rows, new Row("objective", program.Objective, double.NegativeInfinity, allowed)]);
-    }
-
-    // Risk budgets cover as much of the budget as can be; any other goal starts from as many names as can be.
-    private static (Result Portfolio, Support Support) FirstPortfolio(Compiled compiled, SolveRun run)
-    {
-        Problem problem = compiled.Problem;
-        double[] merits = Support.OptionalBudgets(problem.Goal)?.Budgets.Values ?? Vectors.Filled(compiled.AssetCount, 1);
-        Support support = new AnySupport(problem).Within(compiled).Find(merits, run) ?? throw new OutcomeException(IntegerConflict.Explain(problem, run));
-        Result first = support.Solve(problem, run, null);
-        return first.Status == Status.Optimal ? (first, support) : throw new OutcomeException(IntegerVerdict.WithoutOptimum(first));
     }
 }

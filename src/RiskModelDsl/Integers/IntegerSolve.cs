@@ -13,61 +13,70 @@ internal static class IntegerSolve
 {
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
-        bool isAuto = run.Named is null;
-        run = run with { Named = run.Named ?? Backends.Get(Backends.OrTools) };
+        ISolver backend = IntegerCall.Backend(run);
         Compiled compiled = Compiler.Compile(problem);
-        if (Refusal(compiled, run.Named) is { } refusal)
+        if (Refusal(compiled, backend) is { } refusal)
         {
             return new Result(Status.Unsupported, refusal);
         }
 
-        Result result = WithoutIntegerRules(problem, run, start) ?? Search(problem, run);
-        (run.Journal.Backend, run.Journal.Compiled) = (run.Named.Name, compiled);
-        run.Journal.Reason = isAuto ? "auto chose or_tools, because the model has integer constraints." : "The backend was asked for by name.";
-        return result;
+        try
+        {
+            Result? relaxed = WithoutIntegerRules(problem, run with { Named = backend }, start);
+            return Settled(problem, relaxed, run) ?? Search(problem, run, start ?? relaxed?.Valuation?.Weights);
+        }
+        finally
+        {
+            (run.Journal.Backend, run.Journal.Compiled) = (backend.Name, compiled);
+            run.Journal.Reason = run.Named is not null ? "The backend was asked for by name."
+                : "auto chose or_tools, because the model has integer constraints.";
+        }
     }
 
     private static string? Refusal(Compiled compiled, ISolver backend)
     {
         Problem problem = compiled.Problem;
-        ConvexProgram program = compiled.Divisor?.Barrier is { } barrier ? compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier))) : compiled.Program;
+        ConvexProgram program = compiled.Divisor?.Barrier is { } barrier
+            ? compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier)))
+            : compiled.Program;
         return backend.Refusal(program) is { } refusal
-                ? $"The backend {backend.Name} cannot take this model: {refusal.TrimEnd('.')}.{(backend.Name == Backends.OrTools ? "" : " With 'solver: auto' a backend that can is chosen.")}"
+                ? $"The backend {backend.Name} cannot take this model: {refusal.TrimEnd('.')}."
+                    + (backend.Name == Backends.OrTools ? "" : " With 'solver: auto' a backend that can is chosen.")
             : problem.IsNonConvex
-                ? "'cardinality' and 'min_position' cannot be combined with a quantity or an objective that is not convex, such as 'risk_share' or 'fit: closest'."
+                ? "'cardinality' and 'min_position' cannot be combined with a quantity or an objective that is not convex, "
+                    + "such as 'risk_share' or 'fit: closest'."
             : problem.Goal is RatioGoal { IsProportional: true }
                 ? "With 'cardinality' or 'min_position', risk budgets need 'fit: ratio'."
             : problem.Goal is RatioGoal && problem.Mandate.FirstOrDefault(Support.MixesCountsWithWeights) is { } mixed
-                ? $"Under an objective that is a ratio, '{mixed.Name}' cannot add a 'cardinality' to other quantities. Bound each by itself."
+                ? $"Under an objective that is a ratio, '{mixed.Name}' cannot add a 'cardinality' to other quantities. Bound each."
             : null;
     }
+
+    private static Result? WithoutIntegerRules(Problem problem, SolveRun run, double[]? start) =>
+        problem.Goal is SumGoal sum && sum.Quantity.Has(Shape.Integer) ? null
+        : Pipeline.SolveContinuous(problem with { Mandate = Support.ContinuousRules(problem.Mandate) }, run, start);
 
     // An optimum under fewer rules that meets them all is its own bound.
-    private static Result? WithoutIntegerRules(Problem problem, SolveRun run, double[]? start)
+    private static Result? Settled(Problem problem, Result? relaxed, SolveRun run) => relaxed?.Status switch
     {
-        if (problem.Goal is SumGoal sum && sum.Quantity.Has(Shape.Integer))
-        {
-            return null;
-        }
+        Status.Infeasible => relaxed,
+        Status.Optimal when Support.Broken(problem.Mandate, relaxed.Valuation!, run.Tolerance) is null =>
+            Support.Reported(problem, relaxed) with { Bound = relaxed.Objective, Gap = 0 },
+        _ => null,
+    };
 
-        Result relaxed = Pipeline.SolveContinuous(problem with { Mandate = Support.ContinuousRules(problem.Mandate) }, run, start);
-        return relaxed.Status == Status.Infeasible ? relaxed
-            : relaxed.Status == Status.Optimal && Support.Broken(problem.Mandate, relaxed.Valuation!, run.Tolerance) is null
-                ? Support.Reported(problem, relaxed) with { Bound = relaxed.Objective, Gap = 0 }
-            : null;
-    }
-
-    private static Result Search(Problem problem, SolveRun run)
+    private static Result Search(Problem problem, SolveRun run, double[]? guess)
     {
-        Formulation formulation = Formulation.Of(problem, run);
-        Solution found = IntegerCall.Solve(formulation.Program, run, formulation.Start);
+        FirstPortfolio first = FirstPortfolio.Find(problem, guess, run);
+        Formulation formulation = Formulation.Of(first, run);
+        Solution found = IntegerCall.Solve(formulation.Program, run, run.Tolerance, formulation.Start);
         if (!found.HasPoint || found.Reason is StopReason.Failed or StopReason.Infeasible or StopReason.Unbounded)
         {
-            return formulation.First is { } first && found.HitLimit ? IntegerVerdict.Limited(formulation, first.Valuation!, null, run)
-                : found.Reason == StopReason.Infeasible ? IntegerConflict.Explain(problem, run)
+            return found.HitLimit ? IntegerVerdict.Limited(formulation, formulation.First.Valuation!, null, run)
                 : IntegerCall.Failure(found, run);
         }
 
+        run.Journal.Given = formulation.Program;
         Result onSupport = formulation.Switches.SupportAt(found.Point).Solve(problem, run, formulation.WeightsAt(found.Point));
         return IntegerVerdict.Of(formulation, found, onSupport, run);
     }

@@ -15,10 +15,16 @@ internal static class IntegerVerdict
     public static Result Of(Formulation formulation, Solution found, Result onSupport, SolveRun run)
     {
         Problem problem = formulation.Compiled.Problem;
-        if (found.HitLimit || onSupport.Status == Status.LimitReached)
+        double tolerance = Math.Max(run.Tolerance, LeastGapTolerance);
+        bool isClosed = onSupport.Valuation is { } at && Gap(formulation, at, found.ObjectiveBound) <= tolerance;
+        if ((found.HitLimit && !isClosed) || onSupport.Status == Status.LimitReached)
         {
             var raw = new Valuation(problem.Scope, problem.Risk, formulation.WeightsAt(found.Point));
-            return Limited(formulation, onSupport.Valuation ?? raw, found.ObjectiveBound, run);
+            Valuation best = onSupport.Valuation ?? raw;
+            Valuation first = formulation.First.Valuation!;
+            bool isBetter = Support.Broken(problem.Mandate, best, tolerance) is null
+                && formulation.ValueAt(best).Value <= formulation.ValueAt(first).Value;
+            return Limited(formulation, isBetter ? best : first, found.ObjectiveBound, run);
         }
 
         if (onSupport.Status != Status.Optimal)
@@ -27,44 +33,60 @@ internal static class IntegerVerdict
         }
 
         return Support.Broken(problem.Mandate, onSupport.Valuation!, run.Tolerance) is { } broken
-            ? Broken(problem, broken, onSupport.Valuation!, run)
-            : Judged(formulation, Support.Reported(problem, onSupport), found.ObjectiveBound, Math.Max(run.Tolerance, LeastGapTolerance));
+            ? Broken(problem, broken, run)
+            : Judged(formulation, Support.Reported(problem, onSupport), found.ObjectiveBound, tolerance);
     }
 
     /// <summary>The search was cut short. The weights are offered as the incumbent if they meet every rule.</summary>
     public static Result Limited(Formulation formulation, Valuation best, double? bound, SolveRun run)
     {
-        string limit = run.Options.TimeLimit is { } time ? Invariant($"The 'time_limit' of {time.TotalSeconds:G4} s ran out") : "The 'max_iterations' ran out";
+        string limit = run.Options.TimeLimit is { } time
+            ? Invariant($"The 'time_limit' of {time.TotalSeconds:G4} s ran out")
+            : "The 'max_iterations' ran out";
         if (Support.Broken(formulation.Compiled.Problem.Mandate, best, Math.Max(run.Tolerance, LeastGapTolerance)) is not null)
         {
             return new Result(Status.LimitReached, $"{limit} before a portfolio was found.");
         }
 
         Result result = WithBound(new Result(Status.LimitReached, "") { IncumbentValuation = best }, formulation, best, bound);
-        string gap = result.Gap is double relative ? Invariant($"its objective is within {100 * relative:G3}% of the best possible") : "no bound is known yet";
-        return result with { Message = $"{limit} before the best choice of names was proved. The best portfolio so far is given as the incumbent; {gap}." };
+        string gap = result.Gap is double relative ? Invariant($"its gap to the bound is {100 * relative:G3}%") : "no bound is known yet";
+        return result with
+        {
+            Message = $"{limit} before the best choice of names was proved. The best portfolio so far is given as the incumbent; {gap}.",
+        };
     }
 
-    /// <summary>The outcome when an allowed choice of names has no optimum. That it has no weights at all is the backend's mistake.</summary>
+    /// <summary>
+    /// The outcome when an allowed choice of names has no optimum. That it has no weights at all is the backend's mistake.
+    /// </summary>
     public static Result WithoutOptimum(Result onSupport) => onSupport.Status switch
     {
         Status.Infeasible => new Result(Status.Failed, "The backend chose names on which no portfolio meets the constraints."),
-        Status.LocalOptimum => new Result(Status.NoSolution, "Expected returns make the risk of some allowed portfolios negative, so risk cannot be budgeted. Raise 'scale'."),
+        Status.LocalOptimum => new Result(
+            Status.NoSolution,
+                "Expected returns make the risk of some allowed portfolios negative, so risk cannot be budgeted. Raise 'scale'."),
         _ => onSupport,
     };
 
+    private static double Gap(Formulation formulation, Valuation at, double? bound)
+    {
+        (double value, double size) = formulation.ValueAt(at);
+        return (value - (bound ?? double.NegativeInfinity)) / size;
+    }
+
     private static Result Judged(Formulation formulation, Result result, double? bound, double tolerance)
     {
-        (double value, double size) = formulation.ValueAt(result.Valuation!);
-        double gap = (value - (bound ?? double.NegativeInfinity)) / size;
+        double gap = Gap(formulation, result.Valuation!, bound);
         if (formulation.Limits.Assumed is not null || !(gap <= tolerance))
         {
             string cause = formulation.Limits.Assumed is null ? "the backend could not close the gap to its bound."
-                : "nothing bounds the size of every position, so very large ones were not searched. Add a 'box' or a 'gross_exposure' limit, and cap any riskless asset.";
+                : "nothing bounds the size of every position, so very large ones were not searched. "
+                    + "Add a 'box' or a 'gross_exposure' limit, and cap any riskless asset.";
             return WithBound(result, formulation, result.Valuation!, bound) with
             {
                 Status = Status.LocalOptimum,
-                Warnings = [.. result.Warnings, $"The weights are the best on these names, but no proof says that these are the best names: {cause}"],
+                Message = "The portfolio is certified optimal on the names that it holds.",
+                Warnings = [.. result.Warnings, $"No proof says that these are the best names: {cause}"],
             };
         }
 
@@ -90,10 +112,10 @@ internal static class IntegerVerdict
     }
 
     // The program lets a name count as held at a weight of 0, since the weights that are not 0 form no closed set.
-    private static Result Broken(Problem problem, Rule rule, Valuation at, SolveRun run) =>
+    private static Result Broken(Problem problem, Rule rule, SolveRun run) =>
         rule.Constraint.Shape != Shape.Integer || problem.Mandate.Any(other => other.Constraint is MinPositionConstraint)
             ? new Result(Status.Failed, $"The backend chose names that break '{rule.Name}'.")
         : !IntegerConflict.IsFeasible(problem, run) ? IntegerConflict.Explain(problem, run)
-        : new Result(Status.NoSolution, Invariant(
-            $"The optimum is only approached: '{rule.Name}' asks for more than the {rule.Constraint.Evaluate(at).Value:G6} names that the objective wants, and any weight above 0 counts. Add 'min_position'."));
+        : new Result(Status.NoSolution, $"The optimum is only approached: '{rule.Name}' asks for more names than the objective wants, "
+            + "and any weight above 0 counts. Add 'min_position'.");
 }

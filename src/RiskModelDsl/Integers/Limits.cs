@@ -21,7 +21,9 @@ internal sealed class Limits
     /// <summary>The size that was assumed where nothing implies a bound; null if all are implied.</summary>
     public double? Assumed { get; private set; }
 
-    /// <summary>Reads what it can off the linear rows, and solves one convex program for each wanted bound that is still infinite.</summary>
+    /// <summary>
+    /// Reads what it can off the linear rows, and solves one convex program for each wanted bound that is still infinite.
+    /// </summary>
     public static Limits Of(ConvexProgram program, IEnumerable<int> wanted, SolveRun? run)
     {
         var limits = new Limits(new ConvexProgram(ConvexSum.Zero, [.. program.Lower], [.. program.Upper], program.Rows));
@@ -29,9 +31,9 @@ internal sealed class Limits
         foreach ((int variable, int side) in run is null ? [] : wanted.SelectMany(variable => new[] { (variable, 1), (variable, -1) }))
         {
             double[] bounds = side > 0 ? limits.Upper : limits.Lower;
-            if (double.IsInfinity(bounds[variable]))
+            if (double.IsInfinity(bounds[variable]) && !run!.IsOutOfTime)
             {
-                bounds[variable] = limits.Furthest(variable, side, run!);
+                bounds[variable] = limits.Furthest(variable, side, run);
                 limits.Propagate();
             }
         }
@@ -46,7 +48,8 @@ internal sealed class Limits
     {
         foreach (int i in variables.Where(i => !AreFinite([i])))
         {
-            (Lower[i], Upper[i], Assumed) = (double.IsFinite(Lower[i]) ? Lower[i] : -size, double.IsFinite(Upper[i]) ? Upper[i] : size, size);
+            (Lower[i], Upper[i], Assumed) =
+                (double.IsFinite(Lower[i]) ? Lower[i] : -size, double.IsFinite(Upper[i]) ? Upper[i] : size, size);
         }
 
         return this;
@@ -55,12 +58,16 @@ internal sealed class Limits
     // Rounded outward, so that no rounding or tolerance can cut off a portfolio, and to a short decimal, for exact backends.
     private static double Outward(double bound, int side) => side * Math.Ceiling(((side * bound) + (Margin * Math.Abs(bound))) * 1e6) / 1e6;
 
+    // A limit need not be tight, so a point that is nearly certified will do, with a margin far above its residuals.
     private double Furthest(int variable, int side, SolveRun run)
     {
         Attempt attempt = (run with { Named = null }).Inquiry.Solve(program.With(new ConvexSum(SparseVector.Unit(variable, -side))));
-        return attempt is { IsCertified: true, Inspection.Solution.Point: var point } ? Outward(point[variable] + (side * Margin * Vectors.SumOfMagnitudes(point)), side)
-            : attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
-            : side * double.PositiveInfinity;
+        if (attempt.Inspection is not { Certificate.Worst: < Margin, Solution.Point: var point })
+        {
+            return side * double.PositiveInfinity;
+        }
+
+        return Outward(point[variable] + (side * 100 * Margin * Vectors.SumOfMagnitudes(point)), side);
     }
 
     private void Propagate()

@@ -23,17 +23,22 @@ internal sealed class RatioCone
         covered = optional?.Budgets.Values.Where((_, i) => first.Holds(i)).Sum() ?? 1;
 
         // The compiler's floor for q = ∞ would bind every asset, so it is asked for the exposures alone.
-        Compiled = Compiler.Compile(optional is null ? problem : problem with { Goal = (RatioGoal)problem.Goal with { Denominator = new MeanDenominator(optional with { Q = 1 }) } });
+        var goal = (RatioGoal)problem.Goal;
+        goal = optional is null ? goal : goal with { Denominator = new MeanDenominator(optional with { Q = 1 }) };
+        Compiled = Compiler.Compile(problem with { Goal = goal });
         ConvexProgram program = Compiled.Program;
         counts = [.. program.Rows.Where(IsCount)];
 
         // A variable that is held at 1 makes the cone keep t, which comes after it.
         double[] upper = [.. program.Upper, 1];
         upper.AsSpan(FirstSwitch, Compiled.AssetCount).Clear();
-        Row[] rows = [.. program.Rows.Select(row => IsCount(row) ? new Row(row.Name, row.Body, double.NegativeInfinity, double.PositiveInfinity) : row)];
+        Row[] rows = [.. program.Rows.Select(
+            row => IsCount(row) ? new Row(row.Name, row.Body, double.NegativeInfinity, double.PositiveInfinity) : row)];
         ConvexProgram cone = new Homogenisation(Compiled, new ConvexProgram(program.Objective, [.. program.Lower, 1], upper, rows)).Cone;
         Level = Compiled.Divisor!.Linear is null ? 1 : Denominator(firstWeights);
-        Continuous = Compiled.Divisor.Linear is { } linear ? cone.With(rows: [.. cone.Rows, Row.Linear(RowName, linear, Level, Level)]) : cone;
+        Continuous = Compiled.Divisor.Linear is { } linear
+            ? cone.With(rows: [.. cone.Rows, Row.Linear(RowName, linear, Level, Level)])
+            : cone;
     }
 
     public Compiled Compiled { get; }
@@ -52,13 +57,15 @@ internal sealed class RatioCone
     /// <summary>The t at which these weights reach the level.</summary>
     public double ScaleAt(double[] weights) => Level / Denominator(weights);
 
-    public double ValueAt(double[] weights) => Compiled.Program.Objective.Value(Vectors.Scaled(Compiled.PointAt(weights), ScaleAt(weights)));
+    public double ValueAt(double[] weights) =>
+        Compiled.Program.Objective.Value(Vectors.Scaled(Compiled.PointAt(weights), ScaleAt(weights)));
 
     public ProgramBuilder WithCounts()
     {
         double[] upper = [.. Continuous.Upper];
         upper.AsSpan(FirstSwitch, Compiled.AssetCount).Fill(1);
-        return new ProgramBuilder(new ConvexProgram(Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], Compiled.Program.Integers));
+        return new ProgramBuilder(new ConvexProgram(
+            Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], Compiled.Program.Integers));
     }
 
     /// <summary>The power mean is at least 1 where its barrier is at most 0.</summary>
@@ -80,7 +87,8 @@ internal sealed class RatioCone
         builder.AddRow(RowName, SparseVector.FromDense(shares, FirstSwitch), 1 - 1e-9, 1 + 1e-9);
         if (double.IsInfinity(optional.Q))
         {
-            Array.ForEach(budgeted, i => builder.AddRow(RowName, SparseVector.Unit(barrier.Start + i).Plus(FirstSwitch + i, -shares[i]), 0));
+            Array.ForEach(
+                budgeted, i => builder.AddRow(RowName, SparseVector.Unit(barrier.Start + i).Plus(FirstSwitch + i, -shares[i]), 0));
             return;
         }
 
@@ -88,7 +96,8 @@ internal sealed class RatioCone
         builder.Rows.Add(new Row(RowName, new ConvexSum(parts), double.NegativeInfinity, 0));
     }
 
-    private bool IsCount(Row row) => row.Body.Linear.Indices is [int index, ..] && index >= FirstSwitch && index < FirstSwitch + Compiled.AssetCount;
+    private bool IsCount(Row row) =>
+        row.Body.Linear.Indices is [int index, ..] && index >= FirstSwitch && index < FirstSwitch + Compiled.AssetCount;
 
     private double Denominator(double[] weights)
     {
@@ -105,8 +114,9 @@ internal sealed class RatioCone
         double q = optional.Q;
 
         // Below q = 1 a name may be held at 0. It adds nothing to the mean, but its budget still counts, so the shares sum to less than 1.
+        double PartialMean() => q < 1 ? Math.Pow(held.Sum(i => shares[i] * Math.Pow(exposures[i] / shares[i], 1 - q)), 1 / (1 - q)) : 0;
         return double.IsInfinity(q) ? held.Min(i => exposures[i] / shares[i])
-            : shares.Sum() < 1 - 1e-9 ? (q < 1 ? Math.Pow(held.Sum(i => shares[i] * Math.Pow(exposures[i] / shares[i], 1 - q)), 1 / (1 - q)) : 0)
+            : shares.Sum() < 1 - 1e-9 ? PartialMean()
             : Math.Exp(-new LogPowerMean(new PowerBarrier(Budgets.Of(shares), q)).Value(exposures));
     }
 }

@@ -11,19 +11,23 @@ namespace RiskModelDsl.Integers;
 internal sealed record Support(double[] Lower, double[] Upper)
 {
     /// <summary>The budgets whose parts can be left out: those over assets, with 0 &lt; q.</summary>
-    public static Budgeting? OptionalBudgets(Goal goal) => goal is RatioGoal { Budgeting: { Split.IsOverAssets: true, Q: > 0 } budgeting } ? budgeting : null;
+    public static Budgeting? OptionalBudgets(Goal goal) =>
+        goal is RatioGoal { Budgeting: { Split.IsOverAssets: true, Q: > 0 } budgeting } ? budgeting : null;
 
     /// <summary>These names, on either side and at any size.</summary>
-    public static Support Open(bool[] held) =>
-        new(Array.ConvertAll(held, isHeld => isHeld ? double.NegativeInfinity : 0), Array.ConvertAll(held, isHeld => isHeld ? double.PositiveInfinity : 0));
+    public static Support Open(bool[] held) => new(
+        Array.ConvertAll(held, isHeld => isHeld ? double.NegativeInfinity : 0),
+        Array.ConvertAll(held, isHeld => isHeld ? double.PositiveInfinity : 0));
 
     public static Mandate ContinuousRules(Mandate mandate) => mandate.Only(rule => !IsInteger(rule));
 
     public static bool MixesCountsWithWeights(Rule rule) =>
-        IsInteger(rule) && rule.Constraint is BoundedQuantity bounded && bounded.Quantity.Parts.Any(part => part.Atom is not CardinalityAtom);
+        IsInteger(rule) && rule.Constraint is BoundedQuantity bounded
+            && bounded.Quantity.Parts.Any(part => part.Atom is not CardinalityAtom);
 
     /// <summary>The first rule that the weights break, by its own definition.</summary>
-    public static Rule? Broken(Mandate mandate, Valuation at, double tolerance) => mandate.FirstOrDefault(rule => !rule.Constraint.Evaluate(at).Holds(tolerance));
+    public static Rule? Broken(Mandate mandate, Valuation at, double tolerance) =>
+        mandate.FirstOrDefault(rule => !rule.Constraint.Evaluate(at).Holds(tolerance));
 
     /// <summary>A continuous result, with a report for each of the problem's own rules. An integer rule has no shadow price.</summary>
     public static Result Reported(Problem problem, Result continuous)
@@ -31,7 +35,9 @@ internal sealed record Support(double[] Lower, double[] Upper)
         ConstraintReport Report(Rule rule)
         {
             Standing standing = rule.Constraint.Evaluate(continuous.Valuation!);
-            return IsInteger(rule) ? new ConstraintReport(rule.Name, standing.Value, standing.IsBinding, null) : continuous.Constraints.First(report => report.Name == rule.Name);
+            return IsInteger(rule)
+                ? new ConstraintReport(rule.Name, standing.Value, standing.IsBinding, null)
+                : continuous.Constraints.First(report => report.Name == rule.Name);
         }
 
         return continuous with { Details = new(() => (continuous.Objective ?? double.NaN, [.. problem.Mandate.Select(Report)])) };
@@ -39,7 +45,7 @@ internal sealed record Support(double[] Lower, double[] Upper)
 
     public bool Holds(int asset) => Lower[asset] != 0 || Upper[asset] != 0;
 
-    /// <summary>Solves and certifies the continuous problem.</summary>
+    /// <summary>Solves and certifies the continuous problem. The journal stays that of the search for names.</summary>
     public Result Solve(Problem problem, SolveRun run, double[]? start)
     {
         IEnumerable<Rule> rules = problem.Mandate.Where(rule => !IsInteger(rule) || MixesCountsWithWeights(rule)).Select(rule =>
@@ -48,9 +54,18 @@ internal sealed record Support(double[] Lower, double[] Upper)
                 : rule);
 
         // The choice comes first, so that a bound which it shares with a box of the user's is priced to that box.
-        string name = problem.Mandate.LastOrDefault(rule => rule.Constraint is MinPositionConstraint)?.Name ?? problem.Mandate.FirstOrDefault(IsInteger)?.Name ?? "cardinality";
+        string name = problem.Mandate.LastOrDefault(rule => rule.Constraint is MinPositionConstraint)?.Name
+            ?? problem.Mandate.FirstOrDefault(IsInteger)?.Name ?? "cardinality";
         var choice = new Rule(name, Quantities.EachWeight.Between(Lower, Upper), RuleKind.Further);
-        return Pipeline.SolveContinuous(problem with { Mandate = new Mandate([choice, .. rules]), Goal = GoalOn(problem) }, run, start);
+        SolveRun apart = run with { Journal = new Journal(run.Journal.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } };
+        Result result = Pipeline.SolveContinuous(
+            problem with { Mandate = new Mandate([choice, .. rules]), Goal = GoalOn(problem) }, apart, start);
+        if (run.Named is null && result.HasPortfolio)
+        {
+            run.Journal.Note($"or_tools chose the names, and {apart.Journal.Backend} found the weights on them.");
+        }
+
+        return result.Status == Status.LimitReached && run.IsOutOfTime ? run.OutOfTime.ToFailure() : result;
     }
 
     private static bool IsInteger(Rule rule) => rule.Constraint.Shape == Shape.Integer;
@@ -67,5 +82,8 @@ internal sealed record Support(double[] Lower, double[] Upper)
     }
 
     private Quantity Counted(Quantity quantity, Scope scope) => !quantity.Has(Shape.Integer) ? quantity : quantity.Constant + Quantity.Sum(
-        quantity.Parts.Select(part => part.Weight * (part.Atom is CardinalityAtom count ? Quantity.Of(count.Members(scope).Count(Holds)) : new Quantity(part.Atom))));
+        quantity.Parts.Select(part => part.Weight * Counted(part.Atom, scope)));
+
+    private Quantity Counted(Atom atom, Scope scope) =>
+        atom is CardinalityAtom count ? Quantity.Of(count.Members(scope).Count(Holds)) : new Quantity(atom);
 }

@@ -26,7 +26,8 @@ internal sealed class Switches
     /// <param name="scale">The variable t, if the program's variables are t times the weights.</param>
     public Switches(ProgramBuilder builder, Compiled compiled, Limits limits, double minPosition, int? scale = null)
     {
-        (this.builder, this.limits, first, this.minPosition, this.scale) = (builder, limits, compiled.FirstSwitch!.Value, minPosition, scale);
+        (this.builder, this.limits, first, this.minPosition, this.scale) =
+            (builder, limits, compiled.FirstSwitch!.Value, minPosition, scale);
         shorts = [.. Enumerable.Range(0, compiled.AssetCount).Select(Tie)];
     }
 
@@ -65,7 +66,10 @@ internal sealed class Switches
     /// Keeps a barrier over the weights sound where some are 0. For q ≥ 1 it is infinite there, so those assets must be held. For q &lt; 1
     /// it is b/(1 − q) with an infinite slope that no tangent follows, so the switch supplies that value.
     /// </summary>
-    public ConvexSum WithZerosAllowed(ConvexSum sum) => sum.Terms.Aggregate(new ConvexSum(sum.Linear, constant: sum.Constant), (total, term) =>
+    public ConvexSum WithZerosAllowed(ConvexSum sum) =>
+        sum.Terms.Aggregate(new ConvexSum(sum.Linear, constant: sum.Constant), WithZerosAllowed);
+
+    private ConvexSum WithZerosAllowed(ConvexSum total, Term term)
     {
         if (term is not { Function: PowerBarrier barrier, Start: 0 })
         {
@@ -82,9 +86,9 @@ internal sealed class Switches
         double[] atZero = Vectors.Scaled(barrier.Budgets.Values, 1 / (1 - barrier.Q));
         Term[] parts = [.. budgeted.Select(i => Switched(barrier.Budgets.Values[i], barrier.Q, i, first + i))];
         return total.Plus(new ConvexSum(SparseVector.FromDense(atZero, first).Times(-1), parts, Vectors.Sum(atZero)).Times(term.Weight));
-    });
+    }
 
-    /// <summary>Applies <see cref="WithZerosAllowed"/> to each row.</summary>
+    /// <summary>Applies <see cref="WithZerosAllowed(ConvexSum)"/> to each row.</summary>
     public void AllowZerosInRows()
     {
         for (int r = 0; r < builder.Original.Rows.Count; r++)

@@ -1,3 +1,4 @@
+using RiskModelDsl.Exact;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl;
@@ -64,7 +65,7 @@ public sealed partial class Market
     public Market WithExpectedReturns(ModelVector expectedReturns)
     {
         Market market = Copy();
-        market.ExcessReturns = [.. expectedReturns.Resolve(Labels, "expected_returns").Select(mean => mean - RiskFreeRate)];
+        market.ExcessReturns = [.. expectedReturns.Resolve(Labels, "expected_returns").Select(mean => Decimals.Sum(mean, -RiskFreeRate))];
         market.hasGivenReturns = true;
         return market;
     }
@@ -79,7 +80,7 @@ public sealed partial class Market
 
         Market market = Copy();
         market.RiskFreeRate = rate;
-        market.ExcessReturns = ExcessReturns?.Select(excess => excess + (RiskFreeRate - rate)).ToArray();
+        market.ExcessReturns = ExcessReturns?.Select(excess => Decimals.Sum(excess, Decimals.Sum(RiskFreeRate, -rate))).ToArray();
         return market;
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Exact;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 
@@ -79,12 +80,12 @@ public sealed class Quantity
             }
             else
             {
-                parts[same] = (parts[same].Weight + weight, atom);
+                parts[same] = (Decimals.Sum(parts[same].Weight, weight), atom);
             }
         }
 
         parts.RemoveAll(part => part.Weight == 0);
-        return new(parts.ToImmutable(), Constant + other.Constant);
+        return new(parts.ToImmutable(), Decimals.Sum(Constant, other.Constant));
     }
 
     /// <summary>The difference of two quantities.</summary>
@@ -94,7 +95,8 @@ public sealed class Quantity
     public Quantity Times(double factor)
     {
         Require.That(double.IsFinite(factor), $"The weight of '{this}' must be a finite number, not {factor}.");
-        return factor == 0 ? Of(0) : new([.. Parts.Select(part => (factor * part.Weight, part.Atom))], factor * Constant);
+        return factor == 0 ? Of(0)
+            : new([.. Parts.Select(part => (Decimals.Product(factor, part.Weight), part.Atom))], Decimals.Product(factor, Constant));
     }
 
     /// <summary>The constraint that this is at most a number, or another quantity.</summary>

@@ -6,7 +6,9 @@ using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Proofs;
 
-/// <summary>What the numerical backends can add about a mandate that has constraints which Z3 cannot take. They never prove a claim.</summary>
+/// <summary>
+/// What the numerical backends can add about a mandate that has constraints which Z3 cannot take. They never prove a claim.
+/// </summary>
 internal static class CurvedRules
 {
     // A counterexample must break the claim by far more than the tolerance to which it meets the constraints.
@@ -14,7 +16,9 @@ internal static class CurvedRules
 
     /// <summary>The result that names the conflict, if the whole mandate allows no portfolio.</summary>
     public static Result? Clash(Problem problem, SolveRun run) =>
-        (problem.IsInteger ? Solve(problem, run) : Infeasibility.Explain(problem, run)) is { Status: Status.Infeasible } clash ? clash : null;
+        (problem.IsInteger ? Solve(problem, run) : Infeasibility.Explain(problem, run)) is { Status: Status.Infeasible } clash
+            ? clash
+            : null;
 
     /// <summary>Pushes each linear side of the claim as far as the whole mandate allows; failing that, each weight.</summary>
     public static double[]? Counterexample(Problem problem, Constraint claim, SolveRun run)

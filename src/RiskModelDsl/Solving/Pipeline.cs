@@ -2,6 +2,7 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Integers;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Proofs;
 
 namespace RiskModelDsl.Solving;
 
@@ -66,6 +67,7 @@ internal static class Pipeline
             GivenGoal given => Evaluation.Run(problem, given.Weights, run),
             _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolveContinuous(problem, run, start),
         };
+        result = result.Status == Status.Failed ? ExactMandate.ConflictOnExactBackend(problem, run) ?? result : result;
         if (result.Valuation is { } valuation)
         {
             CheckUsersClaims(model, problem, valuation);

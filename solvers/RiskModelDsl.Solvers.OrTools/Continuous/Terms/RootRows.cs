@@ -10,15 +10,21 @@ internal static class RootRows
     public static SparseVector[] Of(FactorOperator matrix) =>
     [
         .. Enumerable.Range(0, matrix.FactorCount).Select(k => SparseVector.FromDense(matrix.Factor(k))),
-        .. Enumerable.Range(0, matrix.HasSpecific ? matrix.Dimension : 0).Select(i => SparseVector.Empty.Plus(i, Math.Sqrt(matrix.Specific[i]))),
+        .. Enumerable.Range(0, matrix.HasSpecific ? matrix.Dimension : 0)
+            .Select(i => SparseVector.Empty.Plus(i, Math.Sqrt(matrix.Specific[i]))),
     ];
 
-    /// <summary>Each entry of G(z − t·center) as an affine function of the program's variables, with t = 1 if the term is no perspective.</summary>
-    public static IEnumerable<(SparseVector Coefficients, double Constant)> Affine(Term term, FactorOperator matrix) => Of(matrix).Select(row =>
+    /// <summary>
+    /// Each entry of G(z − t·center) as an affine function of the program's variables, with t = 1 if the term is no perspective.
+    /// </summary>
+    public static IEnumerable<(SparseVector Coefficients, double Constant)> Affine(Term term, FactorOperator matrix)
     {
-        double constant = term.Center.IsEmpty ? 0 : -row.Dot(term.Center);
-        return term.ScaleVariable is int t ? (Shifted(row, term.Start).Plus(t, constant), 0) : (Shifted(row, term.Start), constant);
-    });
+        foreach (SparseVector row in Of(matrix))
+        {
+            (SparseVector shifted, double constant) = (Shifted(row, term.Start), term.Center.IsEmpty ? 0 : -row.Dot(term.Center));
+            yield return term.ScaleVariable is int t ? (shifted.Plus(t, constant), 0) : (shifted, constant);
+        }
+    }
 
     public static SparseVector Shifted(SparseVector row, int offset) =>
         offset == 0 ? row : new SparseVector([.. row.Indices.ToArray().Select(index => index + offset)], row.Values.ToArray());

@@ -49,10 +49,12 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
         double[] target = WhereSlopeIs(balanced, u);
         double[] reached = Slope(target);
         double gentle = 1e-3 * Vectors.DotOfMagnitudes(slope, u) / Vectors.SumOfMagnitudes(u);
-        double[] lowest = WhereSlopeIs([.. slope.Select((entry, i) => entry - (Steepening * (Math.Max(Math.Abs(entry), -balanced[i]) + gentle)))], u);
+        double[] lowest =
+            WhereSlopeIs([.. slope.Select((entry, i) => entry - (Steepening * (Math.Max(Math.Abs(entry), -balanced[i]) + gentle)))], u);
         for (int i = 0; i < u.Length; i++)
         {
-            bool isFar = function.NeedsPositive(i) && Math.Abs(reached[i] - slope[i]) > 0.1 * Math.Abs(slope[i]) && Math.Abs(target[i] - u[i]) > 1e-5 * u[i];
+            bool isFar = function.NeedsPositive(i) && Math.Abs(reached[i] - slope[i]) > 0.1 * Math.Abs(slope[i])
+                && Math.Abs(target[i] - u[i]) > 1e-5 * u[i];
             isFar |= function.NeedsPositive(i) && Math.Abs(target[i] - u[i]) > 0.1 * u[i];
             double secant = isFar ? (reached[i] - slope[i]) / (target[i] - u[i]) : curvature[i];
             step.AddSquare(Change(SparseVector.Unit(i), at.Point), weight * (double.IsFinite(secant) ? secant : curvature[i]));

@@ -1,0 +1,68 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Exact;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Programs;
+using RiskModelDsl.Solving;
+
+namespace RiskModelDsl.Proofs;
+
+/// <summary>The rules of a mandate that can be stated exactly, and the questions that a decider answers about them.</summary>
+internal sealed class ExactMandate
+{
+    private readonly int assetCount;
+    private readonly IDecider decider;
+    private readonly SolveRun run;
+    private readonly List<(Rule Rule, Statement Statement)> taken = [];
+    private readonly List<Rule> leftOut = [];
+
+    public ExactMandate(Scope scope, Mandate mandate, IDecider decider, SolveRun run)
+    {
+        (assetCount, this.decider, this.run) = (scope.Assets.Count, decider, run);
+        var form = new ExactForm(scope);
+        foreach (Rule rule in mandate)
+        {
+            if (form.Of(rule.Constraint) is { } statement)
+            {
+                taken.Add((rule, statement));
+            }
+            else
+            {
+                leftOut.Add(rule);
+            }
+        }
+    }
+
+    public IReadOnlyList<Rule> LeftOut => leftOut;
+
+    /// <summary>If the run's backend is exact, it finds even a clash that is too slight for a witness in floating point.</summary>
+    public static Result? ConflictOnExactBackend(Problem problem, SolveRun run) =>
+        run.Named is IDecider decider ? new ExactMandate(problem.Scope, problem.Mandate, decider, run).Conflict() : null;
+
+    /// <summary>Weights that meet the rules and break the claim, as checked in exact arithmetic; null if there are none.</summary>
+    /// <exception cref="OutcomeException">The decider could not tell.</exception>
+    public double[]? Breaking(Statement claim) => Satisfy([.. taken.Select(pair => pair.Statement), new Statement.Not(claim)]);
+
+    /// <summary>The result that names rules which clash, none of them spare; null if some weights meet them all.</summary>
+    /// <exception cref="OutcomeException">The decider could not tell.</exception>
+    public Result? Conflict()
+    {
+        Rule[] rules = [.. taken.Select(pair => pair.Rule)];
+        return !Clashes(rules) ? null
+            : Infeasibility.ToResult([.. Infeasibility.Minimal(rules, Clashes).Select(rule => new Clash(rule.Name, null))]);
+    }
+
+    private bool Clashes(IReadOnlyCollection<Rule> rules) =>
+        Satisfy([.. taken.Where(pair => rules.Contains(pair.Rule)).Select(pair => pair.Statement)]) is null;
+
+    private double[]? Satisfy(Statement[] statements)
+    {
+        Decision decision = decider.Decide(assetCount, statements, run.TimeLeft, run.Cancellation);
+        return decision.Reason switch
+        {
+            StopReason.Converged => Array.ConvertAll(decision.Point, weight => weight.ToDouble()),
+            StopReason.Infeasible => null,
+            StopReason.TimeLimit => throw new OutcomeException(run.OutOfTime.ToFailure()),
+            _ => throw new OutcomeException(new Result(Status.Failed, decision.Message)),
+        };
+    }
+}
