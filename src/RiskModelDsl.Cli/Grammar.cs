@@ -56,7 +56,7 @@ internal sealed class Grammar
     /// <exception cref="ModelException">The arguments do not fit.</exception>
     public ParseResult Parse(string[] arguments)
     {
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(arguments is [] or ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             throw new ModelException(Complaint(parsed, arguments));

@@ -42,7 +42,8 @@ internal sealed class DataFiles(string folder)
 
     public ModelVector Vector(Entry entry) => Read(entry, "vector", (path, format) => VectorFile.Read(path, format, warnings));
 
-    public ModelMatrix Matrix(Entry entry) => Read(entry, "matrix", (path, format) => MatrixFile.Read(path, format, warnings));
+    public ModelMatrix Matrix(Entry entry, bool isSymmetric) =>
+        Read(entry, isSymmetric ? "symmetric matrix" : "matrix", (path, format) => MatrixFile.Read(path, isSymmetric, format, warnings));
 
     /// <param name="entry">Names the file.</param>
     /// <param name="members">The names that it may use.</param>

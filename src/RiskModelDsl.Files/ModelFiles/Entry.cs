@@ -88,6 +88,25 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
     public Section Section(params string[] keys) => new(this, keys);
 
     /// <summary>The words for a key or a choice that is not known: the nearest spelling, and then all of them.</summary>
-    public static string Unknown(string kind, string given, string[] known) =>
-        $"{Spelling.Unknown(kind, given, known)} The choices are {Spelling.List(known, known.Length)}.";
+    public static string Unknown(string kind, string given, string[] known)
+    {
+        string fault = UsualWordFor(Fold(given)) is { } word && known.Contains(word)
+            ? $"Unknown {kind} '{given}'. Did you mean '{word}'?"
+            : Spelling.Unknown(kind, given, known);
+        return $"{fault} The choices are {Spelling.List(known, known.Length)}.";
+    }
+
+    // For the field's other names, the nearest spelling is often another thing: min_variance is not mean_variance.
+    private static string? UsualWordFor(string word) => word switch
+    {
+        "risk_parity" or "erc" or "equal_risk_contribution" => "risk_budget",
+        "min_variance" or "minimum_variance" or "min_volatility" or "min_vol" or "min_cvar" => "min_risk",
+        "tangency" => "max_sharpe",
+        "var" or "value_at_risk" => "gaussian_var",
+        "es" or "expected_shortfall" => "cvar",
+        "mad" => "mean_absolute_deviation",
+        "bounds" => "box",
+        "drop" => "common",
+        _ => null,
+    };
 }

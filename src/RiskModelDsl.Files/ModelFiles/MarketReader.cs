@@ -7,6 +7,7 @@ namespace RiskModelDsl.Files.ModelFiles;
 internal sealed class MarketReader
 {
     private const string NeedsTable = "needs a table to estimate from, under 'prices' or 'returns'";
+    private const string OpenDateAdvice = "To say which number is the day and which the month, set 'date_order' under 'market'.";
     private static readonly string[] EstimationKeys = ["from", "to", "periods_per_year", "missing"];
     private readonly Section market;
     private readonly Entry? benchmark;
@@ -61,7 +62,8 @@ internal sealed class MarketReader
             : Is("yyyy", out first) ? isLast ? new DateOnly(first.Year, 12, 31) : first
             : Is("yyyy-M", out first) || Is("yyyy'/'M", out first) || Is("M'/'yyyy", out first) || Is("MMM yyyy", out first) || Is("MMMM yyyy", out first)
                 ? isLast ? first.AddDays(DateTime.DaysInMonth(first.Year, first.Month) - 1) : first
-            : DateText.ParseDay(entry.Word ?? "", entry.Origin.Format.DateOrder) ?? throw entry.Expected("a date that can be read in one way only, such as 2024-01-31");
+            : DateText.ParseDay(entry.Word ?? "", entry.Origin.Format.DateOrder) ?? throw entry.Expected(
+                "a date such as 2024-01-31", DateText.Parse(entry.Word ?? "") is { IsOpen: true } ? OpenDateAdvice : "");
     }
 
     private MarketData Read()
@@ -107,7 +109,8 @@ internal sealed class MarketReader
         market.Refuse($"{NeedsTable}. What is given directly is taken as it is, for a year", EstimationKeys);
         FactorSource? factors = Factors();
         Estimator estimator = market["estimator"] is { } choice ? Estimators.Read(choice) : Estimator.FactorModel();
-        market.Refuse(NeedsTable, source is null && estimator.IsFactorModel ? [] : ["estimator"]);
+        bool shrinks = market["estimator"] is { } named && Estimators.Choose(named, []).Form.Name is "shrink";
+        market.Refuse(NeedsTable, (source is null ? estimator.IsFactorModel : shrinks) ? [] : ["estimator"]);
         if (source is null)
         {
             return factors is not null
@@ -116,6 +119,7 @@ internal sealed class MarketReader
         }
 
         MarketData data = source.Key == "covariance" ? OfCovariance(source.Matrix()) : OfVolatilities(source);
+        data = shrinks ? data.With(data.Market.Shrunk(estimator.Intensity)) : data;
         return factors is null ? data : data.With(market.Required("factors").Blame(() => data.Market.WithFactors(factors)));
     }
 
@@ -152,7 +156,9 @@ internal sealed class MarketReader
             "returns" => FactorSource.Returns(source.Origin.Files.Table(source)),
             "pca" => FactorSource.PrincipalComponents(source.Integer()),
             _ => FactorSource.Given(
-                source.Matrix(), factors["covariance"]?.Matrix(), factors["specific_variances"] is { } specific ? Selected(specific.Vector(), _ => false) : null),
+                source.Matrix(isSymmetric: false),
+                factors["covariance"]?.Matrix(),
+                factors["specific_variances"] is { } specific ? Selected(specific.Vector(), _ => false) : null),
         };
         return factors["names"] is { } names ? read.Named(names.Names()) : read;
     }

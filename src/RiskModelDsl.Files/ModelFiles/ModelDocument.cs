@@ -16,7 +16,8 @@ internal sealed class ModelDocument
         Model = ModelReader.Read(top, market);
 
         // Only now have all files been read. What was assumed about them reaches every result through the market.
-        if (origin.Files.Warnings is [_, ..] warnings)
+        string[] warnings = [.. origin.Files.Warnings, .. PercentSlips.In(top, market.Market)];
+        if (warnings.Length > 0)
         {
             Model = ModelReader.Read(top, market.With(market.Market.WithWarnings(warnings)));
         }

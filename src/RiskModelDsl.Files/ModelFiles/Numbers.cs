@@ -18,15 +18,15 @@ internal static class Numbers
     /// <summary>The vector under a quantity's <c>from</c>, which may also be the word <c>current</c>.</summary>
     public static ModelVector Holdings(this Entry entry) => entry.Is("current") ? ModelVector.Current : entry.Vector();
 
-    public static ModelMatrix Matrix(this Entry entry) => entry.Node switch
+    public static ModelMatrix Matrix(this Entry entry, bool isSymmetric = true) => entry.Node switch
     {
         Sequence { Items: [] } or Mapping { Pairs: [] } => throw entry.Error($"'{entry.Key}' has no rows."),
         Sequence => new ModelMatrix([.. entry.Items.Select(Row)]),
-        Mapping when FileFormat.IsReference(entry) => entry.Origin.Files.Matrix(entry),
+        Mapping when FileFormat.IsReference(entry) => entry.Origin.Files.Matrix(entry, isSymmetric),
         Mapping { Pairs: [{ Value: Mapping }, ..] } => ByBothNames(entry),
         Mapping => new ModelMatrix([.. entry.Children.Select(Row)], [.. entry.Children.Select(row => row.Key)]),
         _ when YamlNumber.TryParse(entry.Word!, out double all) => all,
-        _ => entry.Origin.Files.Matrix(FileName(entry, "a list of rows or a file")),
+        _ => entry.Origin.Files.Matrix(FileName(entry, "a list of rows or a file"), isSymmetric),
     };
 
     // A word that is no file and looks like none is more likely a slip in a word or a number.

@@ -7,7 +7,10 @@ internal static class YamlSyntax
     {
         string[] lines = text.ReplaceLineEndings("\n").Split('\n');
         (firstLine, lastLine) = (Math.Clamp(firstLine, 1, lines.Length), Math.Clamp(lastLine, 1, lines.Length));
-        for (int line = firstLine; line <= Math.Min(lastLine + 1, lines.Length); line++)
+
+        // The parser blames a tab on the line where its map starts, and a comment of JavaScript's on the key that follows it.
+        bool isTab = complaint.Contains("tab", StringComparison.Ordinal);
+        for (int line = firstLine; line <= (isTab ? lines.Length : Math.Min(lastLine + 1, lines.Length)); line++)
         {
             if (Advice(lines[line - 1], complaint) is { } advice)
             {
@@ -15,11 +18,15 @@ internal static class YamlSyntax
             }
         }
 
-        return origin.Error(firstLine, $"This is not valid YAML. {complaint.TrimEnd('.')}. Check the indentation, brackets and quotes here and just above.");
+        return Array.FindIndex(lines, 0, lastLine, line => line.TrimStart().StartsWith("//", StringComparison.Ordinal)) is >= 0 and var comment
+            ? origin.Error(comment + 1, "This is not valid YAML. A comment starts with '#'.")
+            : origin.Error(
+                firstLine, $"This is not valid YAML. {complaint.TrimEnd('.')}. Check the indentation, brackets and quotes here and just above.");
     }
 
     private static string? Advice(string line, string complaint) =>
         line.AsSpan(0, line.Length - line.TrimStart().Length).Contains('\t') ? "Indent with spaces, not with tabs."
+        : line.StartsWith("```", StringComparison.Ordinal) ? "Remove the lines of ``` that fence it."
         : complaint.Contains("escape", StringComparison.Ordinal) || complaint.Contains("hexadecimal", StringComparison.Ordinal)
             ? "A backslash has a meaning between double quotes: write a path with '/', or between single quotes."
         : null;

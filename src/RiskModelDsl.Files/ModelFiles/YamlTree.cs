@@ -26,7 +26,8 @@ internal sealed class YamlTree
 
     public static Node Parse(string text, Origin origin)
     {
-        var tree = new YamlTree(text, origin);
+        // Text copied from a web page has no-break spaces, which YAML takes for letters.
+        var tree = new YamlTree(text.Replace('\u00A0', ' '), origin);
         try
         {
             return tree.ReadDocument();

@@ -69,7 +69,8 @@ internal static class OutputFormat
                 .Select(row => row.Index().ToDictionary(cell => $"{cell.Index}", cell => Sheet.Defined(cell.Item))).ToList());
         }
 
-        var plain = new OpenXmlConfiguration { AutoFilter = false, TableStyles = TableStyles.None, Culture = CultureInfo.InvariantCulture };
+        // TableStyles.None writes an empty fill, which openpyxl, and so pandas, cannot open.
+        var plain = new OpenXmlConfiguration { AutoFilter = false, Culture = CultureInfo.InvariantCulture };
         MiniExcel.SaveAs(stream, sheets, printHeader: false, configuration: plain);
     }
 

@@ -3,6 +3,8 @@ namespace RiskModelDsl.Files.Tables;
 /// <summary>A file of `asset, group` rows. An asset may stand in several rows, or have several groups in one.</summary>
 internal static class GroupFile
 {
+    private const int MostColumnsSearched = 20;
+
     private static readonly string[] GroupHeadings =
         ["GROUP", "GROUPS", "SECTOR", "CLASS", "ASSETCLASS", "CATEGORY", "INDUSTRY", "REGION", "COUNTRY", "TYPE", "GRUPPE", "GROUPE", "GRUPO"];
 
@@ -16,12 +18,17 @@ internal static class GroupFile
     {
         Sheet sheet = Sheet.Open(path, options, warnings, holdsNumbers: false);
         Labels? members = known is null ? null : new("asset", known.Distinct());
-        List<Row> rows = Body(sheet, members, out int memberColumn);
+        List<Row> rows = Body(sheet, members, out Row? headings);
+        int memberColumn = MemberColumn(headings, rows, members);
+        int[] groupColumns = GroupColumns(sheet, headings, memberColumn, rows.Max(row => row.Sketch.End));
+        Limits.RequireCells(sheet, rows.Count, groupColumns.Length);
         var groups = new OrderedDictionary<string, List<string>>(StringComparer.OrdinalIgnoreCase);
         foreach (Row row in rows)
         {
             string member = Member(sheet, row, memberColumn, members);
-            foreach (string group in row.Cells.Where((cell, column) => column != memberColumn && cell != ""))
+            string[] named = [.. groupColumns.Select(row.Cell).Where(IsGroup)];
+            foreach (string group in named.Length > 0 ? named : throw new ModelException(
+                $"{Words.Quoted(member)} has no group on {sheet.Place(row.Sketch.Start.Line)}."))
             {
                 groups.TryAdd(group, []);
                 groups[group].Add(member);
@@ -31,7 +38,7 @@ internal static class GroupFile
         return [.. groups.Select(group => KeyValuePair.Create(group.Key, group.Value.Distinct().ToArray()))];
     }
 
-    private static List<Row> Body(Sheet sheet, Labels? members, out int memberColumn)
+    private static List<Row> Body(Sheet sheet, Labels? members, out Row? headingRow)
     {
         RowReader reader = sheet.Reader();
         List<Row> rows = [.. sheet.Sketches(Limits.Periods).Where(row => !row.IsComment).Select(row => new Row(reader.At(row.Start).Texts(), row))];
@@ -39,6 +46,12 @@ internal static class GroupFile
         // A lone cell above or below the rows is a title or a footer, unless it is an asset that lacks its group.
         bool IsEntry(Row row) => row.Sketch.Filled > 1 || members?.TryFind(row.Cells[row.Sketch.First], out _) == true;
         int first = rows.FindIndex(IsEntry), last = rows.FindLastIndex(IsEntry);
+        if (first < last && rows[last].Sketch.Start.Line > rows[last - 1].Sketch.Start.Line + 1 && IsForeign(rows, last, members))
+        {
+            sheet.Warnings.Add($"The row on {sheet.Place(rows[last].Sketch.Start.Line)} names no asset, and is left out as a footer.");
+            last = rows.FindLastIndex(last - 1, IsEntry);
+        }
+
         int headings = rows.FindIndex(IsHeadings);
         if (headings < 0 && first >= 0 && IsForeign(rows, first, members))
         {
@@ -52,10 +65,44 @@ internal static class GroupFile
             throw new ModelException($"{sheet.Name} has no rows of 'asset, group'. If its cells are split wrongly, set 'separator'.");
         }
 
-        int named = headings < 0 ? -1 : Array.FindIndex(rows[headings].Cells, cell => Words.NameHeadingRank(cell) >= 0);
-        memberColumn = named >= 0 ? named : rows[first..(last + 1)].Min(row => row.Sketch.First);
+        headingRow = headings < 0 ? null : rows[headings];
         return rows[first..(last + 1)];
     }
+
+    // The column that names the most assets; among equals, the one whose heading says so, or else the first.
+    private static int MemberColumn(Row? headings, List<Row> rows, Labels? members) =>
+        Enumerable.Range(0, Math.Min(rows.Max(row => row.Sketch.End), MostColumnsSearched)).MaxBy(column => (
+            rows.Select(row => row.Cell(column)).Distinct().Count(cell => members?.TryFind(cell, out _) == true),
+            Words.NameHeadingRank(headings?.Cell(column) ?? "") >= 0,
+            rows.Exists(row => row.Cell(column) != "")));
+
+    // Beside a column that is called a group or a sector, others hold long names, weights or remarks.
+    private static int[] GroupColumns(Sheet sheet, Row? headings, int memberColumn, int width)
+    {
+        int[] others = [.. Enumerable.Range(0, width).Where(column => column != memberColumn)];
+        if (headings is null)
+        {
+            return others;
+        }
+
+        if (sheet.AskedColumn(Array.ConvertAll(others, headings.Cell)) is { } asked)
+        {
+            return [others[asked]];
+        }
+
+        bool IsNamed(int column) => GroupHeadings.Any(word => Words.Key(headings.Cell(column)).Contains(word, StringComparison.Ordinal));
+        int[] spare = others.Any(IsNamed) ? Array.FindAll(others, column => headings.Cell(column) != "" && !IsNamed(column)) : [];
+        if (spare.Length > 0)
+        {
+            string names = Spelling.List(spare.Select(headings.Cell));
+            sheet.Warnings.Add($"Columns of {sheet.Name} that are not called groups are left out: {names}. Choose one with 'value_column'.");
+        }
+
+        return [.. others.Except(spare).Where(column => column > memberColumn || headings.Cell(column) != "")];
+    }
+
+    // NA is North America.
+    private static bool IsGroup(string cell) => cell == "NA" || !Words.IsMissing(cell) || Words.Key(cell) == "NONE";
 
     private static bool IsHeadings(Row row) => row.Sketch.Filled > 1 && row.Cells.Any(cell => Words.NameHeadingRank(cell) >= 0)
         && (row.Cells.Any(cell => GroupHeadings.Contains(Words.Key(cell))) || Words.NameHeadingRank(row.Cells[row.Sketch.First]) is 0 or 1);
@@ -67,13 +114,15 @@ internal static class GroupFile
 
     private static string Member(Sheet sheet, Row row, int column, Labels? members)
     {
-        string name = row.Cells.ElementAtOrDefault(column) ?? "", place = sheet.Place(row.Sketch.Start.Line);
+        string name = row.Cell(column), place = sheet.Place(row.Sketch.Start.Line);
         return name == "" ? throw new ModelException($"The row on {place} has a group but no asset.")
-            : row.Sketch.Filled < 2 ? throw new ModelException($"{Words.Quoted(name)} has no group on {place}.")
             : members is null ? name
             : members.TryFind(name, out int index) ? members[index]
             : throw new ModelException($"On {place}: {Spelling.Unknown("asset", name, members)}");
     }
 
-    private sealed record Row(string[] Cells, RowSketch Sketch);
+    private sealed record Row(string[] Cells, RowSketch Sketch)
+    {
+        public string Cell(int column) => column < Cells.Length ? Cells[column] : "";
+    }
 }

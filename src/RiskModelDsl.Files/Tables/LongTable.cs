@@ -6,6 +6,8 @@ namespace RiskModelDsl.Files.Tables;
 /// <summary>Reads a table with a row for each date and ticker. Its columns come in the order in which the tickers first appear.</summary>
 internal sealed class LongTable(Sheet sheet, TableLayout layout, TableBody body, int nameColumn)
 {
+    private const int MostWordColumns = 20;
+
     private readonly Interner names = new();
     private readonly int[] nameIds = new int[body.Rows.Count];
     private readonly double[] readings = new double[body.Rows.Count];
@@ -14,16 +16,15 @@ internal sealed class LongTable(Sheet sheet, TableLayout layout, TableBody body,
     public static int? NameColumn(TableLayout layout, TableBody body)
     {
         bool datesRepeat = 3L * body.Labels.Count <= (2L * body.Rows.Count) + 3;
-        (int? best, int bestRank) = (null, int.MaxValue);
-        for (int column = 0; column < layout.Headings.Count; column++)
-        {
-            int rank = layout.Headings.Line is null ? -1 : Words.NameHeadingRank(layout.Headings[column]);
-            bool holdsNames = column != layout.LabelColumn && (rank >= 0 ? datesRepeat || layout.HoldsWords(column) : datesRepeat && layout.HoldsWords(column));
-            rank = rank >= 0 ? rank : int.MaxValue - 1;
-            (best, bestRank) = holdsNames && rank < bestRank ? (column, rank) : (best, bestRank);
-        }
+        int Rank(int column) => layout.Headings.Line is null ? -1 : Words.NameHeadingRank(layout.Headings[column]);
+        bool HoldsNames(int column) => column != layout.LabelColumn
+            && (Rank(column) >= 0 ? datesRepeat || layout.HoldsWords(column) : datesRepeat && layout.HoldsWords(column));
 
-        return best;
+        // Where no heading tells, the tickers are the words that vary most, unlike a currency or a sector.
+        int[] columns = Array.FindAll(Vectors.Range(layout.Headings.Count), HoldsNames);
+        return columns.Length == 0 ? null
+            : columns.Any(column => Rank(column) >= 0) ? columns.Where(column => Rank(column) >= 0).MinBy(Rank)
+            : columns.Take(MostWordColumns).MaxBy(column => layout.FirstCells(column).Distinct().Count());
     }
 
     public Table Read()

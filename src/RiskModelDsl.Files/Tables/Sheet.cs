@@ -47,6 +47,9 @@ internal sealed class Sheet
         }
     }
 
+    /// <summary>The same file with its cells rewritten.</summary>
+    public Sheet WithText(byte[] cells) => new(Name, cells, Separator, Options, Warnings) { IsWorkbook = IsWorkbook };
+
     /// <summary>A new cursor, before the first row.</summary>
     public RowReader Reader()
     {
@@ -58,6 +61,11 @@ internal sealed class Sheet
 
         return reader;
     }
+
+    /// <summary>The index of the heading that 'value_column' names, or null if it is not set.</summary>
+    public int? AskedColumn(string[] headings) => Options.ValueColumn is not { } asked ? null
+        : Array.FindIndex(headings, heading => Words.Key(heading) == Words.Key(asked)) is >= 0 and var index ? index
+        : throw new ModelException($"'value_column' is not in {Name}. {Spelling.Unknown("column", asked, headings)}");
 
     /// <summary>"line 7 of prices.csv".</summary>
     public string Place(int line) => $"line {line} of {Name}";

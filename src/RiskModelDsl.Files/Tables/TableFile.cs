@@ -16,6 +16,11 @@ public static class TableFile
     {
         Sheet sheet = Sheet.Open(path, options, []);
         var layout = new TableLayout(sheet);
+        if (SplitDates.Joined(sheet, layout) is { } joined)
+        {
+            (sheet, layout) = (joined, new TableLayout(joined));
+        }
+
         var body = new TableBody(sheet, layout);
         return LongTable.NameColumn(layout, body) is { } nameColumn
             ? new LongTable(sheet, layout, body, nameColumn).Read()

@@ -18,7 +18,7 @@ public sealed record TableFileOptions
     /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
     public char? Separator { get; init; }
 
-    /// <summary>The field to read, such as "Adj Close", where a file has several for each date and ticker.</summary>
+    /// <summary>The field to read, such as "Adj Close", where a file has several for each date and ticker, or for each name.</summary>
     public string? ValueColumn { get; init; }
 }
 

@@ -7,6 +7,10 @@ internal static class VectorFile
     {
         Sheet sheet = Sheet.Open(path, options, warnings);
         List<RowSketch> rows = [.. sheet.Sketches(Limits.Periods).Where(row => !row.IsComment)];
+
+        // What stands above headings such as 'name, value' is a title, with or without numbers in it.
+        int headings = rows.FindIndex(row => row.Numbers == 0 && row.Texts > 1 && sheet.Reader().At(row.Start).Texts().Any(IsNameHeading));
+        rows = headings > 0 && rows.Skip(headings).Count(row => row.Numbers > 0) > headings ? rows[headings..] : rows;
         List<RowSketch> numeric = rows.FindAll(row => row.Numbers > 0);
         if (numeric.Count == 0)
         {
@@ -18,20 +22,30 @@ internal static class VectorFile
             return Across(sheet, rows.ElementAtOrDefault(rows.IndexOf(only) - 1), only);
         }
 
-        int valueColumn = numeric.Max(row => Enumerable.Range(0, row.End).Last(column => row[column] == CellKind.Number));
-        int nameColumn = NameColumn(sheet, numeric, valueColumn);
-        return Down(sheet, rows, nameColumn, valueColumn);
+        // Names may be numbers too, and a data frame's index may stand before them.
+        int last = numeric.Max(row => Enumerable.Range(0, row.End).Last(column => row[column] == CellKind.Number));
+        int[] filled = [.. Enumerable.Range(0, last).Where(column => numeric.Exists(row => row[column] != CellKind.Empty))];
+        int name = filled.FirstOrDefault(column => numeric.Exists(row => row[column] == CellKind.Text), filled.Length == 1 ? filled[0] : -1);
+        int[] values = [.. filled.Where(column => column > name && numeric.Exists(row => row[column] == CellKind.Number)), last];
+        name = name < 0 && values.Length == 1 && numeric.TrueForAll(row => row[last + 1] == CellKind.Text) ? last + 1 : name;
+        return Down(sheet, rows, name, values.Length == 1 ? last : Chosen(sheet, rows.ElementAtOrDefault(rows.IndexOf(numeric[0]) - 1), numeric, values));
     }
 
-    // −1 for bare numbers. Names may be numbers too, but a second column of values would leave it open which one is meant.
-    private static int NameColumn(Sheet sheet, List<RowSketch> rows, int valueColumn)
+    private static bool IsNameHeading(string text) => Words.NameHeadingRank(text) >= 0;
+
+    private static int Chosen(Sheet sheet, RowSketch? headings, List<RowSketch> rows, int[] columns)
     {
-        int[] filled = [.. Enumerable.Range(0, valueColumn).Where(column => rows.Exists(row => row[column] != CellKind.Empty))];
-        int name = filled.FirstOrDefault(column => rows.Exists(row => row[column] == CellKind.Text), filled.Length == 1 ? filled[0] : -1);
-        RowSketch? crowded = rows.Find(row => filled.Any(column => column > name && row[column] == CellKind.Number));
-        return crowded is null ? name : throw new ModelException(
-            $"The row on {sheet.Place(crowded.Start.Line)} has several numbers, but a vector has one for each name: write rows of 'name, value'. "
-            + "A number with the separator in it must be in quotes.");
+        if (headings is null || !Array.TrueForAll(columns, column => headings[column] != CellKind.Empty))
+        {
+            RowSketch crowded = rows.Find(row => columns.Count(column => row[column] == CellKind.Number) > 1) ?? rows[0];
+            throw new ModelException(
+                $"The row on {sheet.Place(crowded.Start.Line)} has several numbers, but a vector has one for each name: "
+                + "write rows of 'name, value'. A number with the separator in it must be in quotes.");
+        }
+
+        string[] names = Array.ConvertAll(columns, sheet.Reader().At(headings.Start).Text);
+        return columns[sheet.AskedColumn(names) ?? throw new ModelException(
+            $"{sheet.Name} has several numbers for each name: {Spelling.List(names)}. Choose one with 'value_column'.")];
     }
 
     private static ModelVector Down(Sheet sheet, List<RowSketch> rows, int nameColumn, int valueColumn)

@@ -11,6 +11,7 @@ internal sealed class WideTable
     private readonly TableBody body;
     private readonly Headings headings;
     private readonly bool hasLabels;
+    private readonly SideColumns side;
     private readonly int[] columns;
     private readonly int[] unnamed;
     private readonly NumberReader numbers;
@@ -22,8 +23,9 @@ internal sealed class WideTable
     {
         (this.sheet, this.layout, this.body, headings) = (sheet, layout, body, layout.Headings);
         hasLabels = Periods.AreLabels(layout, body);
+        side = new SideColumns(sheet, layout);
         columns = Array.FindAll(Vectors.Range(headings.Count), IsValueColumn);
-        unnamed = Array.FindAll(Vectors.Range(headings.Count), column => column > layout.LabelColumn && headings[column] == "");
+        unnamed = Array.FindAll(Vectors.Range(headings.Count), column => column > layout.LabelColumn && headings[column] == "" && !side.Contains(column));
         Limits.RequireCells(sheet, body.Rows.Count, headings.Count);
         numbers = new NumberReader(sheet, body.Rows, columns);
         firstWord = new int[columns.Length];
@@ -55,10 +57,9 @@ internal sealed class WideTable
         };
     }
 
-    // Columns that only count or date the rows, such as a data frame's index, are no assets.
     private bool IsValueColumn(int column) => column == layout.LabelColumn
         ? !hasLabels
-        : headings[column] != "" && headings.IsChosen(column) && !(column < layout.LabelColumn && Words.IsLabelHeading(headings[column]));
+        : headings[column] != "" && headings.IsChosen(column) && !side.Contains(column);
 
     private Labels Names()
     {
@@ -117,6 +118,7 @@ internal sealed class WideTable
             }
         }
 
+        side.RequireOneDate(reader);
         foreach (int column in unnamed)
         {
             RequireNoValue(reader, column);

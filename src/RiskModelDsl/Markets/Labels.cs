@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Text;
 
 namespace RiskModelDsl;
 
@@ -41,9 +40,8 @@ internal sealed class Labels : IReadOnlyList<string>
     /// <summary>A1, A2, … for the prefix "A".</summary>
     public static Labels Numbered(string kind, string prefix, int count) => new(kind, Enumerable.Range(1, count).Select(i => $"{prefix}{i}"));
 
-    /// <summary>With each accent joined to its letter: macOS stores them apart.</summary>
-    public static string Composed(string name) =>
-        Ascii.IsValid(name) || name.Any(character => char.IsSurrogate(character) || character >= '\uFFFE') ? name : name.Normalize();
+    /// <summary>"there are 3 assets: A, B and C", for messages.</summary>
+    public string Census() => $"there {(Count == 1 ? $"is 1 {Kind}" : $"are {Count} {Kind}s")}: {Spelling.List(names)}";
 
     public bool TryFind(string name, out int index) =>
         exact.TryGetValue(name, out index) || ((loose ??= LooseIndex()).TryGetValue(LooseKey(name), out index) && index != Ambiguous);
@@ -55,7 +53,8 @@ internal sealed class Labels : IReadOnlyList<string>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     private static string LooseKey(string name) =>
-        Composed(string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries))).Replace('\u2019', '\'').Replace('\u2013', '-');
+        Accents.Joined(string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)))
+            .Replace('\u2019', '\'').Replace('\u2013', '-');
 
     private Dictionary<string, int> LooseIndex()
     {

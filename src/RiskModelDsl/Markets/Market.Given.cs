@@ -80,10 +80,41 @@ public sealed partial class Market
         return new(labels, structure.Covariance()) { Factors = structure.Model, Warnings = warnings.AsReadOnly() };
     }
 
+    /// <summary>The same market with the covariance (1 − δ) Σ + δ m I, where m is the mean variance.</summary>
+    internal Market Shrunk(double intensity)
+    {
+        double ridge = intensity * Vectors.Sum(Covariance.Diagonal) / Labels.Count;
+        if (Covariance is FactorOperator structure)
+        {
+            var factors = new Matrix(structure.FactorCount, Labels.Count);
+            for (int k = 0; k < factors.Rows; k++)
+            {
+                Vectors.AddScaled(factors.Row(k), Math.Sqrt(1 - intensity), structure.Factor(k));
+            }
+
+            double[] specific = Array.ConvertAll(structure.Specific.ToArray(), variance => ((1 - intensity) * variance) + ridge);
+            return new(Labels, new FactorOperator(factors, specific)) { Warnings = Warnings };
+        }
+
+        var lower = new Matrix(Labels.Count, Labels.Count);
+        Covariance.AddTo(lower, 0, 1 - intensity);
+        for (int i = 0; i < lower.Rows; i++)
+        {
+            lower[i, i] += ridge;
+        }
+
+        return new(Labels, new DenseOperator(lower)) { Warnings = Warnings };
+    }
+
     private static Market Correlated(Labels labels, ModelVector volatilities, ModelMatrix? correlations, Definiteness definiteness)
     {
         List<string> warnings = [];
         double[] sigma = volatilities.ResolveNonNegative(labels, "volatilities");
+        if (Array.FindIndex(sigma, volatility => double.IsInfinity(volatility * volatility)) is >= 0 and var huge)
+        {
+            throw new ModelException($"'volatilities' is too large for asset '{labels[huge]}': its variance is no finite number.");
+        }
+
         return new(labels, CorrelatedAssets.Covariance(labels, sigma, correlations ?? 0, definiteness, warnings))
         {
             Warnings = warnings.AsReadOnly(),

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
-using static System.FormattableString;
 
 namespace RiskModelDsl;
 
@@ -151,7 +150,7 @@ public sealed class ModelMatrix
         if (names is null)
         {
             return count == wanted.Count ? Vectors.Range(count) : throw new ModelException(
-                $"'{what}' has {count} {side}, but there are {wanted.Count} {wanted.Kind}s: {Spelling.List(wanted)}.");
+                $"'{what}' has {count} {(count == 1 ? side[..^1] : side)}, but {wanted.Census()}.");
         }
 
         if (names.Count != count)
@@ -183,7 +182,8 @@ public sealed class ModelMatrix
             if (rows[i].Length != length(i))
             {
                 string name = RowNames is null ? "" : $" ('{RowNames[i]}')";
-                throw new ModelException(Invariant($"Row {i + 1}{name} of '{what}' has {rows[i].Length} numbers, not {length(i)}{advice}."));
+                string numbers = rows[i].Length == 1 ? "number" : "numbers";
+                throw new ModelException($"Row {i + 1}{name} of '{what}' has {rows[i].Length} {numbers}, not {length(i)}{advice}.");
             }
         }
     }

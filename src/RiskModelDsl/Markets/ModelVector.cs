@@ -89,8 +89,7 @@ public sealed class ModelVector
             ?? (byName is null ? Vectors.Filled(labels.Count, uniform ?? 1.0 / labels.Count) : Matched(labels, what, absent));
         if (values.Length != labels.Count)
         {
-            throw new ModelException(
-                $"'{what}' has {values.Length} numbers, but there are {labels.Count} {labels.Kind}s: {Spelling.List(labels)}.");
+            throw new ModelException($"'{what}' has {values.Length} number{(values.Length == 1 ? "" : "s")}, but {labels.Census()}.");
         }
 
         // One NaN or infinity spoils the sum, so the usual path makes a single pass.

@@ -61,7 +61,9 @@ internal sealed class Headings
 
     // R writes no heading above the row names.
     private static bool LacksCorner(Candidate headings, RowSketch first, int labelColumn, int width) =>
-        labelColumn == 0 && first[0] != CellKind.Number && headings.Row.End == width - 1 && !Words.IsLabelHeading(headings.Cells[0]);
+        headings.Row.End == width - 1 && (labelColumn == 0
+            ? first[0] != CellKind.Number && !Words.IsLabelHeading(headings.Cells[0])
+            : labelColumn == 1 && Words.IsDateHeading(headings.Cells[0]));
 
     // A merged cell keeps its text in its first column only.
     private static string[] FilledRightwards(string[] cells, int count)

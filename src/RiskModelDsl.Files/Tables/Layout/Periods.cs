@@ -21,6 +21,7 @@ internal sealed class Periods
         if (written is null)
         {
             Labels = Array.ConvertAll(used, id => body.Labels[id]);
+            WarnOfOrder(sheet, Labels, heading, body.LineOf(used[0]));
             Array.ForEach(Vectors.Range(used.Length), row => rowOfLabel[used[row]] = row);
             return;
         }
@@ -79,20 +80,28 @@ internal sealed class Periods
     // Numbers are dates if the heading says so, or if they keep a calendar's rhythm.
     private static WrittenDate[]? BareNumbers(int[] used, TableBody body, string heading)
     {
-        var dates = new WrittenDate[used.Length];
-        for (int i = 0; i < used.Length; i++)
+        bool isNamed = Words.IsDateHeading(heading);
+        WrittenDate[]? dates = NumericDates.Parse(Array.ConvertAll(used, id => body.Labels[id]), isNamed);
+        if (isNamed || dates is null)
         {
-            if (NumericDates.Parse(body.Labels[used[i]]) is not { } date)
-            {
-                return null;
-            }
-
-            dates[i] = date;
+            return dates;
         }
 
         DateTime[] days = [.. dates.Select(date => date.Day(DateOrder.YearFirst) ?? DateTime.MinValue)];
         bool sorted = days.SequenceEqual(days.Order()) || days.SequenceEqual(days.OrderDescending());
-        return Words.IsDateHeading(heading) || (sorted && Frequency.IsRegular([.. days.Order()])) ? dates : null;
+        return sorted && Frequency.IsRegular([.. days.Order()]) ? dates : null;
+    }
+
+    // Labels give no order. If they look as though they should, a table that runs newest first must not pass in silence.
+    private static void WarnOfOrder(Sheet sheet, string[] labels, string heading, int line)
+    {
+        double[] numbers = Array.ConvertAll(labels, label => NumberText.TryParse(label, out double number) ? number : double.NaN);
+        if (Array.TrueForAll(numbers, double.IsFinite) ? !numbers.SequenceEqual(numbers.Order()) : Words.IsDateHeading(heading))
+        {
+            sheet.Warnings.Add(
+                $"Labels such as {Words.Quoted(labels[0])} on {sheet.Place(line)} are not read as dates, so the rows keep their order "
+                + "and the first is taken as the oldest. Write dates as 2024-01-31.");
+        }
     }
 
     private DateTime[] Ranked(DateTime[] dates, int[] ids)

@@ -6,7 +6,7 @@ internal static class QuoteFields
     private static readonly string[] Adjusted = ["ADJCLOSE", "ADJUSTEDCLOSE", "ADJUSTED", "CLOSEADJ"];
 
     private static readonly string[] Incidental =
-        ["OPEN", "HIGH", "LOW", "VOLUME", "VOL", "ADJOPEN", "ADJHIGH", "ADJLOW", "ADJVOLUME", "DIVIDENDS", "STOCKSPLITS", "CAPITALGAINS"];
+        ["OPEN", "HIGH", "LOW", "VOLUME", "VOL", "ADJOPEN", "ADJHIGH", "ADJLOW", "ADJVOLUME", "DIVIDENDS", "STOCKSPLITS", "CAPITALGAINS", "OPENINT"];
 
     /// <summary>Whether these headings are fields of a quote rather than names of assets. LOW and OPEN alone are tickers too.</summary>
     public static bool AreListedIn(IEnumerable<string> headings)
@@ -18,10 +18,9 @@ internal static class QuoteFields
     /// <summary>The field that is asked for; else the only one; else, with a warning, the adjusted close or the only price.</summary>
     public static string Choose(Sheet sheet, string[] fields)
     {
-        if (sheet.Options.ValueColumn is { } asked)
+        if (sheet.AskedColumn(fields) is { } asked)
         {
-            return Array.Find(fields, field => Words.Key(field) == Words.Key(asked))
-                ?? throw new ModelException($"'value_column' is not in {sheet.Name}. {Spelling.Unknown("column", asked, fields)}");
+            return fields[asked];
         }
 
         if (fields.Length == 1)

@@ -39,6 +39,7 @@ internal sealed class TableBody
             }
         }
 
+        DropDatedNotes(whole);
         CloseFooter();
     }
 
@@ -104,6 +105,17 @@ internal sealed class TableBody
 
         stray = stray is null || (sketch.Numbers > 0 && !strayHasNumbers) ? row.Start : stray;
         strayHasNumbers |= sketch.Numbers > 0;
+    }
+
+    // Such as "2024-11-05 09:00, exported by the back office": a date, but words and too few cells for a row of the table.
+    private void DropDatedNotes(RowReader reader)
+    {
+        while (Rows.Count > 1 && new RowSketch(reader.At(Rows[^1])) is { Numbers: 0, Texts: > 0 } note && note.End < layout.Headings.Count
+            && reader.Count < layout.Headings.Count && reader.Text(note.End - 1).Contains(' ', StringComparison.Ordinal))
+        {
+            Rows.RemoveAt(Rows.Count - 1);
+            LabelIds.RemoveAt(LabelIds.Count - 1);
+        }
     }
 
     private void CloseFooter()

@@ -6,10 +6,13 @@ internal sealed class TableLayout
     private const int MostSampled = 1000;
     private const int EnoughNumberRows = 24;
 
+    private readonly Sheet sheet;
     private readonly List<RowSketch> body;
+    private RowReader[]? firstRows;
 
     public TableLayout(Sheet sheet)
     {
+        this.sheet = sheet;
         List<RowSketch> rows = Sample(sheet);
         List<RowSketch> numeric = rows.FindAll(HoldsValues);
         if (numeric.Count == 0)
@@ -20,9 +23,14 @@ internal sealed class TableLayout
         int? dateColumn = DateColumn(numeric);
         HasDates = dateColumn is not null;
         LabelColumn = dateColumn ?? numeric.Min(row => row.First);
-        int first = HasDates ? FirstDatedRow(sheet, rows) : FirstUndatedRow(sheet, rows);
+        int first = HasDates ? FirstDatedRow(rows) : FirstUndatedRow(rows);
         body = rows[first..];
         Headings = new Headings(sheet, rows[..first], body, LabelColumn);
+        if (!HasDates && NamedDateColumn() is { } named && named != LabelColumn)
+        {
+            LabelColumn = named;
+            Headings = new Headings(sheet, rows[..first], body, LabelColumn);
+        }
     }
 
     /// <summary>Whether the label column holds dates that are more than bare numbers.</summary>
@@ -38,6 +46,10 @@ internal sealed class TableLayout
     public bool HoldsWords(int column) => Count(column, CellKind.Text) > Count(column, CellKind.Number);
 
     public bool HoldsDates(int column) => Count(column, CellKind.Date) > Count(column, CellKind.Number);
+
+    /// <summary>The column's cells in the first rows.</summary>
+    public string[] FirstCells(int column) =>
+        Array.ConvertAll(firstRows ??= [.. body.Where(IsFull).Select(row => sheet.Reader().At(row.Start))], row => row.Text(column));
 
     private static bool HoldsValues(RowSketch row) => row.Numbers > 0 && !row.IsComment;
 
@@ -79,11 +91,26 @@ internal sealed class TableLayout
 
     private int Count(int column, CellKind kind) => body.Count(row => HoldsValues(row) && row[column] == kind);
 
+    private bool IsFull(RowSketch row) => HoldsValues(row) && row[LabelColumn] == body[0][LabelColumn] && row.Texts <= body[0].Texts;
+
+    // Dates such as 20240131 look like any number, so in a later column only their heading shows them. Of Year and Date, Date is finer.
+    private int? NamedDateColumn() => Enumerable.Range(0, Headings.Count)
+        .Where(column => Words.IsDateHeading(Headings[column]) && FirstCells(column) is [_, ..] cells
+            && !cells.Any(cell => cell.Contains('.', StringComparison.Ordinal)) && NumericDates.Parse(cells, isNamed: true) is not null)
+        .OrderByDescending(column => FirstCells(column)[0].Length)
+        .Cast<int?>()
+        .FirstOrDefault();
+
     // Rows just above the first dated values belong to the body if they look like its rows, so that a bad date there is reported.
-    private int FirstDatedRow(Sheet sheet, List<RowSketch> rows)
+    private int FirstDatedRow(List<RowSketch> rows)
     {
-        int first = rows.FindIndex(row => HoldsValues(row) && row[LabelColumn] == CellKind.Date);
-        while (first > 0 && (rows[first - 1][LabelColumn] == CellKind.Date ? first > 1 : IsMisdated(sheet, rows, first - 1)))
+        // A short dated row above a full row of words is a note above the headings.
+        bool IsDated(RowSketch row) => HoldsValues(row) && row[LabelColumn] == CellKind.Date;
+        int first = rows.FindIndex(IsDated), width = rows.FindLast(IsDated)!.End;
+        int headings = rows.FindIndex(row => row.Texts >= width - 1 && row.Numbers + row.Dates == 0);
+        bool isNote = first < headings && rows[first..headings].TrueForAll(row => row.End < width) && rows[headings..].Exists(IsDated);
+        first = isNote ? rows.FindIndex(headings, IsDated) : first;
+        while (first > 0 && (rows[first - 1][LabelColumn] == CellKind.Date ? first > 1 : IsMisdated(rows, first - 1)))
         {
             first--;
         }
@@ -92,7 +119,7 @@ internal sealed class TableLayout
     }
 
     // Headings may be numbers too, as tickers are in Tokyo, but then no other row above is as full.
-    private bool IsMisdated(Sheet sheet, List<RowSketch> rows, int index)
+    private bool IsMisdated(List<RowSketch> rows, int index)
     {
         RowSketch row = rows[index];
         string label = sheet.Reader().At(row.Start).Text(LabelColumn);
@@ -100,7 +127,7 @@ internal sealed class TableLayout
         return HoldsValues(row) && row.Numbers >= row.Texts && (label is [>= '0' and <= '9', ..] || (belowHeadings && !Words.IsDateHeading(label)));
     }
 
-    private int FirstUndatedRow(Sheet sheet, List<RowSketch> rows)
+    private int FirstUndatedRow(List<RowSketch> rows)
     {
         int widest = rows.Where(HoldsValues).Max(row => row.Filled), last = rows.FindLastIndex(HoldsValues);
         int headings = rows.FindIndex(0, last, row => row.Filled >= Math.Max(widest - 1, Math.Min(widest, 2)) && row.Texts + row.Dates > row.Numbers + (row.Numbers > 0 ? 1 : 0));

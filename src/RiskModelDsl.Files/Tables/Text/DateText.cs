@@ -8,7 +8,7 @@ namespace RiskModelDsl.Files.Tables;
 /// </summary>
 internal static class DateText
 {
-    private const int MostLength = 64;
+    private const int MostLength = 100;
 
     // English, German, French, Spanish, Italian, Portuguese and Dutch. Three letters or more of a name are enough.
     private static readonly string[] Months =
@@ -29,7 +29,8 @@ internal static class DateText
 
     private static readonly string[] Fillers = ["st", "nd", "rd", "th", "er", "of", "de", "at", "年", "月", "日", "년", "월", "일"];
 
-    private static readonly string Weekdays = " monday tuesday wednesday thursday friday saturday sunday";
+    private static readonly string Weekdays =
+        " monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag samstag sonntag";
 
     /// <summary>One date on its own, such as the value of `from`; null if it is none, or if it needs an order that is not given.</summary>
     public static DateOnly? ParseDay(string text, DateOrder? order = null)
@@ -47,6 +48,8 @@ internal static class DateText
             return null;
         }
 
+        // Some programs write ="2024-01-31", so that a spreadsheet keeps the text.
+        text = text is ['=', '"', .. var inner, '"'] ? inner : text;
         if (TimeText.Split(NumberText.Narrowed(text)) is not var (date, time, offset))
         {
             return null;
@@ -110,7 +113,7 @@ internal static class DateText
             return true;
         }
 
-        return Array.IndexOf(Fillers, word) >= 0 || (word.Length >= 3 && Weekdays.Contains(' ' + word, StringComparison.Ordinal));
+        return Array.IndexOf(Fillers, word) >= 0 || (word.Length >= 2 && Weekdays.Contains(' ' + word, StringComparison.Ordinal));
     }
 
     private sealed record Token(int Value, int Digits = 0, bool IsMonth = false, char Letter = ' ')

@@ -23,7 +23,7 @@ internal sealed class NumberReader
     {
         ReadOnlySpan<byte> cell = row[column];
         value = double.NaN;
-        return cell.IsEmpty || (cell[^1] <= '9' && NumberText.TryParse(cell, mark, out value)) || TryReadText(row.Text(column), out value);
+        return cell.IsEmpty || UsualNumber.TryParse(cell, mark, out value) || TryReadUnusual(row, column, out value);
     }
 
     /// <summary>The error for a cell that <see cref="TryRead"/> refused.</summary>
@@ -39,8 +39,14 @@ internal sealed class NumberReader
         return new($"{owner} has {Words.Quoted(row.Text(column))} on {sheet.Place(row.Line)}, {cause}.");
     }
 
-    private bool TryReadText(string text, out double value)
+    private bool TryReadUnusual(RowReader row, int column, out double value)
     {
+        if (row[column][^1] <= '9' && NumberText.TryParse(row[column], mark, out value))
+        {
+            return true;
+        }
+
+        string text = row.Text(column);
         value = double.NaN;
         return Words.IsMissing(text) || NumberText.TryParse(text, mark, out value);
     }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace RiskModelDsl.Files.Tables;
@@ -11,11 +10,6 @@ internal static class NumberText
     public const int MostLength = 400;
 
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-    private const int MostDigits = 19;
-    private const ulong LargestExact = 1UL << 53;
-
-    private static readonly double[] PowersOfTen =
-        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19];
 
     private static readonly string[] Currencies =
     [
@@ -58,40 +52,9 @@ internal static class NumberText
             && double.IsFinite(value);
     }
 
-    /// <summary>The same for a cell's bytes, with a fast path for plain digits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryParse(ReadOnlySpan<byte> text, DecimalMark mark, out double value)
-    {
-        byte point = (byte)(mark == DecimalMark.Point ? '.' : ',');
-        int first = !text.IsEmpty && text[0] == '-' ? 1 : 0, pointAt = -1, i = first;
-        ulong digits = 0;
-        for (; i < text.Length; i++)
-        {
-            uint digit = (uint)(text[i] - '0');
-            if (digit <= 9)
-            {
-                digits = (digits * 10) + digit;
-            }
-            else if (text[i] == point && pointAt < 0)
-            {
-                pointAt = i;
-            }
-            else
-            {
-                break;
-            }
-        }
-
-        int count = i - first - (pointAt < 0 ? 0 : 1);
-        if (i < text.Length || count is 0 or > MostDigits || digits > LargestExact)
-        {
-            return TryParseUnusual(text, mark, out value);
-        }
-
-        // Both numbers are exact, so their quotient is correctly rounded (Clinger, 1990).
-        value = (first == 0 ? (double)(long)digits : -(double)(long)digits) / PowersOfTen[pointAt < 0 ? 0 : i - pointAt - 1];
-        return true;
-    }
+    /// <summary>The same for a cell's bytes.</summary>
+    public static bool TryParse(ReadOnlySpan<byte> text, DecimalMark mark, out double value) =>
+        UsualNumber.TryParse(text, mark, out value) || TryParseUnusual(text, mark, out value);
 
     private static bool TryParseUnusual(ReadOnlySpan<byte> text, DecimalMark mark, out double value)
     {

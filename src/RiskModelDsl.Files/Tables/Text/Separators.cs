@@ -40,7 +40,7 @@ internal static class Separators
     public static byte? Declared(ReadOnlySpan<byte> text) =>
         text is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 128 and not ((byte)'"' or (byte)'\r' or (byte)'\n') and var mark, (byte)'\r' or (byte)'\n', ..] ? mark : null;
 
-    // Numbers for each row, and among equals the number of rows that are split at all.
+    // Numbers for each line, and among equals the number of rows that are split at all.
     private static long Score(ArraySegment<byte> text, byte candidate, string name, bool holdsNumbers)
     {
         var reader = new RowReader(text, candidate, name);
@@ -55,7 +55,8 @@ internal static class Separators
             }
         }
 
-        long density = (numbers << 16) / Math.Max(rows, 1);
+        // By lines, because under a wrong separator quotes may join many lines into one row.
+        long density = (numbers << 16) / Math.Max(reader.Line - 1, 1);
         return candidate == ' ' ? (density / 2) << 20 : (density << 20) + split;
     }
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.Unicode;
@@ -19,6 +20,11 @@ internal static class TextFile
 
     public static ArraySegment<byte> ReadBytes(string path, int mostBytes)
     {
+        if (string.IsNullOrEmpty(path))
+        {
+            throw new ModelException("The name of the file to read is empty.");
+        }
+
         try
         {
             // Excel keeps a file open for writing while it shows it.
@@ -53,13 +59,30 @@ internal static class TextFile
             throw new ModelException($"{name} is too large to convert, past the limit for its encoding: save it as UTF-8.");
         }
 
-        byte[] converted = Encoding.Convert(assumed ? CodePage(Western)! : source, Encoding.UTF8, bytes.Array!, bytes.Offset, bytes.Count);
+        byte[] converted = assumed ? FromWestern(bytes) : Encoding.Convert(source, Encoding.UTF8, bytes.Array!, bytes.Offset, bytes.Count);
         if (assumed)
         {
             warnings.Add($"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8 or set 'encoding', such as windows-1251.");
         }
 
         return RequireText(converted, name);
+    }
+
+    // What is valid UTF-8 is kept, since a file that two programs have edited may hold both.
+    private static byte[] FromWestern(ReadOnlySpan<byte> bytes)
+    {
+        Encoding western = CodePage(Western)!;
+        var converted = new MemoryStream(bytes.Length);
+        while (bytes.IndexOfAnyExceptInRange((byte)0, (byte)127) is >= 0 and var plain)
+        {
+            bool isValid = Rune.DecodeFromUtf8(bytes[plain..], out _, out int length) == OperationStatus.Done;
+            converted.Write(bytes[..(isValid ? plain + length : plain)]);
+            converted.Write(isValid ? [] : Encoding.UTF8.GetBytes(western.GetString(bytes.Slice(plain, 1))));
+            bytes = bytes[(plain + (isValid ? length : 1))..];
+        }
+
+        converted.Write(bytes);
+        return converted.ToArray();
     }
 
     // A pipe tells no length, so the buffer grows until the end comes.

@@ -8,11 +8,7 @@ internal static class TimeText
     /// <summary>The text without its time, and the time; null if there is a time that cannot be read.</summary>
     public static (string Date, TimeSpan Time, TimeSpan Offset)? Split(string text)
     {
-        if (text.Length >= 15 && text[8] == 'T' && !text.AsSpan(9, 6).ContainsAnyExceptInRange('0', '9'))
-        {
-            text = $"{text[..11]}:{text[11..13]}:{text[13..]}";
-        }
-
+        text = WithColons(text);
         int colon = text.IndexOf(':', StringComparison.Ordinal);
         if (colon < 0)
         {
@@ -28,6 +24,21 @@ internal static class TimeText
         string date = text[..start].TrimEnd(' ', 'T', 't');
         return Clock(text[start..end]) is { } time ? WithSuffixes(date, time, text[end..]) : null;
     }
+
+    /// <summary>Whether the text is a time of day and no more.</summary>
+    public static bool IsClock(string text) => text.Contains(':', StringComparison.Ordinal) && Split(text) is ("", _, _);
+
+    // The rarer spellings, as the usual one.
+    private static string WithColons(string text) => text switch
+    {
+        [.., ')' or ']'] when text.AsSpan().IndexOfAny('(', '[') is > 0 and var zone => text[..zone].TrimEnd(),
+        { Length: >= 15 } when text[8] == 'T' && !text.AsSpan(9, 6).ContainsAnyExceptInRange('0', '9') =>
+            $"{text[..11]}:{text[11..13]}:{text[13..]}",
+        [_, _, _, _, '-', _, _, '-', _, _, 'Z' or '+' or '-', ..] => $"{text[..10]}T00:00{text[10..]}",
+        [_, _, _, _, _, _, _, _, .., ' ', _, _, '.', _, _, '.', _, _] when char.IsAsciiDigit(text[0]) => text[..^8] + text[^8..].Replace('.', ':'),
+        [.., ' ', 'A' or 'P' or 'a' or 'p', 'M' or 'm'] when !text.Contains(':', StringComparison.Ordinal) => text.Insert(text.Length - 3, ":00"),
+        _ => text,
+    };
 
     private static TimeSpan? Clock(string text)
     {

@@ -8,7 +8,7 @@ internal static class Words
     private static readonly string[] MissingMarks =
     [
         "", "-", "--", "---", "\u2013", "\u2014", "\u2212", ".", "..", "...", "?", "NA", "N/A", "N.A.", "N.A", "NAN", "-NAN", ".NAN", "NULL", "NONE",
-        "NIL", "ND", "N.D.", "N/D", "K.A.", "<NA>", "\\N", "MISSING", "#NA", "#NV", "#N/D", "#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?",
+        "NIL", "ND", "N.D.", "N/D", "K.A.", "<NA>", "\\N", "MISSING", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д",
     ];
 
     private static readonly string[] DateHeadings =
@@ -40,7 +40,7 @@ internal static class Words
             }
         }
 
-        return Labels.Composed(cleaned.ToString().TrimEnd());
+        return Accents.Joined(cleaned.ToString().TrimEnd());
     }
 
     /// <summary>The letters and digits, in capitals: "Adj. Close" and "adj_close" are one word.</summary>
@@ -61,8 +61,10 @@ internal static class Words
     /// <summary>In quotes and cut short, for a message.</summary>
     public static string Quoted(string text) => text.Length > 60 ? $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}...'" : $"'{text}'";
 
+    /// <summary>Whether it is a mark for no value, or a spreadsheet's error in any language, such as #DIV/0! or #WERT!.</summary>
     public static bool IsMissing(string text) =>
-        Array.IndexOf(MissingMarks, text.ToUpperInvariant()) >= 0 || text.StartsWith("#N/A", StringComparison.OrdinalIgnoreCase);
+        Array.IndexOf(MissingMarks, text.ToUpperInvariant()) >= 0 || text is ['#', .., '!' or '?']
+        || text.StartsWith("#N/A", StringComparison.OrdinalIgnoreCase);
 
     public static bool IsDateHeading(string text) => Key(text) is var key && (Array.IndexOf(DateHeadings, key) >= 0 || key.EndsWith("DATE", StringComparison.Ordinal));
 

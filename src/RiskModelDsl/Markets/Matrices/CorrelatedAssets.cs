@@ -8,6 +8,7 @@ namespace RiskModelDsl;
 internal static class CorrelatedAssets
 {
     private const double DiagonalTolerance = 1e-6;
+    private const int MostFilled = 10_000;
 
     public static SymmetricOperator Covariance(
         Labels assets, double[] volatilities, ModelMatrix correlations, Definiteness definiteness, List<string> warnings)
@@ -47,6 +48,11 @@ internal static class CorrelatedAssets
 
     private static Matrix Filled(int count, double correlation)
     {
+        if (count > MostFilled)
+        {
+            throw new ModelException($"One negative number for 'correlations' needs a dense matrix: the limit is {MostFilled} assets, not {count}.");
+        }
+
         var lower = new Matrix(count, count);
         for (int i = 0; i < count; i++)
         {
