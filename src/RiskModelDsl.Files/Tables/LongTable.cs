@@ -18,7 +18,12 @@ internal sealed class LongTable(Sheet sheet, TableLayout layout, TableBody body,
         bool datesRepeat = 3L * body.Labels.Count <= (2L * body.Rows.Count) + 3;
         int Rank(int column) => layout.Headings.Line is null ? -1 : Words.NameHeadingRank(layout.Headings[column]);
         bool HoldsNames(int column) => column != layout.LabelColumn
-            && (Rank(column) >= 0 ? datesRepeat || layout.HoldsWords(column) : datesRepeat && layout.HoldsWords(column));
+            && Rank(column) switch
+            {
+                0 or 1 => true,
+                > 1 => datesRepeat || layout.HoldsWords(column),
+                _ => datesRepeat && layout.HoldsWords(column),
+            };
 
         // Where no heading tells, the tickers are the words that vary most, unlike a currency or a sector.
         int[] columns = Array.FindAll(Vectors.Range(layout.Headings.Count), HoldsNames);
