@@ -8,8 +8,10 @@ internal sealed class Grammar
     private const string FileName = "FILE";
     private const string FormatName = "--format";
     private static readonly string[] Formats = ["table", "json", "csv"];
-    private readonly Option<string> format = new(FormatName) { Description = "What to print. [default: table]", HelpName = "table|json|csv" };
-    private readonly RootCommand root = new("Risk-based portfolios, certified. FILE is a model file, or a table of prices for risk parity.");
+    private readonly Option<string> format =
+        new(FormatName) { Description = "What to print. [default: table]", HelpName = "table|json|csv" };
+    private readonly RootCommand root =
+        new("Risk-based portfolios, certified. FILE is a model file, or a table of prices for risk parity.");
     private readonly Verb[] verbs;
 
     public Grammar(Verb[] verbs)
@@ -18,8 +20,11 @@ internal sealed class Grammar
         root.Directives.Clear();
         foreach (Verb verb in verbs)
         {
-            Argument file = verb.TakesManyFiles ? new Argument<string[]>(FileName) { Arity = ArgumentArity.OneOrMore } : new Argument<string>(FileName);
-            file.Description = $"A model file (YAML or JSON), or a table of prices.{(verb.TakesManyFiles ? " Give several to set them side by side." : "")}";
+            Argument file = verb.TakesManyFiles
+                ? new Argument<string[]>(FileName) { Arity = ArgumentArity.OneOrMore }
+                : new Argument<string>(FileName);
+            file.Description = "A model file (YAML or JSON), or a table of prices."
+                + (verb.TakesManyFiles ? " Give several to set them side by side." : "");
             var command = new Command(verb.Name, verb.Description) { file };
             foreach (Option option in verb.Options.Concat(verb.HasReport ? [format, Out, Report, Solver] : [format, Out, Solver]))
             {
@@ -30,7 +35,8 @@ internal sealed class Grammar
         }
     }
 
-    public Option<string> Out { get; } = new("--out") { Description = "Also write the result to a .csv, .json or .xlsx file.", HelpName = "PATH" };
+    public Option<string> Out { get; } =
+        new("--out") { Description = "Also write the result to a .csv, .json or .xlsx file.", HelpName = "PATH" };
 
     public Option<string> Report { get; } = new("--report")
     {
@@ -40,7 +46,8 @@ internal sealed class Grammar
 
     public Option<string> Solver { get; } = new("--solver")
     {
-        Description = "The backend, in place of the file's: auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools or z3.",
+        Description =
+            "The backend, in place of the file's: auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools or z3.",
         HelpName = "NAME",
     };
 
@@ -56,19 +63,24 @@ internal sealed class Grammar
     /// <exception cref="ModelException">The arguments do not fit.</exception>
     public ParseResult Parse(string[] arguments)
     {
-        ParseResult parsed = root.Parse(arguments is [] or ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        ParseResult parsed = root.Parse(
+            arguments is [] or ["help", ..] ? [.. arguments.Skip(1), "--help"] : arguments,
+            new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
             throw new ModelException(Complaint(parsed, arguments));
         }
 
         return parsed.GetValue(format) is { } chosen && !Formats.Contains(chosen.ToLowerInvariant())
-            ? throw new ModelException($"{Spelling.Unknown("format", chosen, Formats)} The choices are {Spelling.List(Formats)}; for a workbook use --out FILE.xlsx.")
+            ? throw new ModelException(
+                $"{Spelling.Unknown("format", chosen, Formats)} The choices are {Spelling.List(Formats)}; "
+                + "for a workbook use --out FILE.xlsx.")
             : parsed;
     }
 
     /// <summary>The command to run, or null if help or the version is asked for.</summary>
-    public Verb? VerbOf(ParseResult parsed) => parsed.Action is null ? Array.Find(verbs, verb => verb.Name == parsed.CommandResult.Command.Name) : null;
+    public Verb? VerbOf(ParseResult parsed) =>
+        parsed.Action is null ? Array.Find(verbs, verb => verb.Name == parsed.CommandResult.Command.Name) : null;
 
     private string Complaint(ParseResult parsed, string[] arguments)
     {

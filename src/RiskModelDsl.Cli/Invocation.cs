@@ -4,7 +4,8 @@ using RiskModelDsl.Files.ModelFiles;
 namespace RiskModelDsl.Cli;
 
 /// <summary>What a command is given: its options, its files already read, and the means to show progress and to be stopped.</summary>
-internal sealed class Invocation(ParseResult arguments, ModelDocument[] documents, string? backend, Terminal terminal, CancellationToken cancellation)
+internal sealed class Invocation(
+    ParseResult arguments, ModelDocument[] documents, string? backend, Terminal terminal, CancellationToken cancellation)
 {
     public IReadOnlyList<ModelDocument> Documents => documents;
 
@@ -31,5 +32,6 @@ internal sealed class Invocation(ParseResult arguments, ModelDocument[] document
         backend is null || backend == document.Model.Backend ? document.Model : document.Model.WithSolver(backend);
 
     /// <summary>Runs work that reports the fraction done, from any thread. On a terminal it gets a bar on standard error.</summary>
-    public T WithProgress<T>(string label, Func<IProgress<double>?, T> work) => terminal.ShowsProgress ? ProgressBar.Run(terminal, label, work) : work(null);
+    public T WithProgress<T>(string label, Func<IProgress<double>?, T> work) =>
+        terminal.ShowsProgress ? ProgressBar.Run(terminal, label, work) : work(null);
 }

@@ -15,7 +15,8 @@ internal static class ScreenTable
     {
         object?[][] rows = [.. sheet.Rows];
         string[][] columns = [.. sheet.Columns.Select((column, j) => DrawColumn(column, Array.ConvertAll(rows, row => row[j]), ink))];
-        IEnumerable<string> lines = Enumerable.Range(0, rows.Length + 2).Select(i => string.Join(Gap, columns.Select(column => column[i])).TrimEnd());
+        IEnumerable<string> lines =
+            Enumerable.Range(0, rows.Length + 2).Select(i => string.Join(Gap, columns.Select(column => column[i])).TrimEnd());
         return string.Join('\n', sheet.Note is null ? lines : lines.Append(ink.Faint(ScreenText.Harmless(sheet.Note))));
     }
 
@@ -29,7 +30,8 @@ internal static class ScreenTable
         string Padding(string text) => new(' ', Math.Max(width - ScreenText.Width(text), 0));
         string Aligned(string text, string inked) => isText ? inked + Padding(text) : Padding(text) + inked;
 
-        string[] lines = [Aligned(heading, ink.Bold(heading)), ink.Faint(new string('─', width)), .. texts.Select(text => Aligned(text, text))];
+        string[] lines =
+            [Aligned(heading, ink.Bold(heading)), ink.Faint(new string('─', width)), .. texts.Select(text => Aligned(text, text))];
         if (column.Style == Style.Bar)
         {
             AddBars(lines, Array.ConvertAll(cells, cell => Sheet.Defined(cell) as double? ?? 0), ink);
@@ -46,7 +48,9 @@ internal static class ScreenTable
         {
             double value = i < firstRow ? 0 : values[i - firstRow];
             int eighths = (int)Math.Round(8 * BarCells * (Math.Abs(value) / largest));
-            string bar = value < 0 ? new string('░', (eighths + 4) / 8) : new string('█', eighths / 8) + " ▏▎▍▌▋▊▉"[eighths % 8].ToString().Trim();
+            string bar = value < 0
+                ? new string('░', (eighths + 4) / 8)
+                : new string('█', eighths / 8) + " ▏▎▍▌▋▊▉"[eighths % 8].ToString().Trim();
             lines[i] += $" {ink.Bar(bar, value < 0)}{new string(' ', BarCells - bar.Length)}";
         }
     }

@@ -38,7 +38,8 @@ internal static class ScreenText
         _ => "0.0e0",
     }, CultureInfo.InvariantCulture);
 
-    private static bool Steers(char letter) => char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+    private static bool Steers(char letter) =>
+        char.IsControl(letter) || letter is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
     // Apart, so that the tables of widths are loaded only for a name that needs them.
     private static int WidthOfLetters(string text) => text.GetCellWidth();

@@ -4,7 +4,8 @@ using RiskModelDsl.Files.Outputs;
 
 namespace RiskModelDsl.Cli.Commands;
 
-internal sealed class CompareVerb() : Verb("compare", "Solve on every backend: time, residuals and the distance between the answers, or why one refuses.")
+internal sealed class CompareVerb()
+    : Verb("compare", "Solve on every backend: time, residuals and the distance between the answers, or why one refuses.")
 {
     private const double UsualSeconds = 60;
     private const double MostSeconds = 1e6;

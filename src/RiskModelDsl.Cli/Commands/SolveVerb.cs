@@ -6,7 +6,8 @@ namespace RiskModelDsl.Cli.Commands;
 
 internal sealed class SolveVerb() : Verb("solve", "Find the portfolio, and certify it.")
 {
-    private readonly Option<bool> explain = new("--explain") { Description = "Also give the compiled program, and why the backend was chosen." };
+    private readonly Option<bool> explain =
+        new("--explain") { Description = "Also give the compiled program, and why the backend was chosen." };
 
     public override IEnumerable<Option> Options => [explain];
 
@@ -17,7 +18,8 @@ internal sealed class SolveVerb() : Verb("solve", "Find the portfolio, and certi
         // A report draws the trace. It is printed only if the file asks for it.
         Model model = call.Model;
         bool addsTrace = call.WantsReport && !model.Options.Trace;
-        Result result = call.Document.Locate((addsTrace ? model.WithOptions(model.Options with { Trace = true }) : model).Solve(call.Cancellation));
+        Result result =
+            call.Document.Locate((addsTrace ? model.WithOptions(model.Options with { Trace = true }) : model).Solve(call.Cancellation));
         Result printed = addsTrace ? result with { Solver = result.Solver with { Trace = [] } } : result;
         return Output.Of(printed, call.Value(explain)) with { Report = HtmlReport.Of(result, call.Title) };
     }

@@ -32,5 +32,6 @@ internal static class Culprit
             ?? First(((Mapping)node).Pairs.Select(pair => pair.Value), word),
     };
 
-    private static Pair? First(IEnumerable<Node> nodes, string word) => nodes.Select(node => Find(node, word)).FirstOrDefault(found => found is not null);
+    private static Pair? First(IEnumerable<Node> nodes, string word) =>
+        nodes.Select(node => Find(node, word)).FirstOrDefault(found => found is not null);
 }

@@ -3,14 +3,16 @@ using RiskModelDsl.Files.Tables;
 
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>The files that one model names. Each is read once, however many variants of the model are built, and on whatever threads.</summary>
+/// <summary>
+/// The files that one model names. Each is read once, however many variants of the model are built, and on whatever threads.
+/// </summary>
 /// <param name="folder">What their paths are relative to.</param>
 internal sealed class DataFiles(string folder)
 {
     /// <summary>Room for a 1,500 × 1,500 matrix with every digit. A larger one belongs in a file of its own.</summary>
     public const int MostModelBytes = 64_000_000;
 
-    private readonly Dictionary<string, object> read = [];
+    private readonly Dictionary<Reading, object> read = [];
     private readonly List<string> paths = [];
     private readonly List<string> warnings = [];
     private readonly Lock gate = new();
@@ -53,7 +55,8 @@ internal sealed class DataFiles(string folder)
     // Without a telling extension, a model is known by the key that it must have. A pipe can be read only once, so it is not looked into.
     private static bool IsTable(string path)
     {
-        if (!File.Exists(path) || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
+        if (!File.Exists(path)
+            || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Exists: true, Length: > 0 })
         {
             return false;
         }
@@ -73,7 +76,7 @@ internal sealed class DataFiles(string folder)
         string path = PathOf(name.Text("the name of a file"));
         lock (gate)
         {
-            string key = string.Join('\n', kind, path, format.Sheet, (int?)format.DateOrder, (int?)format.DecimalMark, format.Encoding, format.Separator, format.ValueColumn);
+            var key = new Reading(kind, path, format);
             try
             {
                 if (!read.TryGetValue(key, out object? contents))
@@ -93,7 +96,9 @@ internal sealed class DataFiles(string folder)
 
     // A model written on Windows may part its folders with backslashes.
     private string PathOf(string name) =>
-        Path.Combine(folder, name) is var path && (!name.Contains('\\', StringComparison.Ordinal) || File.Exists(path)) ? path : Path.Combine(folder, name.Replace('\\', '/'));
+        Path.Combine(folder, name) is var path && (!name.Contains('\\', StringComparison.Ordinal) || File.Exists(path))
+            ? path
+            : Path.Combine(folder, name.Replace('\\', '/'));
 
     private string[] Snapshot(List<string> list)
     {
@@ -102,4 +107,6 @@ internal sealed class DataFiles(string folder)
             return [.. list.Distinct()];
         }
     }
+
+    private sealed record Reading(string Kind, string Path, TableFileOptions Format);
 }

@@ -12,7 +12,8 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
     public bool IsEmpty => Node is Scalar { IsBlank: true } or Scalar { IsNull: true };
 
     /// <summary>The entries of a map.</summary>
-    public IEnumerable<Entry> Children => ((Node as Mapping)?.Pairs ?? []).Select(pair => new Entry(pair.Key.Text.Trim(), pair.Key.Line, pair.Value, Origin));
+    public IEnumerable<Entry> Children =>
+        ((Node as Mapping)?.Pairs ?? []).Select(pair => new Entry(pair.Key.Text.Trim(), pair.Key.Line, pair.Value, Origin));
 
     /// <summary>The items of a list. A lone value is a list of one.</summary>
     public IEnumerable<Entry> Items => Node is Sequence list ? list.Items.Select(Item) : IsEmpty ? [] : [this];
@@ -56,7 +57,8 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
     public string[] Names() => Node is Sequence ? [.. Items.Select(item => item.Text())] : [Text("a name or a list of names")];
 
     public double Number() => Word is { } text && YamlNumber.TryParse(text, out double number) ? number
-        : throw Expected("a number", Word?.Contains(',', StringComparison.Ordinal) == true ? "Write a decimal point, and no thousands separator." : "");
+        : throw Expected(
+            "a number", Word?.Contains(',', StringComparison.Ordinal) == true ? "Write a decimal point, and no thousands separator." : "");
 
     public int Integer() => Word is { } text && YamlNumber.TryParse(text, out double number) && double.IsInteger(number)
         ? Math.Abs(number) <= int.MaxValue ? (int)number : throw Expected($"at most {int.MaxValue} in size")

@@ -1,6 +1,8 @@
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>The keys that settle how a data file is read. They stand beside its name, or under <c>market</c> for all of its files.</summary>
+/// <summary>
+/// The keys that settle how a data file is read. They stand beside its name, or under <c>market</c> for all of its files.
+/// </summary>
 internal static class FileFormat
 {
     private const string FileKey = "file";
@@ -9,7 +11,8 @@ internal static class FileFormat
 
     /// <summary>Whether a map names a file, and does not give numbers or members by name.</summary>
     public static bool IsReference(Entry entry) =>
-        entry.Children.Any(child => Entry.Fold(child.Key) == FileKey && child.Word is { } word && Path.HasExtension(word) && !YamlNumber.TryParse(word, out _));
+        entry.Children.Any(child =>
+            Entry.Fold(child.Key) == FileKey && child.Word is { } word && Path.HasExtension(word) && !YamlNumber.TryParse(word, out _));
 
     /// <summary>A file's name and format, from <c>prices.xlsx</c> or <c>{file: prices.xlsx, sheet: Daily}</c>.</summary>
     public static (Entry Name, TableFileOptions Format) Reference(Entry entry)
@@ -35,7 +38,8 @@ internal static class FileFormat
 
     /// <summary>Where to put the setting that a reader's message asks for; empty if it asks for none.</summary>
     public static string Advice(string key, Entry name, string message) =>
-        Array.Find(Keys, setting => message.Contains($"'{setting}'", StringComparison.Ordinal) || message.Contains($"'{setting}:", StringComparison.Ordinal)) is not { } asked ? ""
+        Array.Find(Keys, setting => message.Contains($"'{setting}'", StringComparison.Ordinal)
+            || message.Contains($"'{setting}:", StringComparison.Ordinal)) is not { } asked ? ""
         : name.Line == 0 ? $" That takes a model file: market: {{prices: {name.Word}, {asked}: …}}."
         : $" It goes beside the file's name: {key}: {{file: {name.Word}, {asked}: …}}.";
 

@@ -27,14 +27,20 @@ internal sealed class Forms<T>(string kind) : IEnumerable<Form<T>>
         (Form<T> form, Entry options, _) = Choose(choice, []);
 
         // A value of another shape is read as the one option of the map that holds it.
-        return options.Blame(() => form.Read(form.Keys is null ? new Section(choice with { Node = new Mapping(choice.Line, []) }, [form.Name], [options]) : options.Section(form.Keys)));
+        return options.Blame(() => form.Read(form.Keys is null
+            ? new Section(choice with { Node = new Mapping(choice.Line, []) }, [form.Name], [options])
+            : options.Section(form.Keys)));
     }
 
     /// <summary>The form that is chosen, what follows its word, and the entries that stand beside it.</summary>
     public (Form<T> Form, Entry Options, Entry[] Beside) Choose(Entry choice, string[] besideKeys)
     {
         Entry[] entries = choice.Node is Mapping ? [.. choice.Children]
-            : [new Entry(choice.Text($"one {kind}: a word, or a map of that word to its options"), choice.Line, new Scalar(choice.Line, ""), choice.Origin)];
+            : [new Entry(
+                choice.Text($"one {kind}: a word, or a map of that word to its options"),
+                choice.Line,
+                new Scalar(choice.Line, ""),
+                choice.Origin)];
         Entry[] beside = Array.FindAll(entries, entry => besideKeys.Contains(Entry.Fold(entry.Key)));
         Entry[] words = Array.FindAll(entries, entry => !besideKeys.Contains(Entry.Fold(entry.Key)));
         if (Array.Find(words, entry => Find(Entry.Fold(entry.Key)) is not null) is not { } chosen)
@@ -54,8 +60,10 @@ internal sealed class Forms<T>(string kind) : IEnumerable<Form<T>>
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
     private string Extra(Form<T> form, string key, string[] besideKeys) =>
-        form.Keys?.Contains(Entry.Fold(key)) == true ? $"'{key}' is an option of '{form.Name}': indent it under that word, or write {form.Name}: {{{key}: …}}."
+        form.Keys?.Contains(Entry.Fold(key)) == true
+            ? $"'{key}' is an option of '{form.Name}': indent it under that word, or write {form.Name}: {{{key}: …}}."
         : Find(Entry.Fold(key)) is not null
-            ? $"'{form.Name}' and '{key}' are given together. {(besideKeys.Length > 0 ? "Make each a list item of its own, after a '-'." : $"Keep one {kind}.")}"
+            ? $"'{form.Name}' and '{key}' are given together. "
+                + $"{(besideKeys.Length > 0 ? "Make each a list item of its own, after a '-'." : $"Keep one {kind}.")}"
         : $"{Spelling.Unknown("key", key, [.. besideKeys, .. form.Keys ?? [], .. ModelReader.Keys])} It cannot stand beside '{form.Name}'.";
 }

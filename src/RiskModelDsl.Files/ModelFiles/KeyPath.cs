@@ -12,14 +12,17 @@ internal sealed class KeyPath
     private readonly string path;
     private readonly Scalar number;
 
-    private KeyPath(string path, double value) => (this.path, number) = (path, new Scalar(0, value.ToString("R", CultureInfo.InvariantCulture)));
+    private KeyPath(string path, double value) =>
+        (this.path, number) = (path, new Scalar(0, value.ToString("R", CultureInfo.InvariantCulture)));
 
     /// <summary>A copy of the tree that shares every node off the path.</summary>
     public static Node Replace(Node root, string path, double value)
     {
         string[] steps = path.Replace('[', '.').Replace("]", "", StringComparison.Ordinal).Split('.', StringSplitOptions.TrimEntries);
         var keyPath = new KeyPath(path, value);
-        return steps.Contains("") ? throw keyPath.Error("write keys joined by points, such as objective.risk_budget.alpha") : keyPath.Set(root, "", steps);
+        return steps.Contains("")
+            ? throw keyPath.Error("write keys joined by points, such as objective.risk_budget.alpha")
+            : keyPath.Set(root, "", steps);
     }
 
     private static bool Same(string left, string right) => Entry.Fold(left) == Entry.Fold(right);
@@ -64,7 +67,8 @@ internal sealed class KeyPath
 
     private Mapping InMap(Mapping map, string key, string[] steps)
     {
-        Pair? pair = map.Pairs.Where(each => Spelt(each.Key.Text, steps) > 0).MaxBy(each => (each.Key.Text.Length, each.Key.Text == steps[0]));
+        Pair? pair =
+            map.Pairs.Where(each => Spelt(each.Key.Text, steps) > 0).MaxBy(each => (each.Key.Text.Length, each.Key.Text == steps[0]));
         string[] rest = steps[(pair is null ? 1 : Spelt(pair.Key.Text, steps))..];
         if (pair is null && Array.Find(map.Pairs, each => IsChoice(key, each.Key.Text)) is { } chosen)
         {
@@ -76,8 +80,12 @@ internal sealed class KeyPath
             (pair, rest) = (beside, []);
         }
 
-        Pair changed = pair is null ? new Pair(new Scalar(0, steps[0]), Set(null, steps[0], rest)) : pair with { Value = Set(pair.Value, pair.Key.Text, rest) };
-        return new Mapping(map.Line, pair is null ? [.. map.Pairs, changed] : Array.ConvertAll(map.Pairs, each => ReferenceEquals(each, pair) ? changed : each));
+        Pair changed = pair is null
+            ? new Pair(new Scalar(0, steps[0]), Set(null, steps[0], rest))
+            : pair with { Value = Set(pair.Value, pair.Key.Text, rest) };
+        return new Mapping(
+            map.Line,
+            pair is null ? [.. map.Pairs, changed] : Array.ConvertAll(map.Pairs, each => ReferenceEquals(each, pair) ? changed : each));
     }
 
     private Sequence InList(Sequence list, string key, string[] steps)

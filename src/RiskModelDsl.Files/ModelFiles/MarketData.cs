@@ -11,5 +11,6 @@ internal sealed class MarketData(Market market, IReadOnlyList<string>? namesInDa
 
     public MarketData With(Market changed) => new(changed, inData);
 
-    public bool IsLeftOut(string name) => inData?.TryFind(name, out int index) == true && !(market.Labels.TryFind(inData[index], out int held) && market.Labels[held] == inData[index]);
+    public bool IsLeftOut(string name) => inData?.TryFind(name, out int index) == true
+        && !(market.Labels.TryFind(inData[index], out int held) && market.Labels[held] == inData[index]);
 }

@@ -9,6 +9,7 @@ internal sealed class MarketReader
     private const string NeedsTable = "needs a table to estimate from, under 'prices' or 'returns'";
     private const string OpenDateAdvice = "To say which number is the day and which the month, set 'date_order' under 'market'.";
     private static readonly string[] EstimationKeys = ["from", "to", "periods_per_year", "missing"];
+    private static readonly string[] FactorKeys = ["loadings", "names", "covariance", "specific_variances", "prices", "returns", "pca"];
     private readonly Section market;
     private readonly Entry? benchmark;
     private readonly string[]? assets;
@@ -17,7 +18,8 @@ internal sealed class MarketReader
     private MarketReader(Section top)
     {
         Entry entry = top["market"] ?? throw top.Entry.Error("The model needs a 'market', as in 'market: {prices: prices.csv}'.");
-        market = (entry with { Origin = entry.Origin with { Format = FileFormat.Read(entry.Section(Keys), entry.Origin.Format) } }).Section(Keys);
+        market = (entry with { Origin = entry.Origin with { Format = FileFormat.Read(entry.Section(Keys), entry.Origin.Format) } })
+            .Section(Keys);
         benchmark = top["benchmark"];
         assets = top["assets"] is { } names ? names.Blame(() => AssetNames.Of(names.Names()).ToArray()) : null;
         definiteness = market["repair"]?.Boolean() == true ? Definiteness.Repair : Definiteness.Check;
@@ -25,8 +27,8 @@ internal sealed class MarketReader
 
     public static string[] Keys { get; } =
     [
-        "prices", "returns", "covariance", "volatilities", "correlations", "factors", "expected_returns", "risk_free_rate", "estimator", "repair",
-        .. EstimationKeys, .. FileFormat.Keys,
+        "prices", "returns", "covariance", "volatilities", "correlations", "factors", "expected_returns", "risk_free_rate", "estimator",
+        "repair", .. EstimationKeys, .. FileFormat.Keys,
     ];
 
     public static Forms<Estimator> Estimators { get; } = new("estimator")
@@ -56,11 +58,13 @@ internal sealed class MarketReader
     /// <summary>A day, or the first or last day of a month or a year.</summary>
     private static DateOnly? Date(Entry? entry, bool isLast)
     {
-        bool Is(string format, out DateOnly day) => DateOnly.TryParseExact(entry?.Word, format, CultureInfo.InvariantCulture, DateTimeStyles.None, out day);
+        bool Is(string format, out DateOnly day) =>
+            DateOnly.TryParseExact(entry?.Word, format, CultureInfo.InvariantCulture, DateTimeStyles.None, out day);
         return entry is null ? null
             : Is("yyyy-MM-dd", out DateOnly first) || Is("yyyyMMdd", out first) ? first
             : Is("yyyy", out first) ? isLast ? new DateOnly(first.Year, 12, 31) : first
-            : Is("yyyy-M", out first) || Is("yyyy'/'M", out first) || Is("M'/'yyyy", out first) || Is("MMM yyyy", out first) || Is("MMMM yyyy", out first)
+            : Is("yyyy-M", out first) || Is("yyyy'/'M", out first) || Is("M'/'yyyy", out first) || Is("MMM yyyy", out first)
+                || Is("MMMM yyyy", out first)
                 ? isLast ? first.AddDays(DateTime.DaysInMonth(first.Year, first.Month) - 1) : first
             : DateText.ParseDay(entry.Word ?? "", entry.Origin.Format.DateOrder) ?? throw entry.Expected(
                 "a date such as 2024-01-31", DateText.Parse(entry.Word ?? "") is { IsOpen: true } ? OpenDateAdvice : "");
@@ -100,7 +104,8 @@ internal sealed class MarketReader
 
     // A word that is no vector is taken for a column, so that a slip in it gets the nearest column's name.
     private string? BenchmarkColumn(Table table) => benchmark?.Word is { Length: > 0 } word
-        && (table.Names.TryFind(word, out _) || !(benchmark.Is("equal") || YamlNumber.TryParse(word, out _) || benchmark.Origin.Files.Exists(word)))
+        && (table.Names.TryFind(word, out _)
+            || !(benchmark.Is("equal") || YamlNumber.TryParse(word, out _) || benchmark.Origin.Files.Exists(word)))
         ? word
         : null;
 
@@ -114,7 +119,9 @@ internal sealed class MarketReader
         if (source is null)
         {
             return factors is not null
-                ? new(market.Required("factors").Blame(() => Market.FromFactors(factors, estimator, assets, definiteness)), factors.GivenLoadings?.RowNames)
+                ? new(
+                    market.Required("factors").Blame(() => Market.FromFactors(factors, estimator, assets, definiteness)),
+                    factors.GivenLoadings?.RowNames)
                 : throw market.Entry.Error("'market' needs 'prices', 'returns', 'covariance', 'volatilities' or 'factors'.");
         }
 
@@ -123,7 +130,8 @@ internal sealed class MarketReader
         return factors is null ? data : data.With(market.Required("factors").Blame(() => data.Market.WithFactors(factors)));
     }
 
-    private MarketData OfCovariance(ModelMatrix covariance) => new(Market.FromCovariance(covariance, assets, definiteness), covariance.Names);
+    private MarketData OfCovariance(ModelMatrix covariance) =>
+        new(Market.FromCovariance(covariance, assets, definiteness), covariance.Names);
 
     private MarketData OfVolatilities(Entry entry)
     {
@@ -137,12 +145,13 @@ internal sealed class MarketReader
         int count = volatilities.ListLength ?? assets?.Length ?? (correlations is { Uniform: null } ? correlations.RowCount
             : throw entry.Error("One volatility for all needs 'assets', or a matrix of 'correlations', to say how many assets there are."));
         Labels labels = AssetNames.Choose(assets, correlations?.Names, count);
-        return new(Market.FromVolatilities(volatilities.Resolve(labels, entry.Key), correlations, labels, definiteness), correlations?.Names);
+        return new(
+            Market.FromVolatilities(volatilities.Resolve(labels, entry.Key), correlations, labels, definiteness), correlations?.Names);
     }
 
     private FactorSource? Factors()
     {
-        if (market["factors"]?.Section("loadings", "names", "covariance", "specific_variances", "prices", "returns", "pca") is not { } factors)
+        if (market["factors"]?.Section(FactorKeys) is not { } factors)
         {
             return null;
         }

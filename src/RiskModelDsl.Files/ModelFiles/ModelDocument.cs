@@ -1,6 +1,8 @@
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>A model file that has been read: its model, and what the commands need beyond it. It is safe to share between threads.</summary>
+/// <summary>
+/// A model file that has been read: its model, and what the commands need beyond it. It is safe to share between threads.
+/// </summary>
 internal sealed class ModelDocument
 {
     private static readonly string[] MarketKeys = ["market", "assets", "benchmark"];
@@ -40,7 +42,9 @@ internal sealed class ModelDocument
     public static ModelDocument Open(string path, bool forBacktest = false)
     {
         var origin = new Origin(Path.GetFileName(path), new DataFiles(Path.GetDirectoryName(path) ?? "")) { ForBacktest = forBacktest };
-        return new(origin.Files.ModelText(path) is { } text ? YamlTree.Parse(text, origin) : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin);
+        return new(origin.Files.ModelText(path) is { } text
+            ? YamlTree.Parse(text, origin)
+            : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin);
     }
 
     public static ModelDocument Parse(string text, string folder)
@@ -65,12 +69,16 @@ internal sealed class ModelDocument
         });
     }
 
-    /// <summary>The document with this number at a <see cref="KeyPath"/>. No file is read again, and the market only if the path leads into it.</summary>
+    /// <summary>
+    /// The document with this number at a <see cref="KeyPath"/>. No file is read again, and the market only if the path leads into it.
+    /// </summary>
     public ModelDocument With(string keyPath, double value) => new(KeyPath.Replace(top.Entry.Node, keyPath, value), Origin, this);
 
     /// <summary>The result, with the file and line in its message if the solve found the model itself at fault.</summary>
     public Result Locate(Result result) =>
-        result.Status == Status.Invalid ? result with { Message = Origin.Place(Culprit.Line(top.Entry, result.Message), result.Message) } : result;
+        result.Status == Status.Invalid
+            ? result with { Message = Origin.Place(Culprit.Line(top.Entry, result.Message), result.Message) }
+            : result;
 
     private static Mapping Map(string key, Node value) => new(0, [new Pair(new Scalar(0, key), value)]);
 }

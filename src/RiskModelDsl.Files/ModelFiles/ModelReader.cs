@@ -7,8 +7,8 @@ internal static class ModelReader
 
     public static string[] Keys { get; } =
     [
-        "market", "version", "assets", "groups", "risk", "objective", "long_only", "constraints", "normalize", "leverage", "benchmark", "solver",
-        "backtest", "$schema",
+        "market", "version", "assets", "groups", "risk", "objective", "long_only", "constraints", "normalize", "leverage", "benchmark",
+        "solver", "backtest", "$schema",
     ];
 
     public static string[] BacktestKeys { get; } = ["window", "rebalance", "lag", "cost", "confidence", "levered"];
@@ -21,7 +21,8 @@ internal static class ModelReader
             throw root.Error("A model file is a map of keys, and needs at least 'market', as in 'market: {prices: prices.csv}'.");
         }
 
-        if (root.Children.FirstOrDefault(child => Entry.Fold(child.Key) == "version") is { IsEmpty: false } version && version.Number() != Version)
+        if (root.Children.FirstOrDefault(child => Entry.Fold(child.Key) == "version") is { IsEmpty: false } version
+            && version.Number() != Version)
         {
             throw version.Error($"'version: {version.Word}' is not known. This release reads version {Version} of the model file.");
         }
@@ -38,7 +39,9 @@ internal static class ModelReader
         Apply("risk", risk => model.WithRisk(RiskReader.Forms.Read(risk)));
         Apply("objective", objective => ObjectiveReader.Forms.Read(objective)(model));
         Apply("long_only", longOnly => model.LongOnly(longOnly.Boolean()));
-        Apply("constraints", list => list.Items.Aggregate(model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item)))));
+        Apply(
+            "constraints",
+            list => list.Items.Aggregate(model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item)))));
         Apply("normalize", normalize => model.Normalize(normalize.Boolean()));
         Apply("leverage", leverage => model.WithLeverage(leverage.Section("volatility").Required("volatility").Number()));
         Apply("benchmark", benchmark => data.Market.Benchmark is null ? model.WithBenchmark(benchmark.Vector()) : model);
@@ -51,7 +54,8 @@ internal static class ModelReader
     {
         if (groups.IsEmpty || (groups.Node is Mapping && !FileFormat.IsReference(groups)))
         {
-            return groups.Children.Aggregate(model, (before, group) => group.Blame(() => before.WithGroup(group.Key, group.IsEmpty ? [] : group.Names())));
+            return groups.Children.Aggregate(
+                model, (before, group) => group.Blame(() => before.WithGroup(group.Key, group.IsEmpty ? [] : group.Names())));
         }
 
         if (groups.Node is Sequence)
@@ -60,7 +64,8 @@ internal static class ModelReader
         }
 
         // A file may classify all of the data, of which 'assets' chose a part.
-        foreach ((string name, string[] members) in groups.Origin.Files.Groups(groups, [.. data.NamesInData, .. data.Market.Factors?.Names ?? []]))
+        string[] known = [.. data.NamesInData, .. data.Market.Factors?.Names ?? []];
+        foreach ((string name, string[] members) in groups.Origin.Files.Groups(groups, known))
         {
             string[] chosen = [.. members.Where(member => !data.IsLeftOut(member))];
             model = chosen.Length > 0 ? model.WithGroup(name, chosen) : model;

@@ -7,7 +7,9 @@ internal abstract class Node(int line)
     public int Line => line;
 }
 
-/// <summary>Text as it was written. Only its place in the model says whether it is a number, so <c>NO</c> and <c>1e3</c> can be names.</summary>
+/// <summary>
+/// Text as it was written. Only its place in the model says whether it is a number, so <c>NO</c> and <c>1e3</c> can be names.
+/// </summary>
 internal sealed class Scalar(int line, string text, bool isQuoted = false) : Node(line)
 {
     public string Text => text;

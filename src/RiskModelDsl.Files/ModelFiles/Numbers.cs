@@ -31,7 +31,8 @@ internal static class Numbers
 
     // A word that is no file and looks like none is more likely a slip in a word or a number.
     private static Entry FileName(Entry entry, string wanted) =>
-        entry.Origin.Files.Exists(entry.Text(wanted)) || Path.GetExtension(entry.Word) is ['.', var first, ..] && char.IsLetter(first) ? entry
+        entry.Origin.Files.Exists(entry.Text(wanted)) || Path.GetExtension(entry.Word) is ['.', var first, ..] && char.IsLetter(first)
+            ? entry
         : throw entry.Expected(wanted, entry.Is("current") ? "Only a quantity's 'from' can be 'current'."
             : entry.Word!.Contains(',', StringComparison.Ordinal) ? "Write a list in [ ], and numbers with a decimal point."
             : entry.Key == "from" ? "It may also be 'current'."
@@ -40,7 +41,8 @@ internal static class Numbers
     private static double[] Row(Entry row) => row.Node is Sequence list ? Row(row, list) : [row.Number()];
 
     private static double[] Row(Entry entry, Sequence list) => Array.ConvertAll(
-        list.Items, item => item is Scalar scalar && YamlNumber.TryParse(scalar.Text, out double number) ? number : entry.Item(item).Number());
+        list.Items,
+        item => item is Scalar scalar && YamlNumber.TryParse(scalar.Text, out double number) ? number : entry.Item(item).Number());
 
     private static ModelMatrix ByBothNames(Entry entry)
     {

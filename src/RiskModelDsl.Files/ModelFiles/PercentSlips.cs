@@ -10,7 +10,8 @@ internal static class PercentSlips
     public static IEnumerable<string> In(Section top, Market market)
     {
         Section data = top.Required("market").Section(MarketReader.Keys);
-        if (data["volatilities"] is { } volatilities && market.Volatilities.Order().ElementAt(market.Assets.Count / 2) is >= Suspect and var usual)
+        if (data["volatilities"] is { } volatilities
+            && market.Volatilities.Order().ElementAt(market.Assets.Count / 2) is >= Suspect and var usual)
         {
             yield return Warning(volatilities, usual);
         }

@@ -38,7 +38,8 @@ internal static class QuantityReader
     {
         (Form<Quantity> form, Entry entry, Entry[] beside) = Forms.Choose(item, Uses);
         Constraint? brief = Brief(entry);
-        var options = new Section(brief is null ? entry : entry with { Node = new Mapping(entry.Line, []) }, [.. form.Keys!, .. Uses], beside);
+        var options =
+            new Section(brief is null ? entry : entry with { Node = new Mapping(entry.Line, []) }, [.. form.Keys!, .. Uses], beside);
         options.Refuse("belongs to a term of 'minimize'. A constraint takes 'min' or 'max'", "weight");
         if (brief is not null)
         {
@@ -95,7 +96,8 @@ internal static class QuantityReader
         return min is null ? box.AtMost(max!.Vector()) : max is null ? box.AtLeast(min.Vector()) : box.Between(min.Vector(), max.Vector());
     }
 
-    private static ModelException NoTerm(Entry entry) => entry.Error($"'{entry.Key}' can only be a constraint. Move it under 'constraints'.");
+    private static ModelException NoTerm(Entry entry) =>
+        entry.Error($"'{entry.Key}' can only be a constraint. Move it under 'constraints'.");
 
     private static string[] Of(Section options) => options.Required("of").Names();
 
@@ -133,6 +135,8 @@ internal static class QuantityReader
         ModelVector? budgets = options["budgets"]?.Vector();
         Over over = options["over"]?.Choice<Over>() ?? Over.Assets;
         ErrorForm form = options["form"]?.Choice<ErrorForm>() ?? ErrorForm.Relative;
-        return options["threshold"] is { } threshold ? BudgetError(budgets, over, form, norm, threshold.Number()) : BudgetError(budgets, over, form, norm);
+        return options["threshold"] is { } threshold
+            ? BudgetError(budgets, over, form, norm, threshold.Number())
+            : BudgetError(budgets, over, form, norm);
     }
 }

@@ -13,7 +13,9 @@ internal sealed class Section
         Entry = entry;
         if (entry.Node is not Mapping && !entry.IsEmpty)
         {
-            throw keys.Length == 0 ? TakesNothing(entry) : entry.Expected($"a map such as {{{keys[0]}: …}}", $"Its keys are {Spelling.List(keys, keys.Length)}.");
+            throw keys.Length == 0
+                ? TakesNothing(entry)
+                : entry.Expected($"a map such as {{{keys[0]}: …}}", $"Its keys are {Spelling.List(keys, keys.Length)}.");
         }
 
         foreach (Entry child in beside is null ? entry.Children : entry.Children.Concat(beside))
@@ -34,7 +36,8 @@ internal sealed class Section
     /// <summary>The whole map.</summary>
     public Entry Entry { get; }
 
-    public Entry? this[string key] => entries.TryGetValue(key, out Entry? entry) && entry.Node is not Scalar { IsNull: true } ? entry : null;
+    public Entry? this[string key] =>
+        entries.TryGetValue(key, out Entry? entry) && entry.Node is not Scalar { IsNull: true } ? entry : null;
 
     public Entry Required(string key) => this[key] ?? throw Entry.Error($"'{Entry.Key}' needs '{key}'.");
 
@@ -59,5 +62,6 @@ internal sealed class Section
 
     private Entry[] Given(string[] keys) => [.. keys.Select(key => this[key]).OfType<Entry>()];
 
-    private ModelException TakesNothing(Entry given) => given.Error($"'{Entry.Key}' takes no options, but is given '{(given == Entry ? given.Word ?? "a list" : given.Key)}'.");
+    private ModelException TakesNothing(Entry given) =>
+        given.Error($"'{Entry.Key}' takes no options, but is given '{(given == Entry ? given.Word ?? "a list" : given.Key)}'.");
 }

@@ -5,7 +5,8 @@ namespace RiskModelDsl.Files.ModelFiles;
 /// <summary>Reads <c>solver</c>: a backend's name, or a map of settings.</summary>
 internal static class SolverReader
 {
-    public static string[] Keys { get; } = ["backend", "tolerance", "time_limit", "max_iterations", "start", "trace", "nonconvex", "starts", "method"];
+    public static string[] Keys { get; } =
+        ["backend", "tolerance", "time_limit", "max_iterations", "start", "trace", "nonconvex", "starts", "method"];
 
     public static Model Read(Model model, Entry solver)
     {
@@ -23,13 +24,17 @@ internal static class SolverReader
         }
 
         var fixedPoint = new FixedPointSolver { Method = method.Choice<FixedPointMethod>() };
-        return model.Backend == fixedPoint.Name ? model.WithSolver(fixedPoint) : throw method.Error($"'method' goes with 'backend: {fixedPoint.Name}' only.");
+        return model.Backend == fixedPoint.Name
+            ? model.WithSolver(fixedPoint)
+            : throw method.Error($"'method' goes with 'backend: {fixedPoint.Name}' only.");
     }
 
     /// <summary>The backend's name as it is registered, from any spelling that keys allow.</summary>
-    public static string Backend(string given) => Backends.Names.FirstOrDefault(name => Entry.Fold(name) == Entry.Fold(given)) ?? Backends.Known(given);
+    public static string Backend(string given) =>
+        Backends.Names.FirstOrDefault(name => Entry.Fold(name) == Entry.Fold(given)) ?? Backends.Known(given);
 
-    private static Model WithBackend(Model model, Entry name) => name.Blame(() => model.WithSolver(Backend(name.Text("the name of a backend"))));
+    private static Model WithBackend(Model model, Entry name) =>
+        name.Blame(() => model.WithSolver(Backend(name.Text("the name of a backend"))));
 
     private static SolverOptions Options(Section settings)
     {

@@ -23,6 +23,7 @@ internal static class YamlNumber
         number = special ?? 0;
 
         // A table's cell may hold a currency, brackets or spaced thousands. Here those are slips, such as a list that lacks its commas.
-        return special is not null || (!text.TrimEnd('%').Trim().Any(letter => char.IsWhiteSpace(letter) || letter is '(' or '$') && NumberText.TryParse(text, out number));
+        return special is not null || (!text.TrimEnd('%').Trim().Any(letter => char.IsWhiteSpace(letter) || letter is '(' or '$')
+            && NumberText.TryParse(text, out number));
     }
 }

@@ -18,10 +18,12 @@ internal static class YamlSyntax
             }
         }
 
-        return Array.FindIndex(lines, 0, lastLine, line => line.TrimStart().StartsWith("//", StringComparison.Ordinal)) is >= 0 and var comment
+        int comment = Array.FindIndex(lines, 0, lastLine, line => line.TrimStart().StartsWith("//", StringComparison.Ordinal));
+        return comment >= 0
             ? origin.Error(comment + 1, "This is not valid YAML. A comment starts with '#'.")
             : origin.Error(
-                firstLine, $"This is not valid YAML. {complaint.TrimEnd('.')}. Check the indentation, brackets and quotes here and just above.");
+                firstLine,
+                $"This is not valid YAML. {complaint.TrimEnd('.')}. Check the indentation, brackets and quotes here and just above.");
     }
 
     private static string? Advice(string line, string complaint) =>

@@ -53,7 +53,9 @@ internal sealed class YamlTree
             parser.Consume<DocumentEnd>();
             if (document is not Scalar { IsBlank: true })
             {
-                root = root is null ? document : throw origin.Error(document.Line, "A second document starts here. Keep one model to a file.");
+                root = root is null
+                    ? document
+                    : throw origin.Error(document.Line, "A second document starts here. Keep one model to a file.");
             }
         }
 
@@ -90,7 +92,8 @@ internal sealed class YamlTree
         int line = (int)alias.Start.Line;
         if (!anchors.TryGetValue(alias.Value.Value, out (Node Node, long Size, int Height) anchor))
         {
-            throw origin.Error(line, $"The alias '*{alias.Value}' follows no finished anchor '&{alias.Value}'. If it is a name, put it in quotes.");
+            throw origin.Error(
+                line, $"The alias '*{alias.Value}' follows no finished anchor '&{alias.Value}'. If it is a name, put it in quotes.");
         }
 
         deepest = Math.Max(deepest, Shallow(level + anchor.Height, line));
@@ -136,6 +139,7 @@ internal sealed class YamlTree
     // '<<: *other' brings in the other map's keys, except those that this one has.
     private IEnumerable<Pair> Merged(Pair pair, Dictionary<string, Scalar> keys) => pair.Key.Text != MergeKey ? [pair]
         : ((pair.Value as Sequence)?.Items ?? [pair.Value])
-            .SelectMany(source => (source as Mapping)?.Pairs ?? throw origin.Error(pair.Key.Line, $"'{MergeKey}' takes a map, or a list of maps."))
+            .SelectMany(
+                source => (source as Mapping)?.Pairs ?? throw origin.Error(pair.Key.Line, $"'{MergeKey}' takes a map, or a list of maps."))
             .Where(inherited => keys.TryAdd(inherited.Key.Text, inherited.Key));
 }

@@ -22,10 +22,12 @@ internal static class ComparisonOutput
 
     private static Sheet Runs(Comparison comparison) => new(
         "backends",
-        ["name", "status", "seconds", "iterations", "objective", "distance", "stationarity", "feasibility", "complementarity", "gap", "message"],
+        ["name", "status", "seconds", "iterations", "objective", "distance", "stationarity", "feasibility", "complementarity", "gap",
+            "message"],
         comparison.Runs.Select(run => new object?[]
         {
-            run.Backend, Words.Of(run.Result.Status), run.Result.Solver.Seconds, run.Result.Solver.Iterations, run.Result.Objective, run.Distance,
+            run.Backend, Words.Of(run.Result.Status), run.Result.Solver.Seconds, run.Result.Solver.Iterations, run.Result.Objective,
+            run.Distance,
             run.Result.Certificate?.Stationarity, run.Result.Certificate?.Feasibility, run.Result.Certificate?.Complementarity,
             run.Result.Certificate?.Gap, run.Result.Message,
         }));
@@ -39,15 +41,19 @@ internal static class ComparisonOutput
 
     private static Sheet Answers(Comparison comparison) => new(
         "backends",
-        ["backend", "status", "milliseconds", "iterations", "objective", new("largest residual", Style.Residual), new("distance", Style.Residual)],
+        ["backend", "status", "milliseconds", "iterations", "objective", new("largest residual", Style.Residual),
+            new("distance", Style.Residual)],
         comparison.Runs.Where(run => run.Result.HasPortfolio).Select(run => new object?[]
         {
-            run.Backend == run.Result.Solver.Backend ? run.Backend : $"{run.Backend} ({run.Result.Solver.Backend})", Words.Of(run.Result.Status),
-            1000 * run.Result.Solver.Seconds, run.Result.Solver.Iterations, run.Result.Objective, run.Result.Certificate?.Worst, run.Distance,
+            run.Backend == run.Result.Solver.Backend ? run.Backend : $"{run.Backend} ({run.Result.Solver.Backend})",
+            Words.Of(run.Result.Status),
+            1000 * run.Result.Solver.Seconds, run.Result.Solver.Iterations, run.Result.Objective, run.Result.Certificate?.Worst,
+            run.Distance,
         }));
 
     private static Sheet Refusals(Comparison comparison) => new(
         "refusals",
         ["backend", "status", "reason"],
-        comparison.Runs.Where(run => !run.Result.HasPortfolio).Select(run => new object?[] { run.Backend, Words.Of(run.Result.Status), run.Result.Message }));
+        comparison.Runs.Where(run => !run.Result.HasPortfolio)
+            .Select(run => new object?[] { run.Backend, Words.Of(run.Result.Status), run.Result.Message }));
 }

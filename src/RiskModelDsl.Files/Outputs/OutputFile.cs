@@ -38,7 +38,8 @@ internal static class OutputFile
             ? $"it is the input '{Path.GetFileName(same)}', which is never overwritten. Choose another name"
             : Directory.Exists(target) ? "it is a folder"
             : !Directory.Exists(Path.GetDirectoryName(target)) ? "its folder does not exist"
-            : !Path.GetExtension(target).Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase) ? $"it is a link to '{target}', a file of another kind"
+            : !Path.GetExtension(target).Equals(Path.GetExtension(path), StringComparison.OrdinalIgnoreCase)
+                ? $"it is a link to '{target}', a file of another kind"
             : new FileInfo(target) is { Exists: true, IsReadOnly: true } ? "it is read-only"
             : null;
         return fault is null ? target : throw new ModelException($"Cannot write '{path}': {fault}.");

@@ -48,7 +48,8 @@ internal static class OutputFormat
     /// <summary>The first table or, if there is none, the status and the message.</summary>
     public static void WriteCsv(Output output, Stream stream)
     {
-        Sheet sheet = output.Sheets().FirstOrDefault() ?? new Sheet("outcome", ["status", "message"], [[output.StatusWord, output.Message]]);
+        Sheet sheet = output.Sheets().FirstOrDefault()
+            ?? new Sheet("outcome", ["status", "message"], [[output.StatusWord, output.Message]]);
         using var text = new StreamWriter(stream, Utf8, leaveOpen: true) { NewLine = "\n" };
         foreach (object?[] row in WithHeadings(sheet))
         {
@@ -84,15 +85,19 @@ internal static class OutputFormat
     };
 
     // A spreadsheet runs a cell that starts like a formula, in quotes or not. An apostrophe before it keeps it text.
-    private static string Inert(string text) => text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? $"'{text}" : text;
+    private static string Inert(string text) =>
+        text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? $"'{text}" : text;
 
     private static string Quoted(string text) =>
-        text.Any(letter => letter is ',' or ';' or '"' or '\t' or '\r' or '\n') ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        text.Any(letter => letter is ',' or ';' or '"' or '\t' or '\r' or '\n')
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
 
     // Excel allows 31 characters, forbids some, and compares names without regard to case.
     private static string SheetName(string name, string[] taken)
     {
-        string legal = string.Concat(name.Take(27).Select(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '.' ? letter : '_'));
+        string legal =
+            string.Concat(name.Take(27).Select(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '.' ? letter : '_'));
         return taken.Contains(legal, StringComparer.OrdinalIgnoreCase) ? $"{legal} {taken.Length + 1}" : legal;
     }
 }

@@ -29,7 +29,7 @@ internal static class ResultJson
         WriteSolver(json, result.Solver);
     }
 
-    public static void WriteCertificate(Utf8JsonWriter json, Certificate? certificate) => json.WriteObject("certificate", certificate, residuals =>
+    public static void WriteCertificate(Utf8JsonWriter json, Certificate? found) => json.WriteObject("certificate", found, residuals =>
     {
         json.WriteBoolean("verified", residuals.Verified);
         json.WriteFigure("stationarity", residuals.Stationarity);
@@ -57,7 +57,7 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
-    private static void WriteConcentration(Utf8JsonWriter json, string name, Concentration? concentration) => json.WriteObject(name, concentration, indexes =>
+    private static void WriteConcentration(Utf8JsonWriter json, string name, Concentration? found) => json.WriteObject(name, found, indexes =>
     {
         json.WriteFigure("herfindahl", indexes.Herfindahl);
         json.WriteFigure("gini", indexes.Gini);

@@ -11,20 +11,23 @@ internal static class ResultScreen
     private static readonly Column Weight = new("weight", Style.Bar);
     private static readonly Column RiskShare = new("risk share", Style.Bar);
 
-    public static IEnumerable<Sheet> Of(Result result) => (result.HasPortfolio ? Solved(result) : Unsolved(result)).Where(sheet => sheet.Rows.Any());
+    public static IEnumerable<Sheet> Of(Result result) =>
+        (result.HasPortfolio ? Solved(result) : Unsolved(result)).Where(sheet => sheet.Rows.Any());
 
     public static string Footer(Result result)
     {
         SolverReport solver = result.Solver;
         List<string> lines = [];
-        if (result.Certificate is { } certificate && result.Status is Status.Optimal or Status.LocalOptimum or Status.Failed or Status.LimitReached)
+        if (result.Certificate is { } certificate
+            && result.Status is Status.Optimal or Status.LocalOptimum or Status.Failed or Status.LimitReached)
         {
             lines.Add($"Certificate {(certificate.Verified ? "verified" : "not verified")}: {certificate}");
         }
 
         if (solver.Iterations > 0)
         {
-            lines.Add(Invariant($"Backend {solver.Backend}: {solver.Iterations} iteration{(solver.Iterations == 1 ? "" : "s")}, {solver.Seconds:0.000} s"));
+            lines.Add(Invariant(
+                $"Backend {solver.Backend}: {solver.Iterations} iteration{(solver.Iterations == 1 ? "" : "s")}, {solver.Seconds:0.000} s"));
         }
 
         return string.Join('\n', [.. lines, .. solver.Notes]);
@@ -38,7 +41,10 @@ internal static class ResultScreen
         [
             Assets(portfolio, "asset"),
             new("groups", ["group", Weight, RiskShare], ResultSheets.Groups(portfolio).Rows),
-            new("factors", ["factor", "exposure", RiskShare], portfolio.Factors.Select(row => new object?[] { row.Name, row.Exposure, row.RiskShare }).Concat(residual)),
+            new(
+                "factors",
+                ["factor", "exposure", RiskShare],
+                portfolio.Factors.Select(row => new object?[] { row.Name, row.Exposure, row.RiskShare }).Concat(residual)),
             Binding(result.Constraints),
             Figures(result),
             Trace(result),
@@ -57,11 +63,14 @@ internal static class ResultScreen
     private static Sheet Assets(Portfolio portfolio, string heading)
     {
         IReadOnlyList<AssetReport> all = portfolio.Assets;
-        AssetReport[] shown = [.. all.Count > ManyAssets ? all.Where(asset => asset.Weight != 0).OrderByDescending(asset => Math.Abs(asset.Weight)) : all.AsEnumerable()];
+        AssetReport[] shown = [.. all.Count > ManyAssets
+            ? all.Where(asset => asset.Weight != 0).OrderByDescending(asset => Math.Abs(asset.Weight))
+            : all.AsEnumerable()];
         Column[] columns = [heading, Weight, RiskShare, new("marginal risk", Style.Percent), new("levered weight", Style.Percent)];
         double? leverage = portfolio.Leverage;
         int count = leverage is null ? columns.Length - 1 : columns.Length;
-        return new Sheet("assets", columns[..count], shown.Select(asset => new object?[] { asset.Name, asset.Weight, asset.RiskShare, asset.MarginalRisk, asset.Weight * leverage }[..count]))
+        return new Sheet("assets", columns[..count], shown.Select(
+            asset => new object?[] { asset.Name, asset.Weight, asset.RiskShare, asset.MarginalRisk, asset.Weight * leverage }[..count]))
         {
             Note = all.Count <= ManyAssets ? null : $"{shown.Length} of {all.Count} assets are held, listed by size.",
         };
@@ -72,7 +81,10 @@ internal static class ResultScreen
     {
         ConstraintReport[] binding = [.. constraints.Where(constraint => constraint.Binding)];
         IEnumerable<ConstraintReport> shown = binding is [{ Name: "budget" }] ? [] : binding;
-        return new("constraints", ["binding constraint", "value", "shadow price"], shown.Select(row => new object?[] { row.Name, row.Value, row.ShadowPrice }));
+        return new(
+            "constraints",
+            ["binding constraint", "value", "shadow price"],
+            shown.Select(row => new object?[] { row.Name, row.Value, row.ShadowPrice }));
     }
 
     private static Sheet Figures(Result result)
@@ -90,5 +102,8 @@ internal static class ResultScreen
     }
 
     private static Sheet Trace(Result result) =>
-        new("trace", ["iteration", new("residual", Style.Residual)], result.Solver.Trace.Select((residual, index) => new object?[] { index + 1, residual }));
+        new(
+            "trace",
+            ["iteration", new("residual", Style.Residual)],
+            result.Solver.Trace.Select((residual, index) => new object?[] { index + 1, residual }));
 }

@@ -15,10 +15,14 @@ internal static class ResultSheets
         Sheet assets = Assets(portfolio);
         if (portfolio.LeveredWeights is { } levered)
         {
-            assets = new Sheet(assets.Name, [.. assets.Columns, "levered_weight"], assets.Rows.Select(row => (object?[])[.. row, levered[(string)row[0]!]]));
+            assets = new Sheet(
+                assets.Name,
+                [.. assets.Columns, "levered_weight"],
+                assets.Rows.Select(row => (object?[])[.. row, levered[(string)row[0]!]]));
         }
 
-        return new[] { assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result) }.Where(sheet => sheet.Rows.Any());
+        return new[] { assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result) }
+            .Where(sheet => sheet.Rows.Any());
     }
 
     public static Sheet Assets(Portfolio portfolio) => new(
@@ -31,12 +35,15 @@ internal static class ResultSheets
         }));
 
     public static Sheet Groups(Portfolio portfolio) => new(
-        "groups", ["name", "weight", "risk_share"], portfolio.Groups.Select(group => new object?[] { group.Name, group.Weight, group.RiskShare }));
+        "groups",
+        ["name", "weight", "risk_share"],
+        portfolio.Groups.Select(group => new object?[] { group.Name, group.Weight, group.RiskShare }));
 
     public static Sheet Factors(Portfolio portfolio) => new(
         "factors",
         ["name", "exposure", "marginal_risk", "risk_contribution", "risk_share"],
-        portfolio.Factors.Select(factor => new object?[] { factor.Name, factor.Exposure, factor.MarginalRisk, factor.RiskContribution, factor.RiskShare }));
+        portfolio.Factors.Select(
+            factor => new object?[] { factor.Name, factor.Exposure, factor.MarginalRisk, factor.RiskContribution, factor.RiskShare }));
 
     public static Sheet Constraints(IEnumerable<ConstraintReport> constraints) => new(
         "constraints",

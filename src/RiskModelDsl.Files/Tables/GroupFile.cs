@@ -6,7 +6,10 @@ internal static class GroupFile
     private const int MostColumnsSearched = 20;
 
     private static readonly string[] GroupHeadings =
-        ["GROUP", "GROUPS", "SECTOR", "CLASS", "ASSETCLASS", "CATEGORY", "INDUSTRY", "REGION", "COUNTRY", "TYPE", "GRUPPE", "GROUPE", "GRUPO"];
+    [
+        "GROUP", "GROUPS", "SECTOR", "CLASS", "ASSETCLASS", "CATEGORY", "INDUSTRY", "REGION", "COUNTRY", "TYPE", "GRUPPE", "GROUPE",
+        "GRUPO",
+    ];
 
     /// <summary>The groups in the order in which they first appear, each with its members.</summary>
     /// <param name="path">The file.</param>
@@ -41,7 +44,8 @@ internal static class GroupFile
     private static List<Row> Body(Sheet sheet, Labels? members, out Row? headingRow)
     {
         RowReader reader = sheet.Reader();
-        List<Row> rows = [.. sheet.Sketches(Limits.Periods).Where(row => !row.IsComment).Select(row => new Row(reader.At(row.Start).Texts(), row))];
+        List<Row> rows =
+            [.. sheet.Sketches(Limits.Periods).Where(row => !row.IsComment).Select(row => new Row(reader.At(row.Start).Texts(), row))];
 
         // A lone cell above or below the rows is a title or a footer, unless it is an asset that lacks its group.
         bool IsEntry(Row row) => row.Sketch.Filled > 1 || members?.TryFind(row.Cells[row.Sketch.First], out _) == true;
@@ -95,7 +99,8 @@ internal static class GroupFile
         if (spare.Length > 0)
         {
             string names = Spelling.List(spare.Select(headings.Cell));
-            sheet.Warnings.Add($"Columns of {sheet.Name} that are not called groups are left out: {names}. Choose one with 'value_column'.");
+            sheet.Warnings.Add(
+                $"Columns of {sheet.Name} that are not called groups are left out: {names}. Choose one with 'value_column'.");
         }
 
         return [.. others.Except(spare).Where(column => column > memberColumn || headings.Cell(column) != "")];

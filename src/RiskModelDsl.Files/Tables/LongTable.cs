@@ -46,8 +46,10 @@ internal sealed class LongTable(Sheet sheet, TableLayout layout, TableBody body,
         if (repeated >= 0)
         {
             throw new ModelException(
-                $"The date {Words.Quoted(body.Labels[body.LabelIds[repeated]])} is repeated for {Words.Quoted(names.Texts[nameIds[repeated]])} "
-                + $"on {sheet.Place(body.Rows[repeated].Line)}: it is on line {lines[Cell(periods, repeated)]} too. Remove one of the rows.");
+                $"The date {Words.Quoted(body.Labels[body.LabelIds[repeated]])} is repeated for "
+                + $"{Words.Quoted(names.Texts[nameIds[repeated]])} "
+                + $"on {sheet.Place(body.Rows[repeated].Line)}: it is on line {lines[Cell(periods, repeated)]} too. "
+                + "Remove one of the rows.");
         }
 
         (string file, int width) = (sheet.Name, values.Columns);
@@ -61,9 +63,11 @@ internal sealed class LongTable(Sheet sheet, TableLayout layout, TableBody body,
     private int ValueColumn()
     {
         Headings headings = layout.Headings;
-        int[] others = Array.FindAll(Vectors.Range(headings.Count), column => column != nameColumn && column != layout.LabelColumn && headings[column] != "");
+        int[] others = Array.FindAll(
+            Vectors.Range(headings.Count), column => column != nameColumn && column != layout.LabelColumn && headings[column] != "");
         int[] numeric = Array.FindAll(others, column =>
-            !layout.HoldsWords(column) && !layout.HoldsDates(column) && !Words.IsLabelHeading(headings[column]) && Words.NameHeadingRank(headings[column]) < 0);
+            !layout.HoldsWords(column) && !layout.HoldsDates(column) && !Words.IsLabelHeading(headings[column])
+                && Words.NameHeadingRank(headings[column]) < 0);
         int[] fields = sheet.Options.ValueColumn is null && numeric.Length > 0 ? numeric : others;
         string chosen = QuoteFields.Choose(sheet, Array.ConvertAll(fields, column => headings[column]));
         return Array.Find(fields, column => headings[column] == chosen);

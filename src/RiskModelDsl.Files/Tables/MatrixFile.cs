@@ -34,7 +34,8 @@ internal sealed class MatrixFile
             || (body[0][left] != CellKind.Number && body.Exists(row => row[left] == CellKind.Text));
 
         // A last column of words holds remarks or, if none come first, the names.
-        bool wordsLast = end - left > 1 && body.TrueForAll(row => row[end - 1] != CellKind.Number) && body.Exists(row => row[end - 1] == CellKind.Text);
+        bool wordsLast = end - left > 1 && body.TrueForAll(row => row[end - 1] != CellKind.Number)
+            && body.Exists(row => row[end - 1] == CellKind.Text);
         nameColumn = namesFirst ? left : wordsLast && body.TrueForAll(row => row[end - 1] != CellKind.Empty) ? end - 1 : null;
         int start = namesFirst ? left + 1 : left;
         columns = [.. Enumerable.Range(start, Math.Max((wordsLast ? end - 1 : end) - start, 1))];
@@ -72,7 +73,8 @@ internal sealed class MatrixFile
         if (nameColumn is not null && headings is not null && body.Count > columns.Length && body[columns.Length..].TrueForAll(IsFooter)
             && !body[columns.Length..].Select(NameOf).Intersect(ColumnNames(), StringComparer.OrdinalIgnoreCase).Any())
         {
-            sheet.Warnings.Add($"The rows from {sheet.Place(body[columns.Length].Start.Line)} on have no column, and are left out as a footer.");
+            sheet.Warnings.Add(
+                $"The rows from {sheet.Place(body[columns.Length].Start.Line)} on have no column, and are left out as a footer.");
             body.RemoveRange(columns.Length, body.Count - columns.Length);
         }
     }
@@ -102,11 +104,13 @@ internal sealed class MatrixFile
         MirrorTriangle(entries, rowNames, columnNames);
         int gap = Array.FindIndex(entries, row => Submatrix.HasGap(row));
         return gap < 0 ? new(entries, rowNames, columnNames) : throw new ModelException(
-            $"{Entry(rowNames, columnNames, gap, Array.IndexOf(entries[gap], double.NaN))} has no value on {sheet.Place(body[gap].Start.Line)}.");
+            $"{Entry(rowNames, columnNames, gap, Array.IndexOf(entries[gap], double.NaN))} has no value on "
+            + $"{sheet.Place(body[gap].Start.Line)}.");
     }
 
     private static string Entry(string[]? rowNames, string[]? columnNames, int i, int j) =>
-        $"Row {(rowNames is null ? i + 1 : Words.Quoted(rowNames[i]))}, column {(columnNames is null ? j + 1 : Words.Quoted(columnNames[j]))},";
+        $"Row {(rowNames is null ? i + 1 : Words.Quoted(rowNames[i]))}, "
+        + $"column {(columnNames is null ? j + 1 : Words.Quoted(columnNames[j]))},";
 
     // Only a whole empty triangle is filled in, and only if both sides run in one order.
     private static void MirrorTriangle(double[][] entries, string[]? rowNames, string[]? columnNames)
@@ -135,7 +139,8 @@ internal sealed class MatrixFile
         (int start, int count) = (columns[0], columns.Length);
         if (headings.End > Math.Max(width, start + count))
         {
-            throw new ModelException($"{sheet.Name} names {headings.End - start} columns on line {reader.Line}, but has numbers in only {count}.");
+            throw new ModelException(
+                $"{sheet.Name} names {headings.End - start} columns on line {reader.Line}, but has numbers in only {count}.");
         }
 
         bool lacksCorner = nameColumn < start && headings.End == start + count - 1

@@ -40,7 +40,8 @@ internal sealed class Sheet
                 (string sheet, ArraySegment<byte> cells) = Workbook.ReadSheet(bytes, name, options.Sheet, holdsNumbers);
                 return new($"{name}, sheet '{sheet}'", cells, SheetWriter.Separator, options, warnings) { IsWorkbook = true };
             case [0xD0, 0xCF, 0x11, 0xE0, ..]:
-                throw new ModelException($"{name} is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with no password.");
+                throw new ModelException(
+                    $"{name} is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with no password.");
             default:
                 ArraySegment<byte> text = TextFile.ToUtf8(bytes, name, options.Encoding, warnings);
                 return new(name, text, Separators.Of(text, name, options.Separator, holdsNumbers), options, warnings);

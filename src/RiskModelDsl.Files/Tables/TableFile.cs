@@ -11,7 +11,9 @@ public static class TableFile
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="options">Settles what the file leaves ambiguous.</param>
-    /// <exception cref="ModelException">The file is faulty or ambiguous. The message names the line, and the setting that would mend it.</exception>
+    /// <exception cref="ModelException">
+    /// The file is faulty or ambiguous. The message names the line, and the setting that would mend it.
+    /// </exception>
     public static Table Read(string path, TableFileOptions? options = null)
     {
         Sheet sheet = Sheet.Open(path, options, []);

@@ -25,10 +25,12 @@ internal static class VectorFile
         // Names may be numbers too, and a data frame's index may stand before them.
         int last = numeric.Max(row => Enumerable.Range(0, row.End).Last(column => row[column] == CellKind.Number));
         int[] filled = [.. Enumerable.Range(0, last).Where(column => numeric.Exists(row => row[column] != CellKind.Empty))];
-        int name = filled.FirstOrDefault(column => numeric.Exists(row => row[column] == CellKind.Text), filled.Length == 1 ? filled[0] : -1);
+        int name =
+            filled.FirstOrDefault(column => numeric.Exists(row => row[column] == CellKind.Text), filled.Length == 1 ? filled[0] : -1);
         int[] values = [.. filled.Where(column => column > name && numeric.Exists(row => row[column] == CellKind.Number)), last];
         name = name < 0 && values.Length == 1 && numeric.TrueForAll(row => row[last + 1] == CellKind.Text) ? last + 1 : name;
-        return Down(sheet, rows, name, values.Length == 1 ? last : Chosen(sheet, rows.ElementAtOrDefault(rows.IndexOf(numeric[0]) - 1), numeric, values));
+        RowSketch? above = rows.ElementAtOrDefault(rows.IndexOf(numeric[0]) - 1);
+        return Down(sheet, rows, name, values.Length == 1 ? last : Chosen(sheet, above, numeric, values));
     }
 
     private static bool IsNameHeading(string text) => Words.NameHeadingRank(text) >= 0;
@@ -50,13 +52,17 @@ internal static class VectorFile
 
     private static ModelVector Down(Sheet sheet, List<RowSketch> rows, int nameColumn, int valueColumn)
     {
-        int first = rows.FindIndex(row => row[valueColumn] == CellKind.Number), last = rows.FindLastIndex(row => row[valueColumn] == CellKind.Number);
+        int first = rows.FindIndex(row => row[valueColumn] == CellKind.Number);
+        int last = rows.FindLastIndex(row => row[valueColumn] == CellKind.Number);
         RowReader reader = sheet.Reader();
         string Name(RowSketch row) => nameColumn < 0 ? "" : reader.At(row.Start).Text(nameColumn);
 
         // A data frame's series is saved under the heading ",0".
-        first += nameColumn >= 0 && first < last && Name(rows[first]) is var heading && (heading == "" || Words.NameHeadingRank(heading) is 0 or 1) ? 1 : 0;
-        last -= first < last && Words.Key(Name(rows[last])) is "TOTAL" or "SUM" && IsTotal(sheet, rows[first..(last + 1)], valueColumn) ? 1 : 0;
+        first += nameColumn >= 0 && first < last && Name(rows[first]) is var heading
+            && (heading == "" || Words.NameHeadingRank(heading) is 0 or 1) ? 1 : 0;
+        last -= first < last && Words.Key(Name(rows[last])) is "TOTAL" or "SUM" && IsTotal(sheet, rows[first..(last + 1)], valueColumn)
+            ? 1
+            : 0;
         List<RowSketch> body = rows[first..(last + 1)];
         double[] values = Values(sheet, body, valueColumn, Name);
         if (nameColumn < 0)
@@ -70,7 +76,8 @@ internal static class VectorFile
             : ModelVector.FromFile(
                 [.. body.Select((row, i) => KeyValuePair.Create(Name(row), values[i]))],
                 [.. body.Select(row => sheet.Place(row.Start.Line))],
-                [.. rows[..first].Concat(rows[(last + 1)..]).Where(row => row[valueColumn] != CellKind.Number).Select(row => (Name(row), sheet.Place(row.Start.Line)))]);
+                [.. rows[..first].Concat(rows[(last + 1)..]).Where(row => row[valueColumn] != CellKind.Number)
+                    .Select(row => (Name(row), sheet.Place(row.Start.Line)))]);
     }
 
     // Total is also the name of a company, so the row must add up.
@@ -104,6 +111,7 @@ internal static class VectorFile
         RowReader values = sheet.Reader().At(row.Start), names = sheet.Reader().At((named ? above! : row).Start);
         double[] read = Array.ConvertAll(columns, column => Value(sheet, numbers, values, column, named ? names.Text(column) : ""));
         return !named ? ModelVector.Of(read) : ModelVector.FromFile(
-            [.. columns.Select((column, i) => KeyValuePair.Create(names.Text(column), read[i]))], [.. columns.Select(_ => sheet.Place(names.Line))], []);
+            [.. columns.Select((column, i) => KeyValuePair.Create(names.Text(column), read[i]))],
+            [.. columns.Select(_ => sheet.Place(names.Line))], []);
     }
 }

@@ -25,7 +25,8 @@ internal sealed class WideTable
         hasLabels = Periods.AreLabels(layout, body);
         side = new SideColumns(sheet, layout);
         columns = Array.FindAll(Vectors.Range(headings.Count), IsValueColumn);
-        unnamed = Array.FindAll(Vectors.Range(headings.Count), column => column > layout.LabelColumn && headings[column] == "" && !side.Contains(column));
+        unnamed = Array.FindAll(
+            Vectors.Range(headings.Count), column => column > layout.LabelColumn && headings[column] == "" && !side.Contains(column));
         Limits.RequireCells(sheet, body.Rows.Count, headings.Count);
         numbers = new NumberReader(sheet, body.Rows, columns);
         firstWord = new int[columns.Length];
@@ -49,7 +50,11 @@ internal sealed class WideTable
         int[] kept = WithoutWordColumns(values);
         string[]? labels = periods is null ? [.. Labels.Numbered("row", "", targets.Length)] : periods.Labels;
         string file = sheet.Name;
-        return new(kept.Length == columns.Length ? names : new("column", kept.Select(k => names[k])), kept.Length == columns.Length ? values : Submatrix.OfColumns(values, kept), periods?.Dates, labels)
+        return new(
+            kept.Length == columns.Length ? names : new("column", kept.Select(k => names[k])),
+            kept.Length == columns.Length ? values : Submatrix.OfColumns(values, kept),
+            periods?.Dates,
+            labels)
         {
             Origin = (row, _) => $"line {lines[row]} of {file}",
             Warnings = sheet.Warnings.AsReadOnly(),
@@ -63,7 +68,9 @@ internal sealed class WideTable
 
     private Labels Names()
     {
-        string[] names = headings.Line is null ? [.. Labels.Numbered("column", "A", columns.Length)] : Array.ConvertAll(columns, column => headings[column]);
+        string[] names = headings.Line is null
+            ? [.. Labels.Numbered("column", "A", columns.Length)]
+            : Array.ConvertAll(columns, column => headings[column]);
         var seen = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
         for (int k = 0; k < names.Length; k++)
         {
@@ -77,10 +84,13 @@ internal sealed class WideTable
 
         if (QuoteFields.AreListedIn(names))
         {
-            sheet.Warnings.Add($"The columns of {sheet.Name} ({Spelling.List(names)}) look like the fields of one quote, but each is taken as an asset.");
+            sheet.Warnings.Add(
+                $"The columns of {sheet.Name} ({Spelling.List(names)}) look like the fields of one quote, but each is taken as an asset.");
         }
 
-        return names.Length > 0 ? new("column", names) : throw new ModelException($"{sheet.Name} has no column of values beside its dates or labels.");
+        return names.Length > 0
+            ? new("column", names)
+            : throw new ModelException($"{sheet.Name} has no column of values beside its dates or labels.");
     }
 
     /// <summary>The periods, and the one that each row of the file holds.</summary>
@@ -99,7 +109,8 @@ internal sealed class WideTable
         {
             int target = targets[row] = periods.RowOf(body.LabelIds[row]);
             lines[target] = lines[target] == 0 ? body.Rows[row].Line : throw new ModelException(
-                $"The {(periods.Dates is null ? "label" : "date")} {Words.Quoted(body.Labels[body.LabelIds[row]])} on {sheet.Place(body.Rows[row].Line)} "
+                $"The {(periods.Dates is null ? "label" : "date")} {Words.Quoted(body.Labels[body.LabelIds[row]])} on "
+                + $"{sheet.Place(body.Rows[row].Line)} "
                 + $"is repeated: it is on line {lines[target]} too. Remove one of the rows.");
         }
 
@@ -137,7 +148,8 @@ internal sealed class WideTable
         {
             string advice = sheet.Separator == ',' && column >= headings.Count ? " A number with a comma in it must be in quotes." : "";
             throw new ModelException(
-                $"The value {Words.Quoted(reader.Text(column))} on {sheet.Place(reader.Line)} stands in column {column + 1}, which has no name"
+                $"The value {Words.Quoted(reader.Text(column))} on {sheet.Place(reader.Line)} stands in column {column + 1}, "
+                + "which has no name"
                 + $"{(headings.Line is { } line ? $" on line {line}" : "")}: the row has too many cells, or a heading is lost.{advice}");
         }
     }
@@ -160,7 +172,9 @@ internal sealed class WideTable
 
         if (rows.Length > 0)
         {
-            sheet.Warnings.Add($"{rows.Length} rows end early, the first on {sheet.Place(body.Rows[rows[0]].Line)}. Their last values are taken as missing.");
+            sheet.Warnings.Add(
+                $"{rows.Length} rows end early, the first on {sheet.Place(body.Rows[rows[0]].Line)}. "
+                + "Their last values are taken as missing.");
         }
     }
 
@@ -177,13 +191,16 @@ internal sealed class WideTable
         foreach (int k in wordy.OrderBy(k => firstWord[k]))
         {
             string word = reader.At(body.Rows[firstWord[k]]).Text(columns[k]);
-            if (word.Any(char.IsDigit) && !word.All(char.IsLetterOrDigit) || wordy.Length == columns.Length || !Array.TrueForAll(Submatrix.Column(values, k), double.IsNaN))
+            if (word.Any(char.IsDigit) && !word.All(char.IsLetterOrDigit) || wordy.Length == columns.Length
+                || !Array.TrueForAll(Submatrix.Column(values, k), double.IsNaN))
             {
                 throw numbers.Refusal(reader, columns[k], Words.Quoted(headings[columns[k]]));
             }
         }
 
-        sheet.Warnings.Add($"Columns of {sheet.Name} that hold words and no numbers are left out: {Spelling.List(wordy.Select(k => headings[columns[k]]))}.");
+        sheet.Warnings.Add(
+            $"Columns of {sheet.Name} that hold words and no numbers are left out: "
+            + $"{Spelling.List(wordy.Select(k => headings[columns[k]]))}.");
         return Array.FindAll(Vectors.Range(columns.Length), k => firstWord[k] < 0);
     }
 }

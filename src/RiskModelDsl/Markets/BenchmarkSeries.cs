@@ -9,7 +9,9 @@ namespace RiskModelDsl;
 /// <param name="Returns">Its return in each row of the market's scenarios; NaN where it has none.</param>
 internal sealed record BenchmarkSeries(string Name, double Variance, double[] Covariances, double[] Returns)
 {
-    public BenchmarkSeries Through(IReadOnlyList<SparseVector> columns) => this with { Covariances = LinearMap.Apply(columns, Covariances) };
+    public BenchmarkSeries Through(IReadOnlyList<SparseVector> columns) =>
+        this with { Covariances = LinearMap.Apply(columns, Covariances) };
 
-    public BenchmarkSeries InUnits(double k) => new(Name, k * Variance, Vectors.Scaled(Covariances, k), Vectors.Scaled(Returns, Math.Sqrt(k)));
+    public BenchmarkSeries InUnits(double k) =>
+        new(Name, k * Variance, Vectors.Scaled(Covariances, k), Vectors.Scaled(Returns, Math.Sqrt(k)));
 }

@@ -43,13 +43,14 @@ public sealed class Estimator
     /// <param name="betaShrinkage">The fraction of the way to 1 that the loadings on the first factor move.</param>
     /// <param name="minBeta">The floor that those loadings then get; none by default.</param>
     /// <param name="specificShrinkage">The fraction of the way to their mean that the logarithms of the specific volatilities move.</param>
-    public static Estimator FactorModel(double betaShrinkage = 0, double minBeta = double.NegativeInfinity, double specificShrinkage = 0) => new()
-    {
-        IsFactorModel = true,
-        BetaShrinkage = Fraction(betaShrinkage, "beta_shrinkage"),
-        MinBeta = minBeta < double.PositiveInfinity ? minBeta : throw new ModelException("'min_beta' must be a finite number."),
-        SpecificShrinkage = Fraction(specificShrinkage, "specific_shrinkage"),
-    };
+    public static Estimator FactorModel(double betaShrinkage = 0, double minBeta = double.NegativeInfinity, double specificShrinkage = 0) =>
+        new()
+        {
+            IsFactorModel = true,
+            BetaShrinkage = Fraction(betaShrinkage, "beta_shrinkage"),
+            MinBeta = minBeta < double.PositiveInfinity ? minBeta : throw new ModelException("'min_beta' must be a finite number."),
+            SpecificShrinkage = Fraction(specificShrinkage, "specific_shrinkage"),
+        };
 
     private static double Fraction(double value, string key) =>
         value is >= 0 and <= 1 ? value : throw new ModelException(Invariant($"'{key}' must be from 0 to 1, not {value}."));

@@ -38,7 +38,8 @@ internal sealed class Labels : IReadOnlyList<string>
     public string this[int index] => names[index];
 
     /// <summary>A1, A2, … for the prefix "A".</summary>
-    public static Labels Numbered(string kind, string prefix, int count) => new(kind, Enumerable.Range(1, count).Select(i => $"{prefix}{i}"));
+    public static Labels Numbered(string kind, string prefix, int count) =>
+        new(kind, Enumerable.Range(1, count).Select(i => $"{prefix}{i}"));
 
     /// <summary>"there are 3 assets: A, B and C", for messages.</summary>
     public string Census() => $"there {(Count == 1 ? $"is 1 {Kind}" : $"are {Count} {Kind}s")}: {Spelling.List(names)}";

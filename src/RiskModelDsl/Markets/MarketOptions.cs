@@ -3,7 +3,9 @@ namespace RiskModelDsl;
 /// <summary>How a market is estimated from a table of prices or returns.</summary>
 public sealed record MarketOptions
 {
-    /// <summary>The columns to use, in this order; all by default. They are chosen before periods with missing values are dropped.</summary>
+    /// <summary>
+    /// The columns to use, in this order; all by default. They are chosen before periods with missing values are dropped.
+    /// </summary>
     public IReadOnlyList<string>? Assets { get; init; }
 
     /// <summary>The first date to keep, inclusive. Rows are dropped before returns are taken.</summary>
@@ -12,7 +14,9 @@ public sealed record MarketOptions
     /// <summary>The last date to keep, inclusive.</summary>
     public DateOnly? To { get; init; }
 
-    /// <summary>What means and covariances are multiplied by. By default 252, 52, 12, 4 or 1, from the dates; else 1, with a warning.</summary>
+    /// <summary>
+    /// What means and covariances are multiplied by. By default 252, 52, 12, 4 or 1, from the dates; else 1, with a warning.
+    /// </summary>
     public double? PeriodsPerYear { get; init; }
 
     /// <summary>What to do where an asset has no return.</summary>

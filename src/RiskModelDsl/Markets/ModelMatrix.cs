@@ -50,7 +50,8 @@ public sealed class ModelMatrix
     public static ModelMatrix All(double value) => new([[value]]) { Uniform = value };
 
     /// <summary>A copy of these rows. Those of a symmetric matrix may stop at the diagonal.</summary>
-    public static ModelMatrix OfRows(params ReadOnlySpan<double[]> rows) => new(Array.ConvertAll(rows.ToArray(), row => row.AsSpan().ToArray()));
+    public static ModelMatrix OfRows(params ReadOnlySpan<double[]> rows) =>
+        new(Array.ConvertAll(rows.ToArray(), row => row.AsSpan().ToArray()));
 
     /// <summary>A copy of these entries.</summary>
     public static ModelMatrix Of(double[,] entries)
@@ -59,7 +60,9 @@ public sealed class ModelMatrix
         double[][] rows = new double[entries.GetLength(0)][];
         for (int i = 0; i < rows.Length; i++)
         {
-            rows[i] = columns == 0 ? [] : System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref entries[i, 0], columns).ToArray();
+            rows[i] = columns == 0
+                ? []
+                : System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref entries[i, 0], columns).ToArray();
         }
 
         return new(rows);
@@ -131,7 +134,9 @@ public sealed class ModelMatrix
             throw new ModelException($"The table has {rows.Length} rows of values, but {order.Length} dates or labels.");
         }
 
-        int[] columnOf = ColumnNames is null ? Vectors.Range(columns.Count) : Positions(columns, ColumnNames, ColumnCount, "values", "columns");
+        int[] columnOf = ColumnNames is null
+            ? Vectors.Range(columns.Count)
+            : Positions(columns, ColumnNames, ColumnCount, "values", "columns");
         RequireRowLengths("values", _ => ColumnNames?.Count ?? columns.Count, ", one for each column");
         var values = new Matrix(order.Length, columns.Count);
         for (int i = 0; i < order.Length; i++)

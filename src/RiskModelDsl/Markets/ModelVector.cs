@@ -75,8 +75,11 @@ public sealed class ModelVector
     /// <summary>Numbers by name from a file.</summary>
     /// <param name="values">The entries.</param>
     /// <param name="places">Where each stands, for messages.</param>
-    /// <param name="passedOver">Rows with no number, which were taken for titles. One that names an asset is a faulty entry instead.</param>
-    internal static ModelVector FromFile(KeyValuePair<string, double>[] values, string[] places, (string Name, string Place)[] passedOver) =>
+    /// <param name="passedOver">
+    /// Rows with no number, which were taken for titles. One that names an asset is a faulty entry instead.
+    /// </param>
+    internal static ModelVector FromFile(
+        KeyValuePair<string, double>[] values, string[] places, (string Name, string Place)[] passedOver) =>
         new(byName: values) { places = places, passedOver = passedOver };
 
     /// <summary>The numbers in the order of the labels. They may be infinite only where an absent name is. Do not write to them.</summary>
@@ -115,7 +118,9 @@ public sealed class ModelVector
             (string name, double value) = byName[entry];
             if (!labels.TryFind(name, out int index) || seen[index])
             {
-                string fault = labels.TryFind(name, out _) ? $"'{what}' gives {labels.Kind} '{labels[index]}' twice." : Spelling.Unknown(labels.Kind, name, labels);
+                string fault = labels.TryFind(name, out _)
+                    ? $"'{what}' gives {labels.Kind} '{labels[index]}' twice."
+                    : Spelling.Unknown(labels.Kind, name, labels);
                 throw new ModelException(places is null ? fault : $"On {places[entry]}: {fault}");
             }
 

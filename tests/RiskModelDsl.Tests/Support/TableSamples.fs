@@ -14,16 +14,18 @@ let names = [ "Bonds"; "Stocks"; "Gold" ]
 let monthEnds = [ for month in 2..11 -> DateTime(2024, month, 1).AddDays -1.0 ]
 
 let prices =
-    [ [ 100.31; 100.23; 98.72 ]
-      [ 102.06; 94.88; 99.73 ]
-      [ 102.43; 96.11; 94.11 ]
-      [ 101.98; 92.99; 91.63 ]
-      [ 102.21; 92.96; 95.32 ]
-      [ 102.98; 95.85; 101.33 ]
-      [ 106.49; 84.7; 104.93 ]
-      [ 106.47; 82.81; 110.34 ]
-      [ 110.21; 83.62; 111.19 ]
-      [ 110.22; 81.0; 110.87 ] ]
+    [
+        [ 100.31; 100.23; 98.72 ]
+        [ 102.06; 94.88; 99.73 ]
+        [ 102.43; 96.11; 94.11 ]
+        [ 101.98; 92.99; 91.63 ]
+        [ 102.21; 92.96; 95.32 ]
+        [ 102.98; 95.85; 101.33 ]
+        [ 106.49; 84.7; 104.93 ]
+        [ 106.47; 82.81; 110.34 ]
+        [ 110.21; 83.62; 111.19 ]
+        [ 110.22; 81.0; 110.87 ]
+    ]
 
 let plain (value: float) : string = value.ToString("R", CultureInfo.InvariantCulture)
 
@@ -58,7 +60,9 @@ let readWith (options: TableFileOptions) (text: string) : Table = readBytes opti
 let read: string -> Table = readWith (TableFileOptions())
 
 let valuesOf (table: Table) : float list list =
-    [ for row in 0 .. table.RowCount - 1 -> [ for column in 0 .. table.Columns.Count - 1 -> table[row, column] ] ]
+    [
+        for row in 0 .. table.RowCount - 1 -> [ for column in 0 .. table.Columns.Count - 1 -> table[row, column] ]
+    ]
 
 let expectSample (table: Table) : unit =
     Expect.sequenceEqual table.Columns names "columns"
@@ -76,7 +80,8 @@ let expectRefusal (words: string list) (action: unit -> 'T) : unit =
 
     expectMentions words complaint
 
-let expectWarning (words: string list) (warnings: string seq) : unit = expectMentions words (String.concat "\n" warnings)
+let expectWarning (words: string list) (warnings: string seq) : unit =
+    expectMentions words (String.concat "\n" warnings)
 
 /// The model in this text, beside the sample as prices.csv and some other files.
 let loadWith (files: (string * string) list) (model: string) : Model =

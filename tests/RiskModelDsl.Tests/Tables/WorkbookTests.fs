@@ -15,10 +15,16 @@ let private workbook (properties: string) (sheets: (string * string) list) =
         let add (name: string) (xml: string) =
             using (new StreamWriter(archive.CreateEntry($"xl/%s{name}").Open())) (fun part -> part.Write xml)
 
-        let each (element: int -> string -> string) = sheets |> List.mapi (fun i (tab, _) -> element i tab) |> String.concat ""
+        let each (element: int -> string -> string) =
+            sheets |> List.mapi (fun i (tab, _) -> element i tab) |> String.concat ""
+
         let tabs = each (fun i tab -> $"<sheet %s{tab} r:id='r%d{i}'/>")
         let links = each (fun i _ -> $"<Relationship Id='r%d{i}' Target='worksheets/%d{i}.xml'/>")
-        add "workbook.xml" $"<workbook xmlns:r='links'><workbookPr %s{properties}/><sheets>%s{tabs}</sheets></workbook>"
+
+        add
+            "workbook.xml"
+            $"<workbook xmlns:r='links'><workbookPr %s{properties}/><sheets>%s{tabs}</sheets></workbook>"
+
         add "_rels/workbook.xml.rels" $"<Relationships>%s{links}</Relationships>"
         add "sharedStrings.xml" "<sst><si><t>Date</t></si><si><r><t>Bo</t></r><r><t>nds</t></r></si></sst>"
 
@@ -27,7 +33,9 @@ let private workbook (properties: string) (sheets: (string * string) list) =
             """<styleSheet><numFmts><numFmt numFmtId='164' formatCode='[$-409]d\ mmm'/><numFmt numFmtId='165' formatCode='0.00 "USD"'/></numFmts>
                <cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='164'/><xf numFmtId='165'/></cellXfs></styleSheet>"""
 
-        sheets |> List.iteri (fun i (_, rows) -> add $"worksheets/%d{i}.xml" $"<worksheet><sheetData>%s{rows}</sheetData></worksheet>"))
+        sheets
+        |> List.iteri (fun i (_, rows) ->
+            add $"worksheets/%d{i}.xml" $"<worksheet><sheetData>%s{rows}</sheetData></worksheet>"))
 
     bytes.ToArray()
 
@@ -36,8 +44,16 @@ let private text (value: string) = $"<c t='inlineStr'><is><t>%s{value}</t></is><
 let private number (style: int) (value: float) = $"<c s='%d{style}'><v>%s{plain value}</v></c>"
 
 let private table (date: DateTime -> string) =
-    "<row r='3'><c r='B3' t='s'><v>0</v></c><c t='s'><v>1</v></c>" + text "Stocks" + text "Gold" + "</row>"
-    + String.concat "" [ for day, row in List.zip monthEnds prices -> $"""<row><c/>%s{date day}%s{String.concat "" (List.map (number 3) row)}</row>""" ]
+    "<row r='3'><c r='B3' t='s'><v>0</v></c><c t='s'><v>1</v></c>"
+    + text "Stocks"
+    + text "Gold"
+    + "</row>"
+    + String.concat
+        ""
+        [
+            for day, row in List.zip monthEnds prices ->
+                $"""<row><c/>%s{date day}%s{String.concat "" (List.map (number 3) row)}</row>"""
+        ]
 
 let private usual = table (fun day -> number 1 (day.ToOADate()))
 
@@ -49,41 +65,48 @@ let private readBook = readBytes (TableFileOptions())
 let workbooks =
     testList
         "workbooks"
-        [ test "dates as cells of any style, as bare serials and as text" {
-              for style in 0..2 do
-                  expectSample (readBook (alone (table (fun day -> number style (day.ToOADate())))))
+        [
+            test "dates as cells of any style, as bare serials and as text" {
+                for style in 0..2 do
+                    expectSample (readBook (alone (table (fun day -> number style (day.ToOADate())))))
 
-              expectSample (readBook (alone (table (spelt "dd.MM.yyyy" >> text))))
-          }
+                expectSample (readBook (alone (table (spelt "dd.MM.yyyy" >> text))))
+            }
 
-          test "dates counted from 1904" {
-              let rows = table (fun day -> number 1 (day - DateTime(1904, 1, 1)).TotalDays)
-              expectSample (readBook (workbook "date1904='1'" [ "name='Prices'", rows ]))
-          }
+            test "dates counted from 1904" {
+                let rows = table (fun day -> number 1 (day - DateTime(1904, 1, 1)).TotalDays)
+                expectSample (readBook (workbook "date1904='1'" [ "name='Prices'", rows ]))
+            }
 
-          test "the only visible table is chosen" {
-              let notes = "<row>" + text "Notes" + "</row>"
-              expectSample (readBook (workbook "" [ "name='Notes'", notes; "name='Old' state='hidden'", usual; "name='New'", usual ]))
-          }
+            test "the only visible table is chosen" {
+                let notes = "<row>" + text "Notes" + "</row>"
 
-          test "one of several tables is chosen by name or by number" {
-              let book = workbook "" [ "name='Weekly'", usual.Replace("100.31", "1"); "name='Monthly'", usual ]
-              expectRefusal [ "'Weekly' and 'Monthly'"; "'sheet'" ] (fun () -> readBook book)
-              expectRefusal [ "Montly"; "'Monthly'" ] (fun () -> readBytes (TableFileOptions(Sheet = "Montly")) book)
-              expectSample (readBytes (TableFileOptions(Sheet = "monthly")) book)
-              expectSample (readBytes (TableFileOptions(Sheet = "2")) book)
-          }
+                expectSample (
+                    readBook (
+                        workbook "" [ "name='Notes'", notes; "name='Old' state='hidden'", usual; "name='New'", usual ]
+                    )
+                )
+            }
 
-          test "a fault names its sheet and row" {
-              let book = alone (usual.Replace(number 3 92.96, text "halted"))
-              expectRefusal [ "halted"; "line 8"; "sheet 'Prices'" ] (fun () -> readBook book)
-          }
+            test "one of several tables is chosen by name or by number" {
+                let book = workbook "" [ "name='Weekly'", usual.Replace("100.31", "1"); "name='Monthly'", usual ]
+                expectRefusal [ "'Weekly' and 'Monthly'"; "'sheet'" ] (fun () -> readBook book)
+                expectRefusal [ "Montly"; "'Monthly'" ] (fun () -> readBytes (TableFileOptions(Sheet = "Montly")) book)
+                expectSample (readBytes (TableFileOptions(Sheet = "monthly")) book)
+                expectSample (readBytes (TableFileOptions(Sheet = "2")) book)
+            }
 
-          test "a damaged workbook, and an old one" {
-              expectRefusal [ "damaged" ] (fun () -> readBook (Array.take 300 (alone usual)))
-              expectRefusal [ ".xls "; "save" ] (fun () -> readBook [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy; 0uy |])
-          }
+            test "a fault names its sheet and row" {
+                let book = alone (usual.Replace(number 3 92.96, text "halted"))
+                expectRefusal [ "halted"; "line 8"; "sheet 'Prices'" ] (fun () -> readBook book)
+            }
 
-          test "a workbook that unpacks past the limit" {
-              expectRefusal [ "limit" ] (fun () -> readBook (alone (String(' ', 16_000_000))))
-          } ]
+            test "a damaged workbook, and an old one" {
+                expectRefusal [ "damaged" ] (fun () -> readBook (Array.take 300 (alone usual)))
+                expectRefusal [ ".xls "; "save" ] (fun () -> readBook [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy; 0uy |])
+            }
+
+            test "a workbook that unpacks past the limit" {
+                expectRefusal [ "limit" ] (fun () -> readBook (alone (String(' ', 16_000_000))))
+            }
+        ]

@@ -27,7 +27,8 @@ internal sealed class DateOrders(Sheet sheet, WrittenDate[] dates, Func<int, (st
         List<DateOrder> regular = valid.Count > 1 ? valid.FindAll(order => IsRegular(Read(order)!)) : valid;
 
         // 24/01/31 is rare, so it must be the only reading that keeps a calendar's rhythm. With dashes it is as likely as the others.
-        if (valid.Count > 1 && !(regular.Contains(DateOrder.YearFirst) && (regular.Count == 1 || text.Contains('-', StringComparison.Ordinal))))
+        if (valid.Count > 1
+            && !(regular.Contains(DateOrder.YearFirst) && (regular.Count == 1 || text.Contains('-', StringComparison.Ordinal))))
         {
             valid.Remove(DateOrder.YearFirst);
             regular.Remove(DateOrder.YearFirst);
@@ -43,7 +44,8 @@ internal sealed class DateOrders(Sheet sheet, WrittenDate[] dates, Func<int, (st
             $"The date {Cell(example)} is ambiguous: no date in its column shows which number is the day and which the month. "
             + $"Set 'date_order' to {string.Join(" or ", valid.Select(order => $"'{Key(order)}'"))}.");
         sheet.Warnings.Add(
-            $"No date in {sheet.Name} shows which number is the day and which the month. From their {(regular.Count == 1 ? "spacing" : "points")}, "
+            $"No date in {sheet.Name} shows which number is the day and which the month. "
+            + $"From their {(regular.Count == 1 ? "spacing" : "points")}, "
             + $"'{text}' is read as {Table.Text(dates[example].Day(likely)!.Value)}. Set 'date_order: {Key(likely)}' to confirm it.");
         return likely;
     }
@@ -68,7 +70,8 @@ internal sealed class DateOrders(Sheet sheet, WrittenDate[] dates, Func<int, (st
 
     private string Cell(int index) => $"{Words.Quoted(cellOf(index).Text)} on {sheet.Place(cellOf(index).Line)}";
 
-    private ModelException NoSuchDay(DateOrder order) => FirstInvalid(order) is var bad && dates[bad].IsOpen && sheet.Options.DateOrder is not null
+    private ModelException NoSuchDay(DateOrder order) =>
+        FirstInvalid(order) is var bad && dates[bad].IsOpen && sheet.Options.DateOrder is not null
         ? new($"The date {Cell(bad)} does not exist under 'date_order: {Key(order)}'.")
         : new($"The date {Cell(bad)} does not exist.");
 
@@ -77,7 +80,8 @@ internal sealed class DateOrders(Sheet sheet, WrittenDate[] dates, Func<int, (st
         int impossible = Array.FindIndex(dates, date => date.Day(DateOrder.DayFirst) is null && date.Day(DateOrder.MonthFirst) is null);
         return new(impossible >= 0
             ? $"The date {Cell(impossible)} does not exist."
-            : $"The dates mix two orders: {Cell(FirstInvalid(DateOrder.MonthFirst))} has the day first, but {Cell(FirstInvalid(DateOrder.DayFirst))} "
+            : $"The dates mix two orders: {Cell(FirstInvalid(DateOrder.MonthFirst))} has the day first, "
+                + $"but {Cell(FirstInvalid(DateOrder.DayFirst))} "
                 + "has the month first. No 'date_order' fits both: write them all one way.");
     }
 }

@@ -17,11 +17,14 @@ internal sealed class Headings
         int width = body.Where(row => row.Numbers > 0).Select(row => row.End).DefaultIfEmpty().Max();
         List<Candidate> candidates = above.ConvertAll(row => new Candidate(row, reader.At(row.Start).Texts(), labelColumn, width));
         candidates.RemoveAll(candidate => candidate.Distinct == 0 && !(width == 1 && candidate.Row.Filled == 1));
-        Candidate? fieldRow = candidates.Count > 1 ? candidates.Find(candidate => QuoteFields.AreListedIn(candidate.Cells) && candidate.Distinct < width - 1) : null;
+        Candidate? fieldRow = candidates.Count > 1
+            ? candidates.Find(candidate => QuoteFields.AreListedIn(candidate.Cells) && candidate.Distinct < width - 1)
+            : null;
         Candidate? best = Best(candidates.FindAll(candidate => candidate != fieldRow));
         if (best is null)
         {
-            names = [.. Enumerable.Range(0, width).Select(column => column == labelColumn ? "" : $"A{(column > labelColumn ? column - labelColumn : width - labelColumn + column)}")];
+            names = [.. Enumerable.Range(0, width).Select(
+                column => column == labelColumn ? "" : $"A{(column > labelColumn ? column - labelColumn : width - labelColumn + column)}")];
             return;
         }
 
@@ -93,7 +96,8 @@ internal sealed class Headings
             }
 
             Distinct = row.IsComment && row.Filled < width ? 0 : distinct.Count;
-            Rank = (4 * Distinct) + (Words.IsDateHeading(label) || Words.NameHeadingRank(label) is 0 or 1 ? 2 : 0) + (row.Texts > row.Numbers ? 1 : 0);
+            Rank = (4 * Distinct) + (Words.IsDateHeading(label) || Words.NameHeadingRank(label) is 0 or 1 ? 2 : 0)
+                + (row.Texts > row.Numbers ? 1 : 0);
         }
 
         public RowSketch Row { get; }

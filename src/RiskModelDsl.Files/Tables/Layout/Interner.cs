@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace RiskModelDsl.Files.Tables;
 
-/// <summary>Numbers the distinct texts of a column in the order they come, and makes a string only for a spelling not seen before.</summary>
+/// <summary>
+/// Numbers the distinct texts of a column in the order they come, and makes a string only for a spelling not seen before.
+/// </summary>
 internal sealed class Interner
 {
     private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> bySpelling =

@@ -3,7 +3,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Files.Tables;
 
-/// <summary>The rows of the finished table, in date order or else in the file's, and the one that each label of the file belongs to.</summary>
+/// <summary>
+/// The rows of the finished table, in date order or else in the file's, and the one that each label of the file belongs to.
+/// </summary>
 internal sealed class Periods
 {
     private readonly int[] rowOfLabel;
@@ -57,13 +59,16 @@ internal sealed class Periods
         }
 
         int[] used = Used(body);
-        if (!Array.TrueForAll(used, id => Words.IsMissing(body.Labels[id]) || Cells.IsNumber(System.Text.Encoding.UTF8.GetBytes(body.Labels[id]))))
+        if (!Array.TrueForAll(
+            used, id => Words.IsMissing(body.Labels[id]) || Cells.IsNumber(System.Text.Encoding.UTF8.GetBytes(body.Labels[id]))))
         {
             return true;
         }
 
-        long?[] counts = Array.ConvertAll(used, id => long.TryParse(body.Labels[id], CultureInfo.InvariantCulture, out long count) ? count : default(long?));
-        return (counts.Length > 1 && counts.Zip(counts.Skip(1), (a, b) => b - a).All(step => step == 1)) || BareNumbers(used, body, heading) is not null;
+        long?[] counts = Array.ConvertAll(
+            used, id => long.TryParse(body.Labels[id], CultureInfo.InvariantCulture, out long count) ? count : default(long?));
+        return (counts.Length > 1 && counts.Zip(counts.Skip(1), (a, b) => b - a).All(step => step == 1))
+            || BareNumbers(used, body, heading) is not null;
     }
 
     private static int[] Used(TableBody body)

@@ -6,13 +6,17 @@ internal static class QuoteFields
     private static readonly string[] Adjusted = ["ADJCLOSE", "ADJUSTEDCLOSE", "ADJUSTED", "CLOSEADJ"];
 
     private static readonly string[] Incidental =
-        ["OPEN", "HIGH", "LOW", "VOLUME", "VOL", "ADJOPEN", "ADJHIGH", "ADJLOW", "ADJVOLUME", "DIVIDENDS", "STOCKSPLITS", "CAPITALGAINS", "OPENINT"];
+    [
+        "OPEN", "HIGH", "LOW", "VOLUME", "VOL", "ADJOPEN", "ADJHIGH", "ADJLOW", "ADJVOLUME", "DIVIDENDS", "STOCKSPLITS", "CAPITALGAINS",
+        "OPENINT",
+    ];
 
     /// <summary>Whether these headings are fields of a quote rather than names of assets. LOW and OPEN alone are tickers too.</summary>
     public static bool AreListedIn(IEnumerable<string> headings)
     {
         HashSet<string> keys = [.. headings.Select(Words.Key)];
-        return (keys.Contains("CLOSE") || keys.Overlaps(Adjusted)) && (keys.Contains("HIGH") || keys.Contains("VOLUME") || (keys.Contains("CLOSE") && keys.Overlaps(Adjusted)));
+        return (keys.Contains("CLOSE") || keys.Overlaps(Adjusted))
+            && (keys.Contains("HIGH") || keys.Contains("VOLUME") || (keys.Contains("CLOSE") && keys.Overlaps(Adjusted)));
     }
 
     /// <summary>The field that is asked for; else the only one; else, with a warning, the adjusted close or the only price.</summary>
@@ -29,7 +33,8 @@ internal static class QuoteFields
         }
 
         bool hasAdjusted = Array.Exists(fields, field => Adjusted.Contains(Words.Key(field)));
-        string[] likely = Array.FindAll(fields, field => Words.Key(field) is var key && !Incidental.Contains(key) && !(hasAdjusted && key == "CLOSE"));
+        string[] likely =
+            Array.FindAll(fields, field => Words.Key(field) is var key && !Incidental.Contains(key) && !(hasAdjusted && key == "CLOSE"));
         if (likely.Length != 1)
         {
             throw new ModelException(fields.Length == 0
@@ -37,7 +42,8 @@ internal static class QuoteFields
                 : $"{sheet.Name} has several values for each date and ticker: {Spelling.List(fields)}. Choose one with 'value_column'.");
         }
 
-        sheet.Warnings.Add($"{sheet.Name} has several values for each date and ticker, and '{likely[0]}' is read. Choose another with 'value_column'.");
+        sheet.Warnings.Add(
+            $"{sheet.Name} has several values for each date and ticker, and '{likely[0]}' is read. Choose another with 'value_column'.");
         return likely[0];
     }
 }

@@ -40,7 +40,8 @@ internal sealed class SideColumns
             {
                 throw new ModelException(
                     $"The row on {sheet.Place(row.Line)} has two dates: {Words.Quoted(row.Text(layout.LabelColumn))}, and "
-                    + $"{Words.Quoted(row.Text(column))} in column {column + 1}. Keep one column of dates, or give a row for each date and ticker.");
+                    + $"{Words.Quoted(row.Text(column))} in column {column + 1}. Keep one column of dates, "
+                    + "or give a row for each date and ticker.");
             }
         }
     }
@@ -56,8 +57,10 @@ internal sealed class SideColumns
         }
 
         int[] counts = Array.ConvertAll(
-            layout.FirstCells(column), cell => int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out int count) ? count : -1);
+            layout.FirstCells(column),
+            cell => int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out int count) ? count : -1);
         bool runs = counts.Zip(counts.Skip(1), (a, b) => b - a).Distinct().ToArray() is [1 or -1];
-        return counts.Length > 0 && counts.Min() >= 0 && (isCalendar ? runs || counts.Max() <= LastYear : runs && (isIndex || counts.Min() <= 1));
+        return counts.Length > 0 && counts.Min() >= 0
+            && (isCalendar ? runs || counts.Max() <= LastYear : runs && (isIndex || counts.Min() <= 1));
     }
 }

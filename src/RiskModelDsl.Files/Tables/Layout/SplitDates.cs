@@ -5,7 +5,9 @@ namespace RiskModelDsl.Files.Tables;
 /// <summary>Dates that stand in neighbouring columns: Year, Month and Day, or Date and Time.</summary>
 internal static class SplitDates
 {
-    /// <summary>The sheet with each date whole in the first of its columns, and every line where it was; null if dates are not split.</summary>
+    /// <summary>
+    /// The sheet with each date whole in the first of its columns, and every line where it was; null if dates are not split.
+    /// </summary>
     public static Sheet? Joined(Sheet sheet, TableLayout layout)
     {
         int first = layout.LabelColumn;

@@ -60,17 +60,20 @@ internal sealed class TableBody
     {
         if (isLabel.Count > Limits.Periods)
         {
-            throw new ModelException(FormattableString.Invariant($"{sheet.Name} has too many rows: the limit is {Limits.Periods:N0} dates or labels."));
+            throw new ModelException(
+                FormattableString.Invariant($"{sheet.Name} has too many rows: the limit is {Limits.Periods:N0} dates or labels."));
         }
 
         dates.Add(layout.HasDates ? DateText.Parse(label) : null);
         isLabel.Add(layout.HasDates ? dates[^1] is not null
-            : labelsAreNumbers ? Cells.IsNumber(row[layout.LabelColumn]) || (Words.IsMissing(label) && !Words.IsLabelHeading(layout.Headings[layout.LabelColumn]) && label != "")
+            : labelsAreNumbers ? Cells.IsNumber(row[layout.LabelColumn])
+                || (Words.IsMissing(label) && !Words.IsLabelHeading(layout.Headings[layout.LabelColumn]) && label != "")
             : label is not ("" or ['#', ..]) && !Words.IsSummary(label));
     }
 
     private bool HoldsValues(RowReader row) =>
-        Enumerable.Range(0, row.Count).Any(column => column != layout.LabelColumn && Cells.KindOf(row, column) is CellKind.Number or CellKind.Missing);
+        Enumerable.Range(0, row.Count)
+            .Any(column => column != layout.LabelColumn && Cells.KindOf(row, column) is CellKind.Number or CellKind.Missing);
 
     private void Add(RowStart start, int id)
     {
@@ -87,7 +90,8 @@ internal sealed class TableBody
     private void PassOver(RowReader row)
     {
         var sketch = new RowSketch(row);
-        bool harmless = sketch.IsComment || (sketch.Numbers == 0 && (sketch.Texts + sketch.Dates <= 1 || row.Texts().SequenceEqual(layout.Headings.Written)));
+        bool harmless = sketch.IsComment
+            || (sketch.Numbers == 0 && (sketch.Texts + sketch.Dates <= 1 || row.Texts().SequenceEqual(layout.Headings.Written)));
         if (harmless)
         {
             return;
@@ -125,9 +129,12 @@ internal sealed class TableBody
             throw NoLabel(layout.FirstRow);
         }
 
-        if (stray is { } footer && strayHasNumbers && sheet.Reader().At(footer).Text(layout.LabelColumn) is var label && !Words.IsSummary(label))
+        if (stray is { } footer && strayHasNumbers && sheet.Reader().At(footer).Text(layout.LabelColumn) is var label
+            && !Words.IsSummary(label))
         {
-            sheet.Warnings.Add($"The numbers from {sheet.Place(footer.Line)} on ({Words.Quoted(label)}) have no date or label, and are left out as a footer.");
+            sheet.Warnings.Add(
+                $"The numbers from {sheet.Place(footer.Line)} on ({Words.Quoted(label)}) have no date or label, "
+                + "and are left out as a footer.");
         }
     }
 
@@ -137,6 +144,7 @@ internal sealed class TableBody
         string wanted = layout.HasDates ? "date" : labelsAreNumbers ? "number" : "label followed by values";
         return new(label == ""
             ? $"The row on {sheet.Place(start.Line)} has no {wanted} in column {layout.LabelColumn + 1}, as the others do."
-            : $"The row on {sheet.Place(start.Line)} starts with {Words.Quoted(label)}, which is not a {wanted}. Correct the row, or remove it.");
+            : $"The row on {sheet.Place(start.Line)} starts with {Words.Quoted(label)}, which is not a {wanted}. Correct the row, "
+                + "or remove it.");
     }
 }

@@ -70,7 +70,8 @@ internal sealed class TableLayout
     }
 
     private static string NoNumbers(Sheet sheet, RowSketch last) =>
-        $"{sheet.Name} has no rows of numbers: line {last.Start.Line} starts with {Words.Quoted(sheet.Reader().At(last.Start).Text(last.First))}. "
+        $"{sheet.Name} has no rows of numbers: line {last.Start.Line} starts with "
+        + $"{Words.Quoted(sheet.Reader().At(last.Start).Text(last.First))}. "
         + "A table needs a date or label and then a value for each asset. If its cells are split wrongly, set 'separator'.";
 
     // The column with the most dates, if they go with a third of the rows of numbers; the rest may be notes.
@@ -124,21 +125,25 @@ internal sealed class TableLayout
         RowSketch row = rows[index];
         string label = sheet.Reader().At(row.Start).Text(LabelColumn);
         bool belowHeadings = rows[..index].Exists(above => above.Filled >= row.Filled && above.Numbers == 0);
-        return HoldsValues(row) && row.Numbers >= row.Texts && (label is [>= '0' and <= '9', ..] || (belowHeadings && !Words.IsDateHeading(label)));
+        return HoldsValues(row) && row.Numbers >= row.Texts
+            && (label is [>= '0' and <= '9', ..] || (belowHeadings && !Words.IsDateHeading(label)));
     }
 
     private int FirstUndatedRow(List<RowSketch> rows)
     {
         int widest = rows.Where(HoldsValues).Max(row => row.Filled), last = rows.FindLastIndex(HoldsValues);
-        int headings = rows.FindIndex(0, last, row => row.Filled >= Math.Max(widest - 1, Math.Min(widest, 2)) && row.Texts + row.Dates > row.Numbers + (row.Numbers > 0 ? 1 : 0));
+        int headings = rows.FindIndex(0, last, row =>
+            row.Filled >= Math.Max(widest - 1, Math.Min(widest, 2)) && row.Texts + row.Dates > row.Numbers + (row.Numbers > 0 ? 1 : 0));
         if (headings >= 0 && rows[headings].Dates > Math.Max(1, rows[headings].Texts))
         {
             throw new ModelException(
-                $"The dates run across {sheet.Place(rows[headings].Start.Line)}. Transpose the table: a row for each date, and a column for each asset.");
+                $"The dates run across {sheet.Place(rows[headings].Start.Line)}. Transpose the table: a row for each date, "
+                + "and a column for each asset.");
         }
 
         int first = rows.FindIndex(headings + 1, HoldsValues);
-        bool numbersAsHeadings = headings < 0 && first < last && Words.IsLabelHeading(sheet.Reader().At(rows[first].Start).Text(LabelColumn));
+        bool numbersAsHeadings = headings < 0 && first < last
+            && Words.IsLabelHeading(sheet.Reader().At(rows[first].Start).Text(LabelColumn));
         return numbersAsHeadings ? first + 1 : first;
     }
 }

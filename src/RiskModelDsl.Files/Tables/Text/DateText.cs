@@ -40,7 +40,9 @@ internal static class DateText
         return (dayFirst ?? monthFirst) is { } day && (monthFirst ?? day) == day ? DateOnly.FromDateTime(day) : null;
     }
 
-    /// <summary>The parts of a date, or null if the text is not shaped like one. A bare number is not: see <see cref="NumericDates"/>.</summary>
+    /// <summary>
+    /// The parts of a date, or null if the text is not shaped like one. A bare number is not: see <see cref="NumericDates"/>.
+    /// </summary>
     public static WrittenDate? Parse(string text)
     {
         if (text.Length is < 5 or > MostLength)
@@ -55,7 +57,8 @@ internal static class DateText
             return null;
         }
 
-        WrittenDate? day = date.Length == 8 && date.Length < text.Length && int.TryParse(date, NumberStyles.None, CultureInfo.InvariantCulture, out int compact)
+        WrittenDate? day = date.Length == 8 && date.Length < text.Length
+            && int.TryParse(date, NumberStyles.None, CultureInfo.InvariantCulture, out int compact)
             ? new WrittenDate(compact / 10000, compact / 100 % 100, compact % 100)
             : FromTokens(Tokens(date));
         return day is { } found ? found with { Time = time, Offset = offset } : null;
@@ -95,7 +98,9 @@ internal static class DateText
             {
                 tokens.Add(new(int.Parse(text.AsSpan(start..end), CultureInfo.InvariantCulture), Digits: end - start));
             }
-            else if (letters ? !TryAddWord(tokens, text[start..end].ToLowerInvariant()) : text[start] is not (' ' or '-' or '/' or '.' or ',' or '_' or '\''))
+            else if (letters
+                ? !TryAddWord(tokens, text[start..end].ToLowerInvariant())
+                : text[start] is not (' ' or '-' or '/' or '.' or ',' or '_' or '\''))
             {
                 return null;
             }

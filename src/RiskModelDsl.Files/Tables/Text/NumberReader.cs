@@ -34,7 +34,8 @@ internal sealed class NumberReader
     {
         string word = mark == DecimalMark.Point ? "point" : "comma";
         string cause = !Cells.IsNumber(row[column]) ? "which is not a number. Correct it, or leave a missing value empty"
-            : sheet.Options.DecimalMark is null ? $"but other numbers there have a decimal {word}. Use one mark throughout, and name it with 'decimal'"
+            : sheet.Options.DecimalMark is null
+                ? $"but other numbers there have a decimal {word}. Use one mark throughout, and name it with 'decimal'"
             : $"which is not a number under 'decimal: {word}'";
         return new($"{owner} has {Words.Quoted(row.Text(column))} on {sheet.Place(row.Line)}, {cause}.");
     }
@@ -96,6 +97,7 @@ internal sealed class NumberReader
     };
 
     private ModelException Ambiguous((string Text, int Line) cell) => new(
-        $"The number {Words.Quoted(cell.Text)} on {sheet.Place(cell.Line)} is ambiguous: its mark may stand before decimals or between thousands, "
+        $"The number {Words.Quoted(cell.Text)} on {sheet.Place(cell.Line)} is ambiguous: "
+        + "its mark may stand before decimals or between thousands, "
         + "and no other number shows which. Set 'decimal' to 'point' or 'comma'.");
 }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace RiskModelDsl.Files.Tables;
 
-/// <summary>Numbers as people write them. Each is read as the double nearest to its decimal digits, whatever the machine's culture.</summary>
+/// <summary>
+/// Numbers as people write them. Each is read as the double nearest to its decimal digits, whatever the machine's culture.
+/// </summary>
 internal static class NumberText
 {
     /// <summary>No longer text is a number.</summary>
@@ -13,8 +15,9 @@ internal static class NumberText
 
     private static readonly string[] Currencies =
     [
-        "USD", "EUR", "GBP", "GBp", "GBX", "CHF", "JPY", "CNY", "CAD", "AUD", "NZD", "HKD", "SGD", "SEK", "NOK", "DKK", "PLN", "CZK", "HUF",
-        "INR", "KRW", "BRL", "MXN", "ZAR", "US$", "HK$", "NZ$", "CA$", "AU$", "C$", "A$", "S$", "R$", "Fr.", "kr.", "kr", "zł", "Kč", "円", "元",
+        "USD", "EUR", "GBP", "GBp", "GBX", "CHF", "JPY", "CNY", "CAD", "AUD", "NZD", "HKD", "SGD", "SEK", "NOK", "DKK", "PLN", "CZK",
+        "HUF", "INR", "KRW", "BRL", "MXN", "ZAR", "US$", "HK$", "NZ$", "CA$", "AU$", "C$", "A$", "S$", "R$", "Fr.", "kr.", "kr", "zł",
+        "Kč", "円", "元",
     ];
 
     /// <summary>A finite number of a model file: 0.25, 1e-3 or 25%. A comma is refused there, since 1,250 could be read two ways.</summary>
@@ -24,7 +27,9 @@ internal static class NumberText
         return !text.Contains(',', StringComparison.Ordinal) && TryParse(text, DecimalMark.Point, out value);
     }
 
-    /// <summary>A finite number with any of: a sign or accountants' brackets, a currency, grouped thousands, an exponent, a percent sign.</summary>
+    /// <summary>
+    /// A finite number with any of: a sign or accountants' brackets, a currency, grouped thousands, an exponent, a percent sign.
+    /// </summary>
     public static bool TryParse(string text, DecimalMark mark, out double value)
     {
         value = double.NaN;
@@ -34,7 +39,8 @@ internal static class NumberText
         }
 
         int e = bare.IndexOfAny('e', 'E'), exponent = 0;
-        if (e >= 0 && !(int.TryParse(bare[(e + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent) && exponent is > -9999 and < 9999))
+        if (e >= 0 && !(int.TryParse(bare[(e + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent)
+            && exponent is > -9999 and < 9999))
         {
             return false;
         }
@@ -48,7 +54,8 @@ internal static class NumberText
         return Ungrouped(point < 0 ? mantissa : mantissa[..point]) is { } whole
             && AllDigits(fraction)
             && double.TryParse(
-                string.Create(CultureInfo.InvariantCulture, $"{(negative ? "-" : "")}{whole}.{fraction}e{exponent - shift}"), Plain, CultureInfo.InvariantCulture, out value)
+                string.Create(CultureInfo.InvariantCulture, $"{(negative ? "-" : "")}{whole}.{fraction}e{exponent - shift}"), Plain,
+                CultureInfo.InvariantCulture, out value)
             && double.IsFinite(value);
     }
 
@@ -64,7 +71,8 @@ internal static class NumberText
             return false;
         }
 
-        return (mark == DecimalMark.Point && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value) && double.IsFinite(value))
+        return (mark == DecimalMark.Point && double.TryParse(text, Plain, CultureInfo.InvariantCulture, out value)
+            && double.IsFinite(value))
             || TryParse(Encoding.UTF8.GetString(text), mark, out value);
     }
 
@@ -143,7 +151,8 @@ internal static class NumberText
 
         string[] groups = whole.ToString().Split(whole[first]);
         string digits = string.Concat(groups);
-        bool regular = groups[1..^1].All(group => group.Length == 3) || (whole[first] == ',' && groups[1..^1].All(group => group.Length == 2));
+        bool regular = groups[1..^1].All(group => group.Length == 3)
+            || (whole[first] == ',' && groups[1..^1].All(group => group.Length == 2));
         return regular && groups[^1].Length == 3 && AllDigits(digits) ? digits : null;
     }
 }

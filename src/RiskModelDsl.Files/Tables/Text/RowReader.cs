@@ -92,7 +92,8 @@ internal sealed class RowReader(ArraySegment<byte> text, byte separator, string 
         }
 
         int at = from;
-        while (at < end && source[at] is var character && character != stop && (character > '\r' || (character is not ((byte)'\n' or (byte)'\r') && character != otherStop)))
+        while (at < end && source[at] is var character && character != stop
+            && (character > '\r' || (character is not ((byte)'\n' or (byte)'\r') && character != otherStop)))
         {
             at++;
         }
@@ -167,7 +168,8 @@ internal sealed class RowReader(ArraySegment<byte> text, byte separator, string 
     {
         if (Count > Limits.Columns + 1)
         {
-            throw new ModelException(FormattableString.Invariant($"Line {Line} of {name} has too many columns: the limit is {Limits.Columns:N0}."));
+            throw new ModelException(
+                FormattableString.Invariant($"Line {Line} of {name} has too many columns: the limit is {Limits.Columns:N0}."));
         }
 
         Array.Resize(ref starts, Math.Min(2 * Count, Limits.Columns + 2));

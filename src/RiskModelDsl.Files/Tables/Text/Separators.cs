@@ -18,7 +18,8 @@ internal static class Separators
         {
             return char.IsAscii(character) && !char.IsLetterOrDigit(character) && character is not ('"' or '\n' or '\r' or '\0')
                 ? (byte)character
-                : throw new ModelException($"'separator' must be a comma, a semicolon, a tab, a space or another ASCII mark, not '{character}'.");
+                : throw new ModelException(
+                    $"'separator' must be a comma, a semicolon, a tab, a space or another ASCII mark, not '{character}'.");
         }
 
         if (Declared(text) is { } declared)
@@ -29,7 +30,9 @@ internal static class Separators
         (byte best, long most) = ((byte)',', 0);
         foreach (byte candidate in holdsNumbers ? Candidates : Candidates[..^1])
         {
-            long score = text.AsSpan(0, Math.Min(text.Count, 10 * EnoughBytes)).Contains(candidate) ? Score(text, candidate, name, holdsNumbers) : 0;
+            long score = text.AsSpan(0, Math.Min(text.Count, 10 * EnoughBytes)).Contains(candidate)
+                ? Score(text, candidate, name, holdsNumbers)
+                : 0;
             (best, most) = score > most ? (candidate, score) : (best, most);
         }
 
@@ -38,7 +41,8 @@ internal static class Separators
 
     /// <summary>The separator in the line "sep=;" that Excel understands.</summary>
     public static byte? Declared(ReadOnlySpan<byte> text) =>
-        text is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 128 and not ((byte)'"' or (byte)'\r' or (byte)'\n') and var mark, (byte)'\r' or (byte)'\n', ..] ? mark : null;
+        text is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 128 and not ((byte)'"' or (byte)'\r' or (byte)'\n') and var mark,
+            (byte)'\r' or (byte)'\n', ..] ? mark : null;
 
     // Numbers for each line, and among equals the number of rows that are split at all.
     private static long Score(ArraySegment<byte> text, byte candidate, string name, bool holdsNumbers)

@@ -38,7 +38,9 @@ internal static class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException or NotSupportedException)
         {
-            throw new ModelException(Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"The file '{path}' cannot be read: {error.Message}", error);
+            throw new ModelException(
+                Directory.Exists(path) ? $"'{path}' is a folder, not a file." : $"The file '{path}' cannot be read: {error.Message}",
+                error);
         }
     }
 
@@ -62,7 +64,8 @@ internal static class TextFile
         byte[] converted = assumed ? FromWestern(bytes) : Encoding.Convert(source, Encoding.UTF8, bytes.Array!, bytes.Offset, bytes.Count);
         if (assumed)
         {
-            warnings.Add($"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8 or set 'encoding', such as windows-1251.");
+            warnings.Add($"{name} is not UTF-8, and is read as Windows-1252. If names look wrong, save it as UTF-8 or set 'encoding', "
+                + "such as windows-1251.");
         }
 
         return RequireText(converted, name);
@@ -112,7 +115,8 @@ internal static class TextFile
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? "";
         IEnumerable<string> names = !Directory.Exists(folder) ? []
-            : Directory.EnumerateFiles(folder, "*" + Path.GetExtension(path), new EnumerationOptions()).Take(1000).Select(file => Path.GetFileName(file));
+            : Directory.EnumerateFiles(folder, "*" + Path.GetExtension(path), new EnumerationOptions()).Take(1000)
+                .Select(file => Path.GetFileName(file));
         return Spelling.Nearest(Path.GetFileName(path), names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
     }
 
@@ -156,7 +160,8 @@ internal static class TextFile
             "UTF16" or "UTF16LE" => Encoding.Unicode,
             "UTF16BE" => Encoding.BigEndianUnicode,
             "LATIN1" or "ISO88591" => CodePage(Western),
-            _ when int.TryParse(bare.TrimStart('C', 'P'), CultureInfo.InvariantCulture, out int number) && number is > 0 and < 65536 => CodePage(number),
+            _ when int.TryParse(bare.TrimStart('C', 'P'), CultureInfo.InvariantCulture, out int number) && number is > 0 and < 65536 =>
+                CodePage(number),
             _ => CodePagesEncodingProvider.Instance.GetEncoding(key),
         } ?? throw new ModelException(Spelling.Unknown(
             "'encoding'", name, ["utf-8", "utf-16", "windows-1250", "windows-1251", "windows-1252", "gbk", "big5", "shift_jis", "euc-kr"]));

@@ -35,8 +35,10 @@ internal static class TimeText
         { Length: >= 15 } when text[8] == 'T' && !text.AsSpan(9, 6).ContainsAnyExceptInRange('0', '9') =>
             $"{text[..11]}:{text[11..13]}:{text[13..]}",
         [_, _, _, _, '-', _, _, '-', _, _, 'Z' or '+' or '-', ..] => $"{text[..10]}T00:00{text[10..]}",
-        [_, _, _, _, _, _, _, _, .., ' ', _, _, '.', _, _, '.', _, _] when char.IsAsciiDigit(text[0]) => text[..^8] + text[^8..].Replace('.', ':'),
-        [.., ' ', 'A' or 'P' or 'a' or 'p', 'M' or 'm'] when !text.Contains(':', StringComparison.Ordinal) => text.Insert(text.Length - 3, ":00"),
+        [_, _, _, _, _, _, _, _, .., ' ', _, _, '.', _, _, '.', _, _] when char.IsAsciiDigit(text[0]) =>
+            text[..^8] + text[^8..].Replace('.', ':'),
+        [.., ' ', 'A' or 'P' or 'a' or 'p', 'M' or 'm'] when !text.Contains(':', StringComparison.Ordinal) =>
+            text.Insert(text.Length - 3, ":00"),
         _ => text,
     };
 
@@ -45,7 +47,8 @@ internal static class TimeText
         string[] parts = text.Replace(',', '.').Split(':');
         decimal seconds = 0;
         return parts.Length <= 3 && Small(parts[0], 24) is { } hours && Small(parts[1], 59) is { } minutes
-            && (parts.Length == 2 || decimal.TryParse(parts[2], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out seconds)) && seconds <= 60
+            && (parts.Length == 2 || decimal.TryParse(parts[2], NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out seconds))
+            && seconds <= 60
             ? new TimeSpan(hours, minutes, 0) + TimeSpan.FromTicks((long)(seconds * TimeSpan.TicksPerSecond))
             : null;
     }
@@ -56,7 +59,8 @@ internal static class TimeText
     private static (string, TimeSpan, TimeSpan)? WithSuffixes(string date, TimeSpan time, string suffixes)
     {
         TimeSpan offset = TimeSpan.Zero;
-        string spaced = suffixes.ToUpperInvariant().Replace("+", " +", StringComparison.Ordinal).Replace("-", " -", StringComparison.Ordinal);
+        string spaced =
+            suffixes.ToUpperInvariant().Replace("+", " +", StringComparison.Ordinal).Replace("-", " -", StringComparison.Ordinal);
         foreach (string word in spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries))
         {
             if (word is "AM" or "PM" or "A.M." or "P.M.")
@@ -81,7 +85,8 @@ internal static class TimeText
     }
 
     private static TimeSpan? Offset(string digits) =>
-        Small(digits.Length > 2 ? digits[..^2] : digits, 14) is { } hours && Small(digits.Length > 2 ? digits[^2..] : "0", 59) is { } minutes
+        Small(digits.Length > 2 ? digits[..^2] : digits, 14) is { } hours
+            && Small(digits.Length > 2 ? digits[^2..] : "0", 59) is { } minutes
             ? new TimeSpan(hours, minutes, 0)
             : null;
 }

@@ -39,7 +39,8 @@ internal static class UsualNumber
             {
                 pointAt = i;
             }
-            else if (text[i] == grouping && pointAt < 0 && (groupAt < 0 ? i - first is >= 1 and <= 3 && text[first] != '0' : i == groupAt + 4))
+            else if (text[i] == grouping && pointAt < 0
+                && (groupAt < 0 ? i - first is >= 1 and <= 3 && text[first] != '0' : i == groupAt + 4))
             {
                 groupAt = i;
             }
@@ -50,8 +51,11 @@ internal static class UsualNumber
         }
 
         int decimals = shift + (pointAt < 0 ? 0 : text.Length - pointAt - 1);
-        bool isWellFormed = text.Length > first + (pointAt < 0 ? 0 : 1) && (groupAt < 0 || (pointAt < 0 ? text.Length : pointAt) == groupAt + 4);
-        value = isWellFormed && decimals < PowersOfTen.Length ? (1 - (2 * first)) * Quotient((long)digits, PowersOfTen[decimals]) : double.NaN;
+        bool isWellFormed = text.Length > first + (pointAt < 0 ? 0 : 1)
+            && (groupAt < 0 || (pointAt < 0 ? text.Length : pointAt) == groupAt + 4);
+        value = isWellFormed && decimals < PowersOfTen.Length
+            ? (1 - (2 * first)) * Quotient((long)digits, PowersOfTen[decimals])
+            : double.NaN;
         return !double.IsNaN(value);
     }
 

@@ -7,20 +7,30 @@ internal static class Words
 {
     private static readonly string[] MissingMarks =
     [
-        "", "-", "--", "---", "\u2013", "\u2014", "\u2212", ".", "..", "...", "?", "NA", "N/A", "N.A.", "N.A", "NAN", "-NAN", ".NAN", "NULL", "NONE",
-        "NIL", "ND", "N.D.", "N/D", "K.A.", "<NA>", "\\N", "MISSING", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д",
+        "", "-", "--", "---", "\u2013", "\u2014", "\u2212", ".", "..", "...", "?", "NA", "N/A", "N.A.", "N.A", "NAN", "-NAN", ".NAN",
+        "NULL", "NONE", "NIL", "ND", "N.D.", "N/D", "K.A.", "<NA>", "\\N", "MISSING", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д",
     ];
 
     private static readonly string[] DateHeadings =
-        ["DATE", "DATES", "DATETIME", "TIMESTAMP", "TIME", "DATUM", "FECHA", "DATA", "ASOF", "YEAR", "MONTH", "DAY", "PERIOD", "日期", "日付", "ДАТА"];
+    [
+        "DATE", "DATES", "DATETIME", "TIMESTAMP", "TIME", "DATUM", "FECHA", "DATA", "ASOF", "YEAR", "MONTH", "DAY", "PERIOD", "日期",
+        "日付", "ДАТА",
+    ];
 
-    private static readonly string[] CounterHeadings = ["", "WEEK", "WEEKDAY", "QUARTER", "ROW", "OBS", "NO", "NR", "UNNAMED0", "SCENARIO", "STEP"];
+    private static readonly string[] CounterHeadings =
+        ["", "WEEK", "WEEKDAY", "QUARTER", "ROW", "OBS", "NO", "NR", "UNNAMED0", "SCENARIO", "STEP"];
 
     private static readonly string[] NameHeadings =
-        ["TICKER", "SYMBOL", "TIC", "RIC", "ISIN", "CUSIP", "SEDOL", "PERMNO", "CODE", "ID", "ASSET", "SECURITY", "INSTRUMENT", "STOCK", "NAME", "FACTOR"];
+    [
+        "TICKER", "SYMBOL", "TIC", "RIC", "ISIN", "CUSIP", "SEDOL", "PERMNO", "CODE", "ID", "ASSET", "SECURITY", "INSTRUMENT", "STOCK",
+        "NAME", "FACTOR",
+    ];
 
     private static readonly string[] Summaries =
-        ["TOTAL", "TOTALS", "GRANDTOTAL", "SUM", "SUMME", "MEAN", "AVERAGE", "AVG", "MEDIAN", "MIN", "MAX", "STD", "STDEV", "STDDEV", "COUNT", "VOLATILITY"];
+    [
+        "TOTAL", "TOTALS", "GRANDTOTAL", "SUM", "SUMME", "MEAN", "AVERAGE", "AVG", "MEDIAN", "MIN", "MAX", "STD", "STDEV", "STDDEV",
+        "COUNT", "VOLATILITY",
+    ];
 
     /// <summary>Without what cannot be seen: outer and repeated spaces, control characters and zero-width marks.</summary>
     public static string Cleaned(string text)
@@ -59,14 +69,16 @@ internal static class Words
     }
 
     /// <summary>In quotes and cut short, for a message.</summary>
-    public static string Quoted(string text) => text.Length > 60 ? $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}...'" : $"'{text}'";
+    public static string Quoted(string text) =>
+        text.Length > 60 ? $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}...'" : $"'{text}'";
 
     /// <summary>Whether it is a mark for no value, or a spreadsheet's error in any language, such as #DIV/0! or #WERT!.</summary>
     public static bool IsMissing(string text) =>
         Array.IndexOf(MissingMarks, text.ToUpperInvariant()) >= 0 || text is ['#', .., '!' or '?']
         || text.StartsWith("#N/A", StringComparison.OrdinalIgnoreCase);
 
-    public static bool IsDateHeading(string text) => Key(text) is var key && (Array.IndexOf(DateHeadings, key) >= 0 || key.EndsWith("DATE", StringComparison.Ordinal));
+    public static bool IsDateHeading(string text) =>
+        Key(text) is var key && (Array.IndexOf(DateHeadings, key) >= 0 || key.EndsWith("DATE", StringComparison.Ordinal));
 
     /// <summary>Whether a column with this heading holds labels of rows.</summary>
     public static bool IsLabelHeading(string text) => IsDateHeading(text) || Array.IndexOf(CounterHeadings, Key(text)) >= 0;

@@ -23,7 +23,8 @@ internal static class CellStyles
             else if (section == "cellXfs" && element.LocalName == "xf")
             {
                 // The built-in date formats, Western and East Asian (ECMA-376, part 1, 18.8.30).
-                styles.Add(custom.GetValueOrDefault(format, format is (>= 14 and <= 17) or 22 or (>= 27 and <= 31) or (>= 34 and <= 36) or (>= 50 and <= 58)));
+                styles.Add(custom.GetValueOrDefault(
+                    format, format is (>= 14 and <= 17) or 22 or (>= 27 and <= 31) or (>= 34 and <= 36) or (>= 50 and <= 58)));
             }
         }
 

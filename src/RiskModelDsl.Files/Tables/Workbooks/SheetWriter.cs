@@ -4,7 +4,9 @@ using System.Xml;
 
 namespace RiskModelDsl.Files.Tables;
 
-/// <summary>Writes a worksheet as tab-separated text, row n on line n, so that workbooks and text files are judged by the same code.</summary>
+/// <summary>
+/// Writes a worksheet as tab-separated text, row n on line n, so that workbooks and text files are judged by the same code.
+/// </summary>
 internal sealed class SheetWriter
 {
     public const byte Separator = (byte)'\t';
@@ -36,7 +38,8 @@ internal sealed class SheetWriter
                     StartRow(row);
                     break;
                 case "c":
-                    (column, type, style) = (ColumnOf(element.GetAttribute("r")) ?? column + 1, element.GetAttribute("t"), element.GetAttribute("s"));
+                    (column, type, style) =
+                        (ColumnOf(element.GetAttribute("r")) ?? column + 1, element.GetAttribute("t"), element.GetAttribute("s"));
                     break;
                 case "v" when !element.IsEmptyElement && element.Read() && element.HasValue:
                     WriteValue(column, element.Value, type, style);
@@ -77,7 +80,8 @@ internal sealed class SheetWriter
         return text.Replace("_x000D_", " ").ToString();
     }
 
-    private static int? Integer(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
+    private static int? Integer(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     private static int? ColumnOf(string? reference)
     {
@@ -116,7 +120,8 @@ internal sealed class SheetWriter
         {
             WriteText(column, type switch
             {
-                "s" => book.Strings.ElementAtOrDefault(Integer(value) ?? -1) ?? throw new InvalidDataException($"A text in row {line} is lost."),
+                "s" => book.Strings.ElementAtOrDefault(Integer(value) ?? -1)
+                    ?? throw new InvalidDataException($"A text in row {line} is lost."),
                 "b" => value == "1" ? "TRUE" : "FALSE",
                 _ => value,
             });
@@ -133,7 +138,8 @@ internal sealed class SheetWriter
         }
     }
 
-    private DateTime? DateOf(string serial) => double.TryParse(serial, CultureInfo.InvariantCulture, out double days) && days is >= 0 and < 2_500_000
+    private DateTime? DateOf(string serial) =>
+        double.TryParse(serial, CultureInfo.InvariantCulture, out double days) && days is >= 0 and < 2_500_000
         ? NumericDates.SerialZero.AddSeconds(Math.Round((days + (book.Uses1904 ? DaysFrom1900To1904 : 0)) * 86_400))
         : null;
 

@@ -4,7 +4,9 @@ using System.Xml;
 
 namespace RiskModelDsl.Files.Tables;
 
-/// <summary>An .xlsx file (ECMA-376), read part by part: its sheets, its date system, its shared strings and which styles are dates.</summary>
+/// <summary>
+/// An .xlsx file (ECMA-376), read part by part: its sheets, its date system, its shared strings and which styles are dates.
+/// </summary>
 internal sealed class Workbook
 {
     private const string BookPart = "xl/workbook.xml";
@@ -57,7 +59,8 @@ internal sealed class Workbook
         {
             using var archive = new ZipArchive(new MemoryStream(bytes.Array!, bytes.Offset, bytes.Count));
             var book = new Workbook(archive, name, bytes.Count);
-            Tab tab = book.tabs.Count == 0 ? throw new ModelException($"{name} is a zip archive but no .xlsx workbook. Save the table as .xlsx or CSV.")
+            Tab tab = book.tabs.Count == 0
+                ? throw new ModelException($"{name} is a zip archive but no .xlsx workbook. Save the table as .xlsx or CSV.")
                 : asked is null ? book.OnlyTable(holdsNumbers)
                 : book.Named(asked);
             return (tab.Name, book.Convert(tab, int.MaxValue).Text);
@@ -92,9 +95,11 @@ internal sealed class Workbook
         const int RowsToLookAt = 200;
         List<Tab> visible = tabs.Exists(tab => tab.Visible) ? tabs.FindAll(tab => tab.Visible) : tabs;
         List<Tab> tables = visible.Count == 1 ? visible
-            : visible.FindAll(tab => Convert(tab, RowsToLookAt) is var start && (holdsNumbers ? start.RowsWithNumbers : start.RowsWithPairs) > 1);
+            : visible.FindAll(
+                tab => Convert(tab, RowsToLookAt) is var start && (holdsNumbers ? start.RowsWithNumbers : start.RowsWithPairs) > 1);
         return tables.Count <= 1 ? tables.FirstOrDefault(visible[0]) : throw new ModelException(
-            $"{name} has several sheets that hold a table: {Spelling.List(tables.Select(tab => $"'{tab.Name}'"))}. Choose one with 'sheet'.");
+            $"{name} has several sheets that hold a table: {Spelling.List(tables.Select(tab => $"'{tab.Name}'"))}. "
+            + "Choose one with 'sheet'.");
     }
 
     private SheetWriter Convert(Tab tab, int mostRows) => new(this, name, Elements(tab.Part), mostRows, mostUnpacked);
@@ -102,7 +107,8 @@ internal sealed class Workbook
     /// <summary>The reader at each element of a part in turn; nothing if there is no such part.</summary>
     private IEnumerable<XmlReader> Elements(string part)
     {
-        if (archive.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(part, StringComparison.OrdinalIgnoreCase)) is not { } found)
+        bool IsPart(ZipArchiveEntry entry) => entry.FullName.Replace('\\', '/').Equals(part, StringComparison.OrdinalIgnoreCase);
+        if (archive.Entries.FirstOrDefault(IsPart) is not { } found)
         {
             yield break;
         }
@@ -110,10 +116,16 @@ internal sealed class Workbook
         if (found.Length > mostUnpacked)
         {
             throw new ModelException(FormattableString.Invariant(
-                $"{name} is too large: it unpacks to {found.Length / 1e6:N0} MB, past the limit of {mostUnpacked / 1e6:N0} MB for a workbook of its size."));
+                $"{name} is too large: it unpacks to {found.Length / 1e6:N0} MB, past the limit of {mostUnpacked / 1e6:N0} MB for its size."));
         }
 
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, CloseInput = true, CheckCharacters = false, MaxCharactersInDocument = mostUnpacked };
+        var settings = new XmlReaderSettings
+        {
+            DtdProcessing = DtdProcessing.Prohibit,
+            CloseInput = true,
+            CheckCharacters = false,
+            MaxCharactersInDocument = mostUnpacked,
+        };
         using var reader = XmlReader.Create(found.Open(), settings);
         while (reader.Read())
         {

@@ -33,7 +33,8 @@ internal sealed class CompleteMoments : Moments
     protected override double SquaredNorm => SquaredNormOf(lower ?? GramOfPeriods());
 
     // Σₜ ‖xₜxₜᵀ − S‖² / T², expanded.
-    protected override double SamplingError => (Vectors.Dot(squaredLengths, squaredLengths) / deviations.Rows - SquaredNorm) / deviations.Rows;
+    protected override double SamplingError =>
+        (Vectors.Dot(squaredLengths, squaredLengths) / deviations.Rows - SquaredNorm) / deviations.Rows;
 
     protected override SymmetricOperator Combined(double factor, double ridge)
     {

@@ -73,13 +73,15 @@ internal sealed class Estimate
         int missing = series.AsSpan().Count(double.NaN);
         if (!double.IsFinite(variance + Vectors.Sum(covariances)))
         {
-            Warnings.Add($"The benchmark '{history.BenchmarkName}' shares too few periods with the assets to measure a portfolio against it.");
+            Warnings.Add(
+                $"The benchmark '{history.BenchmarkName}' shares too few periods with the assets to measure a portfolio against it.");
             return null;
         }
 
         if (missing > 0)
         {
-            Warnings.Add($"The benchmark '{history.BenchmarkName}' has no return in {missing} of {used.Length} periods; its figures use the rest.");
+            Warnings.Add($"The benchmark '{history.BenchmarkName}' has no return in {missing} of {used.Length} periods; its figures use "
+                + "the rest.");
         }
 
         Vectors.Scale(covariances, (1 - intensity) * history.PeriodsPerYear);

@@ -13,7 +13,9 @@ internal abstract class Moments(int dimension)
     /// <summary>The sum, over all entries of S, of the variance with which the entry is estimated.</summary>
     protected abstract double SamplingError { get; }
 
-    /// <summary>δ = min(b², d²) / d², with the sampling error b² and the squared distance d² from S to m I (Ledoit and Wolf, 2004).</summary>
+    /// <summary>
+    /// δ = min(b², d²) / d², with the sampling error b² and the squared distance d² from S to m I (Ledoit and Wolf, 2004).
+    /// </summary>
     public double LedoitWolfIntensity()
     {
         double distance = SquaredNorm - (Trace * Trace / dimension);
@@ -21,7 +23,8 @@ internal abstract class Moments(int dimension)
     }
 
     /// <summary>scale · ((1 − δ) S + δ m I). It may be called once.</summary>
-    public SymmetricOperator Shrunk(double intensity, double scale) => Combined(scale * (1 - intensity), scale * intensity * Trace / dimension);
+    public SymmetricOperator Shrunk(double intensity, double scale) =>
+        Combined(scale * (1 - intensity), scale * intensity * Trace / dimension);
 
     protected static double SquaredNormOf(Matrix lower)
     {

@@ -21,7 +21,8 @@ internal sealed class PairwiseMoments : Moments
     {
         if (history.Assets.Count > MostAssets)
         {
-            throw new ModelException($"'missing: pairwise' takes at most {MostAssets} assets, not {history.Assets.Count}: use 'missing: common'.");
+            throw new ModelException(
+                $"'missing: pairwise' takes at most {MostAssets} assets, not {history.Assets.Count}: use 'missing: common'.");
         }
 
         (this.deviations, this.history, this.warnings) = (deviations, history, warnings);

@@ -10,7 +10,9 @@ internal abstract class FactorFitter
         if (source.GivenLoadings is not null)
         {
             // Beside another source of the covariance, that of the factors is not used and need not be valid.
-            Definiteness definiteness = history is { Options.Estimator.IsFactorModel: true } ? history.Options.Definiteness : Definiteness.Assume;
+            Definiteness definiteness = history is { Options.Estimator.IsFactorModel: true }
+                ? history.Options.Definiteness
+                : Definiteness.Assume;
             return new Fixed(FactorStructure.Given(source, assets, definiteness, warnings));
         }
 

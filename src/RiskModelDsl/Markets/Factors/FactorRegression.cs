@@ -21,7 +21,9 @@ internal sealed class FactorRegression(FactorSeries series) : FactorFitter
         int[] used = pairwise ? Vectors.Range(rows.Length) : Submatrix.CompleteRows(assets);
         RequireEnough(used.Length, "the assets");
         factors = Submatrix.OfRows(factors, used);
-        (Matrix loadings, double[] specific) = pairwise ? EachAlone(factors, assets, history.Assets) : Regress(factors, Submatrix.OfRows(assets, used));
+        (Matrix loadings, double[] specific) = pairwise
+            ? EachAlone(factors, assets, history.Assets)
+            : Regress(factors, Submatrix.OfRows(assets, used));
 
         double scale = history.PeriodsPerYear / used.Select(row => series.Spans[rows[row]]).Order().ElementAt(used.Length / 2);
         SymmetricOperator omega = new CompleteMoments(new Deviations(factors, Estimator.Sample)).Shrunk(0, scale);
@@ -86,7 +88,8 @@ internal sealed class FactorRegression(FactorSeries series) : FactorFitter
         if (periods < series.Labels.Count + 2)
         {
             throw new ModelException(
-                $"The dates of the factors and of {whose} overlap in only {periods} periods, but a regression on {series.Labels.Count} factors "
+                $"The dates of the factors and of {whose} overlap in only {periods} periods, "
+                + $"but a regression on {series.Labels.Count} factors "
                 + $"needs {series.Labels.Count + 2} in common.");
         }
     }

@@ -60,7 +60,8 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
         int[] complete = Submatrix.CompleteRows(chosen.Values);
         return complete.Length > 1
             ? chosen.Take(complete, Vectors.Range(chosen.Columns.Count))
-            : throw new ModelException($"The table of 'factors' has only {complete.Length} rows with a value for every factor: choose factors with 'names'.");
+            : throw new ModelException(
+                $"The table of 'factors' has only {complete.Length} rows with a value for every factor: choose factors with 'names'.");
     }
 
     private static void RequireSameKindOfRows(Table factors, Table assets)
@@ -68,7 +69,8 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
         if (factors.Dates is null != assets.Dates is null)
         {
             throw new ModelException(
-                $"The factors cannot be matched to the assets, because only one of the tables has dates. The factors run {factors.Extent()}, "
+                "The factors cannot be matched to the assets, because only one of the tables has dates. "
+                + $"The factors run {factors.Extent()}, "
                 + $"and the assets' returns {assets.Extent()}.");
         }
     }

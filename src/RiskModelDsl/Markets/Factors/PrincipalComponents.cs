@@ -29,7 +29,8 @@ internal sealed class PrincipalComponents(FactorSource source) : FactorFitter
         }
 
         // A unit vector has no natural beta of 1, so the mean loading stands for it.
-        return new(new(labels, loadings), FactorOperator.OfDiagonal(variances), specific) { UnitBeta = Vectors.Sum(loadings.Row(0)) / specific.Length };
+        double meanLoading = Vectors.Sum(loadings.Row(0)) / specific.Length;
+        return new(new(labels, loadings), FactorOperator.OfDiagonal(variances), specific) { UnitBeta = meanLoading };
     }
 
     private static double Sign(Span<double> loadings)
@@ -43,6 +44,8 @@ internal sealed class PrincipalComponents(FactorSource source) : FactorFitter
         int count = source.ComponentCount;
         Labels labels = count <= assets ? source.LabelsOf(null, count)
             : throw new ModelException($"'pca' asks for {count} components, but there are only {assets} assets.");
-        return labels.Count == count ? labels : throw new ModelException($"'pca' asks for {count} components, but 'names' has {labels.Count}.");
+        return labels.Count == count
+            ? labels
+            : throw new ModelException($"'pca' asks for {count} components, but 'names' has {labels.Count}.");
     }
 }

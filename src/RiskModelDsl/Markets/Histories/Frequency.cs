@@ -21,13 +21,16 @@ internal static class Frequency
 
         if (given is null && inferred is null)
         {
-            string cause = table.Dates is null ? "The table has no dates" : "The dates are not a day, a week, a month, a quarter or a year apart";
+            string cause = table.Dates is null
+                ? "The table has no dates"
+                : "The dates are not a day, a week, a month, a quarter or a year apart";
             warnings.Add($"{cause}, so figures are per period rather than per year. Set 'periods_per_year' to annualise them.");
         }
 
         if (given is null && inferred == 252 && HasWeekends(table.Dates!))
         {
-            warnings.Add("The dates include weekends, but a year is taken as 252 periods. Set 'periods_per_year: 365' if every day trades.");
+            warnings.Add(
+                "The dates include weekends, but a year is taken as 252 periods. Set 'periods_per_year: 365' if every day trades.");
         }
 
         return given ?? inferred ?? 1;
@@ -62,7 +65,8 @@ internal static class Frequency
     }
 
     // Some exchanges trade on Sundays and rest on Fridays, so what counts is the share of all days that have a row.
-    private static bool HasWeekends(IReadOnlyList<DateTime> dates) => dates.Count > 7 && dates.Count > 0.9 * (dates[^1] - dates[0]).TotalDays;
+    private static bool HasWeekends(IReadOnlyList<DateTime> dates) =>
+        dates.Count > 7 && dates.Count > 0.9 * (dates[^1] - dates[0]).TotalDays;
 
     // The first row after a gap longer than any exchange holiday, or than a lost month in a monthly table; else −1.
     private static int AfterLongGap(IReadOnlyList<DateTime> dates)

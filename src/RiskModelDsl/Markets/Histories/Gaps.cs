@@ -15,7 +15,8 @@ internal static class Gaps
         {
             int column = table.Values.Row(row).IndexOf(double.NaN);
             throw new ModelException(
-                $"'{table.Columns[column]}' has a missing value {table.Place(row, column)}. Fill it in, or set 'missing' to 'common' or 'pairwise'.");
+                $"'{table.Columns[column]}' has a missing value {table.Place(row, column)}. Fill it in, "
+                + "or set 'missing' to 'common' or 'pairwise'.");
         }
     }
 
@@ -24,7 +25,8 @@ internal static class Gaps
     {
         const string Advice = "Leave such assets out of 'assets', or set 'missing: pairwise'.";
         return kept >= 2
-            ? $"{returns.RowCount - kept} of {returns.RowCount} periods are dropped, and {kept} kept, because of missing returns: {Culprits(returns)}. {Advice}"
+            ? $"{returns.RowCount - kept} of {returns.RowCount} periods are dropped, and {kept} kept, because of missing returns: "
+                + $"{Culprits(returns)}. {Advice}"
             : throw new ModelException(
                 $"Too few periods in common: every asset has a return in only {kept} of {returns.RowCount}, and a covariance needs 2. "
                 + $"Returns are missing for {Culprits(returns)}. {Advice}");

@@ -56,7 +56,9 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
         return Array.FindAll(Vectors.Range(sums.Length), asset => !double.IsNaN(sums[asset]));
     }
 
-    /// <summary>What a market is estimated from: this history or, under <see cref="MarketOptions.ForBacktest"/>, one with no gaps.</summary>
+    /// <summary>
+    /// What a market is estimated from: this history or, under <see cref="MarketOptions.ForBacktest"/>, one with no gaps.
+    /// </summary>
     public History ToEstimate()
     {
         if (!Options.ForBacktest || !Submatrix.HasGap(Returns.Entries))

@@ -21,7 +21,9 @@ internal static class HistoryBuilder
             Gaps.Refuse(kept);
         }
 
-        Table? benchmarkReturns = benchmark is { } column ? TableReturns.Of(table.Take(rows, [column]), holdsPrices, periodsPerYear, []) : null;
+        Table? benchmarkReturns = benchmark is { } column
+            ? TableReturns.Of(table.Take(rows, [column]), holdsPrices, periodsPerYear, [])
+            : null;
         var history = new History(AssetNames.Of(kept.Columns), returns, periodsPerYear, options with { Assets = null, Factors = null })
         {
             Opening = holdsPrices ? kept.Take([0], []) : null,
@@ -118,7 +120,8 @@ internal static class HistoryBuilder
         {
             string range = options is { From: null, To: null } ? "" : $" between 'from' and 'to'; its dates run {whole.Extent()}";
             throw new ModelException(
-                $"Too few rows: a covariance needs at least {needed} rows of {(holdsPrices ? "prices" : "returns")}, but the table has {kept.RowCount}{range}.");
+                $"Too few rows: a covariance needs at least {needed} rows of {(holdsPrices ? "prices" : "returns")}, "
+                + $"but the table has {kept.RowCount}{range}.");
         }
     }
 }

@@ -50,7 +50,8 @@ internal sealed record Jump(Table Returns, int Row, int Column)
 
         Jump[] named = [.. jumps.OrderByDescending(jump => Math.Round(jump.Size, 1)).DistinctBy(jump => jump.Column).Take(MostNamed)];
         string rest = jumps.Count > named.Length ? $"; and {jumps.Count - named.Length} more" : "";
-        return [$"Implausible jumps are kept as they are; check for a split or an error: {string.Join("; ", named.Select(jump => jump.Text()))}{rest}."];
+        return ["Implausible jumps are kept as they are; check for a split or an error: "
+            + $"{string.Join("; ", named.Select(jump => jump.Text()))}{rest}."];
     }
 
     private static double LogSize(double simpleReturn) => simpleReturn > -1 ? Math.Abs(Math.Log(1 + simpleReturn)) : double.MaxValue;
@@ -67,5 +68,6 @@ internal sealed record Jump(Table Returns, int Row, int Column)
         return otherUnits ? double.PositiveInfinity : Math.Min(TimesTheMedian * median, Math.Log(CertainRatio));
     }
 
-    private string Text() => Invariant($"'{Returns.Columns[Column]}' moves {100 * Returns[Row, Column]:+0;-0}% {Returns.Place(Row, Column)}");
+    private string Text() =>
+        Invariant($"'{Returns.Columns[Column]}' moves {100 * Returns[Row, Column]:+0;-0}% {Returns.Place(Row, Column)}");
 }

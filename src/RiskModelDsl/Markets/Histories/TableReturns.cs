@@ -68,8 +68,10 @@ internal static class TableReturns
         {
             bool several = Present(prices, column).Count(price => price <= 0) > 1 && prices[row, column] < 0;
             throw new ModelException(prices[row, column] > 0 ? $"{Cell(prices, row, column)}, which is no price."
-                : several ? $"Prices must be positive, but {Cell(prices, row, column)}. These look like returns: give the table as 'returns', not 'prices'."
-                : $"Prices must be positive, but {Cell(prices, row, column)}. Leave a missing price empty; if these are returns, give the table as 'returns'.");
+                : several ? $"Prices must be positive, but {Cell(prices, row, column)}. These look like returns: "
+                    + "give the table as 'returns', not 'prices'."
+                : $"Prices must be positive, but {Cell(prices, row, column)}. Leave a missing price empty; if these are returns, "
+                    + "give the table as 'returns'.");
         }
     }
 
@@ -99,10 +101,12 @@ internal static class TableReturns
     {
         if (prices.RowCount >= 20 && FirstOutside(prices.Values, 0.4, 2) is null && AllColumns(prices, ForgetsItsLevel))
         {
-            warnings.Add("The prices all scatter around 1, as gross returns 1 + r do. If they are, subtract 1 and give the table as 'returns'.");
+            warnings.Add(
+                "The prices all scatter around 1, as gross returns 1 + r do. If they are, subtract 1 and give the table as 'returns'.");
         }
 
-        static bool ForgetsItsLevel(double[] values) => MeanSquaredStep(values) > values.Sum(value => (value - 1) * (value - 1)) / values.Length;
+        static bool ForgetsItsLevel(double[] values) =>
+            MeanSquaredStep(values) > values.Sum(value => (value - 1) * (value - 1)) / values.Length;
     }
 
     private static void WarnOfPercentages(Table returns, double periodsPerYear, List<string> warnings)
@@ -118,7 +122,8 @@ internal static class TableReturns
         double typical = MedianSize(returns.Values);
         if (typical > Math.Min(0.5, 2 / Math.Sqrt(periodsPerYear)))
         {
-            warnings.Add(Invariant($"The returns look like percentages: their typical size is {typical:G2}, which is read as {100 * typical:F0}% a period. {Advice}"));
+            warnings.Add("The returns look like percentages: "
+                + Invariant($"their typical size is {typical:G2}, which is read as {100 * typical:F0}% a period. {Advice}"));
         }
     }
 
@@ -148,7 +153,8 @@ internal static class TableReturns
     private static bool AllColumns(Table table, Func<double[], bool> holds) =>
         Enumerable.Range(0, table.Columns.Count).All(column => Present(table, column) is { Length: > 1 } values && holds(values));
 
-    private static double[] Present(Table table, int column) => Array.FindAll(Submatrix.Column(table.Values, column), value => !double.IsNaN(value));
+    private static double[] Present(Table table, int column) =>
+        Array.FindAll(Submatrix.Column(table.Values, column), value => !double.IsNaN(value));
 
     private static double MeanSquaredStep(double[] values) => values.Zip(values.Skip(1), (a, b) => (b - a) * (b - a)).Average();
 }

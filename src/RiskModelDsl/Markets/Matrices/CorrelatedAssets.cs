@@ -50,7 +50,8 @@ internal static class CorrelatedAssets
     {
         if (count > MostFilled)
         {
-            throw new ModelException($"One negative number for 'correlations' needs a dense matrix: the limit is {MostFilled} assets, not {count}.");
+            throw new ModelException(
+                $"One negative number for 'correlations' needs a dense matrix: the limit is {MostFilled} assets, not {count}.");
         }
 
         var lower = new Matrix(count, count);

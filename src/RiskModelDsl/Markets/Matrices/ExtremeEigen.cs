@@ -27,9 +27,13 @@ internal sealed class ExtremeEigen
         this.wanted = wanted;
     }
 
-    /// <summary>The largest eigenvalues, in descending order, with unit vectors; null if they could not be told apart from the rest.</summary>
+    /// <summary>
+    /// The largest eigenvalues, in descending order, with unit vectors; null if they could not be told apart from the rest.
+    /// </summary>
     public static (double[] Values, Matrix Vectors)? Largest(SymmetricOperator sigma, int count) =>
-        new ExtremeEigen(x => sigma.Apply(x), sigma.Dimension, count).Search() is (var values, var vectors, true) ? (values, vectors) : null;
+        new ExtremeEigen(x => sigma.Apply(x), sigma.Dimension, count).Search() is (var values, var vectors, true)
+            ? (values, vectors)
+            : null;
 
     /// <summary>The least eigenvalue of the symmetric matrix with this lower triangle.</summary>
     public static double Least(Matrix lower)

@@ -35,7 +35,8 @@ internal static class Symmetry
     {
         (double below, double above) = (entries[i, j], entries[j, i]);
         double scale = Math.Sqrt(Math.Abs(entries[i, i])) * Math.Sqrt(Math.Abs(entries[j, j]));
-        return Math.Abs(below - above) <= Tolerance * scale ? (below + above) / 2 : throw new ModelException(Invariant(
-            $"'{what}' is not symmetric: it has {above} for '{labels[j]}' with '{labels[i]}', but {below} for '{labels[i]}' with '{labels[j]}'."));
+        return Math.Abs(below - above) <= Tolerance * scale ? (below + above) / 2 : throw new ModelException(
+            Invariant($"'{what}' is not symmetric: it has {above} for '{labels[j]}' with '{labels[i]}', ")
+            + Invariant($"but {below} for '{labels[i]}' with '{labels[j]}'."));
     }
 }

@@ -37,8 +37,9 @@ internal static class ValidCovariance
         double[] volatilities = new double[lower.Rows];
         for (int i = 0; i < lower.Rows; i++)
         {
-            volatilities[i] = lower[i, i] >= 0 ? Math.Sqrt(lower[i, i]) : throw new ModelException(Invariant(
-                $"The {what} gives {labels.Kind} '{labels[i]}' the negative variance {lower[i, i]}, and so a negative eigenvalue that 'repair' cannot mend."));
+            volatilities[i] = lower[i, i] >= 0 ? Math.Sqrt(lower[i, i]) : throw new ModelException(
+                Invariant($"The {what} gives {labels.Kind} '{labels[i]}' the negative variance {lower[i, i]}, ")
+                + "and so a negative eigenvalue that 'repair' cannot mend.");
         }
 
         return volatilities;
