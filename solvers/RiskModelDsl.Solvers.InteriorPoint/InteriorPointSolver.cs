@@ -10,6 +10,7 @@ namespace RiskModelDsl.Solvers;
 public sealed class InteriorPointSolver : ISolver
 {
     private const int DefaultMaxIterations = 5000;
+    private const int MostRounds = 8;
 
     /// <inheritdoc/>
     public string Name => "interior_point";
@@ -27,7 +28,26 @@ public sealed class InteriorPointSolver : ISolver
         ArgumentNullException.ThrowIfNull(program);
         ArgumentNullException.ThrowIfNull(settings);
         var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
-        var lowering = new Lowering(program);
-        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve());
+        Solution Follow(ScenarioSubset[] subsets, ReadOnlySpan<Strategy> strategies)
+        {
+            var lowering = new Lowering(program, subsets);
+            return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve(strategies));
+        }
+
+        // Whatever goes wrong with a subset of the scenarios, such as a minimum that only the others bound, the whole program decides.
+        ScenarioSubset[] tails = [.. program.Terms.Select(ScenarioSubset.For).OfType<ScenarioSubset>()];
+        for (int round = 0; round < MostRounds && tails.Length > 0; round++)
+        {
+            Solution narrow = Follow(tails, Strategy.InOrder.AsSpan(0, 1));
+            bool hasConverged = narrow.Reason == StopReason.Converged;
+            if (narrow.HitLimit || (hasConverged && tails.All(tail => tail.HoldsTail(narrow.Point))))
+            {
+                return narrow;
+            }
+
+            tails = hasConverged && tails.All(tail => tail.TryGrow(narrow.Point)) ? tails : [];
+        }
+
+        return Follow([], Strategy.InOrder);
     }
 }

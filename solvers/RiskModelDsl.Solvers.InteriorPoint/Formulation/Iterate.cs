@@ -66,13 +66,13 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
     }
 
     /// <summary>Starts the Newton matrix afresh, with the Hessian of the Lagrangian. This must be the point that was evaluated last.</summary>
-    public void LoadCurvature(Regularization regularization, Units units)
+    public void LoadCurvature(Regularization regularization, Units units, double damping)
     {
         Array.Clear(form.Matrix.Diagonal);
         regularization.Load(form, Point, units);
         foreach (SmoothTerm term in terms)
         {
-            term.LoadCurvature(Point, PriceOf(term.Gradient.Node));
+            term.LoadCurvature(Point, PriceOf(term.Gradient.Node), damping);
         }
     }
 

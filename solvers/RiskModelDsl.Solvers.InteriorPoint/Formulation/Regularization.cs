@@ -8,7 +8,7 @@ internal readonly record struct Regularization(double Primal, double Dual)
     public void Load(StandardForm form, ReadOnlySpan<double> point, Units units)
     {
         Span<double> shifts = form.Matrix.Regularization;
-        shifts[..form.Variables].Fill(Primal * units.Force / units.Size);
+        shifts[..form.Variables].Fill(Primal * units.Slope / units.Size);
 
         // Where a curved row all but touches the others, its price is large and its pivot falls with the cube of that price.
         double dual = Math.Max(Dual * Math.Pow(units.Slope / units.Force, 2), 1e-15);

@@ -84,16 +84,32 @@ internal sealed class SmoothTerm
         }
     }
 
-    /// <summary>Puts the Hessian at the point last evaluated into the Newton matrix.</summary>
-    public void LoadCurvature(ReadOnlySpan<double> x, double price)
+    /// <summary>Puts the Hessian at the point last evaluated into the Newton matrix. The damping, from 0 to 1, is for far from the optimum.</summary>
+    public void LoadCurvature(ReadOnlySpan<double> x, double price, double damping)
     {
         (Term.Function as SeparableFunction)?.Curvature(argument, secondDerivatives);
         (Term.Function as SmoothFunction)?.Hessian(argument, secondDerivatives);
+        if (Term.Function is SmoothFunction { IsHomogeneous: true })
+        {
+            Damp(damping);
+        }
+
         if (Term.ScaleVariable is int t && !Term.Function.IsHomogeneous)
         {
             TensorPrimitives.Divide(x.Slice(Term.Start, Term.Dimension), x[t], ray);
         }
 
         curvature.Load((Term.Function is Quadratic ? 2 : 1) * price * Term.Weight / Term.Multiplier(x), ray);
+    }
+
+    // A risk measure is flat along its ray, so Newton's step overshoots its valleys. The step for f²/2, which has ∇f∇fᵀ/f more, does not.
+    private void Damp(double damping)
+    {
+        ReadOnlySpan<double> slope = slopes.AsSpan(0, Term.Dimension);
+        double value = Vectors.Dot(slope, argument);
+        for (int i = 0; value > 0 && i < slope.Length; i++)
+        {
+            Vectors.AddScaled(secondDerivatives.AsSpan(i * slope.Length, slope.Length), damping * slope[i] / (Term.Weight * value), slope);
+        }
     }
 }

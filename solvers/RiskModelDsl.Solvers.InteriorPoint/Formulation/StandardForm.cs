@@ -69,6 +69,9 @@ internal sealed class StandardForm
 
     public bool IsLinearProgram => SmoothTerms.Count == 0 && Norms.Count == 0;
 
+    /// <summary>The linear part of a row that comes after every row with a norm, as those of a CVaR do.</summary>
+    public Link LinkOf(int row) => LinearRows[LinearRows.Count - (Nodes - Variables) + row];
+
     public bool IsFixed(int node) => Lower[node] == Upper[node];
 
     public bool IsLinearRow(int node) => Lowering.Reduction.Program.Rows[node - Variables].Body.IsLinear;

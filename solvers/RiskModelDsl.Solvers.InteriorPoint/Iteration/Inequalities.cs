@@ -76,6 +76,16 @@ internal sealed class Inequalities : IComplementary
         }
     }
 
+    /// <summary>The price of a node that has one bound.</summary>
+    public double PriceOn(int node) => prices[PairOf(node)];
+
+    /// <summary>Gives a node that has one bound this slack, and centres its pair at μ.</summary>
+    public void Center(int node, double slack, double mu)
+    {
+        int k = PairOf(node);
+        (slacks[k], prices[k]) = (slack, mu / slack);
+    }
+
     /// <summary>Writes the multipliers of the inequality rows, which are their prices.</summary>
     public void WriteMultipliers(Span<double> point)
     {
@@ -211,6 +221,8 @@ internal sealed class Inequalities : IComplementary
         Vectors.AddScaled(slacks, lengths.Primal, slackSteps);
         Vectors.AddScaled(prices, lengths.Dual, priceSteps);
     }
+
+    private int PairOf(int node) => nodes.AsSpan(0, firstMoving).BinarySearch(node);
 
     private double[] Each() => new double[Count];
 }

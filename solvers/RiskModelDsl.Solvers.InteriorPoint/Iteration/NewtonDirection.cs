@@ -12,7 +12,7 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
 
     public bool TryLinearize(Regularization regularization)
     {
-        state.Iterate.LoadCurvature(regularization, state.Units);
+        state.Iterate.LoadCurvature(regularization, state.Units, Math.Min(3 * state.Residuals.Dual / state.Units.Force, 1));
         foreach (IComplementary pair in state.Pairs)
         {
             pair.Linearize();

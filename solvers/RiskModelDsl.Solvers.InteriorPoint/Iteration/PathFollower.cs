@@ -6,6 +6,7 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 internal sealed class PathFollower
 {
     private const int MostHalvings = 30;
+    private const double ShortPredictor = 0.05;
     private static readonly StepLengths Full = new(1, 1);
     private readonly StandardForm form;
     private readonly SolveSettings settings;
@@ -13,6 +14,7 @@ internal sealed class PathFollower
     private readonly InteriorState state;
     private readonly NewtonDirection direction;
     private readonly Polish polish;
+    private readonly ScenarioExchange exchange;
     private readonly bool isNonlinear;
 
     public PathFollower(StandardForm form, SolveSettings settings, IterationGuard guard)
@@ -22,13 +24,14 @@ internal sealed class PathFollower
         state = new InteriorState(form);
         direction = new NewtonDirection(form, state, solver);
         polish = new Polish(form, solver, guard, settings.Tolerance);
+        exchange = new ScenarioExchange(form, state);
         isNonlinear = form.IsNonlinear;
     }
 
-    public Solution Solve()
+    public Solution Solve(ReadOnlySpan<Strategy> strategies)
     {
         StopReason reason = StopReason.Failed;
-        foreach (Strategy strategy in Strategy.InOrder)
+        foreach (Strategy strategy in strategies)
         {
             if (!state.TryStart(null, 0.5, strategy.StartingMu) && !state.TryStart(settings.Start, 1e-3, strategy.StartingMu))
             {
@@ -61,13 +64,24 @@ internal sealed class PathFollower
 
             progress.Record(state, state.Residuals.Merit(units) / merit);
             guard.Record(state.Residuals.Error(state.Units));
-            if (progress.IsTimeToPolish() && (polish.TryFinish(state) || !state.TryEvaluate()))
+            if ((progress.IsTimeToPolish() && (polish.TryFinish(state) || !state.TryEvaluate())) || !TryExchange())
             {
                 break;
             }
         }
 
         return polish.TryFinishOrKeep(state) ? StopReason.Converged : progress.Verdict ?? StopReason.Stalled;
+    }
+
+    private bool TryExchange()
+    {
+        if (!exchange.Run())
+        {
+            return true;
+        }
+
+        polish.Best.Forget();
+        return state.TryEvaluate();
     }
 
     private bool TryStep(Strategy strategy)
@@ -83,7 +97,7 @@ internal sealed class PathFollower
         double mu = Centering(strategy, predicted) * state.Residuals.Gap / Math.Max(state.Degree, 1);
 
         // After a short predictor, the second-order term of its full length would be far too large.
-        double correction = strategy.Correction * (predicted.Least < 0.05 ? predicted.Least : 1);
+        double correction = strategy.Correction * (predicted.Least < ShortPredictor ? predicted.Least : 1);
         StepLengths lengths = direction.Aim(mu, correction, accuracy).Times(strategy.BoundaryShare).AtMost(Full);
         return lengths.Least > 0 && TryMove(lengths, strategy);
     }
@@ -97,7 +111,14 @@ internal sealed class PathFollower
             return 0;
         }
 
-        double least = isNonlinear ? Math.Min(0.03 * state.Residuals.InfeasibilityOverGap(state.Units), 0.6) : 0;
+        double lag = state.Residuals.InfeasibilityOverGap(state.Units);
+        if (predicted.Least < ShortPredictor && lag > 1)
+        {
+            // The iterate is jammed against its bounds while still far from feasible, and only a larger μ frees it.
+            return Math.Min(lag, 100);
+        }
+
+        double least = isNonlinear ? Math.Min(0.03 * lag, 0.6) : 0;
         return Math.Min(Math.Max(Math.Pow(state.Gap(predicted) / gap, 3), Math.Max(least, strategy.LeastCentering)), 1);
     }
 

@@ -43,6 +43,11 @@ internal sealed class StartingPoint
             double wanted = i < guess?.Length ? guess[i] : i < weights ? Sizes[i] : 0;
             point[i] = Math.Min(Math.Max(wanted, lower + margin), upper - margin);
         }
+
+        foreach (ScenarioBlock block in form.Lowering.Blocks)
+        {
+            ScenarioStart.Write(form, block, point, Sizes);
+        }
     }
 
     /// <summary>What the objective could change by if every variable moved by its own size.</summary>

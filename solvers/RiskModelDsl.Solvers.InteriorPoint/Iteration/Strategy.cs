@@ -14,6 +14,6 @@ internal sealed record Strategy(
     public static Strategy[] InOrder { get; } =
     [
         new(1e-4, 1, 0.99, 5, 10, new Regularization(1e-11, 1e-13)),
-        new(0.2, 0, 0.9, 1, 100, new Regularization(1e-9, 1e-10)),
+        new(0.2, 0, 0.9, 1, 100, new Regularization(1e-6, 1e-10)),
     ];
 }

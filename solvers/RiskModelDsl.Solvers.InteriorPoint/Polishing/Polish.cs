@@ -141,7 +141,7 @@ internal sealed class Polish
 
     private bool TryStep(int? frozenRow)
     {
-        iterate.LoadCurvature(Proximity, iterate.Units);
+        iterate.LoadCurvature(Proximity, iterate.Units, damping: 0);
         TensorPrimitives.Negate<double>(iterate.Gradient, rightSide);
         foreach (PolishedNorm norm in norms)
         {

@@ -6,7 +6,7 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// </summary>
 internal static class Tangency
 {
-    private const double PriceOverSlope = 1e10;
+    private const double PriceOverSlope = 1e9;
 
     /// <summary>Raises the dearest curved row's price to λ, and those of the linear rows with it. Returns that row, to be left at its price.</summary>
     public static int RaisePrices(StandardForm form, Span<double> point, Units units)
@@ -18,7 +18,7 @@ internal static class Tangency
         }
 
         double factor = Math.Max(PriceOverSlope * units.Slope / units.Force, 1);
-        for (int node = form.Variables; node < form.Nodes; node++)
+        for (int node = form.Variables; node < form.Variables + form.Lowering.Source.Rows.Count; node++)
         {
             point[node] *= node == dearest || form.IsLinearRow(node) ? factor : 1;
         }

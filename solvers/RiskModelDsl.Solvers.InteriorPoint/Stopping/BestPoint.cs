@@ -10,6 +10,9 @@ internal sealed class BestPoint(StandardForm form)
 
     public double Error { get; private set; } = double.PositiveInfinity;
 
+    /// <summary>For when the program's rows have changed.</summary>
+    public void Forget() => Error = double.PositiveInfinity;
+
     public void Offer(double error, double[] candidate, PolishedNorm[] norms)
     {
         if (error < Error || (double.IsPositiveInfinity(Error) && Array.TrueForAll(candidate, double.IsFinite)))

@@ -40,11 +40,25 @@ internal sealed class OptimalityError(StandardForm form, Iterate iterate)
         return Math.Max(error, gap / units.Objective);
     }
 
-    // A force is small if it is so beside the objective's slopes, or if a tiny relative change of its variable would cancel it.
+    // A force is small if it is so beside the objective's slopes or the rounding of the rows' forces, or if a tiny relative change of
+    // its variable would cancel it.
     private void WriteScales(Units units)
     {
-        double common = units.Slope + (RoundingShare * Vectors.MaxMagnitude(iterate.Point.AsSpan(form.Variables)));
-        System.Numerics.Tensors.TensorPrimitives.Add(iterate.Slopes, common, scales);
+        System.Numerics.Tensors.TensorPrimitives.Add(iterate.Slopes, units.Slope, scales);
+        foreach (Link row in form.Matrix.Links)
+        {
+            if (row.Node >= form.Variables && row.Node < form.Nodes && RoundingShare * Math.Abs(iterate.Point[row.Node]) > 1e-2 * units.Slope)
+            {
+                row.Entries.AddMagnitudesTo(scales, RoundingShare * Math.Abs(iterate.Point[row.Node]));
+            }
+        }
+
+        foreach (NormTerm norm in form.Norms)
+        {
+            double rounding = RoundingShare * iterate.PriceOf(norm.Row) * norm.Term.Weight;
+            Vectors.AddScaled(scales.AsSpan(norm.Term.Start, norm.Term.Dimension), rounding, norm.Term.Function.Spread);
+        }
+
         foreach (SmoothTerm term in iterate.Terms)
         {
             term.AddSensitivity(iterate.Point, iterate.PriceOf(term.Gradient.Node), RoundingShare * units.Size, scales);

@@ -25,7 +25,7 @@ internal sealed class Progress(Units start)
         double before = error;
         error = state.Residuals.Error(units);
         sinceGain *= Math.Min(meritRatio, units.HasHugePrices ? error / before : meritRatio);
-        polishBelow = units.HasHugePrices && state.Residuals.Primal < 1e-7 * units.Size && !hasPolished ? 1e-2 : polishBelow;
+        polishBelow = units.HasHugePrices && state.Residuals.Primal < 3e-3 * units.Size && !hasPolished ? 1e-2 : polishBelow;
         (sinceGain, idle) = sinceGain < 0.7 ? (1, 0) : (sinceGain, idle + 1);
         bool isStuck = idle >= Patience || ++iterations >= MostIterations || error < 1e-16;
         Verdict = units.Size > Divergence * start.Size ? StopReason.Unbounded

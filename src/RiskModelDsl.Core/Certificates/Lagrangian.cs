@@ -71,7 +71,10 @@ internal sealed class Lagrangian(Probe probe, Solution solution, double credit =
 
         ReadOnlySpan<double> spread = term.Function.Spread;
         double natural = term.Function is KinkedFunction ? probe.Undiversified(spread, x.AsSpan(term.Start, term.Dimension)) : 0;
-        return (value, term.Weight * (Vectors.DotOfMagnitudes(slope.Gradient, x.AsSpan(term.Start, term.Dimension)) + (1e-2 * natural)));
+        double size = Vectors.DotOfMagnitudes(slope.Gradient, x.AsSpan(term.Start, term.Dimension));
+
+        // Where there is no gradient the row is given no size, which is the strictest test of it.
+        return (value, term.Weight * ((double.IsNaN(size) ? 0 : size) + (1e-2 * natural)));
     }
 
     private void AddSlope(Term term, Slope slope, ReadOnlySpan<double> u, double weight, bool isObjective)

@@ -111,6 +111,9 @@ public sealed class SparseVector
         }
     }
 
+    /// <summary>Sets the leading entries to factor · source, for the owner of a row that is used again.</summary>
+    internal void Overwrite(ReadOnlySpan<double> source, double factor) => Vectors.Scale(source, factor, values.AsSpan(0, source.Length));
+
     internal SparseVector Times(double factor) => factor switch
     {
         1 => this,

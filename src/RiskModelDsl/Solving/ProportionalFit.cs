@@ -1,6 +1,7 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;
@@ -18,6 +19,8 @@ internal sealed class ProportionalFit
     private readonly Budgeting budgeting;
     private readonly double budget;
     private double[]? last;
+    private double steepest;
+    private Attempt? unsolved;
 
     private ProportionalFit(Problem problem, SolveRun run)
     {
@@ -27,24 +30,27 @@ internal sealed class ProportionalFit
         compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget) });
     }
 
+    // Whether a λ was reached at which the risk is all but lost beside the barrier.
+    private bool IsSwamped => steepest > 1e6;
+
     public static Result Run(Problem problem, SolveRun run)
     {
         var fit = new ProportionalFit(problem, run);
         Trial? root;
         try
         {
-            root = RootSearch.Find(fit.At, trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100);
+            double finest = 2 / (1 + fit.budgeting.Q);
+            root = RootSearch.Find(fit.At, trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
         }
         catch (UnsolvedException unsolved)
         {
-            return unsolved.Attempt.IsFinal ? unsolved.Attempt.ToFailure() : fit.Explain() ?? unsolved.Attempt.ToFailure();
+            return unsolved.Attempt.ToFailure();
         }
 
         Answer? answer = root?.Answer.Under(problem.Mandate, run.Tolerance);
         return answer is { Certificate.Verified: true } ? (Existence.IsProvedBy(answer) ? null : Existence.Explain(problem, run)) ?? ToResult(answer, root!.LogPrice)
             : answer is not null ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
-            : RatioSolve.Explain(problem, run) ?? new Result(
-                Status.NoSolution, "No λ makes the weights of 'fit: proportional' meet the budget under these constraints. Use 'fit: ratio', which has an answer.");
+            : fit.WithoutRoot();
     }
 
     /// <summary>The result of an answer at which no constraint binds, where every fit is the same. There R = λ M^(1−q).</summary>
@@ -68,10 +74,25 @@ internal sealed class ProportionalFit
         return (risk + barrier, answer.Compiled.IsSquared ? 1 / (2 * risk) : 1);
     }
 
+    private Result WithoutRoot()
+    {
+        const string Remedy = "Use 'fit: ratio', which has an answer.";
+        return unsolved is null
+            ? RatioSolve.Explain(problem, run)
+                ?? new Result(Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
+            : Explain() ?? (!IsSwamped ? unsolved.ToFailure() : new Result(
+                Status.NoSolution,
+                "No λ within the reach of double precision makes the weights of 'fit: proportional' meet the budget: "
+                    + $"the constraints hold them so far below their budgets that the barrier swamps the risk. {Remedy}"));
+    }
+
     // Without the budget there may be riskless weights that the full mandate rules out, and then x(λ) does not exist.
-    private Result? Explain() => RatioSolve.Explain(problem, run) ?? (Existence.Explain(compiled.Problem, run) is { Status: Status.NoSolution } cause
+    private Result? Explain() => RatioSolve.Explain(problem, run) ?? ((Existence.Explain(compiled.Problem, run) ?? Endless()) is { HasPortfolio: false } cause
         ? new Result(Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.")
         : null);
+
+    private Result? Endless() => Unboundedness.Explain(
+        compiled with { Program = compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(compiled.Divisor!.Barrier!))) }, run);
 
     private Trial At(double theta)
     {
@@ -86,10 +107,12 @@ internal sealed class ProportionalFit
         if (attempt is not { IsCertified: true, Inspection: Answer answer })
         {
             // Far out, where one term swamps the other, a program that cannot be solved only ends the search on that side.
-            return last is not null && !attempt.IsFinal && Math.Abs(theta) > 4 ? new Trial(null!, double.NaN, 0) : throw new UnsolvedException(attempt);
+            unsolved ??= last is not null && Math.Abs(theta) > 4 ? null : attempt;
+            return attempt.IsFinal ? throw new UnsolvedException(attempt) : new Trial(null!, double.NaN, 0);
         }
 
         last = answer.Solution.Point;
+        steepest = Math.Max(steepest, Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last)));
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
         double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
         return new Trial(answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);

@@ -7,27 +7,36 @@ internal static class RootSearch
     /// <param name="residual">The function's value; NaN where it has none.</param>
     /// <param name="reach">How far from 0 to look.</param>
     /// <param name="tolerance">How small a residual is a root.</param>
+    /// <param name="finest">The least step worth taking toward a place where the function has no value.</param>
     /// <returns>The best evaluation of a bracketed root, or null if the sign never changes.</returns>
-    public static T? Find<T>(Func<double, T> evaluate, Func<T, double> residual, double reach, double tolerance)
+    public static T? Find<T>(Func<double, T> evaluate, Func<T, double> residual, double reach, double tolerance, double finest)
         where T : class
     {
         Point<T> At(double x) => evaluate(x) is var value ? new(x, residual(value), value) : default;
 
         Point<T> origin = At(0);
-        if (Math.Abs(origin.Y) <= tolerance)
+        for (double x = -0.25; double.IsNaN(origin.Y) && -x < reach; x *= 2)
         {
-            return origin.Value;
+            origin = At(x);
+        }
+
+        if (!(Math.Abs(origin.Y) > tolerance))
+        {
+            return double.IsNaN(origin.Y) ? null : origin.Value;
         }
 
         foreach (int direction in (int[])[-Math.Sign(origin.Y), Math.Sign(origin.Y)])
         {
             Point<T> near = origin;
-            for (double step = Math.Clamp(1.5 * Math.Abs(origin.Y), 0.05, 2); Math.Abs(near.X) < reach; step = Math.Min(2 * step, 4))
+            (double step, double growth) = (Math.Clamp(1.5 * Math.Abs(origin.Y), 0.05, 2), 2);
+            for (; Math.Abs(near.X) < reach && (growth > 1 || step >= finest); step = Math.Min(growth * step, 4))
             {
                 Point<T> far = At(near.X + (direction * step));
                 if (double.IsNaN(far.Y))
                 {
-                    break;
+                    // From here on the steps bisect the way to where the values end.
+                    growth = 0.5;
+                    continue;
                 }
 
                 if (Math.Abs(far.Y) <= tolerance || far.Y * near.Y < 0)

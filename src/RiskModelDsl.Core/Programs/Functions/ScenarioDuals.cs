@@ -32,14 +32,26 @@ internal static class ScenarioDuals
         }
     }
 
+    public static double[] Drawdowns(double[] losses)
+    {
+        double[] drawdowns = new double[losses.Length];
+        for (int t = 0; t < losses.Length; t++)
+        {
+            drawdowns[t] = Math.Max((t > 0 ? drawdowns[t - 1] : 0) + losses[t], 0);
+        }
+
+        return drawdowns;
+    }
+
     private static double[] Tail(double[] losses, double cap)
     {
         int[] order = Vectors.Range(losses.Length);
-        Array.Sort(Vectors.Scaled(losses, -1), order);
+        int count = (int)Math.Min(Math.Ceiling(1 / cap), losses.Length);
+        Selection.MoveLeastToFront(Vectors.Scaled(losses, -1), order, count);
         double[] dual = new double[losses.Length];
-        for (int rank = 0; rank < order.Length && rank * cap < 1; rank++)
+        for (int rank = 0; rank < count; rank++)
         {
-            dual[order[rank]] = Math.Min(cap, 1 - (rank * cap));
+            dual[order[rank]] = Math.Clamp(1 - (rank * cap), 0, cap);
         }
 
         return dual;
@@ -48,13 +60,7 @@ internal static class ScenarioDuals
     // A drawdown is the sum of the losses since the last peak, so its weight falls on each of them.
     private static double[] TailOfDrawdowns(double[] losses, double cap)
     {
-        double[] drawdowns = new double[losses.Length];
-        for (int t = 0; t < losses.Length; t++)
-        {
-            drawdowns[t] = Math.Max((t > 0 ? drawdowns[t - 1] : 0) + losses[t], 0);
-        }
-
-        double[] dual = Tail(drawdowns, cap);
+        double[] drawdowns = Drawdowns(losses), dual = Tail(drawdowns, cap);
         for (int t = losses.Length - 1; t >= 0; t--)
         {
             dual[t] = drawdowns[t] > 0 ? dual[t] + (t + 1 < losses.Length ? dual[t + 1] : 0) : 0;

@@ -41,14 +41,15 @@ internal static class TermLowering
         }
 
         int added = builder.VariableCount - program.VariableCount;
-        return new Reduction(builder.Build(objective), start => [.. start, .. new double[added]], solution => Undo(program, lowered, solution));
+        return new Reduction(builder.Build(objective), start => [.. start, .. new double[added]], solution =>
+            Undo(program, solution.Multipliers.Length == builder.Rows.Count ? lowered : [], solution));
     }
 
     private static Solution Undo(ConvexProgram program, List<(Term Term, int Row, LoweredTerm Form)> lowered, Solution solution)
     {
         double[] multipliers = solution.Multipliers;
         solution = solution with { Point = solution.Point[..program.VariableCount], Multipliers = [.. multipliers.Take(program.Rows.Count)] };
-        foreach ((Term term, int row, LoweredTerm form) in multipliers.Length > 0 ? lowered : [])
+        foreach ((Term term, int row, LoweredTerm form) in lowered)
         {
             double weight = term.Weight * (row == InObjective ? 1 : multipliers[row]);
             solution = weight > 0 ? solution.WithDual(term, form.Dual(multipliers, weight)) : solution;

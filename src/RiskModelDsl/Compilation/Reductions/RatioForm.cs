@@ -14,7 +14,7 @@ internal sealed class RatioForm
         sized = Sizing.Apply(compiled.Problem.Mandate.HasFurtherRules ? compiled.Program : WithoutIdleAssets(compiled));
         Homogenisation = new Homogenisation(compiled, sized.Program);
         ConvexProgram cone = Homogenisation.Cone;
-        OverCone = compiled.Divisor!.Linear is { } linear ? FixDenominator(cone, linear) : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
+        OverCone = compiled.Divisor!.Linear is { } linear ? FixDenominator(compiled, cone, linear) : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
     }
 
     public Homogenisation Homogenisation { get; }
@@ -25,7 +25,7 @@ internal sealed class RatioForm
     /// <summary>From the ratio to the program that a backend gets.</summary>
     public Reduction Reduction => sized.Then(_ => Homogenisation.Reduction).Then(_ => OverCone);
 
-    private static Reduction FixDenominator(ConvexProgram cone, SparseVector denominator)
+    private static Reduction FixDenominator(Compiled compiled, ConvexProgram cone, SparseVector denominator)
     {
         // The mean positive coefficient keeps y about as large as the weights.
         (double total, int count) = (0, 0);
@@ -38,8 +38,19 @@ internal sealed class RatioForm
         return new Reduction(
             cone.With(rows: [.. cone.Rows, Row.Linear("objective", denominator, level, level)]),
             start => denominator.Dot(start) is > 0 and var value ? Vectors.Scaled(start, level / value) : start,
-            solution => solution with { Multipliers = solution.Multipliers is [.. var others, _] ? others : [] });
+            solution => solution with
+            {
+                Multipliers = solution.Multipliers is not [.. var others, var price] ? []
+                    : denominator.Indices is [int helper] && helper >= compiled.AssetCount
+                    ? Matched(others, -price * level, compiled.Degree * cone.Objective.Value(solution.Point))
+                    : others,
+            });
     }
+
+    // By Euler's theorem the denominator's price times its level is the numerator times its degree. The rounding of a dear row's value
+    // spoils that, and the whole error would fall on a denominator that is one helper variable.
+    private static double[] Matched(double[] multipliers, double found, double wanted) =>
+        Math.Abs(found - wanted) < 1e-5 * wanted ? Vectors.Scaled(multipliers, wanted / found) : multipliers;
 
     private static Reduction AddBarrier(ConvexProgram cone, bool isSquared, Term barrier)
     {

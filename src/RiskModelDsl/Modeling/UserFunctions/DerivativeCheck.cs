@@ -51,7 +51,9 @@ internal static class DerivativeCheck
             (double backward, double forward) = (Difference(-step), Difference(step));
             double noise = 1e-13 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)) / step;
             double slack = (Tolerance * Math.Abs(gradient[i])) + noise;
-            bool isMissing = double.IsNaN(gradient[i]) && double.IsFinite(backward + forward);
+
+            // A risk measure has a kink where it is 0, and most formulas of its gradient give 0/0 there.
+            bool isMissing = double.IsNaN(gradient[i]) && double.IsFinite(backward + forward) && !(function.IsHomogeneous && value == 0);
             Require.That(
                 !isMissing && !(gradient[i] < Math.Min(backward, forward) - slack) && !(gradient[i] > Math.Max(backward, forward) + slack),
                 $"The gradient of '{function}' is wrong for asset '{assets[i]}' at weight {x[i]:G4}: it says {gradient[i]:G6}, but finite differences of the value give {(backward + forward) / 2:G6}.");

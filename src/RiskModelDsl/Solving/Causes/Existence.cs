@@ -55,7 +55,11 @@ internal static class Existence
     {
         var goal = (RatioGoal)problem.Goal;
         BoundRisk measure = goal.IsInverse ? BoundRisk.Volatility(problem.Scope.Market) : problem.Risk;
-        if (LeastRiskyMix(problem with { Risk = measure }, run) is not { } mix)
+
+        // A user's measure cannot be minimised down to its kink at 0, but where it has one, volatility is most likely 0 too.
+        double[]? mix = LeastRiskyMix(problem with { Risk = measure }, run)
+            ?? (measure.Function is SmoothFunction ? LeastRiskyMix(problem with { Risk = BoundRisk.Volatility(problem.Scope.Market) }, run) : null);
+        if (mix is null)
         {
             return null;
         }

@@ -14,19 +14,40 @@ internal sealed record Feasibility(Rule[]? Suspects, double[]? Nearest);
 /// <summary>Phase one: the least s such that every row holds when its bounds give way by s times its size. Its multipliers are the witness.</summary>
 internal static class FeasibilityTest
 {
+    private const double Reach = 1e5;
+
     /// <param name="problem">The rules; the goal plays no part.</param>
     /// <param name="run">The way to the backend.</param>
     /// <param name="onlyElastic">The one rule that may give way, or null for all rows.</param>
     public static Feasibility Run(Problem problem, SolveRun run, Rule? onlyElastic = null)
     {
         Compiled compiled = Compiler.Compile(problem with { Goal = Problem.AnyWeights }, onlyElastic);
-        ConvexProgram program = compiled.Program;
         if (EmptyDomain.IsPlain(compiled))
         {
             return new Feasibility([.. problem.Mandate.Intersect(compiled.BoundingRules)], null);
         }
 
         Reduction elastic = Elastic(compiled, onlyElastic);
+        Feasibility found = Run(compiled, elastic, run);
+
+        // A barrier keeps falling as weights grow, so the least breach may lie at no finite point. A wide box gives it one.
+        bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest) > Reach;
+        return found.Suspects is null && hasRunOff && Boxed(elastic.Program) is { } boxed
+            && Run(compiled, elastic with { Program = boxed }, run) is var near && (near.Suspects is not null || found.Nearest is null)
+            ? near
+            : found;
+    }
+
+    private static ConvexProgram? Boxed(ConvexProgram program)
+    {
+        double[] lower = [.. program.Lower.ToArray().Select(bound => double.IsFinite(bound) ? bound : -Reach)];
+        double[] upper = [.. program.Upper.ToArray().Select(bound => double.IsFinite(bound) ? bound : Reach)];
+        return program.Terms.Any() && Vectors.MaxDifference(lower, upper) <= 0 ? program.WithBounds(lower, upper) : null;
+    }
+
+    private static Feasibility Run(Compiled compiled, Reduction elastic, SolveRun run)
+    {
+        ConvexProgram program = compiled.Program;
         Attempt attempt = run.Inquiry.Solve(elastic.Program);
         if (attempt.Status == Status.LimitReached && attempt.IsFinal)
         {
@@ -41,7 +62,11 @@ internal static class FeasibilityTest
 
         Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
         double[]? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5 ? compiled.WeightsAt(witness.Point) : null;
-        return new Feasibility(WitnessCheck.ProvesInfeasible(program, witness) ? Suspects(compiled, witness) : null, nearest);
+
+        // Where a curved row clashes by its domain alone, the proof needs only the linear rows.
+        Solution linear = witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => program.Rows[r].Body.IsLinear ? y : 0)] };
+        Solution? proof = Array.Find([witness, linear], candidate => WitnessCheck.ProvesInfeasible(program, candidate));
+        return new Feasibility(proof is null ? null : Suspects(compiled, proof), nearest);
     }
 
     private static Rule[] Suspects(Compiled compiled, Solution witness)

@@ -7,8 +7,17 @@ namespace RiskModelDsl.Solving;
 /// <summary>Seeks a direction in which the weights can go on for ever while the objective improves.</summary>
 internal static class Unboundedness
 {
+    private const string Remedy = "Bound the weights with 'box', 'gross_exposure' or 'budget'.";
+
+    // t · f(d/t) tends to f's slope far out along d as t falls.
+    private const double Nearness = 1e-3;
+
     /// <summary>Null unless a certified program gives such a direction from a feasible point.</summary>
-    public static Result? Explain(Compiled compiled, SolveRun run)
+    public static Result? Explain(Compiled compiled, SolveRun run) =>
+        Explain(compiled, run, readsUsers: false) ?? (compiled.Program.Terms.Any(IsUsers) ? Explain(compiled, run, readsUsers: true) : null);
+
+    // Nothing is known of a user's function far out. It is first taken to be flat there, and then read at a distance.
+    private static Result? Explain(Compiled compiled, SolveRun run, bool readsUsers)
     {
         ConvexProgram program = compiled.Program;
         var builder = new ProgramBuilder(new ConvexProgram(
@@ -16,13 +25,21 @@ internal static class Unboundedness
             [.. program.Lower.ToArray().Select(bound => double.IsFinite(bound) ? 0.0 : -1)],
             [.. program.Upper.ToArray().Select(bound => double.IsFinite(bound) ? 0.0 : 1)],
             []));
+        int? nearness = readsUsers ? builder.AddVariables(1, Nearness, Nearness) : null;
         foreach (Row row in program.Rows)
         {
-            ConvexSum far = FarSlope(row.Body, builder);
+            ConvexSum far = FarSlope(row.Body, builder, nearness);
+            if (far.Linear.Count == 0 && far.Terms.All(term => term.Function is Norm))
+            {
+                // Norms that are at most 0 are equations, which a backend meets far more surely.
+                far.Terms.ToList().ForEach(term => ForbidRisk(builder, term, ((Norm)term.Function).Operator));
+                continue;
+            }
+
             builder.Rows.Add(new Row(row.Name, far, double.IsFinite(row.Lower) ? 0 : row.Lower, double.IsFinite(row.Upper) ? 0 : row.Upper));
         }
 
-        ConvexSum slope = FarSlope(program.Objective, builder);
+        ConvexSum slope = FarSlope(program.Objective, builder, nearness);
         if (Descent(compiled, builder.Build(slope), run) is { } direction)
         {
             return Unbounded(compiled, direction);
@@ -45,8 +62,6 @@ internal static class Unboundedness
         return null;
     }
 
-    private const string Remedy = "Bound the weights with 'box', 'gross_exposure' or 'budget'.";
-
     private static Result Unbounded(Compiled compiled, double[] direction) => new(
         Status.Unbounded, $"The objective improves without limit as the weights move along {Mix.Describe(compiled.Problem.Scope.Assets, direction)}. {Remedy}")
     {
@@ -54,7 +69,7 @@ internal static class Unboundedness
     };
 
     /// <summary>The recession function: the slope of the sum far out along a direction. Where that is infinite, rows forbid the direction.</summary>
-    private static ConvexSum FarSlope(ConvexSum sum, ProgramBuilder builder)
+    private static ConvexSum FarSlope(ConvexSum sum, ProgramBuilder builder, int? nearness)
     {
         var terms = new List<Term>();
         foreach (Term term in sum.Terms)
@@ -65,17 +80,28 @@ internal static class Unboundedness
             }
             else if (term.Function is Quadratic { Operator: var matrix })
             {
-                FactorOperator factors = matrix.AsFactors();
-                Forbid(builder, Enumerable.Range(0, factors.FactorCount).Select(k => SparseVector.FromDense(factors.Factor(k), term.Start)));
-                Forbid(builder, Enumerable.Range(0, term.Dimension).Where(i => factors.Specific[i] > 0).Select(i => SparseVector.Unit(term.Start + i)));
+                ForbidRisk(builder, term, matrix);
             }
             else if (term.Function is RelativeEntropy or PowerSum)
             {
                 Forbid(builder, Enumerable.Range(term.Start, term.Dimension).Select(i => SparseVector.Unit(i)));
             }
+            else if (nearness is int t && IsUsers(term))
+            {
+                terms.Add(term.InPerspective(t));
+            }
         }
 
         return new ConvexSum(sum.Linear, terms);
+    }
+
+    private static bool IsUsers(Term term) => term.Function is not (Quadratic or KinkedFunction or PowerBarrier or RelativeEntropy or PowerSum);
+
+    private static void ForbidRisk(ProgramBuilder builder, Term term, SymmetricOperator matrix)
+    {
+        FactorOperator factors = matrix.AsFactors();
+        Forbid(builder, Enumerable.Range(0, factors.FactorCount).Select(k => SparseVector.FromDense(factors.Factor(k), term.Start)));
+        Forbid(builder, Enumerable.Range(0, term.Dimension).Where(i => factors.Specific[i] > 0).Select(i => SparseVector.Unit(term.Start + i)));
     }
 
     private static void Forbid(ProgramBuilder builder, IEnumerable<SparseVector> rows) => builder.Rows.AddRange(rows.Select(row => Row.Linear("direction", row, 0, 0)));
@@ -98,7 +124,6 @@ internal static class Unboundedness
     private static bool HoldsAlong(ConvexProgram program, double[] origin, double[] direction)
     {
         double[] At(double distance) => [.. origin.Zip(direction, (x, d) => x + (distance * d))];
-        bool IsUsers(Term term) => term.Function is not (Quadratic or KinkedFunction or PowerBarrier or RelativeEntropy or PowerSum);
         return (!program.Objective.Terms.Any(IsUsers) || program.Objective.Value(At(1e7)) < program.Objective.Value(At(1e6)))
             && program.Rows.Where(row => row.Body.Terms.Any(IsUsers)).All(row => row.Body.Value(At(1e7)) <= row.Upper);
     }

@@ -1,0 +1,47 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>
+/// Starts a block's variables where they cover the losses of the starting weights. A norm or a drawdown of T scenarios grows like √T,
+/// and the iteration would take long to get there from values near 1.
+/// </summary>
+internal static class ScenarioStart
+{
+    /// <summary>Writes the block's variables, and the natural sizes of them and of its rows.</summary>
+    public static void Write(StandardForm form, ScenarioBlock block, Span<double> point, Span<double> sizes)
+    {
+        var function = (ScenarioFunction)block.Term.Function;
+        double[] losses = Vectors.Scaled(function.Losses(point.Slice(block.Term.Start, function.Dimension)), 1 / block.Unit);
+        if (function.Measure == ScenarioMeasure.TailDrawdown)
+        {
+            WriteDrawdowns(block, losses, point, sizes, form.Variables + block.FirstRow);
+        }
+        else if (function.Measure == ScenarioMeasure.NormOfLosses)
+        {
+            for (int t = 0; t < losses.Length; t++)
+            {
+                point[block.FirstExcess + t] = Math.Max(losses[t], 0) + sizes[form.Variables + block.FirstRow + t];
+            }
+        }
+    }
+
+    // Each period's slack adds to the drawdown, so together they are kept to a few times its size.
+    private static void WriteDrawdowns(ScenarioBlock block, double[] losses, Span<double> point, Span<double> sizes, int firstNode)
+    {
+        int count = losses.Length;
+        double size = 0.25 * Math.Max(Math.Sqrt(Vectors.Dot(losses, losses)), 1);
+        double slack = 6 * size / count;
+        Span<double> drawdowns = point.Slice(block.FirstDrawdown, count);
+        for (int t = 0; t < count; t++)
+        {
+            drawdowns[t] = Math.Max((t > 0 ? drawdowns[t - 1] : 0) + losses[t] + slack, size);
+        }
+
+        point[block.Threshold] = Vectors.Max(drawdowns) + size;
+        point.Slice(block.FirstExcess, count).Fill(size);
+        sizes.Slice(block.FirstExcess, count).Fill(0.2 * size);
+        sizes.Slice(firstNode, count).Fill(slack);
+    }
+}

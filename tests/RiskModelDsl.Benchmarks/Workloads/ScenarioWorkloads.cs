@@ -1,0 +1,36 @@
+using static System.FormattableString;
+
+namespace RiskModelDsl.Benchmarks.Workloads;
+
+/// <summary>W4: scenario risk on daily draws of 100 assets, through plain <c>Solve()</c>, compilation and certificate included.</summary>
+internal sealed class ScenarioWorkloads : IWorkloads
+{
+    private const int Assets = 100;
+    private const int UsualDraws = 2000;
+
+    private static readonly (string Name, RiskMeasure Measure)[] Measures =
+    [
+        ("cvar", RiskMeasure.Cvar(0.95)),
+        ("semi-deviation", RiskMeasure.SemiDeviation),
+        ("absolute-deviation", RiskMeasure.MeanAbsoluteDeviation),
+        ("cdar", RiskMeasure.Cdar(0.95)),
+    ];
+
+    public IEnumerable<Workload> All =>
+        from risk in Measures
+        from goal in (string[])["min", "parity"]
+        from draws in (int[])[UsualDraws, 10 * UsualDraws]
+        select new Workload(Invariant($"w4-{goal}-{risk.Name}-{draws}"), () => Solving(risk.Measure, goal == "parity", draws))
+        {
+            IsOnRequest = draws > UsualDraws || risk.Name != "cvar",
+        };
+
+    private static Action Solving(RiskMeasure measure, bool isParity, int draws)
+    {
+        string[] names = [.. Enumerable.Range(1, Assets).Select(asset => Invariant($"A{asset}"))];
+        Table returns = Table.Undated(names, new Inputs(Family.Market, Assets).Draws(draws, 1 / Math.Sqrt(252)));
+        Model start = Model.For(Market.FromReturns(returns, new MarketOptions { PeriodsPerYear = 252 })).WithRisk(measure);
+        Model model = isParity ? start.RiskBudget() : start.MinRisk();
+        return model.Solve() is { Status: not Status.Optimal } failure ? throw new InvalidOperationException(failure.Message) : () => model.Solve();
+    }
+}
