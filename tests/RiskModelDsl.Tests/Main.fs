@@ -14,7 +14,8 @@ let main arguments =
             summary =
                 fun config summary ->
                     keepCounts.Value <- Some summary
-                    TestPrinters.defaultPrinter.summary config summary }
+                    TestPrinters.defaultPrinter.summary config summary
+        }
 
     let exitCode = runTestsInAssemblyWithCLIArgs [ Printer printer; No_Spinner ] arguments
 
@@ -22,7 +23,13 @@ let main arguments =
     | None -> exitCode
     | Some summary ->
         let failed = summary.failed.Length + summary.errored.Length
-        let skipped = if summary.ignored.IsEmpty then "" else $", %d{summary.ignored.Length} skipped"
+
+        let skipped =
+            if summary.ignored.IsEmpty then
+                ""
+            else
+                $", %d{summary.ignored.Length} skipped"
+
         printfn $"%d{summary.passed.Length} passed, %d{failed} failed%s{skipped}"
         // Expecto calls a run with no tests a success.
         if summary.passed.IsEmpty then 1 else exitCode

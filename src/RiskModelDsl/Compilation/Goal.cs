@@ -1,5 +1,3 @@
-using RiskModelDsl.Modeling;
-
 namespace RiskModelDsl.Compilation;
 
 /// <summary>An objective in mathematics. The many objectives come down to a few goals.</summary>

@@ -1,5 +1,4 @@
 using RiskModelDsl.Compilation;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 

@@ -21,8 +21,11 @@ let private pages =
     |> List.ofSeq
 
 let private blocks language text =
-    [ for found in Regex.Matches(text, $"^```%s{language}\n(.*?)^```", RegexOptions.Multiline ||| RegexOptions.Singleline) ->
-          found.Groups[1].Value ]
+    [
+        for found in
+            Regex.Matches(text, $"^```%s{language}\n(.*?)^```", RegexOptions.Multiline ||| RegexOptions.Singleline) ->
+            found.Groups[1].Value
+    ]
 
 let private pagesWith language =
     pages
@@ -42,26 +45,39 @@ let private runCSharp snippets =
 
     // A variable of this name hides the class, and so keeps what the snippets print out of the test run's output.
     let start = CSharpScript.Create("var Console = new StringWriter();", options)
-    let script = snippets |> List.fold (fun (script: Script<obj>) (next: string) -> script.ContinueWith next) start
+
+    let script =
+        snippets |> List.fold (fun (script: Script<obj>) (next: string) -> script.ContinueWith next) start
+
     script.RunAsync().Result.GetVariable("Console").Value |> string
 
 let private runFSharp (pages: (string * string list) list) =
     let lines =
-        [ for library in libraries do
-              $"#r @\"%s{library}\""
-          for index, (page, snippets) in List.indexed pages do
-              $"module Page%d{index} ="
+        [
+            for library in libraries do
+                $"#r @\"%s{library}\""
+            for index, (page, snippets) in List.indexed pages do
+                $"module Page%d{index} ="
 
-              for line in (String.concat "\n" snippets).Split '\n' do
-                  if not (line.StartsWith '#') then
-                      "    " + line
+                for line in (String.concat "\n" snippets).Split '\n' do
+                    if not (line.StartsWith '#') then
+                        "    " + line
 
-              $"    printfn \"finished %%s\" @\"%s{page}\"" ]
+                $"    printfn \"finished %%s\" @\"%s{page}\""
+        ]
 
     inTemporaryFolder (fun folder ->
         let script = Path.Combine(folder, "pages.fsx")
         File.WriteAllLines(script, lines)
-        let start = ProcessStartInfo("dotnet", [ "fsi"; "--optimize-"; script ], RedirectStandardOutput = true, RedirectStandardError = true)
+
+        let start =
+            ProcessStartInfo(
+                "dotnet",
+                [ "fsi"; "--optimize-"; script ],
+                RedirectStandardOutput = true,
+                RedirectStandardError = true
+            )
+
         use fsi = Process.Start start
         let errors = fsi.StandardError.ReadToEndAsync()
         let output = fsi.StandardOutput.ReadToEnd()
@@ -77,51 +93,66 @@ let private runCommand (command: string) =
 
 /// Residuals and times differ from one machine to the next.
 let private steady (text: string) =
-    Regex.Replace(text, @"\d\.\de-?\d+|\d+ iterations?, [\d.]+ m?s", "~").Split '\n' |> Array.map _.TrimEnd()
+    Regex.Replace(text, @"\d\.\de-?\d+|\d+ iterations?, [\d.]+ m?s", "~").Split '\n'
+    |> Array.map _.TrimEnd()
 
 let private anchorsOf text =
-    [ for heading in Regex.Matches(text, "^#+ (.*)", RegexOptions.Multiline) ->
-          Regex.Replace(heading.Groups[1].Value.ToLowerInvariant(), @"[^\w\- ]", "").Replace(' ', '-') ]
+    [
+        for heading in Regex.Matches(text, "^#+ (.*)", RegexOptions.Multiline) ->
+            Regex.Replace(heading.Groups[1].Value.ToLowerInvariant(), @"[^\w\- ]", "").Replace(' ', '-')
+    ]
 
 [<Tests>]
 let snippets =
     testList
         "the manual"
-        [ for page, snippets in pagesWith "csharp" do
-              test $"C# in %s{page} runs" {
-                  let printed = runCSharp snippets
-                  Expect.isFalse (Regex.IsMatch(printed, "^(failed|invalid):", RegexOptions.Multiline)) printed
-              }
+        [
+            for page, snippets in pagesWith "csharp" do
+                test $"C# in %s{page} runs" {
+                    let printed = runCSharp snippets
+                    Expect.isFalse (Regex.IsMatch(printed, "^(failed|invalid):", RegexOptions.Multiline)) printed
+                }
 
-          test "F# runs" {
-              let pages = pagesWith "fsharp"
-              runFSharp pages |> expectMentions [ for page, _ in pages -> $"finished %s{page}" ]
-          }
+            test "F# runs" {
+                let pages = pagesWith "fsharp"
+                runFSharp pages |> expectMentions [ for page, _ in pages -> $"finished %s{page}" ]
+            }
 
-          for page, snippets in pagesWith "yaml" do
-              test $"models in %s{page} solve" {
-                  for text in snippets |> List.filter (fun text -> Regex.IsMatch(text, "^market:", RegexOptions.Multiline)) do
-                      let result = ModelFile.Parse(text, repositoryRoot).Solve()
-                      Expect.isTrue (result.HasPortfolio || result.Status = Status.Infeasible) result.Message
-              }
+            for page, snippets in pagesWith "yaml" do
+                test $"models in %s{page} solve" {
+                    for text in
+                        snippets |> List.filter (fun text -> Regex.IsMatch(text, "^market:", RegexOptions.Multiline)) do
+                        let result = ModelFile.Parse(text, repositoryRoot).Solve()
+                        Expect.isTrue (result.HasPortfolio || result.Status = Status.Infeasible) result.Message
+                }
 
-          for page, snippets in pagesWith "console" do
-              test $"commands in %s{page} print what is shown" {
-                  for text in snippets do
-                      let shown = steady text
-                      let printed = shown[0].Replace("$ riskmodel ", "") |> runCommand |> steady
+            for page, snippets in pagesWith "console" do
+                test $"commands in %s{page} print what is shown" {
+                    for text in snippets do
+                        let shown = steady text
+                        let printed = shown[0].Replace("$ riskmodel ", "") |> runCommand |> steady
 
-                      for line in shown[1..] |> Array.except [ ""; "…" ] do
-                          Expect.contains printed line $"'%s{line}' is not printed by %s{shown[0]}"
-              }
+                        for line in shown[1..] |> Array.except [ ""; "…" ] do
+                            Expect.contains printed line $"'%s{line}' is not printed by %s{shown[0]}"
+                }
 
-          test "links lead somewhere" {
-              for page, text in pages do
-                  for link in Regex.Matches(text, @"\]\((?!https?:)([^)#]*)#?([^)]*)\)") do
-                      let file, anchor = link.Groups[1].Value, link.Groups[2].Value
-                      let target = if file = "" then page else Path.Combine(Path.GetDirectoryName page, file)
-                      Expect.isTrue (Path.Exists target) $"%s{page} links to %s{file}"
+            test "links lead somewhere" {
+                for page, text in pages do
+                    for link in Regex.Matches(text, @"\]\((?!https?:)([^)#]*)#?([^)]*)\)") do
+                        let file, anchor = link.Groups[1].Value, link.Groups[2].Value
 
-                      if anchor <> "" then
-                          Expect.contains (anchorsOf (File.ReadAllText target)) anchor $"%s{page} links to %s{link.Value}"
-          } ]
+                        let target =
+                            if file = "" then
+                                page
+                            else
+                                Path.Combine(Path.GetDirectoryName page, file)
+
+                        Expect.isTrue (Path.Exists target) $"%s{page} links to %s{file}"
+
+                        if anchor <> "" then
+                            Expect.contains
+                                (anchorsOf (File.ReadAllText target))
+                                anchor
+                                $"%s{page} links to %s{link.Value}"
+            }
+        ]

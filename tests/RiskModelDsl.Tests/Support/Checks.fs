@@ -14,7 +14,8 @@ let propertyScale =
 let seeded count =
     { FsCheckConfig.defaultConfig with
         maxTest = count * propertyScale
-        replay = Some(42UL, 43UL, None) }
+        replay = Some(42UL, 43UL, None)
+    }
 
 let expectNear (tolerance: float) (expected: float) (actual: float) (what: string) =
     if not (abs (actual - expected) <= tolerance) then
