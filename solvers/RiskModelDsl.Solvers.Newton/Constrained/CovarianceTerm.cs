@@ -11,6 +11,9 @@ internal sealed class CovarianceTerm
 {
     // Smaller, and the rounding of u spoils the slope; larger, and the parabola's distance from the norm spoils the gap.
     private const double KinkRadius = 2e-8;
+    private const double ShiftedRadius = 1e-3;
+    private const double SettledShift = 1e-12;
+    private const int MostShifts = 30;
     private const double Cancellation = 1e-5;
     private const int FewFactors = 32;
 
@@ -22,6 +25,8 @@ internal sealed class CovarianceTerm
     private readonly OperatorBlock? block;
     private readonly double meanSpread;
     private double[]? image;
+    private double[]? shift;
+    private int shifts;
     private double norm;
     private double anchorNorm;
     private double flattening;
@@ -65,7 +70,7 @@ internal sealed class CovarianceTerm
         double variance = Vectors.Dot(argument, Product);
         if (IsNorm)
         {
-            norm = variance > 1e-8 * undiversified * undiversified ? Math.Sqrt(variance) : NormFromRoot();
+            norm = shift is null && variance > 1e-8 * undiversified * undiversified ? Math.Sqrt(variance) : NormFromRoot();
             radius = Math.Max(radiusShare * (held + floor), 1e-100);
         }
 
@@ -77,7 +82,30 @@ internal sealed class CovarianceTerm
     }
 
     /// <summary>The radius starts wide, since a narrow one would make the first model at the kink too stiff to leave it.</summary>
-    public void NarrowKink() => radiusShare = Math.Max(0.03 * radiusShare, KinkRadius);
+    public void NarrowKink() => radiusShare = shift is null ? Math.Max(0.03 * radiusShare, KinkRadius) : radiusShare;
+
+    /// <summary>
+    /// Near the kink, a step of the method of multipliers: the parabola is moved so that its slope at u = 0 is the subgradient found.
+    /// A far wider parabola then holds u at 0, and rounding cannot spoil its slope. False if there is nothing to gain.
+    /// </summary>
+    public bool TryShiftKink(bool isSolved)
+    {
+        if (!IsNorm || shifts == MostShifts || (shift is null && (isSolved || radiusShare > KinkRadius || norm > 1000 * radius)))
+        {
+            return false;
+        }
+
+        NormFromRoot();
+        double wide = radius * ShiftedRadius / radiusShare;
+        double[] next = Vectors.Scaled(image, wide / Math.Max(norm, radius));
+        if (shift is not null && isSolved && Enumerable.Range(0, next.Length).Max(i => Math.Abs(next[i] - shift[i])) < SettledShift * wide)
+        {
+            return false;
+        }
+
+        (shift, radiusShare, shifts) = (next, ShiftedRadius, shifts + 1);
+        return true;
+    }
 
     /// <summary>Adds the Hessian, which for a norm is c(Σ − θΣuuᵀΣ/σ²) with θ = 1. θ is at most 1 − damping, and 0 majorises.</summary>
     public void AddHessian(QuadraticModel model, double damping)
@@ -146,6 +174,11 @@ internal sealed class CovarianceTerm
         FactorOperator root = given.AsFactors();
         image ??= new double[root.RootLength];
         root.ApplyRoot(argument, image);
+        if (shift is not null)
+        {
+            Vectors.AddScaled(image, 1, shift);
+        }
+
         root.ApplyRootTransposed(image, product.Row(0));
         return image.Length == 0 ? 0 : Math.Sqrt(Vectors.Dot(image, image));
     }

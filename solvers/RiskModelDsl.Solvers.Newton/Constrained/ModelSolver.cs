@@ -64,12 +64,7 @@ internal sealed class ModelSolver
     public StopReason Solve(double target, bool isWarm)
     {
         Measure();
-        StopReason reason = Minimize(target, isWarm, hasForgotten: TryForgetMultipliers());
-        return reason == StopReason.Converged && TryForgetMultipliers() ? Minimize(target, isWarm: true, hasForgotten: true) : reason;
-    }
-
-    private StopReason Minimize(double target, bool isWarm, bool hasForgotten)
-    {
+        bool hasForgotten = TryForgetMultipliers();
         if (isWarm && TryActiveSetSteps(target))
         {
             return StopReason.Converged;
@@ -165,6 +160,12 @@ internal sealed class ModelSolver
             proximal.CenterOn(Iterate);
             Regularize();
             if (TryStep(Stride.Whole, refactors: changes > 0 || separable.Length > 0) is not int changed)
+            {
+                break;
+            }
+
+            // Rows that contradict each other on a face send their multipliers far off, and no later step brings them back.
+            if (Vectors.MaxMagnitude(Iterate.Y) > Residuals.Slope / ActiveSetLevel)
             {
                 break;
             }

@@ -14,6 +14,7 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
     private double least = double.PositiveInfinity;
     private double milestone = double.PositiveInfinity;
     private int idle;
+    private bool shifted;
 
     /// <summary>Well below the tolerance, so that weights are as accurate as residuals even where the objective is flat.</summary>
     public double Target { get; } = Math.Max(1e-3 * tolerance, 1e-14);
@@ -27,7 +28,7 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
         double residual = work.Residuals.Largest;
         if (residual <= Target)
         {
-            return StopReason.Converged;
+            return TryShiftKinks(isSolved: true) ? null : StopReason.Converged;
         }
 
         if (residual < least)
@@ -50,6 +51,23 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
             work.Measure();
         }
 
+        if (inner is StopReason.Converged or StopReason.Stalled && TryShiftKinks(isSolved: shifted && least <= tolerance))
+        {
+            return null;
+        }
+
         return least <= tolerance ? StopReason.Converged : inner == StopReason.Converged ? StopReason.Stalled : inner;
+    }
+
+    private bool TryShiftKinks(bool isSolved)
+    {
+        if (work.Smooth.Covariances.Count(term => term.TryShiftKink(isSolved)) == 0)
+        {
+            return false;
+        }
+
+        work.Measure();
+        (least, milestone, idle, shifted) = (double.PositiveInfinity, double.PositiveInfinity, 0, true);
+        return true;
     }
 }

@@ -39,7 +39,10 @@ internal sealed class Residuals(Polytope polytope, SeparablePart separable, Spar
         polytope.AddForces(iterate.Y, Imbalance);
         polytope.Breaches(iterate.X, Breaches);
         Infeasibility = polytope.Infeasibility(iterate.X, Breaches, Size);
-        Largest = Judge(iterate.X, Imbalance, Breaches);
+
+        // Under a large multiplier even a small breach opens a gap.
+        double gap = Vectors.DotOfMagnitudes(iterate.Y, Breaches) / (Slope * Size);
+        Largest = Math.Max(Judge(iterate.X, Imbalance, Breaches), gap is > 0 and < 1e-6 ? 1e-2 * gap : 0);
     }
 
     /// <summary>The largest of other residuals, on the same scale.</summary>

@@ -212,7 +212,7 @@ let private backend (solver: ISolver) goals =
             testPropertyWithConfig (seeded 100) "a start far outside the constraints does no harm"
             <| Prop.forAll (cases (2, 25) goals) (fun case ->
                 let program = program case
-                let start = Array.init program.VariableCount (fun i -> max -0.2 (sin (float i)))
+                let start = Array.init program.VariableCount (float >> sin >> max -0.2)
                 expectCertified program (solveWith (SolveSettings(Start = start)) solver program))
 
             testPropertyWithConfig (seeded 100) "an infeasible program is given up promptly"

@@ -196,6 +196,7 @@ let outcomes =
             }
 
             test "no function takes or gives a Func, a Nullable or an out parameter" {
+                // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
                 let rec isForeign (shape: Type) =
                     shape.IsByRef
                     || typeof<Delegate>.IsAssignableFrom shape

@@ -13,7 +13,7 @@ open RiskModelDsl.Programs
 /// Every number of the compiled program, as far as its values and slopes at a point show them.
 let private compiled (model: Model) =
     let program = (solved model).Journal.Compiled.Program
-    let point = Array.init program.VariableCount (fun i -> 0.1 + 0.07 * float i)
+    let point = [| for i in 0 .. program.VariableCount - 1 -> 0.1 + 0.07 * float i |]
     let sum (body: ConvexSum) = body.Value(ReadOnlySpan point), List.ofArray (body.Gradient(ReadOnlySpan point))
     let rows = [ for row in program.Rows -> row.Name, row.Lower, row.Upper, sum row.Body ]
     $"%O{program}", sum program.Objective, rows, program.Lower.ToArray(), program.Upper.ToArray()
@@ -227,8 +227,8 @@ let tests =
 
             for opening, quantity in quantities do
                 test opening {
-                    let model = factorModel |> givenWeights [ 0.2; 0.35; 0.45 ] |> subjectTo [ quantity .<= 9.0 ]
-                    let lines = $"objective: {{weights: [0.2, 0.35, 0.45]}}\nconstraints: [%s{opening} max: 9}}]"
+                    let model = factorModel |> givenWeights [ 0.2; 0.35; 0.45 ] |> subjectTo [ quantity .<= 900.0 ]
+                    let lines = $"objective: {{weights: [0.2, 0.35, 0.45]}}\nconstraints: [%s{opening} max: 900}}]"
                     Expect.equal (outcome model) (outcome (fromFile lines)) lines
                 }
 

@@ -18,7 +18,9 @@ let seeded count =
     }
 
 let expectNear (tolerance: float) (expected: float) (actual: float) (what: string) =
-    if not (abs (actual - expected) <= tolerance) then
+    let distance = abs (actual - expected)
+
+    if Double.IsNaN distance || distance > tolerance then
         failtest $"%s{what}: expected %.12g{expected} within %g{tolerance}, got %.12g{actual}"
 
 let expectAllNear tolerance (expected: float seq) (actual: float seq) (what: string) =

@@ -8,7 +8,7 @@ open RiskModelDsl
 open RiskModelDsl.Tests.Compositions.Choices
 
 let dot (a: float[]) (b: float[]) = TensorPrimitives.Dot<float>(ReadOnlySpan a, ReadOnlySpan b)
-let minus = Array.map2 (fun (x: float) y -> x - y)
+let minus: float[] -> float[] -> float[] = Array.map2 (-)
 let vector (values: float[]) = ModelVector.Of(ReadOnlySpan values)
 let private matrix (rows: float[][]) = ModelMatrix.OfRows(ReadOnlySpan rows)
 let normalized (values: float[]) = Array.map ((*) (1.0 / Array.sum values)) values

@@ -30,7 +30,9 @@ internal static class Separators
         (byte best, long most) = ((byte)',', 0);
         foreach (byte candidate in holdsNumbers ? Candidates : Candidates[..^1])
         {
-            long score = text.AsSpan(0, Math.Min(text.Count, 10 * EnoughBytes)).Contains(candidate)
+            // Spaces split at tabs too, and would count the day or year of "25 Dec 2023" among the numbers.
+            bool isOutdone = candidate == ' ' && best == '\t' && most >> 20 > 0;
+            long score = !isOutdone && text.AsSpan(0, Math.Min(text.Count, 10 * EnoughBytes)).Contains(candidate)
                 ? Score(text, candidate, name, holdsNumbers)
                 : 0;
             (best, most) = score > most ? (candidate, score) : (best, most);
