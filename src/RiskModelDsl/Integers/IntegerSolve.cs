@@ -41,7 +41,7 @@ internal static class IntegerSolve
             : compiled.Program;
         return backend.Refusal(program) is { } refusal
                 ? $"The backend {backend.Name} cannot take this model: {refusal.TrimEnd('.')}."
-                    + (backend.Name == Backends.OrTools ? "" : " With 'solver: auto' a backend that can is chosen.")
+                    + (backend.Name == Backends.OrTools ? "" : " Integer constraints run on or_tools, which 'solver: auto' chooses.")
             : problem.IsNonConvex
                 ? "'cardinality' and 'min_position' cannot be combined with a quantity or an objective that is not convex, "
                     + "such as 'risk_share' or 'fit: closest'."

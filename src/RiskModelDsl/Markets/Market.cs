@@ -24,6 +24,9 @@ public sealed partial class Market
     /// <summary>The volatilities σᵢ = √Σᵢᵢ, a year.</summary>
     public IReadOnlyList<double> Volatilities => volatilities ??= Array.AsReadOnly(Covariance.RootDiagonal.ToArray());
 
+    /// <summary>The expected returns, a year and before the risk-free rate is subtracted. Null if they are not known.</summary>
+    public IReadOnlyList<double>? ExpectedReturns => ExcessReturns?.Select(excess => Decimals.Sum(excess, RiskFreeRate)).ToArray();
+
     /// <summary>The rate, a year, that is subtracted from expected returns.</summary>
     public double RiskFreeRate { get; private set; }
 

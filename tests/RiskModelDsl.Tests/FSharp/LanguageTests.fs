@@ -177,6 +177,7 @@ let outcomes =
             }
 
             test "claims are proved or refuted" {
+                requireZ3 ()
                 let model = portfolio market { eachWeight .<= 0.4 }
 
                 match
@@ -184,7 +185,6 @@ let outcomes =
                     Model.proveAsync (weight "A" .>= 0.3) model |> Async.RunSynchronously
                 with
                 | Proved, Refuted weights -> Expect.isLessThan weights["A"] 0.3 "the counterexample"
-                | Unproved reason, _ when not (isNull (Solvers.Z3Solver() :> Exact.IDecider).Absence) -> skiptest reason
                 | first, second -> failtest $"%O{first}\n%O{second}"
             }
 

@@ -3,7 +3,6 @@ module RiskModelDsl.Tests.ConformanceTests
 open Expecto
 open RiskModelDsl
 open RiskModelDsl.FSharp
-open RiskModelDsl.Solvers
 open RiskModelDsl.Testing
 
 let private linearRows =
@@ -43,8 +42,8 @@ let conformance =
                     [
                         for check in Conformance.Checks(Backends.Get name, takes) do
                             test check.Name {
-                                if name = "z3" && not (isNull (Z3Solver() :> Exact.IDecider).Absence) then
-                                    skiptest "z3 is not installed"
+                                if name = "z3" then
+                                    requireZ3 ()
 
                                 check.Verify()
                             }

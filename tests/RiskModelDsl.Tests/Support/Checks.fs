@@ -44,3 +44,18 @@ let inTemporaryFolder (action: string -> 'T) =
         action folder.FullName
     finally
         folder.Delete true
+
+let private z3Absence = (RiskModelDsl.Solvers.Z3Solver() :> RiskModelDsl.Exact.IDecider).Absence
+
+/// Skips the test where z3 is missing, except in CI, where that is a failure.
+let requireZ3 () =
+    match z3Absence with
+    | null -> ()
+    | absence when isNull (Environment.GetEnvironmentVariable "CI") -> skiptest absence
+    | absence -> failtest absence
+
+let testPropertyOnZ3 count name (property: FsCheck.Property) =
+    if isNull z3Absence then
+        testPropertyWithConfig (seeded count) name property
+    else
+        testCase name requireZ3

@@ -1,0 +1,46 @@
+module RiskModelDsl.Tests.OrTools.AgreementTests
+
+open Expecto
+open FsCheck.FSharp
+open RiskModelDsl
+open RiskModelDsl.Tests
+open RiskModelDsl.Tests.Compositions.Choices
+open RiskModelDsl.Tests.Compositions.Models
+open RiskModelDsl.Tests.Compositions.Outcomes
+
+/// A definite Σ in the objective makes the optimum unique.
+let hasOneOptimum (recipe: Recipe) =
+    let isRisk = List.contains recipe.Goal [ MinRisk; MaxSharpe; MaxDiversification ] || recipe.Goal.IsBudgets
+
+    List.contains recipe.Market [ Dense; Factors ]
+    && recipe.Risk = Volatility
+    && (isRisk && recipe.Investment = Full || recipe.Goal = MeanVariance)
+
+let expectAgreement (recipe: Recipe) =
+    let ours, theirs = expectSettled "interior_point" recipe, expectSettled "or_tools" recipe
+    Expect.equal theirs.Status ours.Status theirs.Message
+
+    if ours.Status = Status.Optimal then
+        let composition = Composition recipe
+        let x, y = ours.Portfolio.ToArray(), theirs.Portfolio.ToArray()
+        let size = abs (composition.Cost x) + composition.CostSize
+        expectNear (1e-6 * size) (composition.Cost x) (composition.Cost y) "the objective"
+
+        if hasOneOptimum recipe then
+            expectAllNear (1e-6 * max 1.0 (Array.sumBy abs x)) x y "weights"
+
+let small =
+    recipes
+    |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
+
+[<Tests>]
+let tests =
+    testList
+        "or_tools agrees with interior_point"
+        [
+            testPropertyWithConfig (seeded 40) "on random compositions"
+            <| Prop.forAll (Arb.fromGenShrink (small, simpler)) expectAgreement
+
+            testPropertyWithConfig (seeded 20) "in the weights, where the optimum is unique"
+            <| Prop.forAll (Arb.fromGenShrink (Gen.filter hasOneOptimum small, simpler)) expectAgreement
+        ]
