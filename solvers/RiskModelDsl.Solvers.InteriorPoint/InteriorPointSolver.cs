@@ -1,3 +1,4 @@
+using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.InteriorPoint;
 
@@ -11,6 +12,7 @@ public sealed class InteriorPointSolver : ISolver
 {
     private const int DefaultMaxIterations = 5000;
     private const int MostRounds = 8;
+    private const double HugePrice = 1e6;
 
     /// <inheritdoc/>
     public string Name => "interior_point";
@@ -28,17 +30,23 @@ public sealed class InteriorPointSolver : ISolver
         ArgumentNullException.ThrowIfNull(program);
         ArgumentNullException.ThrowIfNull(settings);
         var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
-        Solution Follow(ScenarioSubset[] subsets, ReadOnlySpan<Strategy> strategies)
-        {
-            var lowering = new Lowering(program, subsets);
-            return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve(strategies));
-        }
+        return OnFewScenarios(program, settings, guard) ?? Tamed(program, settings, guard, Follow(program, settings, guard, [], Strategy.InOrder));
+    }
 
-        // Whatever goes wrong with a subset of the scenarios, such as a minimum that only the others bound, the whole program decides.
+    private static Solution Follow(
+        ConvexProgram program, SolveSettings settings, IterationGuard guard, ScenarioSubset[] subsets, ReadOnlySpan<Strategy> strategies)
+    {
+        var lowering = new Lowering(program, subsets);
+        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve(strategies));
+    }
+
+    // Whatever goes wrong with a subset of the scenarios, such as a minimum that only the others bound, the whole program decides.
+    private static Solution? OnFewScenarios(ConvexProgram program, SolveSettings settings, IterationGuard guard)
+    {
         ScenarioSubset[] tails = [.. program.Terms.Select(ScenarioSubset.For).OfType<ScenarioSubset>()];
         for (int round = 0; round < MostRounds && tails.Length > 0; round++)
         {
-            Solution narrow = Follow(tails, Strategy.InOrder.AsSpan(0, 1));
+            Solution narrow = Follow(program, settings, guard, tails, Strategy.InOrder.AsSpan(0, 1));
             bool hasConverged = narrow.Reason == StopReason.Converged;
             if (narrow.HitLimit || (hasConverged && tails.All(tail => tail.HoldsTail(narrow.Point))))
             {
@@ -48,6 +56,32 @@ public sealed class InteriorPointSolver : ISolver
             tails = hasConverged && tails.All(tail => tail.TryGrow(narrow.Point)) ? tails : [];
         }
 
-        return Follow([], Strategy.InOrder);
+        return null;
     }
+
+    private static Solution Tamed(ConvexProgram program, SolveSettings settings, IterationGuard guard, Solution plain)
+    {
+        if (plain.HitLimit || plain.Reason is StopReason.Failed || (plain.Reason == StopReason.Converged && !HasHugePrices(program, plain)))
+        {
+            return plain;
+        }
+
+        foreach (Taming taming in Taming.InOrder)
+        {
+            Reduction tame = taming.Apply(program);
+            Solution solution = tame.Undo(Follow(tame.Program, tame.Apply(settings), guard, [], Strategy.InOrder));
+            if (solution.Reason == StopReason.Converged || (solution.HitLimit && plain.Reason != StopReason.Converged))
+            {
+                return solution;
+            }
+
+            plain = plain with { Iterations = solution.Iterations, Trace = solution.Trace };
+        }
+
+        return plain;
+    }
+
+    // Rows that depend on each other can be left with prices that cancel, and that magnify the rounding of the point.
+    private static bool HasHugePrices(ConvexProgram program, Solution solution) =>
+        program.Rows.Count > 1 && Vectors.MaxMagnitude(solution.Multipliers) > HugePrice * Math.Max(Scaling.SlopeSize(program.Objective), 1);
 }

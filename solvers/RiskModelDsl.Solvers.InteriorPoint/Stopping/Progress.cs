@@ -10,6 +10,7 @@ internal sealed class Progress(Units start)
     private const double Divergence = 1e12;
     private double polishBelow = 1e-6;
     private double error = double.PositiveInfinity;
+    private double nearness = double.PositiveInfinity;
     private double sinceGain = 1;
     private bool hasPolished;
     private int idle;
@@ -24,6 +25,9 @@ internal sealed class Progress(Units start)
         Units units = state.Units;
         double before = error;
         error = state.Residuals.Error(units);
+
+        // Near a cone's apex rounding can spoil the dual residual before it is small. The polish does not need it.
+        nearness = Math.Min(error, 100 * ((state.Residuals.Primal / units.Size) + (state.Residuals.Gap / units.Objective)) + (1e-6 * error));
         sinceGain *= Math.Min(meritRatio, units.HasHugePrices ? error / before : meritRatio);
         polishBelow = units.HasHugePrices && state.Residuals.Primal < 3e-3 * units.Size && !hasPolished ? 1e-2 : polishBelow;
         (sinceGain, idle) = sinceGain < 0.7 ? (1, 0) : (sinceGain, idle + 1);
@@ -37,12 +41,12 @@ internal sealed class Progress(Units start)
     /// <summary>True when the error is first small, and again whenever it has fallen well below that of the last try.</summary>
     public bool IsTimeToPolish()
     {
-        if (error >= polishBelow)
+        if (nearness >= polishBelow)
         {
             return false;
         }
 
-        (polishBelow, hasPolished) = (error / 30, true);
+        (polishBelow, hasPolished) = (nearness / 30, true);
         return true;
     }
 }

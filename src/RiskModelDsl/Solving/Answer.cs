@@ -34,7 +34,16 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
     /// <param name="tolerance">The pass mark.</param>
     public static Answer Of(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance)
     {
-        solution = Snapping.ToBounds(compiled.Program, solution, compiled.Divisor?.Barrier);
+        // Under huge multipliers even the move to a bound 1e-11 away opens a gap.
+        Solution snapped = Snapping.ToBounds(compiled.Program, solution, compiled.Divisor?.Barrier);
+        Answer answer = Checked(compiled, tangent, snapped, tolerance);
+        return answer.Certificate.Verified || ReferenceEquals(snapped, solution) ? answer
+            : Checked(compiled, tangent, Snapping.IntoBounds(compiled.Program, solution), tolerance) is { Certificate.Verified: true } free ? free
+            : answer;
+    }
+
+    private static Answer Checked(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance)
+    {
         var probe = new Probe(solution.Point);
         KktReport report = KktCheck.Run(tangent(probe), solution, probe, tolerance);
 

@@ -40,7 +40,7 @@ internal sealed class ProportionalFit
         try
         {
             double finest = 2 / (1 + fit.budgeting.Q);
-            root = RootSearch.Find(fit.At, trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
+            root = RootSearch.Find(theta => fit.At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
         }
         catch (UnsolvedException unsolved)
         {
@@ -48,6 +48,11 @@ internal sealed class ProportionalFit
         }
 
         Answer? answer = root?.Answer.Under(problem.Mandate, run.Tolerance);
+        if (answer is { Certificate.Verified: false } && fit.At(root!.Theta, holdsBudget: true) is { Answer: not null } across)
+        {
+            (root, answer) = (across, across.Answer.Under(problem.Mandate, run.Tolerance));
+        }
+
         return answer is { Certificate.Verified: true } ? (Existence.IsProvedBy(answer) ? null : Existence.Explain(problem, run)) ?? ToResult(answer, root!.LogPrice)
             : answer is not null ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
             : fit.WithoutRoot();
@@ -94,7 +99,9 @@ internal sealed class ProportionalFit
     private Result? Endless() => Unboundedness.Explain(
         compiled with { Program = compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(compiled.Divisor!.Barrier!))) }, run);
 
-    private Trial At(double theta)
+    // Where x(λ) is not unique its sum jumps, and a budget inside the jump is met at no price. Then the budget is held as a row,
+    // and the certificate, which is not told of that row, shows that its price is 0.
+    private Trial At(double theta, bool holdsBudget = false)
     {
         double q = budgeting.Q;
         double logFactor = (theta + Math.Log(budget)) * (compiled.IsSquared || q < 1 ? 1 + q : q);
@@ -102,24 +109,35 @@ internal sealed class ProportionalFit
         double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
         ConvexProgram Tangent(Probe probe) => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
 
+        Inspection Inspect(Solution solution) =>
+            Answer.Of(compiled, Tangent, solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] }, run.Tolerance);
+
         Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
-            : SteepBarrier.Solve(compiled, barrier, solution => Answer.Of(compiled, Tangent, solution, run.Tolerance), run, last);
+            : SteepBarrier.Solve(holdsBudget ? WithBudgetRow() : compiled, barrier, Inspect, run, last);
         if (attempt is not { IsCertified: true, Inspection: Answer answer })
         {
             // Far out, where one term swamps the other, a program that cannot be solved only ends the search on that side.
             unsolved ??= last is not null && Math.Abs(theta) > 4 ? null : attempt;
-            return attempt.IsFinal ? throw new UnsolvedException(attempt) : new Trial(null!, double.NaN, 0);
+            return attempt.IsFinal && !holdsBudget ? throw new UnsolvedException(attempt) : new Trial(theta, null!, double.NaN, 0);
         }
 
         last = answer.Solution.Point;
         steepest = Math.Max(steepest, Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last)));
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
         double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
-        return new Trial(answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);
+        return new Trial(theta, answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);
     }
 
-    /// <summary>x(λ), about the logarithm of its sum over the budget (NaN if it was not found), and ln λ.</summary>
-    private sealed record Trial(Answer Answer, double Excess, double LogPrice);
+    private Compiled WithBudgetRow()
+    {
+        // A short asset's variable is minus its weight.
+        double[] ones = Vectors.Filled(compiled.Program.VariableCount, 1);
+        Row row = Row.Linear("budget", SparseVector.FromDense(compiled.WeightsAt(ones)), budget, budget);
+        return compiled with { Program = compiled.Program.With(rows: [.. compiled.Program.Rows, row]) };
+    }
+
+    /// <summary>θ, x(λ), about the logarithm of its sum over the budget (NaN if it was not found), and ln λ.</summary>
+    private sealed record Trial(double Theta, Answer Answer, double Excess, double LogPrice);
 
     private sealed class UnsolvedException(Attempt attempt) : Exception(attempt.Message)
     {

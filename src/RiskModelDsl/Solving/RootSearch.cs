@@ -61,6 +61,7 @@ internal static class RootSearch
             Point<T> next = at(step % 4 == 3 && Math.Abs(best.Y) > 1e-4
                 ? (kept.X + latest.X) / 2
                 : latest.X - (latest.Y * (latest.X - kept.X) / (latest.Y - kept.Y)));
+            next = double.IsNaN(next.Y) ? at((kept.X + latest.X) / 2) : next;
             if (double.IsNaN(next.Y))
             {
                 break;

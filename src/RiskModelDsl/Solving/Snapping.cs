@@ -39,6 +39,10 @@ internal static class Snapping
         return snapped is null ? solution : solution with { Point = snapped };
     }
 
+    /// <summary>Moves only the variables that are outside their bounds.</summary>
+    public static Solution IntoBounds(ConvexProgram program, Solution solution) =>
+        solution with { Point = [.. solution.Point.Select((x, i) => Math.Min(Math.Max(x, program.Lower[i]), program.Upper[i]))] };
+
     private static bool IsSteep(Term[] separable, int variable) => Array.Exists(separable, term =>
         variable >= term.Start && variable < term.Start + term.Dimension && ((SeparableFunction)term.Function).NeedsPositive(variable - term.Start));
 }

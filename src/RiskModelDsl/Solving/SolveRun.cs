@@ -114,7 +114,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
 
             start = solution.Point;
             solution = reduction.Undo(solution);
-            Inspection? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled ? inspect(solution) : null;
+            Inspection? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible ? inspect(solution) : null;
             inspection = inspection is null || Worst(latest) < Worst(inspection) ? latest : inspection;
             if (inspection is { Certificate.Verified: true })
             {

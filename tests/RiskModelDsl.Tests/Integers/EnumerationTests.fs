@@ -99,8 +99,12 @@ let private isAllowed case (sides: int list) =
 
 let private bestOn case (sides: int list) =
     let ends = sides |> List.map (fun side -> float side * case.MinPosition, float side * case.Cap)
-    let box = Quantities.EachWeight.Between(vector (List.map ((<||) min) ends), vector (List.map ((<||) max) ends))
-    let result = (objective case (List.map (abs >> float) sides)).SubjectTo(box).WithSolver("interior_point").Solve()
+
+    let box =
+        Quantities.EachWeight.Between(vector (List.map ((<||) min) ends), vector (List.map ((<||) max) ends))
+
+    let result =
+        (objective case (List.map (abs >> float) sides)).SubjectTo(box).WithSolver("interior_point").Solve()
 
     if result.HasPortfolio then
         Some(cost case (result.Portfolio.ToArray()))

@@ -10,7 +10,8 @@ open RiskModelDsl.Tests.Compositions.Outcomes
 
 /// A definite Σ in the objective makes the optimum unique.
 let hasOneOptimum (recipe: Recipe) =
-    let isRisk = List.contains recipe.Goal [ MinRisk; MaxSharpe; MaxDiversification ] || recipe.Goal.IsBudgets
+    let isRisk =
+        List.contains recipe.Goal [ MinRisk; MaxSharpe; MaxDiversification ] || recipe.Goal.IsBudgets
 
     List.contains recipe.Market [ Dense; Factors ]
     && recipe.Risk = Volatility
@@ -29,9 +30,14 @@ let expectAgreement (recipe: Recipe) =
         if hasOneOptimum recipe then
             expectAllNear (1e-6 * max 1.0 (Array.sumBy abs x)) x y "weights"
 
+/// A divergence bounded by 0 has no finite multiplier, which is a stated limit of or_tools.
+let private pinsDivergence (pieces: Piece list, margin) =
+    margin = Pinned && pieces |> List.exists (fun piece -> needsPositive piece.Kind)
+
 let small =
     recipes
     |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
+    |> Gen.filter (fun recipe -> not (List.exists pinsDivergence recipe.Limits))
 
 [<Tests>]
 let tests =

@@ -10,7 +10,9 @@ open RiskModelDsl.Tests
 
 let private solveInProcess (model: string) (environment: string -> (string * string) list) =
     inTemporaryFolder (fun folder ->
-        let path, scratch = Path.Combine(folder, "model.yaml"), Directory.CreateDirectory(Path.Combine(folder, "tmp"))
+        let path, scratch =
+            Path.Combine(folder, "model.yaml"), Directory.CreateDirectory(Path.Combine(folder, "tmp"))
+
         File.WriteAllText(path, "market: {volatilities: [10%, 20%, 30%], expected_returns: [2%, 5%, 6%]}\n" + model)
         let tool = Path.Combine(AppContext.BaseDirectory, "riskmodel.dll")
         let start = ProcessStartInfo("dotnet", [ tool; "solve"; path; "--format"; "json" ])

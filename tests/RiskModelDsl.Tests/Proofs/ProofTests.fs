@@ -18,11 +18,14 @@ let private counterexample claim model = (decided ProofStatus.Refuted claim mode
 
 let private fixedAt (weights: float list) = Quantities.EachWeight.Between(vector weights, vector weights)
 
-let private three = Model.For((uniform [ 0.1; 0.2; 0.3 ] 0.0).WithExpectedReturns(vector [ 0.01; 0.02; 0.03 ]))
+let private three =
+    Model.For((uniform [ 0.1; 0.2; 0.3 ] 0.0).WithExpectedReturns(vector [ 0.01; 0.02; 0.03 ]))
 
 /// Under caps in whole percent, the most that the first k assets can hold is the sum of their caps, or everything.
 let private greatestWeight (caps: int list, k: int) =
-    let model = sixAssets.SubjectTo(Quantities.EachWeight.AtMost(vector [ for cap in caps -> float cap / 100. ]))
+    let model =
+        sixAssets.SubjectTo(Quantities.EachWeight.AtMost(vector [ for cap in caps -> float cap / 100. ]))
+
     let group = Quantities.Weight [ for i in 1..k -> $"A%d{i}" ]
     let most = float (min 100 (List.sum (List.take k caps))) / 100.
 
@@ -50,7 +53,9 @@ let tests =
             }
 
             testPropertyOnZ3 12 "a claim holds exactly up to the greatest weight that caps allow"
-            <| Prop.forAll (Arb.fromGen (Gen.zip (Gen.listOfLength 6 (Gen.choose (0, 45))) (Gen.choose (1, 5)))) greatestWeight
+            <| Prop.forAll
+                (Arb.fromGen (Gen.zip (Gen.listOfLength 6 (Gen.choose (0, 45))) (Gen.choose (1, 5))))
+                greatestWeight
 
             test "a least position limits the number of names" {
                 let model = sixAssets.SubjectTo(Quantities.MinPosition 0.25)

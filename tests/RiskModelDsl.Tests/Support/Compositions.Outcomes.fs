@@ -76,9 +76,10 @@ let expectSettled (backend: string) (recipe: Recipe) =
 
     result
 
-/// Solves for the least sum of squares, which has an answer wherever there are feasible weights.
+/// Solves for the weights nearest to the known ones, which exist wherever there are feasible weights.
 let private statusUnder (composition: Composition) longOnly (constraints: Constraint list) =
-    composition.Bare.Minimize(Quantities.SumOfSquares).LongOnly(longOnly).SubjectTo(constraints).Solve().Status
+    let distance = Quantities.SumOfSquares - 2.0 * Quantities.Linear(Markets.vector composition.Known)
+    composition.Bare.Minimize(distance).LongOnly(longOnly).SubjectTo(constraints).Solve().Status
 
 let expectMinimalConflict (backend: string) (recipe: Recipe) (excess: Constraint) =
     let composition = Composition recipe

@@ -93,7 +93,10 @@ let tests =
             test "cancellation ends the child" {
                 withScript hang (fun model note ->
                     use source = new CancellationTokenSource()
-                    let solve = Task.Factory.StartNew((fun () -> model.Solve source.Token), TaskCreationOptions.LongRunning)
+
+                    let solve =
+                        Task.Factory.StartNew((fun () -> model.Solve source.Token), TaskCreationOptions.LongRunning)
+
                     SpinWait.SpinUntil(fun () -> File.Exists note || solve.IsCompleted)
                     source.Cancel()
                     Expect.throwsT<OperationCanceledException> (fun () -> solve.GetAwaiter().GetResult() |> ignore) ""

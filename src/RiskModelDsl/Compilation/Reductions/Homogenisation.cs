@@ -19,28 +19,30 @@ internal sealed class Homogenisation
     private readonly int budgetRow;
     private readonly List<Row> rows = [];
     private readonly List<int> origins = [];
-    private readonly int? scaleVariable;
 
     public Homogenisation(Compiled compiled, ConvexProgram program)
     {
         (this.compiled, original) = (compiled, program);
         budgetRow = FixedBudgetRow();
-        scaleVariable = IsConeButForBudget() ? null : program.VariableCount;
+        ScaleVariable = IsConeButForBudget() ? null : program.VariableCount;
         for (int r = 0; r < program.Rows.Count; r++)
         {
-            if (scaleVariable is not null || r != budgetRow)
+            if (ScaleVariable is not null || r != budgetRow)
             {
                 AddRow(program.Rows[r], r);
             }
         }
 
-        Cone = scaleVariable is null ? program.With(rows: rows) : WithScaleVariable();
+        Cone = ScaleVariable is null ? program.With(rows: rows) : WithScaleVariable();
     }
 
     /// <summary>The program over the cone. Its objective is still the numerator.</summary>
     public ConvexProgram Cone { get; }
 
-    public Reduction Reduction => new(Cone, start => scaleVariable is null ? start : [.. start, 1], Undo);
+    /// <summary>The place of t, if it is kept.</summary>
+    public int? ScaleVariable { get; }
+
+    public Reduction Reduction => new(Cone, start => ScaleVariable is null ? start : [.. start, 1], Undo);
 
     /// <summary>Whether a point of the cone stands for finite weights.</summary>
     public bool IsAttained(double[] y) => ScaleAt(y) > LeastScale * Vectors.SumOfMagnitudes(y.AsSpan(0, compiled.AssetCount));
@@ -78,7 +80,7 @@ internal sealed class Homogenisation
     }
 
     // With a free budget and nothing else to set the scale, the sizes of the weights sum to 1.
-    private double ScaleAt(double[] y) => scaleVariable is int t ? y[t]
+    private double ScaleAt(double[] y) => ScaleVariable is int t ? y[t]
         : budgetRow == Dropped ? Vectors.SumOfMagnitudes(y.AsSpan(0, compiled.AssetCount))
         : original.Rows[budgetRow].Body.Linear.Dot(y) / original.Rows[budgetRow].Upper;
 
@@ -86,7 +88,7 @@ internal sealed class Homogenisation
     {
         void Add(double bound, double lower, double upper)
         {
-            ConvexSum body = scaleVariable is int t ? new(row.Body.Linear.Plus(t, -bound), row.Body.Mapped(term => term.InPerspective(t))) : row.Body;
+            ConvexSum body = ScaleVariable is int t ? new(row.Body.Linear.Plus(t, -bound), row.Body.Mapped(term => term.InPerspective(t))) : row.Body;
             rows.Add(new Row(row.Name, body, lower, upper));
             origins.Add(origin);
         }

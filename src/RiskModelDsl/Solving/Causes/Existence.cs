@@ -9,6 +9,8 @@ namespace RiskModelDsl.Solving;
 /// <summary>Risk budgets have a solution if risk is positive on all allowed portfolios; a best ratio, if it is also attained.</summary>
 internal static class Existence
 {
+    private const double TinyScale = 1e-5;
+
     /// <summary>
     /// Whether a certified answer settles the matter. Its KKT conditions do if it has risk and every budgeted exposure has a positive
     /// price; at a large q a price can underflow, and hide a riskless mix.
@@ -95,8 +97,10 @@ internal static class Existence
     /// <summary>Null unless the ratio is certified to be best at no finite weights, or to have no bound.</summary>
     public static Result? OnlyApproached(Compiled compiled, SolveRun run)
     {
-        var form = new RatioForm(compiled);
-        return OverCone(compiled, run) is not { } y || form.Homogenisation.IsAttained(y) ? null : new Result(
+        double[]? y = OverCone(compiled, run) is not { } best ? BeyondLeverage(compiled, run)
+            : new RatioForm(compiled).Homogenisation.IsAttained(best) ? null
+            : best;
+        return y is null ? null : new Result(
             Status.NoSolution,
             $"The best ratio is only approached, and no portfolio that meets the budget attains it: it improves as positions grow toward {Mix.Describe(compiled.Problem.Scope.Assets, compiled.WeightsAt(y))}. Bound them with 'box' or 'gross_exposure'.");
     }
@@ -108,6 +112,25 @@ internal static class Existence
         Attempt attempt = run.Inquiry.Solve(form.Program);
         return attempt.IsCertified ? form.Undo(attempt.Inspection!.Solution).Point
             : attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
+            : null;
+    }
+
+    // A divergence's perspective has no gradient at t = 0, so no point there can be certified. One that presses against a tiny t can.
+    private static double[]? BeyondLeverage(Compiled compiled, SolveRun run)
+    {
+        var form = new RatioForm(compiled);
+        if (form.Homogenisation.ScaleVariable is not int t)
+        {
+            return null;
+        }
+
+        ConvexProgram program = form.OverCone.Program;
+        double[] lower = [.. program.Lower];
+        lower[t] = TinyScale;
+        return run.Inquiry.Solve(program.WithBounds(lower, [.. program.Upper])) is { IsCertified: true, Inspection: { } found }
+            && found.Solution.Point[t] == TinyScale && found.Report.ReducedCosts[t] > 0
+            && Vectors.SumOfMagnitudes(found.Solution.Point.AsSpan(0, compiled.AssetCount)) > 1e3 * TinyScale
+            ? form.OverCone.Undo(found.Solution).Point
             : null;
     }
 

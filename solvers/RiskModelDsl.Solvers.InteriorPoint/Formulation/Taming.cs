@@ -1,0 +1,50 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solvers.InteriorPoint;
+
+/// <summary>
+/// A program whose central path stays bounded, for when the true one's does not. Every inequality may give way by one slack at a price,
+/// which gives the feasible set an interior and caps the multipliers; a box does the same for the variables. An optimum that uses
+/// neither the slack nor the box is the true one.
+/// </summary>
+/// <param name="Price">Of the slack, as a multiple of the objective's slopes.</param>
+/// <param name="Reach">The half-width of the box.</param>
+internal readonly record struct Taming(double Price, double Reach)
+{
+    public static Taming[] InOrder { get; } = [new(1e2, 1e1), new(1e5, 1e3)];
+
+    /// <summary>A solution that is not the true one comes back as <see cref="StopReason.Stalled"/>.</summary>
+    public Reduction Apply(ConvexProgram program)
+    {
+        double reach = Reach;
+        double[] lower = [.. program.Lower.ToArray().Select((bound, i) => Math.Max(bound, Math.Min(program.Upper[i], 0) - reach)), 0];
+        double[] upper = [.. program.Upper.ToArray().Select((bound, i) => Math.Min(bound, Math.Max(program.Lower[i], 0) + reach)), reach];
+        int slack = program.VariableCount;
+        double price = Price * (Scaling.SlopeSize(program.Objective) is > 0 and var size ? size : 1);
+        ConvexSum objective = program.Objective.Plus(new ConvexSum(SparseVector.Unit(slack, price)));
+
+        bool IsOnBox(double x, int i) => (x <= lower[i] && x > program.Lower[i]) || (x >= upper[i] && x < program.Upper[i]);
+        double Pull(double y, int r) => program.Rows[r].IsEquality ? 0 : Math.Abs(y) * Scaling.SlopeSize(program.Rows[r].Body);
+
+        // Rows that pull on the slack with all of its price are using it, by however little.
+        bool IsTrue(Solution solution) =>
+            solution.Point[slack] == 0 && solution.Multipliers.Select(Pull).Sum() < 0.99 * price && !solution.Point[..slack].Where(IsOnBox).Any();
+
+        return new Reduction(
+            new ConvexProgram(objective, lower, upper, [.. program.Rows.Select(row => Elastic(row, slack))]),
+            start => [.. start, 0],
+            solution => solution with
+            {
+                Reason = solution.Reason == StopReason.Converged && !IsTrue(solution) ? StopReason.Stalled : solution.Reason,
+                Point = solution.Point[..slack],
+            });
+    }
+
+    private static Row Elastic(Row row, int slack)
+    {
+        int side = (double.IsFinite(row.Lower) ? 1 : 0) - (double.IsFinite(row.Upper) ? 1 : 0);
+        var giving = new ConvexSum(SparseVector.Unit(slack, side * Scaling.SlopeSize(row.Body)));
+        return side == 0 ? row : new Row(row.Name, row.Body.Plus(giving), row.Lower, row.Upper);
+    }
+}
