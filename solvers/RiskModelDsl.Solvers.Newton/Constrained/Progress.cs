@@ -61,7 +61,13 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
 
     private bool TryShiftKinks(bool isSolved)
     {
-        if (work.Smooth.Covariances.Count(term => term.TryShiftKink(isSolved)) == 0)
+        bool hasShifted = false;
+        foreach (CovarianceTerm term in work.Smooth.Covariances)
+        {
+            hasShifted |= term.TryShiftKink(isSolved);
+        }
+
+        if (!hasShifted)
         {
             return false;
         }

@@ -11,21 +11,133 @@ let private piece kind seed = { Kind = kind; Seed = seed }
 let private rare: (string * Recipe) list =
     [
         "the backend doubts a point that the certificate accepts",
-        879: n=7 T=26 Factors u=1e-05 Cvar lo=true Full Budgets(-2999.0, Fit.Ratio) [([Squares], Near); ([Turnover], Touching); ([Box], Near); ([Sigma], Loose); ([Risk], Touching)]
+        {
+            Seed = 86532
+            Assets = 7
+            Periods = 26
+            Market = Factors
+            Unit = 1e-05
+            Risk = Cvar
+            LongOnly = true
+            Investment = Full
+            Goal = Budgets(-2999.0, Fit.Ratio)
+            Limits =
+                [
+                    ([ piece Squares 46296 ], Near)
+                    ([ piece Turnover 660544 ], Touching)
+                    ([ piece Box 415651 ], Near)
+                    ([ piece Sigma 44845 ], Loose)
+                    ([ piece Risk 132559 ], Touching)
+                ]
+        }
         "the least breach of a feasible mandate is met all along a riskless line",
-        Unknown solver 'print'. Did you mean 'auto'? The choices are auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools and z3.
+        {
+            Seed = 579253
+            Assets = 4
+            Periods = 50
+            Market = FactorsOnly
+            Unit = 1.0
+            Risk = Volatility
+            LongOnly = false
+            Investment = Full
+            Goal = Minimize [ piece Return 135790; piece Return 498527 ]
+            Limits = [ ([ piece Sigma 551461 ], Near); ([ piece Linear 822021; piece Return 66230 ], Loose) ]
+        }
         "a gross exposure that equals the budget leaves no interior",
-        9075: n=4 T=50 FactorsOnly u=1 Volatility lo=false Full [Return; Return] [([Sigma], Near); ([Linear; Return], Loose)]
+        {
+            Seed = 446622
+            Assets = 16
+            Periods = 255
+            Market = Dense
+            Unit = 1e-05
+            Risk = FourthMoment
+            LongOnly = true
+            Investment = Full
+            Goal = MaxDiversification
+            Limits = [ ([ piece Gross 820454 ], Pinned); ([ piece Risk 177865 ], Loose) ]
+        }
         "a best ratio is only approached under a divergence",
-        Unknown solver 'print'. Did you mean 'auto'? The choices are auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools and z3.
+        {
+            Seed = 5652
+            Assets = 15
+            Periods = 42
+            Market = Singular
+            Unit = 1.0
+            Risk = Cvar
+            LongOnly = true
+            Investment = Free
+            Goal = Budgets(-3.0, Fit.Ratio)
+            Limits = [ ([ piece (Amari -3.0) 81805 ], Near) ]
+        }
         "the sum of a proportional fit jumps past the budget",
-        4661: n=16 T=255 Dense u=1e-05 FourthMoment lo=true Full MaxDiversification [([Gross], Pinned); ([Risk], Loose)]
+        {
+            Seed = 65584
+            Assets = 30
+            Periods = 45
+            Market = FactorsOnly
+            Unit = 1.0
+            Risk = Cdar
+            LongOnly = true
+            Investment = Full
+            Goal = Budgets(0.5, Fit.Proportional)
+            Limits =
+                [
+                    ([ piece Return 835957 ], Near)
+                    ([ piece (Amari -3.0) 968775 ], Loose)
+                    ([ piece Box 616543 ], Near)
+                ]
+        }
         "a tracking error of 0 on a singular market",
-        Unknown solver 'print'. Did you mean 'auto'? The choices are auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools and z3.
+        {
+            Seed = 613599
+            Assets = 40
+            Periods = 67
+            Market = FactorsOnly
+            Unit = 1.0
+            Risk = Volatility
+            LongOnly = true
+            Investment = Full
+            Goal = Minimize [ piece Turnover 997761; piece Tracking 508240 ]
+            Limits = []
+        }
         "a divergence bounded by 0 beside bounds that touch",
-        6364: n=15 T=42 Singular u=1 Cvar lo=true Free Budgets(-3.0, Fit.Ratio) [([Amari -3.0], Near)]
+        {
+            Seed = 937443
+            Assets = 40
+            Periods = 75
+            Market = Factors
+            Unit = 1.0
+            Risk = AbsoluteDeviation
+            LongOnly = true
+            Investment = Full
+            Goal = MaxDiversification
+            Limits =
+                [
+                    ([ piece Risk 307487 ], Loose)
+                    ([ piece Box 514054 ], Touching)
+                    ([ piece (QDivergence 0.3) 63927; piece Risk 676301 ], Loose)
+                    ([ piece Return 903833; piece Box 11595 ], Loose)
+                    ([ piece ReverseKl 193862 ], Pinned)
+                ]
+        }
         "the search for λ meets a program that is hard to solve",
-        Unknown solver 'print'. Did you mean 'auto'? The choices are auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools and z3.
+        {
+            Seed = 153155
+            Assets = 27
+            Periods = 58
+            Market = IllConditioned
+            Unit = 1.0
+            Risk = Volatility
+            LongOnly = true
+            Investment = Full
+            Goal = Budgets(-1.0, Fit.Proportional)
+            Limits =
+                [
+                    ([ piece LogSumExp 308519 ], Loose)
+                    ([ piece Turnover 573871 ], Loose)
+                    ([ piece Tracking 357460 ], Touching)
+                ]
+        }
     ]
 
 [<Tests>]
