@@ -8,7 +8,6 @@ internal sealed class PathFollower
     private const int MostHalvings = 30;
     private const double ShortPredictor = 0.05;
     private static readonly StepLengths Full = new(1, 1);
-    private readonly StandardForm form;
     private readonly SolveSettings settings;
     private readonly IterationGuard guard;
     private readonly InteriorState state;
@@ -19,7 +18,7 @@ internal sealed class PathFollower
 
     public PathFollower(StandardForm form, SolveSettings settings, IterationGuard guard)
     {
-        (this.form, this.settings, this.guard) = (form, settings, guard);
+        (this.settings, this.guard) = (settings, guard);
         var solver = new KktSolver(form.Matrix);
         state = new InteriorState(form);
         direction = new NewtonDirection(form, state, solver);
