@@ -30,7 +30,8 @@ public sealed class InteriorPointSolver : ISolver
         ArgumentNullException.ThrowIfNull(program);
         ArgumentNullException.ThrowIfNull(settings);
         var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
-        return OnFewScenarios(program, settings, guard) ?? Tamed(program, settings, guard, Follow(program, settings, guard, [], Strategy.InOrder));
+        return OnFewScenarios(program, settings, guard)
+            ?? Tamed(program, settings, guard, Follow(program, settings, guard, [], Strategy.InOrder));
     }
 
     private static Solution Follow(
@@ -83,5 +84,6 @@ public sealed class InteriorPointSolver : ISolver
 
     // Rows that depend on each other can be left with prices that cancel, and that magnify the rounding of the point.
     private static bool HasHugePrices(ConvexProgram program, Solution solution) =>
-        program.Rows.Count > 1 && Vectors.MaxMagnitude(solution.Multipliers) > HugePrice * Math.Max(Scaling.SlopeSize(program.Objective), 1);
+        program.Rows.Count > 1
+        && Vectors.MaxMagnitude(solution.Multipliers) > HugePrice * Math.Max(Scaling.SlopeSize(program.Objective), 1);
 }

@@ -16,6 +16,10 @@ internal sealed record Workload(string Name, Func<Action> Prepare)
     /// <summary>Whether it runs only when a pattern asks for it, as the tenfold sizes do.</summary>
     public bool IsOnRequest { get; init; }
 
+    /// <summary>Plain <c>Solve()</c>, once it is seen to give a certified portfolio.</summary>
+    public static Action Solving(Model model) =>
+        model.Solve() is { HasPortfolio: false } result ? throw new InvalidOperationException(result.Message) : () => model.Solve();
+
     /// <summary>The workloads whose names match any of the regular expressions; with none, all the usual ones.</summary>
     public static IEnumerable<Workload> Matching(params string[] patterns) => typeof(Workload).Assembly.GetTypes()
         .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWorkloads)))

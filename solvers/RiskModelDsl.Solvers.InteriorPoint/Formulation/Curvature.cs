@@ -59,7 +59,8 @@ internal abstract class Curvature
 /// <summary>A diagonal, whose entries the owner of the array may change.</summary>
 internal sealed class DiagonalCurvature(double[] diagonal, Term term, KktMatrix matrix) : Curvature(term, matrix)
 {
-    protected override void Apply(ReadOnlySpan<double> vector, Span<double> product) => TensorPrimitives.Multiply(diagonal, vector, product);
+    protected override void Apply(ReadOnlySpan<double> vector, Span<double> product) =>
+        TensorPrimitives.Multiply(diagonal, vector, product);
 
     protected override void LoadOwnBlock() => Vectors.AddScaled(Own(Matrix.Diagonal), Weight, diagonal);
 }

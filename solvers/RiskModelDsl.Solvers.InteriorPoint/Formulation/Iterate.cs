@@ -65,7 +65,9 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
         return double.IsFinite(total + Units.Force + Vectors.Sum(Gradient) + Vectors.Sum(Levels));
     }
 
-    /// <summary>Starts the Newton matrix afresh, with the Hessian of the Lagrangian. This must be the point that was evaluated last.</summary>
+    /// <summary>
+    /// Starts the Newton matrix afresh, with the Hessian of the Lagrangian. This must be the point that was evaluated last.
+    /// </summary>
     public void LoadCurvature(Regularization regularization, Units units, double damping)
     {
         Array.Clear(form.Matrix.Diagonal);
@@ -79,7 +81,8 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
     // What keeps the units above 0 where the objective's slopes vanish, or sit on variables that do.
     private static double LeastSlope(StandardForm form) =>
         Scaling.SlopeSize(form.Lowering.Source.Objective) is > 0 and var size
-            ? (1e-8 * size) + (1e-4 * Vectors.SumOfMagnitudes(form.Costs) / form.Variables) + (1e-3 * form.Norms.Sum(norm => form.Costs[norm.Height]))
+            ? (1e-8 * size) + (1e-4 * Vectors.SumOfMagnitudes(form.Costs) / form.Variables)
+                + (1e-3 * form.Norms.Sum(norm => form.Costs[norm.Height]))
             : 1;
 
     private void EvaluateLinearParts()

@@ -34,7 +34,8 @@ internal sealed class Lowering
             new(sum.Linear, sum.Mapped(term => Array.Find(subsets, subset => subset.Term == term)?.Narrowed() ?? term), sum.Constant);
 
         return subsets.Length == 0 ? Reduction.None(program) : new Reduction(
-            program.With(Narrow(program.Objective), [.. program.Rows.Select(row => new Row(row.Name, Narrow(row.Body), row.Lower, row.Upper))]),
+            program.With(
+                Narrow(program.Objective), [.. program.Rows.Select(row => new Row(row.Name, Narrow(row.Body), row.Lower, row.Upper))]),
             start => start,
             solution => subsets.Aggregate(solution, (partial, subset) => subset.Widen(partial)));
     }

@@ -48,7 +48,9 @@ internal sealed class SmoothTerm
     {
         Span<double> slope = slopes.AsSpan(0, Term.Dimension);
         Term.Argument(x, argument);
-        double value = Term.Function is Quadratic || (IsInObjective && Steep.Length > 0 && ray.Length == 0) ? 0 : Term.Function.Value(argument);
+        double value = Term.Function is Quadratic || (IsInObjective && Steep.Length > 0 && ray.Length == 0)
+            ? 0
+            : Term.Function.Value(argument);
         double least = negligible / Term.Multiplier(x);
         foreach (int i in Steep)
         {
@@ -84,7 +86,9 @@ internal sealed class SmoothTerm
         }
     }
 
-    /// <summary>Puts the Hessian at the point last evaluated into the Newton matrix. The damping, from 0 to 1, is for far from the optimum.</summary>
+    /// <summary>
+    /// Puts the Hessian at the point last evaluated into the Newton matrix. The damping, from 0 to 1, is for far from the optimum.
+    /// </summary>
     public void LoadCurvature(ReadOnlySpan<double> x, double price, double damping)
     {
         (Term.Function as SeparableFunction)?.Curvature(argument, secondDerivatives);

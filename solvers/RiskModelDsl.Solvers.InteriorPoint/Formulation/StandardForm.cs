@@ -61,11 +61,14 @@ internal sealed class StandardForm
 
     public KktMatrix Matrix { get; }
 
-    /// <summary>For a variable whose domain ends at its bound 0, the q with which its slope grows like x^−q there; NaN for the others.</summary>
+    /// <summary>
+    /// For a variable whose domain ends at its bound 0, the q with which its slope grows like x^−q there; NaN for the others.
+    /// </summary>
     public double[] Steepness { get; }
 
     /// <summary>Whether a Newton step's linear model of the residuals can be wrong.</summary>
-    public bool IsNonlinear => CurvedRows.Count > 0 || SmoothTerms.Exists(smooth => smooth.Term is not { Function: Quadratic, ScaleVariable: null });
+    public bool IsNonlinear =>
+        CurvedRows.Count > 0 || SmoothTerms.Exists(smooth => smooth.Term is not { Function: Quadratic, ScaleVariable: null });
 
     public bool IsLinearProgram => SmoothTerms.Count == 0 && Norms.Count == 0;
 
@@ -128,7 +131,8 @@ internal sealed class StandardForm
     {
         foreach (Term term in Lowering.Source.Terms)
         {
-            if (term.Function is ScenarioFunction scenarios && (term.Dimension <= MostPivotedRows || 2 * scenarios.DualLength > term.Dimension))
+            if (term.Function is ScenarioFunction scenarios
+                && (term.Dimension <= MostPivotedRows || 2 * scenarios.DualLength > term.Dimension))
             {
                 Matrix.ExtendCore(term.Start + term.Dimension);
             }

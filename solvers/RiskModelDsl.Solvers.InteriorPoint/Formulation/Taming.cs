@@ -29,7 +29,8 @@ internal readonly record struct Taming(double Price, double Reach)
 
         // Rows that pull on the slack with all of its price are using it, by however little.
         bool IsTrue(Solution solution) =>
-            solution.Point[slack] == 0 && solution.Multipliers.Select(Pull).Sum() < 0.99 * price && !solution.Point[..slack].Where(IsOnBox).Any();
+            solution.Point[slack] == 0 && solution.Multipliers.Select(Pull).Sum() < 0.99 * price
+                && !solution.Point[..slack].Where(IsOnBox).Any();
 
         return new Reduction(
             new ConvexProgram(objective, lower, upper, [.. program.Rows.Select(row => Elastic(row, slack))]),

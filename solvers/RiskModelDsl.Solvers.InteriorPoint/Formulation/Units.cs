@@ -10,6 +10,8 @@ internal readonly record struct Units(double Size, double Slope, double Force)
 
     public bool HasHugePrices => Force > 1e3 * Slope;
 
-    /// <summary>Below this a variable counts as 0, and an infinite slope at 0 is cut off. It is well below the certificate's level.</summary>
+    /// <summary>
+    /// Below this a variable counts as 0, and an infinite slope at 0 is cut off. It is well below the certificate's level.
+    /// </summary>
     public double Negligible => 1e-15 * Size;
 }

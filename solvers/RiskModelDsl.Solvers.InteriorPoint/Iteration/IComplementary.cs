@@ -10,7 +10,9 @@ internal readonly record struct StepLengths(double Primal, double Dual)
     public StepLengths AtMost(StepLengths other) => new(Math.Min(Primal, other.Primal), Math.Min(Dual, other.Dual));
 }
 
-/// <summary>Slacks s and prices z in a cone, whose product the iteration drives to 0. Their steps are eliminated from the Newton system.</summary>
+/// <summary>
+/// Slacks s and prices z in a cone, whose product the iteration drives to 0. Their steps are eliminated from the Newton system.
+/// </summary>
 internal interface IComplementary
 {
     /// <summary>The gap on the central path, over μ.</summary>

@@ -55,7 +55,9 @@ internal sealed class Inequalities : IComplementary
 
     public double Degree { get; }
 
-    /// <summary>The ω of a curved boundary. Were it 1 among thousands of bounds, the path would hug that boundary and crawl along it.</summary>
+    /// <summary>
+    /// The ω of a curved boundary. Were it 1 among thousands of bounds, the path would hug that boundary and crawl along it.
+    /// </summary>
     public double CurvedWeight => Math.Max(1, Count * 0.3);
 
     private int Count => nodes.Length;
@@ -98,7 +100,8 @@ internal sealed class Inequalities : IComplementary
     /// <summary>Updates the misses, and returns their size in the variables' units.</summary>
     public double Measure(ReadOnlySpan<double> levels)
     {
-        moving.Locate(levels, slacks.AsSpan(firstMoving), prices.AsSpan(firstMoving), bounds.AsSpan(firstMoving), gives.AsSpan(firstMoving));
+        moving.Locate(
+            levels, slacks.AsSpan(firstMoving), prices.AsSpan(firstMoving), bounds.AsSpan(firstMoving), gives.AsSpan(firstMoving));
         for (int k = firstOnRow; k < Count; k++)
         {
             misses[k] = (sides[k] * (levels[nodes[k]] - bounds[k])) - slacks[k];
@@ -133,7 +136,9 @@ internal sealed class Inequalities : IComplementary
         return size;
     }
 
-    /// <summary>After a predictor: a bound binds if its slack falls faster than its price (Tapia's indicator, which has no units).</summary>
+    /// <summary>
+    /// After a predictor: a bound binds if its slack falls faster than its price (Tapia's indicator, which has no units).
+    /// </summary>
     public void MarkBinding(Span<Side> binding)
     {
         binding.Clear();

@@ -37,7 +37,9 @@ internal sealed class InteriorState
 
     public Residuals Residuals { get; private set; }
 
-    /// <summary>Starts on the central path of a problem with other right sides. False if the point is outside a function's domain.</summary>
+    /// <summary>
+    /// Starts on the central path of a problem with other right sides. False if the point is outside a function's domain.
+    /// </summary>
     public bool TryStart(double[]? guess, double depth, double muFactor)
     {
         starting.Write(guess, depth, Iterate.Point);

@@ -35,7 +35,8 @@ internal sealed class MovingBounds
     /// Writes the bounds at these prices, and their gives −z · dbound/dz = bound/q. There the bound is taken as x − s, which it equals
     /// at the solution; at q = 1 that gives the usual primal-dual linearisation of xz = wb.
     /// </summary>
-    public void Locate(ReadOnlySpan<double> x, ReadOnlySpan<double> slacks, ReadOnlySpan<double> prices, Span<double> bounds, Span<double> gives)
+    public void Locate(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> slacks, ReadOnlySpan<double> prices, Span<double> bounds, Span<double> gives)
     {
         TensorPrimitives.Log(prices, bounds);
         for (int k = 0; k < barriers.Length; k++)

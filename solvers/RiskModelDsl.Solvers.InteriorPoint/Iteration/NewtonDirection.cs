@@ -26,7 +26,9 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
         return solver.TryFactor();
     }
 
-    /// <summary>Finds the direction, refined to the accuracy if one is given, and returns the lengths at which it meets the boundary.</summary>
+    /// <summary>
+    /// Finds the direction, refined to the accuracy if one is given, and returns the lengths at which it meets the boundary.
+    /// </summary>
     public StepLengths Aim(double mu, double correction, double? accuracy)
     {
         WriteRightSide(mu, correction);

@@ -2,7 +2,9 @@ using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
-/// <summary>Mehrotra's predictor-corrector method, with a line search where the functions are not linear, and a polish at the end.</summary>
+/// <summary>
+/// Mehrotra's predictor-corrector method, with a line search where the functions are not linear, and a polish at the end.
+/// </summary>
 internal sealed class PathFollower
 {
     private const int MostHalvings = 30;

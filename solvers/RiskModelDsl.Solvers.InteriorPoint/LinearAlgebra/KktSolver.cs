@@ -13,7 +13,9 @@ internal sealed class KktSolver(KktMatrix matrix)
     private readonly double[] refined = new double[matrix.Size];
     private double boost = LeastBoost;
 
-    /// <summary>Raises the core's diagonal as far as rounding, or a Hessian from differences, makes necessary. False if it holds a NaN.</summary>
+    /// <summary>
+    /// Raises the core's diagonal as far as rounding, or a Hessian from differences, makes necessary. False if it holds a NaN.
+    /// </summary>
     public bool TryFactor()
     {
         for (boost = Math.Max(LeastBoost, boost / 10); boost < 1e3; boost *= 30)

@@ -8,7 +8,9 @@ internal static class Tangency
 {
     private const double PriceOverSlope = 1e9;
 
-    /// <summary>Raises the dearest curved row's price to λ, and those of the linear rows with it. Returns that row, to be left at its price.</summary>
+    /// <summary>
+    /// Raises the dearest curved row's price to λ, and those of the linear rows with it. Returns that row, to be left at its price.
+    /// </summary>
     public static int RaisePrices(StandardForm form, Span<double> point, Units units)
     {
         int dearest = -1;

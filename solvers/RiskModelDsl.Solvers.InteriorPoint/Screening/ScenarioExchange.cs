@@ -2,7 +2,9 @@ using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
-/// <summary>Between iterations, rewrites the rows of the <see cref="TailWindow"/>s so that they hold the iterate's worst scenarios.</summary>
+/// <summary>
+/// Between iterations, rewrites the rows of the <see cref="TailWindow"/>s so that they hold the iterate's worst scenarios.
+/// </summary>
 internal sealed class ScenarioExchange(StandardForm form, InteriorState state)
 {
     private readonly (TailWindow Window, ScenarioBlock Block)[] windows =

@@ -47,7 +47,8 @@ internal sealed class OptimalityError(StandardForm form, Iterate iterate)
         System.Numerics.Tensors.TensorPrimitives.Add(iterate.Slopes, units.Slope, scales);
         foreach (Link row in form.Matrix.Links)
         {
-            if (row.Node >= form.Variables && row.Node < form.Nodes && RoundingShare * Math.Abs(iterate.Point[row.Node]) > 1e-2 * units.Slope)
+            if (row.Node >= form.Variables && row.Node < form.Nodes
+                && RoundingShare * Math.Abs(iterate.Point[row.Node]) > 1e-2 * units.Slope)
             {
                 row.Entries.AddMagnitudesTo(scales, RoundingShare * Math.Abs(iterate.Point[row.Node]));
             }

@@ -27,7 +27,8 @@ internal sealed class Progress(Units start)
         error = state.Residuals.Error(units);
 
         // Near a cone's apex rounding can spoil the dual residual before it is small. The polish does not need it.
-        nearness = Math.Min(error, 100 * ((state.Residuals.Primal / units.Size) + (state.Residuals.Gap / units.Objective)) + (1e-6 * error));
+        nearness =
+            Math.Min(error, 100 * ((state.Residuals.Primal / units.Size) + (state.Residuals.Gap / units.Objective)) + (1e-6 * error));
         sinceGain *= Math.Min(meritRatio, units.HasHugePrices ? error / before : meritRatio);
         polishBelow = units.HasHugePrices && state.Residuals.Primal < 3e-3 * units.Size && !hasPolished ? 1e-2 : polishBelow;
         (sinceGain, idle) = sinceGain < 0.7 ? (1, 0) : (sinceGain, idle + 1);

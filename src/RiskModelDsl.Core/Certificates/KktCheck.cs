@@ -68,7 +68,8 @@ internal static class KktCheck
     private static double TypicalSlope(double[] slopes, Probe probe) =>
         (Vectors.DotOfMagnitudes(slopes, probe.Point) / probe.Size) + (1e-4 * Vectors.Sum(slopes) / slopes.Length);
 
-    // A barrier's slope (b/x)^q can be astronomical on a variable that a constraint holds down. That must not loosen the test of the others.
+    // A barrier's slope (b/x)^q can be astronomical on a variable that a constraint holds down. That must not loosen the test of the
+    // others.
     private static double SlopeBesideBarriers(ConvexSum objective, Solution solution, Probe probe)
     {
         static bool IsSteep(Term term) => term.Function is PowerBarrier { Q: > 2 };
@@ -97,7 +98,8 @@ internal static class KktCheck
 
     // A gradient that pushes a variable against a bound is that bound's multiplier if the variable is there, and a residual if not.
     [MethodImpl(Simd.Hot)]
-    private static void AddVariables(ref Residuals residuals, ConvexProgram program, Lagrangian lagrangian, Probe probe, double typicalSlope)
+    private static void AddVariables(
+        ref Residuals residuals, ConvexProgram program, Lagrangian lagrangian, Probe probe, double typicalSlope)
     {
         ReadOnlySpan<double> x = probe.Point, lower = program.Lower, upper = program.Upper;
         ReadOnlySpan<double> gradient = lagrangian.Gradient, slopes = lagrangian.Slopes, allowance = lagrangian.Allowance;

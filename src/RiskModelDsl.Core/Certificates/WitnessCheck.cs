@@ -23,7 +23,8 @@ internal static class WitnessCheck
             if (multiplier != 0 && double.IsFinite(bound))
             {
                 (double value, double rowSize) = lagrangian.AddRow(row, multiplier);
-                (least, size) = (least + (multiplier * (value - bound)), size + (Math.Abs(multiplier) * Math.Max(rowSize, Math.Abs(bound))));
+                (least, size) =
+                    (least + (multiplier * (value - bound)), size + (Math.Abs(multiplier) * Math.Max(rowSize, Math.Abs(bound))));
             }
         }
 
@@ -33,7 +34,9 @@ internal static class WitnessCheck
         for (int i = 0; i < slopes.Length; i++)
         {
             double bound = slopes[i] > 0 ? program.Lower[i] : program.Upper[i];
-            (least, steepest) = double.IsFinite(bound) ? (least + (slopes[i] * (bound - witness.Point[i])), steepest) : (least, Math.Max(steepest, Math.Abs(slopes[i])));
+            (least, steepest) = double.IsFinite(bound)
+                ? (least + (slopes[i] * (bound - witness.Point[i])), steepest)
+                : (least, Math.Max(steepest, Math.Abs(slopes[i])));
         }
 
         double reach = 100 * Math.Max(1, Vectors.SumOfMagnitudes(witness.Point));

@@ -9,7 +9,8 @@ public sealed class ConvexProgram
     private readonly double[] lower;
     private readonly double[] upper;
 
-    internal ConvexProgram(ConvexSum objective, double[] lower, double[] upper, IReadOnlyList<Row> rows, IReadOnlyList<int>? integers = null)
+    internal ConvexProgram(
+        ConvexSum objective, double[] lower, double[] upper, IReadOnlyList<Row> rows, IReadOnlyList<int>? integers = null)
     {
         Objective = objective;
         this.lower = lower;

@@ -49,5 +49,11 @@ internal sealed class IterationGuard(SolveSettings settings, int defaultMaxItera
 
     /// <summary>A solution with the count and the trace filled in. A limit that was hit overrides the reason.</summary>
     public Solution Finish(StopReason reason, double[] point, double[] multipliers) =>
-        new(Limit ?? reason) { Point = point, Multipliers = multipliers, Iterations = Iterations, Trace = trace ?? (IReadOnlyList<double>)[] };
+        new(Limit ?? reason)
+        {
+            Point = point,
+            Multipliers = multipliers,
+            Iterations = Iterations,
+            Trace = trace ?? (IReadOnlyList<double>)[],
+        };
 }

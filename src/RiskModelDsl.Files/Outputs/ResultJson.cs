@@ -57,7 +57,8 @@ internal static class ResultJson
         json.WriteEndObject();
     }
 
-    private static void WriteConcentration(Utf8JsonWriter json, string name, Concentration? found) => json.WriteObject(name, found, indexes =>
+    private static void WriteConcentration(Utf8JsonWriter json, string name, Concentration? found) =>
+        json.WriteObject(name, found, indexes =>
     {
         json.WriteFigure("herfindahl", indexes.Herfindahl);
         json.WriteFigure("gini", indexes.Gini);

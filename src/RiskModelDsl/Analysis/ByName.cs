@@ -11,7 +11,8 @@ internal sealed class ByName(Labels names, double[] values) : IReadOnlyDictionar
 
     public IEnumerable<double> Values => Array.AsReadOnly(values);
 
-    public double this[string key] => TryGetValue(key, out double value) ? value : throw new KeyNotFoundException(Spelling.Unknown(names.Kind, key, names));
+    public double this[string key] =>
+        TryGetValue(key, out double value) ? value : throw new KeyNotFoundException(Spelling.Unknown(names.Kind, key, names));
 
     public bool ContainsKey(string key) => names.TryFind(key, out _);
 

@@ -52,7 +52,10 @@ internal sealed class Decomposition
     private AssetReport[] SplitOverAssets(Valuation at, Market market)
     {
         (double[] x, double[] marginals, double[] covariances) = (at.Weights, at.MarginalRisks, at.Covariances);
-        double? returnOrNull = market.ExcessReturns is { } returns && Math.Abs(ExpectedReturn!.Value) > 1e-12 * Vectors.DotOfMagnitudes(returns, x) ? ExpectedReturn : null;
+        double? returnOrNull = market.ExcessReturns is { } returns
+            && Math.Abs(ExpectedReturn!.Value) > 1e-12 * Vectors.DotOfMagnitudes(returns, x)
+            ? ExpectedReturn
+            : null;
         return [.. market.Assets.Select((name, i) => new AssetReport(name)
         {
             Weight = x[i] + 0.0,
@@ -68,7 +71,8 @@ internal sealed class Decomposition
     private FactorReport[] SplitOverFactors(Valuation at, Split split)
     {
         (double[] exposures, double[] marginals) = (split.Exposures(at.Weights), split.Marginals(at.MarginalRisks));
-        return [.. split.Names.Select((name, j) => new FactorReport(name, exposures[j], marginals[j], Figure.Of(exposures[j] * marginals[j] / riskOrNaN)))];
+        return [.. split.Names.Select((name, j) =>
+            new FactorReport(name, exposures[j], marginals[j], Figure.Of(exposures[j] * marginals[j] / riskOrNaN)))];
     }
 
     private GroupReport Total(Group group) => new(
@@ -80,7 +84,8 @@ internal sealed class Decomposition
     {
         double covariance = Vectors.Dot(series.Covariances, at.Weights);
         double? beta = Figure.Of(covariance / series.Variance);
-        double Remaining(double multiple) => Math.Sqrt(Math.Max((Volatility * Volatility) - (2 * multiple * covariance) + (multiple * multiple * series.Variance), 0));
+        double Remaining(double multiple) =>
+            Math.Sqrt(Math.Max((Volatility * Volatility) - (2 * multiple * covariance) + (multiple * multiple * series.Variance), 0));
         return (beta, Remaining(1), Remaining(beta ?? 0));
     }
 

@@ -50,7 +50,8 @@ public sealed class Portfolio
     public IReadOnlyList<FactorReport> Factors => Parts.Factors;
 
     /// <summary>The share of risk that the factors leave.</summary>
-    public double? ResidualRiskShare => Factors.Count == 0 || Factors[0].RiskShare is null ? null : 1 - Factors.Sum(factor => factor.RiskShare);
+    public double? ResidualRiskShare =>
+        Factors.Count == 0 || Factors[0].RiskShare is null ? null : 1 - Factors.Sum(factor => factor.RiskShare);
 
     /// <summary>How concentrated the weights are.</summary>
     public Concentration WeightConcentration => Concentration.Of(weights);
@@ -59,7 +60,8 @@ public sealed class Portfolio
     public Concentration AssetConcentration => Concentration.Of([.. Assets.Select(asset => asset.RiskShare ?? double.NaN)]);
 
     /// <summary>How concentrated the factors' risk contributions are.</summary>
-    public Concentration? FactorConcentration => Factors.Count == 0 ? null : Concentration.Of([.. Factors.Select(factor => factor.RiskShare ?? double.NaN)]);
+    public Concentration? FactorConcentration =>
+        Factors.Count == 0 ? null : Concentration.Of([.. Factors.Select(factor => factor.RiskShare ?? double.NaN)]);
 
     /// <summary>The multiple of the weights that has the volatility asked for in <see cref="Model.WithLeverage"/>.</summary>
     public double? Leverage => Figure.Of(targetVolatility / Parts.VolatilityOrNaN);
@@ -105,7 +107,8 @@ public sealed class Portfolio
         int width = Math.Max(Assets.Take(MostRows).Max(asset => asset.Name.Length), 5);
         return string.Join('\n', [
             $"{"asset".PadRight(width)}    weight  risk share",
-            .. Assets.Take(MostRows).Select(asset => FormattableString.Invariant($"{asset.Name.PadRight(width)}  {asset.Weight,8:0.00%}  {asset.RiskShare,10:0.00%}")),
+            .. Assets.Take(MostRows).Select(
+                asset => FormattableString.Invariant($"{asset.Name.PadRight(width)}  {asset.Weight,8:0.00%}  {asset.RiskShare,10:0.00%}")),
             .. Assets.Count > MostRows ? [FormattableString.Invariant($"… and {Assets.Count - MostRows} more")] : Array.Empty<string>(),
             FormattableString.Invariant($"risk {Risk:G4}, volatility {Volatility:G4}")]);
     }

@@ -40,7 +40,8 @@ public sealed record Result
 
     /// <summary>The weights and their decomposition.</summary>
     /// <exception cref="InvalidOperationException">There is no portfolio. The message says why.</exception>
-    public Portfolio Portfolio => !HasPortfolio ? throw new InvalidOperationException($"There is no portfolio ({Words.Of(Status)}). {Message}")
+    public Portfolio Portfolio =>
+        !HasPortfolio ? throw new InvalidOperationException($"There is no portfolio ({Words.Of(Status)}). {Message}")
         : portfolio is { } known && known.Valuation == Valuation ? known
         : portfolio = new Portfolio(Model!, Valuation!);
 
@@ -50,7 +51,9 @@ public sealed record Result
     /// <summary>The largest difference between a risk share and the one that the budgets ask for.</summary>
     public double? BudgetError { get; internal init; }
 
-    /// <summary>The scale c of a standard-deviation measure. It is infinite where an adaptive scale falls back on plain volatility.</summary>
+    /// <summary>
+    /// The scale c of a standard-deviation measure. It is infinite where an adaptive scale falls back on plain volatility.
+    /// </summary>
     public double? Scale { get; internal init; }
 
     /// <summary>Each constraint's value and shadow price.</summary>
@@ -62,7 +65,9 @@ public sealed record Result
     /// <summary>If infeasible: constraints that cannot all hold, none of them spare.</summary>
     public IReadOnlyList<Clash> Conflict { get; internal init; } = [];
 
-    /// <summary>If unbounded: a change of weights, with sizes that sum to 1, that stays feasible and improves the objective for ever.</summary>
+    /// <summary>
+    /// If unbounded: a change of weights, with sizes that sum to 1, that stays feasible and improves the objective for ever.
+    /// </summary>
     public IReadOnlyDictionary<string, double>? Direction { get; internal init; }
 
     /// <summary>For an integer model: the best objective that any portfolio could have, as far as the backend proved.</summary>
@@ -118,6 +123,8 @@ public sealed record Result
     public override int GetHashCode() => System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(this);
 
     /// <summary>The status, the message, the warnings and the weights.</summary>
-    public override string ToString() =>
-        string.Join('\n', [$"{Words.Of(Status)}: {Message}", .. Warnings.Select(warning => $"warning: {warning}"), .. HasPortfolio ? [Portfolio.ToString()] : Array.Empty<string>()]);
+    public override string ToString() => string.Join('\n', [
+        $"{Words.Of(Status)}: {Message}",
+        .. Warnings.Select(warning => $"warning: {warning}"),
+        .. HasPortfolio ? [Portfolio.ToString()] : Array.Empty<string>()]);
 }

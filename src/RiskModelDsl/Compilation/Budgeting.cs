@@ -24,7 +24,8 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
 
     public SparseVector ExposureRow(int part) => Split.ExposureRow(part, Signs);
 
-    public double[] Exposures(double[] weights) => Split.Totals(Signs is null ? Split.Exposures(weights) : Vectors.Product(Split.Exposures(weights), Signs));
+    public double[] Exposures(double[] weights) =>
+        Split.Totals(Signs is null ? Split.Exposures(weights) : Vectors.Product(Split.Exposures(weights), Signs));
 
     /// <summary>The shares that the equation asks for at these weights. Do not write to them.</summary>
     public double[] Targets(double[] weights)
@@ -60,11 +61,13 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
 
         // Σx loses the digits by which the portfolio's variance is below its undiversified variance, and a barrier magnifies the loss by q.
         double rounding = 1e-15 * Math.Pow(1e7 * level * perRisk, 2);
-        return new BudgetMiss(largest, Split.Names[worst], double.IsNaN(Vectors.Sum(contributions)) ? double.NaN : Math.Max(relative - rounding, 0) / Math.Max(1, Q));
+        double miss = double.IsNaN(Vectors.Sum(contributions)) ? double.NaN : Math.Max(relative - rounding, 0) / Math.Max(1, Q);
+        return new BudgetMiss(largest, Split.Names[worst], miss);
     }
 
     [MethodImpl(Simd.Hot)]
-    private static (double Largest, int Worst, double Relative) Compare(double[] contributions, double perRisk, double[] targets, double[] exposures)
+    private static (double Largest, int Worst, double Relative) Compare(
+        double[] contributions, double perRisk, double[] targets, double[] exposures)
     {
         (double perExposure, double evenShare) = (1 / Vectors.SumOfMagnitudes(exposures), 1.0 / targets.Length);
         (double largest, int worst, double relative) = (0, 0, 0);
@@ -72,7 +75,8 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
         {
             double miss = Math.Abs((contributions[part] * perRisk) - targets[part]);
             (largest, worst) = miss <= largest ? (largest, worst) : (miss, part);
-            relative = double.MaxNative(relative, miss / double.MaxNative(targets[part], double.MaxNative(evenShare, Math.Abs(exposures[part]) * perExposure)));
+            relative = double.MaxNative(
+                relative, miss / double.MaxNative(targets[part], double.MaxNative(evenShare, Math.Abs(exposures[part]) * perExposure)));
         }
 
         return (largest, worst, relative);

@@ -37,7 +37,9 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     /// <summary>The non-convex parts, which <see cref="Program"/> leaves out.</summary>
     public IReadOnlyList<Link> Links { get; init; } = [];
 
-    /// <summary>The first of the binary variables that say which assets are held. <see cref="Program"/> does not yet tie them to the weights.</summary>
+    /// <summary>
+    /// The first of the binary variables that say which assets are held. <see cref="Program"/> does not yet tie them to the weights.
+    /// </summary>
     public int? FirstSwitch { get; init; }
 
     /// <summary>The least size of a weight that is not 0.</summary>
@@ -64,7 +66,8 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     }
 
     /// <summary>The program's objective at the point under test.</summary>
-    public double ObjectiveAt(Probe probe) => Program.Objective is { Linear.Count: 0, Constant: 0, Terms: [{ Function: Quadratic quadratic, Center.IsEmpty: true } term] }
+    public double ObjectiveAt(Probe probe) =>
+        Program.Objective is { Linear.Count: 0, Constant: 0, Terms: [{ Function: Quadratic quadratic, Center.IsEmpty: true } term] }
         ? term.Weight * Vectors.Dot(term.Argument(probe.Point), probe.Product(quadratic.Operator, term.Argument(probe.Point)))
         : Program.Objective.Value(probe.Point);
 
@@ -87,5 +90,7 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
 
     public override string ToString() => Divisor is null ? Program.ToString()
         : $"the ratio of {(IsSquared ? "the square root of " : "")}the objective to "
-            + $"{ProgramText.Describe(Divisor.Linear is { } linear ? new ConvexSum(linear) : new ConvexSum(new Term(Divisor.Mean, 1, Divisor.Barrier!.Start)))}\n{Program}";
+            + ProgramText.Describe(
+                Divisor.Linear is { } linear ? new ConvexSum(linear) : new ConvexSum(new Term(Divisor.Mean, 1, Divisor.Barrier!.Start)))
+            + $"\n{Program}";
 }

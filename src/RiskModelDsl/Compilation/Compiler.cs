@@ -60,7 +60,8 @@ internal sealed class Compiler
         }
 
         return problem.Goal is RatioGoal ratio
-            ? compiler.Finish(ratio.IsInverse ? Quantities.Volatility.Compile(compiler) : compiler.Risk(), ratio.Denominator.Compile(compiler))
+            ? compiler.Finish(
+                ratio.IsInverse ? Quantities.Volatility.Compile(compiler) : compiler.Risk(), ratio.Denominator.Compile(compiler))
             : compiler.Finish(compiler.Objective(((SumGoal)problem.Goal).Quantity), null);
     }
 
@@ -196,11 +197,15 @@ internal sealed class Compiler
 
     private Compiled Finish(ConvexSum objective, Divisor? divisor)
     {
-        Term? norm = objective is { Linear.Count: 0, Constant: 0, Terms: [{ Function: Norm } only] } && !links.Exists(link => link is SquaresLink) ? only : null;
+        Term? norm = objective is { Linear.Count: 0, Constant: 0, Terms: [{ Function: Norm } only] }
+            && !links.Exists(link => link is SquaresLink)
+            ? only
+            : null;
         if (norm is not null)
         {
             var square = new Quadratic(((Norm)norm.Function).Operator);
-            objective = new ConvexSum(new Term(square, norm.Weight * norm.Weight, norm.Start, norm.Center.IsEmpty ? null : [.. norm.Center]));
+            objective =
+                new ConvexSum(new Term(square, norm.Weight * norm.Weight, norm.Start, norm.Center.IsEmpty ? null : [.. norm.Center]));
         }
 
         var program = new ConvexProgram(

@@ -11,7 +11,8 @@ internal sealed record Divisor(SparseVector? Linear, Term? Barrier)
     public LogPowerMean Mean => new((PowerBarrier)Barrier!.Function);
 
     /// <summary>Whether the variable enters the denominator directly.</summary>
-    public bool Reads(int variable) => Linear?.Indices.Contains(variable) ?? ((PowerBarrier)Barrier!.Function).NeedsPositive(variable - Barrier.Start);
+    public bool Reads(int variable) =>
+        Linear?.Indices.Contains(variable) ?? ((PowerBarrier)Barrier!.Function).NeedsPositive(variable - Barrier.Start);
 
     /// <summary>Whether it reads nothing but the weights.</summary>
     public bool ReadsOnly(int assets) => Linear is null ? Barrier!.Start == 0 : Linear.Count == 0 || Linear.Indices[^1] < assets;

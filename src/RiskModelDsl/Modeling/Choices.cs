@@ -29,7 +29,9 @@ public enum Fit
     /// <summary>The least R(x)/M(x), with M the budgets' power mean. It depends on the feasible set only.</summary>
     Ratio,
 
-    /// <summary>The least R(x) + λ barrier(x), with λ set by the budget. Assets that no constraint touches keep their proportions.</summary>
+    /// <summary>
+    /// The least R(x) + λ barrier(x), with λ set by the budget. Assets that no constraint touches keep their proportions.
+    /// </summary>
     Proportional,
 
     /// <summary>The least sum of squared differences between risk shares and budgets; a local optimum.</summary>

@@ -60,5 +60,6 @@ public sealed partial class Model
     public Model EqualWeight() => WithObjective(new EqualWeightObjective());
 
     /// <summary>Analyses weights in proportion to √bᵢ/σᵢ, which meet the budgets b if nothing is correlated.</summary>
-    public Model InverseVolatility(ModelVector? budgets = null) => WithObjective(new InverseVolatilityObjective(budgets ?? ModelVector.Equal));
+    public Model InverseVolatility(ModelVector? budgets = null) =>
+        WithObjective(new InverseVolatilityObjective(budgets ?? ModelVector.Equal));
 }

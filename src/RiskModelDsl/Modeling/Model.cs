@@ -94,7 +94,9 @@ public sealed partial class Model
         return With(model => model.Benchmark = weights);
     }
 
-    /// <summary>Chooses a backend by one of the <see cref="Backends.Names"/>. A backend that was named is never swapped for another.</summary>
+    /// <summary>
+    /// Chooses a backend by one of the <see cref="Backends.Names"/>. A backend that was named is never swapped for another.
+    /// </summary>
     public Model WithSolver(string backend)
     {
         string name = Backends.Known(backend);

@@ -11,10 +11,12 @@ internal static class Partition
         var names = new Labels("group", all.Select(group => group.Name));
         Group[] named = budgets.Named is { } entries ? [.. entries.Select(entry => all[names.IndexOf(entry.Key)]).Distinct()] : all;
         List<Group> parts = Disjoint(scope.Assets, named, all);
-        string[] missed = [.. Enumerable.Range(0, scope.Assets.Count).Except(parts.SelectMany(part => part.Members)).Select(i => scope.Assets[i])];
+        string[] missed =
+            [.. Enumerable.Range(0, scope.Assets.Count).Except(parts.SelectMany(part => part.Members)).Select(i => scope.Assets[i])];
         Require.That(
             missed.Length == 0,
-            $"Budgets over groups need each asset in exactly one group, but {Spelling.List(missed)} {(missed.Length == 1 ? "is" : "are")} in none. Add to 'groups'; a group's budget may be 0.");
+            $"Budgets over groups need each asset in exactly one group, but {Spelling.List(missed)} ",
+            $"{(missed.Length == 1 ? "is" : "are")} in none. Add to 'groups'; a group's budget may be 0.");
         return Gathered(Split.OfAssets(scope), "group", [.. all.Intersect(parts)]);
     }
 
@@ -25,7 +27,9 @@ internal static class Partition
         string[] keys = [.. budgets.Named?.Select(entry => entry.Key) ?? []];
         Group[] each = [.. factors.Names.Select((name, j) => new Group(name, true, [j]))];
         Group[] named = [.. keys.Select(key => new Group(key, true, scope.FactorsOf([key], "budgets")))];
-        return Array.TrueForAll(keys, key => factors.Names.TryFind(key, out _)) ? factors : Gathered(factors, "factor", Disjoint(factors.Names, named, each));
+        return Array.TrueForAll(keys, key => factors.Names.TryFind(key, out _))
+            ? factors
+            : Gathered(factors, "factor", Disjoint(factors.Names, named, each));
     }
 
     private static Split Gathered(Split members, string kind, List<Group> parts) =>
@@ -47,7 +51,8 @@ internal static class Partition
             {
                 int member = group.Members[shared];
                 throw new ModelException(
-                    $"Budgets need groups that do not overlap, but {members.Kind} '{members[member]}' is in both '{owners[member]!.Name}' and '{group.Name}'.");
+                    "Budgets need groups that do not overlap, "
+                        + $"but {members.Kind} '{members[member]}' is in both '{owners[member]!.Name}' and '{group.Name}'.");
             }
         }
 

@@ -66,7 +66,8 @@ public static class Quantities
     public static Quantity Hellinger(ModelVector? from = null) => new(new HellingerAtom(from ?? ModelVector.Equal));
 
     /// <summary>−Σ b log_q(x/b) with q ≥ 0, from the reference b (equal by default).</summary>
-    public static Quantity QDivergence(double q, ModelVector? from = null) => new(new BarrierAtom(from ?? ModelVector.Equal, q, IsDivergence: true));
+    public static Quantity QDivergence(double q, ModelVector? from = null) =>
+        new(new BarrierAtom(from ?? ModelVector.Equal, q, IsDivergence: true));
 
     /// <summary>4/(1 − α²) Σ b (1 − (x/b)^((1+α)/2)) for any real α, from the reference b. At −1 and 1 it is KL and reverse KL.</summary>
     public static Quantity Amari(double alpha, ModelVector? from = null) =>
@@ -89,8 +90,11 @@ public static class Quantities
     /// <summary>RC/R of these assets, groups or factors together. It is not convex, so the answer is a local optimum.</summary>
     public static Quantity RiskShare(params IEnumerable<string> of) => new(new RiskShareAtom(Names(of, "risk_share")));
 
-    /// <summary>The number of non-zero weights among these assets and groups, or among all if none is named. It needs an integer backend.</summary>
-    public static Quantity Cardinality(params IEnumerable<string> of) => new(new CardinalityAtom(of.ToArray() is [_, ..] names ? names : null));
+    /// <summary>
+    /// The number of non-zero weights among these assets and groups, or among all if none is named. It needs an integer backend.
+    /// </summary>
+    public static Quantity Cardinality(params IEnumerable<string> of) =>
+        new(new CardinalityAtom(of.ToArray() is [_, ..] names ? names : null));
 
     /// <summary>Each weight is 0, or at least this large in size. It needs an integer backend.</summary>
     public static Constraint MinPosition(double size) => new MinPositionConstraint(size);
@@ -111,7 +115,11 @@ public static class Quantities
     /// <param name="curvature">Its second derivative; differences of the slope if null.</param>
     /// <param name="nonNegative">Whether the fᵢ end at 0, so that no weight may be negative.</param>
     public static Quantity Separable(
-        string name, Func<int, double, double> value, Func<int, double, double> slope, Func<int, double, double>? curvature = null, bool nonNegative = false) =>
+        string name,
+        Func<int, double, double> value,
+        Func<int, double, double> slope,
+        Func<int, double, double>? curvature = null,
+        bool nonNegative = false) =>
         new(new UserAtom(new SeparableUserFunction(name, value, slope, curvature, nonNegative)));
 
     internal static string[] Names(IEnumerable<string> names, string user) =>

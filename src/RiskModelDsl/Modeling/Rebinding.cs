@@ -33,7 +33,8 @@ internal class Rebinding
     {
         this.originals = originals;
         Source = source;
-        Target = new Scope(market, source.Groups.ConvertAll(group => group.OfFactors ? group : group with { Members = Images(group.Members) }));
+        Target =
+            new Scope(market, source.Groups.ConvertAll(group => group.OfFactors ? group : group with { Members = Images(group.Members) }));
     }
 
     public Scope Source { get; }
@@ -53,7 +54,9 @@ internal class Rebinding
 
     /// <summary>The new assets that stand for those that these names of assets and groups cover.</summary>
     public virtual IReadOnlyList<string> MapAssets(IReadOnlyList<string> names) =>
-        names.All(name => Source.FindGroup(name) is not null) ? names : [.. Images(Source.AssetsOf(names)).Select(index => Target.Assets[index])];
+        names.All(name => Source.FindGroup(name) is not null)
+            ? names
+            : [.. Images(Source.AssetsOf(names)).Select(index => Target.Assets[index])];
 
     /// <summary>A user's function of the old weights, as a function of the new.</summary>
     public virtual UserFunction Map(UserFunction function) => function.Through(
@@ -68,5 +71,6 @@ internal class Rebinding
     /// <summary>The old assets that one unit of a new asset amounts to.</summary>
     protected virtual SparseVector Holdings(int asset) => SparseVector.Unit(originals[asset]);
 
-    private int[] Images(int[] members) => [.. Enumerable.Range(0, originals.Length).Where(asset => Array.BinarySearch(members, originals[asset]) >= 0)];
+    private int[] Images(int[] members) =>
+        [.. Enumerable.Range(0, originals.Length).Where(asset => Array.BinarySearch(members, originals[asset]) >= 0)];
 }

@@ -3,11 +3,11 @@ namespace RiskModelDsl.Modeling;
 /// <summary>Checks of arguments, with messages in the model file's words.</summary>
 internal static class Require
 {
-    public static void That(bool condition, FormattableString message)
+    public static void That(bool condition, FormattableString message, FormattableString? continued = null)
     {
         if (!condition)
         {
-            throw new ModelException(FormattableString.Invariant(message));
+            throw new ModelException(FormattableString.Invariant($"{message}{continued}"));
         }
     }
 
@@ -24,7 +24,8 @@ internal static class Require
 
     /// <summary>μ, net of the risk-free rate.</summary>
     public static double[] ExcessReturns(Market market, string user) => market.ExcessReturns
-        ?? throw new ModelException($"'{user}' needs expected returns. Give the market 'expected_returns', or a table of 'prices' or 'returns'.");
+        ?? throw new ModelException(
+            $"'{user}' needs expected returns. Give the market 'expected_returns', or a table of 'prices' or 'returns'.");
 
     public static FactorModel Factors(Market market, string user) =>
         market.Factors ?? throw new ModelException($"'{user}' needs factors. Give the market 'factors'.");

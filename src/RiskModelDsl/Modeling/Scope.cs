@@ -44,7 +44,8 @@ internal sealed class Scope(Market market, ImmutableList<Group>? groups = null)
     public int[] AssetsOf(IReadOnlyList<string> names) => MembersOf(names, Assets, ofFactors: false);
 
     /// <summary>The factors that these names of factors and groups cover.</summary>
-    public int[] FactorsOf(IReadOnlyList<string> names, string user) => MembersOf(names, Require.Factors(market, user).Labels, ofFactors: true);
+    public int[] FactorsOf(IReadOnlyList<string> names, string user) =>
+        MembersOf(names, Require.Factors(market, user).Labels, ofFactors: true);
 
     /// <summary>Whether the name is that of a factor or of a group of factors, and not that of an asset.</summary>
     public bool NamesFactors(string name) => GroupNames.TryFind(name, out int group) ? Groups[group].OfFactors
@@ -62,7 +63,9 @@ internal sealed class Scope(Market market, ImmutableList<Group>? groups = null)
             Group? group = FindGroup(name) is { } found && found.OfFactors == ofFactors ? found : null;
             return labels.TryFind(name, out int index) && (group is null || (group.Name != name && labels[index] == name)) ? [index]
                 : group?.Members ?? throw new ModelException(Spelling.Unknown(
-                    $"{labels.Kind} or group", name, [.. labels, .. Groups.Where(each => each.OfFactors == ofFactors).Select(each => each.Name)]));
+                    $"{labels.Kind} or group",
+                    name,
+                    [.. labels, .. Groups.Where(each => each.OfFactors == ofFactors).Select(each => each.Name)]));
         }
 
         return names.Count == 1 ? Members(names[0]) : Sorted(names.SelectMany(Members));

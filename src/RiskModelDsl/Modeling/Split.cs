@@ -65,7 +65,8 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     public double[] Contributions(double[] weights, double[] gradient) => Totals(Vectors.Product(Exposures(weights), Marginals(gradient)));
 
     /// <summary>Sums a number for each member into one for each part.</summary>
-    public double[] Totals(double[] ofMembers) => Members is null ? ofMembers : Array.ConvertAll(Members, members => members.Sum(i => ofMembers[i]));
+    public double[] Totals(double[] ofMembers) =>
+        Members is null ? ofMembers : Array.ConvertAll(Members, members => members.Sum(i => ofMembers[i]));
 
     /// <summary>The coefficients of a part's total exposure, with each member on the side that the signs give it.</summary>
     public SparseVector ExposureRow(int part, double[]? signs)

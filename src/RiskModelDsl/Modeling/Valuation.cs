@@ -38,7 +38,8 @@ internal sealed class Valuation(Scope scope, BoundRisk measure, double[] weights
     private Slope RiskSlope => risk ??= measure.SlopeAt(weights, probe, riskDual);
 
     public double VolatilityOf(double[] holdings) =>
-        new Programs.Norm(scope.Market.Covariance).Evaluate(holdings, probe.Product(scope.Market.Covariance, holdings), new double[holdings.Length]);
+        new Programs.Norm(scope.Market.Covariance)
+            .Evaluate(holdings, probe.Product(scope.Market.Covariance, holdings), new double[holdings.Length]);
 
     /// <summary>The same weights times a positive number. Marginal risks do not change.</summary>
     public Valuation Scaled(double factor) => new(scope, measure, Vectors.Scaled(weights, factor), null, riskDual);

@@ -26,7 +26,8 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
     public double[] Weights => Valuation.Weights;
 
     /// <summary>Checks a point of the compiled program against its goal.</summary>
-    public static Answer Of(Compiled compiled, Solution solution, double tolerance) => Of(compiled, compiled.TangentAt, solution, tolerance);
+    public static Answer Of(Compiled compiled, Solution solution, double tolerance) =>
+        Of(compiled, compiled.TangentAt, solution, tolerance);
 
     /// <param name="compiled">The problem.</param>
     /// <param name="tangent">The convex program that has the problem's KKT conditions at a point.</param>
@@ -37,9 +38,13 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
         // Under huge multipliers even the move to a bound 1e-11 away opens a gap.
         Solution snapped = Snapping.ToBounds(compiled.Program, solution, compiled.Divisor?.Barrier);
         Answer answer = Checked(compiled, tangent, snapped, tolerance);
-        return answer.Certificate.Verified || ReferenceEquals(snapped, solution) ? answer
-            : Checked(compiled, tangent, Snapping.IntoBounds(compiled.Program, solution), tolerance) is { Certificate.Verified: true } free ? free
-            : answer;
+        if (answer.Certificate.Verified || ReferenceEquals(snapped, solution))
+        {
+            return answer;
+        }
+
+        Answer unsnapped = Checked(compiled, tangent, Snapping.IntoBounds(compiled.Program, solution), tolerance);
+        return unsnapped.Certificate.Verified ? unsnapped : answer;
     }
 
     private static Answer Checked(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance)
@@ -48,19 +53,24 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
         KktReport report = KktCheck.Run(tangent(probe), solution, probe, tolerance);
 
         Problem problem = compiled.Problem;
-        double[]? riskDual = problem.Risk.IsVolatility ? null : compiled.RiskTerms.Select(solution.DualOf).LastOrDefault(dual => dual is not null);
+        double[]? riskDual = problem.Risk.IsVolatility
+            ? null
+            : compiled.RiskTerms.Select(solution.DualOf).LastOrDefault(dual => dual is not null);
         double[] weights = compiled.WeightsAt(solution.Point);
         var valuation = new Valuation(problem.Scope, problem.Risk, weights, weights == solution.Point ? probe : null, riskDual);
         BudgetMiss? miss = problem.Goal.Budgeting?.MissAt(valuation);
         if (miss is { } budgets && MustMeetBudgets(problem))
         {
-            report = report with { Certificate = report.Certificate with { Stationarity = Math.Max(report.Certificate.Stationarity, budgets.Relative) } };
+            double stationarity = Math.Max(report.Certificate.Stationarity, budgets.Relative);
+            report = report with { Certificate = report.Certificate with { Stationarity = stationarity } };
         }
 
         return new Answer(solution, probe, report, compiled, valuation) { Miss = miss }.Under(problem.Mandate, tolerance);
     }
 
-    /// <summary>The same weights, held against a mandate. If they were optimal under fewer rules and pass, they are optimal under these.</summary>
+    /// <summary>
+    /// The same weights, held against a mandate. If they were optimal under fewer rules and pass, they are optimal under these.
+    /// </summary>
     public Answer Under(Mandate mandate, double tolerance)
     {
         var standings = new Standing[mandate.Count];
@@ -97,8 +107,10 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
     private string Missed(BudgetMiss miss)
     {
         bool overFactors = Compiled.Problem.Goal.Budgeting?.Split.Factors is not null;
-        string[] binding = [.. Mandate.Where((rule, k) => (rule.Kind == RuleKind.Further || (overFactors && rule.Kind == RuleKind.Sides)) && Standings[k].IsBinding).Select(rule => rule.Name)];
-        return FormattableString.Invariant($"The risk budgets are not met: the largest miss is {100 * miss.Largest:G3} percentage points of risk share, on '{miss.Part}'.")
+        bool MayCauseMiss(Rule rule) => rule.Kind == RuleKind.Further || (overFactors && rule.Kind == RuleKind.Sides);
+        string[] binding = [.. Mandate.Where((rule, k) => MayCauseMiss(rule) && Standings[k].IsBinding).Select(rule => rule.Name)];
+        return FormattableString.Invariant(
+            $"The risk budgets are not met: the largest miss is {100 * miss.Largest:G3} percentage points of risk share, on '{miss.Part}'.")
             + (binding.Length > 0 ? $" The binding constraints are: {Spelling.List(binding)}." : "");
     }
 }

@@ -13,6 +13,8 @@ internal static class BackendChoice
 
     public static (ISolver[] Candidates, string Reason) For(ConvexProgram program) =>
         program.Integers.Count > 0 ? ([Backends.Get(Backends.OrTools)], "auto chose or_tools, because the program has integer variables.")
-        : NewtonSolver.IsFastestFor(program) ? (NewtonFirst, "auto chose newton, because the objective is smooth and the constraints suit it.")
-        : (InteriorPointFirst, "auto chose interior_point, because the program has kinks, curved rows or many rows, or too little curvature for newton.");
+        : NewtonSolver.IsFastestFor(program)
+            ? (NewtonFirst, "auto chose newton, because the objective is smooth and the constraints suit it.")
+        : (InteriorPointFirst,
+            "auto chose interior_point, because the program has kinks, curved rows or many rows, or too little curvature for newton.");
 }

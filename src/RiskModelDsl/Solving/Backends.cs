@@ -17,7 +17,9 @@ public static class Backends
     /// <summary>The built-in names, then those that were registered.</summary>
     public static IReadOnlyList<string> Names => [.. BuiltIn, .. Added.Solvers.Keys.Order(StringComparer.Ordinal)];
 
-    /// <summary>Makes a backend of your own available under its name. It replaces an earlier one of that name, but no built-in one.</summary>
+    /// <summary>
+    /// Makes a backend of your own available under its name. It replaces an earlier one of that name, but no built-in one.
+    /// </summary>
     public static void Register(ISolver solver)
     {
         if (string.IsNullOrWhiteSpace(solver.Name) || BuiltIn.Contains(solver.Name, StringComparer.OrdinalIgnoreCase))
@@ -33,7 +35,9 @@ public static class Backends
         Names.FirstOrDefault(known => known.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
         ?? throw new ModelException($"{Spelling.Unknown("solver", name, Names)} The choices are {Spelling.List(Names)}.");
 
-    /// <summary>The backend of a known name other than auto. One whose package is missing refuses everything, and says which to add.</summary>
+    /// <summary>
+    /// The backend of a known name other than auto. One whose package is missing refuses everything, and says which to add.
+    /// </summary>
     internal static ISolver Get(string name) => name switch
     {
         "newton" => new NewtonSolver(),

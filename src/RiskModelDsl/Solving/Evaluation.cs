@@ -21,7 +21,8 @@ internal static class Evaluation
             };
         }
 
-        ConstraintReport[] reports = [.. all.Except(broken).Select(each => new ConstraintReport(each.Rule.Name, each.Standing.Value, each.Standing.IsBinding, null))];
+        ConstraintReport[] reports = [.. all.Except(broken)
+            .Select(each => new ConstraintReport(each.Rule.Name, each.Standing.Value, each.Standing.IsBinding, null))];
         return new Result(Status.Evaluated, "")
         {
             Valuation = valuation,

@@ -13,7 +13,8 @@ internal static class Pipeline
     {
         cancellation.ThrowIfCancellationRequested();
         var journal = new Journal(model.Backend);
-        var run = new SolveRun(model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, journal, cancellation);
+        var run = new SolveRun(
+            model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, journal, cancellation);
         Result result;
         try
         {
@@ -93,13 +94,17 @@ internal static class Pipeline
         double sum = Vectors.Sum(weights);
         if (!(sum > 1e-9 * Vectors.SumOfMagnitudes(weights) && sum > 1e-12))
         {
-            return new Result(Status.NoSolution, FormattableString.Invariant($"The solution's weights sum to {sum:G3}, so 'normalize' cannot scale them to 1."));
+            return new Result(
+                Status.NoSolution,
+                FormattableString.Invariant($"The solution's weights sum to {sum:G3}, so 'normalize' cannot scale them to 1."));
         }
 
         // A barrier's bound only sets the scale, so it is meant to give way.
         Valuation normalized = result.Valuation.Scaled(1 / sum);
         string[] broken = [.. mandate
-            .Where(rule => rule.Constraint is not BoundedQuantity { Quantity.Alone: BarrierAtom } && !rule.Constraint.Evaluate(normalized).Holds(1e-6))
+            .Where(
+                rule => rule.Constraint is not BoundedQuantity { Quantity.Alone: BarrierAtom }
+                    && !rule.Constraint.Evaluate(normalized).Holds(1e-6))
             .Select(rule => rule.Name)];
         return result with
         {

@@ -26,8 +26,10 @@ internal sealed class ProportionalFit
     {
         (this.problem, this.run, budgeting) = (problem, run, problem.Goal.Budgeting!);
         budget = problem.Mandate.FixedBudget is > 0 and double total ? total
-            : throw new ModelException("'fit: proportional' sets λ by the budget, so it needs one positive number for 'budget'. Otherwise use 'fit: ratio'.");
-        compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget) });
+            : throw new ModelException(
+                "'fit: proportional' sets λ by the budget, so it needs one positive number for 'budget'. Otherwise use 'fit: ratio'.");
+        Mandate withoutBudget = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget);
+        compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = withoutBudget });
     }
 
     // Whether a λ was reached at which the risk is all but lost beside the barrier.
@@ -40,7 +42,8 @@ internal sealed class ProportionalFit
         try
         {
             double finest = 2 / (1 + fit.budgeting.Q);
-            root = RootSearch.Find(theta => fit.At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
+            root =
+                RootSearch.Find(theta => fit.At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
         }
         catch (UnsolvedException unsolved)
         {
@@ -53,8 +56,10 @@ internal sealed class ProportionalFit
             (root, answer) = (across, across.Answer.Under(problem.Mandate, run.Tolerance));
         }
 
-        return answer is { Certificate.Verified: true } ? (Existence.IsProvedBy(answer) ? null : Existence.Explain(problem, run)) ?? ToResult(answer, root!.LogPrice)
-            : answer is not null ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
+        return answer is { Certificate.Verified: true }
+            ? (Existence.IsProvedBy(answer) ? null : Existence.Explain(problem, run)) ?? ToResult(answer, root!.LogPrice)
+            : answer is not null
+                ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
             : fit.WithoutRoot();
     }
 
@@ -62,10 +67,12 @@ internal sealed class ProportionalFit
     public static Result Unconstrained(Answer answer)
     {
         Budgeting budgeting = answer.Compiled.Problem.Goal.Budgeting!;
-        return ToResult(answer, Math.Log(answer.Valuation.Risk) + ((1 - budgeting.Q) * budgeting.Mean.Value(budgeting.Exposures(answer.Weights))));
+        return ToResult(
+            answer, Math.Log(answer.Valuation.Risk) + ((1 - budgeting.Q) * budgeting.Mean.Value(budgeting.Exposures(answer.Weights))));
     }
 
-    private static Result ToResult(Answer answer, double logPrice) => (answer with { Objective = at => Objective(at, logPrice) }).ToResult();
+    private static Result ToResult(Answer answer, double logPrice) =>
+        (answer with { Objective = at => Objective(at, logPrice) }).ToResult();
 
     private static (double Value, double Slope) Objective(Answer answer, double logPrice)
     {
@@ -84,7 +91,8 @@ internal sealed class ProportionalFit
         const string Remedy = "Use 'fit: ratio', which has an answer.";
         return unsolved is null
             ? RatioSolve.Explain(problem, run)
-                ?? new Result(Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
+                ?? new Result(
+                    Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
             : Explain() ?? (!IsSwamped ? unsolved.ToFailure() : new Result(
                 Status.NoSolution,
                 "No λ within the reach of double precision makes the weights of 'fit: proportional' meet the budget: "
@@ -92,9 +100,11 @@ internal sealed class ProportionalFit
     }
 
     // Without the budget there may be riskless weights that the full mandate rules out, and then x(λ) does not exist.
-    private Result? Explain() => RatioSolve.Explain(problem, run) ?? ((Existence.Explain(compiled.Problem, run) ?? Endless()) is { HasPortfolio: false } cause
-        ? new Result(Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.")
-        : null);
+    private Result? Explain() => RatioSolve.Explain(problem, run)
+        ?? ((Existence.Explain(compiled.Problem, run) ?? Endless()) is { HasPortfolio: false } cause
+            ? new Result(
+                Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.")
+            : null);
 
     private Result? Endless() => Unboundedness.Explain(
         compiled with { Program = compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(compiled.Divisor!.Barrier!))) }, run);
@@ -107,10 +117,15 @@ internal sealed class ProportionalFit
         double logFactor = (theta + Math.Log(budget)) * (compiled.IsSquared || q < 1 ? 1 + q : q);
         Term barrier = BarrierForm.Multiplied(compiled.Divisor!.Barrier!, logFactor);
         double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
-        ConvexProgram Tangent(Probe probe) => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
+        ConvexProgram Tangent(Probe probe) =>
+            compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
 
         Inspection Inspect(Solution solution) =>
-            Answer.Of(compiled, Tangent, solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] }, run.Tolerance);
+            Answer.Of(
+                compiled,
+                Tangent,
+                solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] },
+                run.Tolerance);
 
         Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
             : SteepBarrier.Solve(holdsBudget ? WithBudgetRow() : compiled, barrier, Inspect, run, last);
@@ -125,7 +140,8 @@ internal sealed class ProportionalFit
         steepest = Math.Max(steepest, Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last)));
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
         double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
-        return new Trial(theta, answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);
+        return new Trial(
+            theta, answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);
     }
 
     private Compiled WithBudgetRow()

@@ -24,10 +24,14 @@ internal static class RatioSolve
         Attempt attempt = Try(compiled, run, start);
         if (attempt is { IsCertified: true, Inspection: Answer answer })
         {
-            return Existence.IsProvedBy(answer) ? Accept(NearestFullInvestment(answer, run)) : Existence.Explain(problem, run) ?? Doubted(answer);
+            return Existence.IsProvedBy(answer)
+                ? Accept(NearestFullInvestment(answer, run))
+                : Existence.Explain(problem, run) ?? Doubted(answer);
         }
 
-        return attempt.IsFinal ? attempt.ToFailure() : Explain(problem, run) ?? Existence.OnlyApproached(compiled, run) ?? attempt.ToFailure();
+        return attempt.IsFinal
+            ? attempt.ToFailure()
+            : Explain(problem, run) ?? Existence.OnlyApproached(compiled, run) ?? attempt.ToFailure();
     }
 
     /// <summary>Why the problem has no answer, if the cause lies in the constraints or the risk.</summary>
@@ -35,12 +39,16 @@ internal static class RatioSolve
         Infeasibility.Explain(problem, run) ?? EmptyDomain.Explain(problem, run) ?? Existence.Explain(problem, run);
 
     public static Attempt Try(Compiled compiled, SolveRun run, double[]? start) => EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
-        : run.Solve(new RatioForm(compiled).Reduction, solution => Answer.Of(compiled, solution, run.Tolerance), start is null ? null : compiled.PointAt(start));
+        : run.Solve(
+            new RatioForm(compiled).Reduction,
+            solution => Answer.Of(compiled, solution, run.Tolerance),
+            start is null ? null : compiled.PointAt(start));
 
     // Further rules often do not bind. Without them the program is far cheaper, every backend takes it, and idle cash gets no weight.
     private static Result? WithoutFurtherRules(Problem problem, SolveRun run, double[]? start)
     {
-        if (!problem.Mandate.HasFurtherRules || (problem.Goal.Budgeting is null && Riskless.Among(problem.Scope.Market.Covariance.RootDiagonal).Length == 0))
+        if (!problem.Mandate.HasFurtherRules
+            || (problem.Goal.Budgeting is null && Riskless.Among(problem.Scope.Market.Covariance.RootDiagonal).Length == 0))
         {
             return null;
         }
@@ -64,7 +72,8 @@ internal static class RatioSolve
     // The test for existence found nothing wrong, so the answer stands, provided that it has any risk to share.
     private static Result Doubted(Answer answer) => answer.Valuation.Risk > Riskless.Level(answer.Valuation.Measure, answer.Weights)
         ? Accept(answer)
-        : new Result(Status.Failed, "The backend's point has no positive risk, and the test for a riskless mix could not confirm that one exists.");
+        : new Result(
+            Status.Failed, "The backend's point has no positive risk, and the test for a riskless mix could not confirm that one exists.");
 
     // A ratio does not set the scale. Where the budget does not either, it is the one nearest Σ|x| = 1 that the constraints allow.
     private static Answer NearestFullInvestment(Answer answer, SolveRun run)
@@ -86,7 +95,9 @@ internal static class RatioSolve
         {
             double factor = step == 0 ? wanted : Math.Sqrt(allowed * wanted);
             Answer scaled = Scaled(factor);
-            (allowed, wanted, best) = scaled.Certificate.Verified && scaled.Certificate.Feasibility <= strict ? (factor, wanted, scaled) : (allowed, factor, best);
+            (allowed, wanted, best) = scaled.Certificate.Verified && scaled.Certificate.Feasibility <= strict
+                ? (factor, wanted, scaled)
+                : (allowed, factor, best);
         }
 
         return best;

@@ -67,7 +67,9 @@ internal static class RootSearch
                 break;
             }
 
-            kept = next.Y * latest.Y < 0 ? latest : kept with { Y = kept.Y * (1 - (next.Y / latest.Y) is > 0 and var shrink ? shrink : 0.5) };
+            kept = next.Y * latest.Y < 0
+                ? latest
+                : kept with { Y = kept.Y * (1 - (next.Y / latest.Y) is > 0 and var shrink ? shrink : 0.5) };
             latest = next;
             best = Math.Abs(next.Y) < Math.Abs(best.Y) ? next : best;
         }

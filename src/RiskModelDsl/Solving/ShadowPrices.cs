@@ -24,7 +24,8 @@ internal static class ShadowPrices
         {
             Standing standing = answer.Standings[k];
             double price = standing.IsBinding && prices.GetValueOrDefault(rule) is not 0 and var cost ? cost * slope : 0;
-            return new ConstraintReport(rule.Name, standing.Value, standing.IsBinding, rule.Constraint.Shape == Shape.Integer ? null : price);
+            return new ConstraintReport(
+                rule.Name, standing.Value, standing.IsBinding, rule.Constraint.Shape == Shape.Integer ? null : price);
         })];
     }
 

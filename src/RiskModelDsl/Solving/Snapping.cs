@@ -3,7 +3,9 @@ using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;
 
-/// <summary>Puts a variable that rounding left beside a bound exactly on it. This comes before the certificate, which has the last word.</summary>
+/// <summary>
+/// Puts a variable that rounding left beside a bound exactly on it. This comes before the certificate, which has the last word.
+/// </summary>
 internal static class Snapping
 {
     /// <param name="program">The bounds, and the terms that end at 0.</param>
@@ -44,5 +46,6 @@ internal static class Snapping
         solution with { Point = [.. solution.Point.Select((x, i) => Math.Min(Math.Max(x, program.Lower[i]), program.Upper[i]))] };
 
     private static bool IsSteep(Term[] separable, int variable) => Array.Exists(separable, term =>
-        variable >= term.Start && variable < term.Start + term.Dimension && ((SeparableFunction)term.Function).NeedsPositive(variable - term.Start));
+        variable >= term.Start && variable < term.Start + term.Dimension
+            && ((SeparableFunction)term.Function).NeedsPositive(variable - term.Start));
 }

@@ -69,7 +69,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
                 return attempt;
             }
 
-            outcome = outcome is { Status: Status.Failed, Inspection: { } best } && !(Worst(attempt.Inspection) < Worst(best)) ? outcome : attempt;
+            outcome = outcome is { Status: Status.Failed, Inspection: { } best } && !(Worst(attempt.Inspection) < Worst(best))
+                ? outcome
+                : attempt;
         }
 
         return outcome!;
@@ -80,7 +82,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     private Attempt Refused(ISolver solver, string refusal) => new(
         Status.Unsupported,
         null,
-        $"The backend {solver.Name} cannot take this model: {refusal.TrimEnd('.')}.{(Named is null ? "" : " With 'solver: auto' a backend that can is chosen.")}")
+        $"The backend {solver.Name} cannot take this model: "
+            + $"{refusal.TrimEnd('.')}.{(Named is null ? "" : " With 'solver: auto' a backend that can is chosen.")}")
     { IsFinal = true };
 
     private void Record(ISolver solver, ConvexProgram program, string reason, Attempt? earlier)
@@ -114,7 +117,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
 
             start = solution.Point;
             solution = reduction.Undo(solution);
-            Inspection? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible ? inspect(solution) : null;
+            Inspection? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible
+                ? inspect(solution)
+                : null;
             inspection = inspection is null || Worst(latest) < Worst(inspection) ? latest : inspection;
             if (inspection is { Certificate.Verified: true })
             {
@@ -128,7 +133,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         }
 
         string cause = inspection is not null
-            ? $"its point did not pass the certificate ({inspection.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
+            ? "its point did not pass the certificate "
+                + $"({inspection.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
             : solution.Message.Length > 0 ? solution.Message.TrimEnd('.')
             : $"it stopped with no point to check ({solution.Reason})";
         return new Attempt(Status.Failed, inspection, $"The backend {solver.Name} failed: {cause}.");
@@ -137,7 +143,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     private Attempt Limited(ISolver solver, Solution solution) => solution.Reason == StopReason.TimeLimit ? OutOfTime : new(
         Status.LimitReached,
         null,
-        FormattableString.Invariant($"The backend {solver.Name} did not converge in {solution.Iterations} iterations. Raise 'max_iterations', or choose another 'solver'."))
+        FormattableString.Invariant($"The backend {solver.Name} did not converge in {solution.Iterations} iterations. ")
+            + "Raise 'max_iterations', or choose another 'solver'.")
     { IsFinal = Options.MaxIterations is not null };
 
     /// <summary>One call of a backend, within the limits and on the record. Nothing is checked but the lengths.</summary>
@@ -173,7 +180,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         try
         {
             Solution solution = solver.Solve(program, settings, Cancellation);
-            return !solution.HasPoint || (solution.Point.Length == program.VariableCount && solution.Multipliers.Length is var count && (count == 0 || count == program.Rows.Count))
+            bool hasRightLengths = solution.Point.Length == program.VariableCount
+                && (solution.Multipliers.Length == 0 || solution.Multipliers.Length == program.Rows.Count);
+            return !solution.HasPoint || hasRightLengths
                 ? solution
                 : new Solution(StopReason.Failed) { Message = "its point or its multipliers have the wrong length" };
         }

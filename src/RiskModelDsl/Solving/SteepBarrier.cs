@@ -68,6 +68,7 @@ internal static class SteepBarrier
             budgets[i] = 0;
         }
 
-        return (program.WithBounds(lower, upper), new Term(new PowerBarrier(Budgets.Of(budgets), function.Q), barrier.Weight, barrier.Start));
+        var rest = new Term(new PowerBarrier(Budgets.Of(budgets), function.Q), barrier.Weight, barrier.Start);
+        return (program.WithBounds(lower, upper), rest);
     }
 }

@@ -5,14 +5,18 @@ namespace RiskModelDsl;
 /// <summary>One model, solved on every backend.</summary>
 public sealed class Comparison
 {
-    /// <summary>A solve that is quicker than this is repeated, because loading and compiling the backend's code took much of its time.</summary>
+    /// <summary>
+    /// A solve that is quicker than this is repeated, because loading and compiling the backend's code took much of its time.
+    /// </summary>
     private const double RepeatedBelowSeconds = 2;
 
     private Comparison((string Backend, Result Result)[] results, string own)
     {
         Result ownResult = Array.Find(results, each => each.Backend == own).Result;
         Result[] solved = [.. results.Select(each => each.Result).Where(result => result.HasPortfolio)];
-        Reference = ownResult.HasPortfolio ? ownResult : solved.FirstOrDefault() ?? (ownResult.Status == Status.Unsupported ? results[0].Result : ownResult);
+        Reference = ownResult.HasPortfolio
+            ? ownResult
+            : solved.FirstOrDefault() ?? (ownResult.Status == Status.Unsupported ? results[0].Result : ownResult);
         Runs = [.. results.Select(each => new BackendRun(each.Backend, each.Result, Distance(each.Result, Reference)))];
         LargestDistance = solved.SelectMany(one => solved, Distance).Max();
     }
@@ -20,7 +24,9 @@ public sealed class Comparison
     /// <summary>The run of <c>auto</c>, then that of each backend in the order of <see cref="Backends.Names"/>.</summary>
     public IReadOnlyList<BackendRun> Runs { get; }
 
-    /// <summary>The result that the others are measured from: that of the model's own backend or, if it has no portfolio, the first that has.</summary>
+    /// <summary>
+    /// The result that the others are measured from: that of the model's own backend or, if it has no portfolio, the first that has.
+    /// </summary>
     public Result Reference { get; }
 
     /// <summary>The largest difference in one weight between any two answers; null if there is no answer.</summary>
@@ -31,7 +37,8 @@ public sealed class Comparison
     {
         BackendRun[] named = [.. Runs.Where(run => run.Backend != Backends.Auto)];
         return LargestDistance is double distance
-            ? Invariant($"{named.Count(run => run.Result.HasPortfolio)} of {named.Length} backends give a portfolio. No weight differs between two answers by more than {distance:0.#e0}.")
+            ? Invariant($"{named.Count(run => run.Result.HasPortfolio)} of {named.Length} backends give a portfolio. ")
+                + Invariant($"No weight differs between two answers by more than {distance:0.#e0}.")
             : $"No backend gives a portfolio. {Reference.Message}";
     }
 
@@ -66,7 +73,9 @@ public sealed record BackendRun
     /// <summary>The backend that was asked for.</summary>
     public string Backend { get; }
 
-    /// <summary>Its answer, with time and residuals. A refusal has the status <see cref="Status.Unsupported"/>, and its reason as the message.</summary>
+    /// <summary>
+    /// Its answer, with time and residuals. A refusal has the status <see cref="Status.Unsupported"/>, and its reason as the message.
+    /// </summary>
     public Result Result { get; }
 
     /// <summary>The largest difference in one weight from <see cref="Comparison.Reference"/>; null without a portfolio.</summary>
@@ -79,5 +88,6 @@ public sealed partial class Model
     /// <param name="progress">Is told the fraction of the backends that are done.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public Comparison Compare(IProgress<double>? progress = null, CancellationToken cancellation = default) => Comparison.Of(this, progress, cancellation);
+    public Comparison Compare(IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        Comparison.Of(this, progress, cancellation);
 }

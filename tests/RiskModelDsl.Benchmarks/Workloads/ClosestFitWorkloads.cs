@@ -9,8 +9,8 @@ internal sealed class ClosestFitWorkloads : IWorkloads
 
     private static Workload Closest(int assets) => new(Invariant($"w3-closest-{assets}"), () =>
     {
-        Model model = Model.For(new Inputs(Family.Market, assets).Dense()).RiskBudget(fit: Fit.Closest).SubjectTo(Quantities.EachWeight <= 1.2 / assets);
-        Result result = model.Solve();
-        return result.HasPortfolio ? () => model.Solve() : throw new InvalidOperationException(result.Message);
+        Model model = Model.For(new Inputs(Family.Market, assets).Dense()).RiskBudget(fit: Fit.Closest)
+            .SubjectTo(Quantities.EachWeight <= 1.2 / assets);
+        return Workload.Solving(model);
     });
 }

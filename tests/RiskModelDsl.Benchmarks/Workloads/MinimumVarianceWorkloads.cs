@@ -1,4 +1,5 @@
 using static System.FormattableString;
+using static RiskModelDsl.Benchmarks.Workload;
 using static RiskModelDsl.Quantities;
 
 namespace RiskModelDsl.Benchmarks.Workloads;
@@ -63,7 +64,4 @@ internal sealed class MinimumVarianceWorkloads : IWorkloads
         var random = new Random(1);
         return market.WithExpectedReturns(market.Assets.Select(_ => 0.1 * random.NextDouble()).ToArray());
     }
-
-    private static Action Solving(Model model) =>
-        model.Solve() is { Status: not Status.Optimal } result ? throw new InvalidOperationException(result.Message) : () => model.Solve();
 }

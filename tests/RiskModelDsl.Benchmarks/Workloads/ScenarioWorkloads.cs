@@ -31,6 +31,6 @@ internal sealed class ScenarioWorkloads : IWorkloads
         Table returns = Table.Undated(names, new Inputs(Family.Market, Assets).Draws(draws, 1 / Math.Sqrt(252)));
         Model start = Model.For(Market.FromReturns(returns, new MarketOptions { PeriodsPerYear = 252 })).WithRisk(measure);
         Model model = isParity ? start.RiskBudget() : start.MinRisk();
-        return model.Solve() is { Status: not Status.Optimal } failure ? throw new InvalidOperationException(failure.Message) : () => model.Solve();
+        return Workload.Solving(model);
     }
 }

@@ -3,7 +3,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
 
-/// <summary>Budgets b and their logarithms. A budget may be far below the smallest double while b^q is not, so the logarithm rules.</summary>
+/// <summary>
+/// Budgets b and their logarithms. A budget may be far below the smallest double while b^q is not, so the logarithm rules.
+/// </summary>
 internal sealed class Budgets
 {
     private double[]? logarithms;

@@ -48,7 +48,8 @@ internal sealed class LogPowerMean(PowerBarrier barrier) : ConvexFunction(barrie
 
     public override string ToString() => FormattableString.Invariant($"power_mean[q = {barrier.Q:G6}]");
 
-    internal override ConvexFunction Reflected(double[] signs) => throw new InvalidOperationException("Signs are flipped before a ratio is formed.");
+    internal override ConvexFunction Reflected(double[] signs) =>
+        throw new InvalidOperationException("Signs are flipped before a ratio is formed.");
 
     /// <summary>The value is left at 0: only the slope of a denominator enters the certificate.</summary>
     internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
@@ -68,7 +69,9 @@ internal sealed class LogPowerMean(PowerBarrier barrier) : ConvexFunction(barrie
         ReadOnlySpan<double> logBudgets = barrier.LogBudgets;
         for (int i = 0; i < Dimension; i++)
         {
-            logShares[i] = barrier.NeedsPositive(i) ? logBudgets[i] + ((1 - barrier.Q) * (logShares[i] - logBudgets[i])) : double.NegativeInfinity;
+            logShares[i] = barrier.NeedsPositive(i)
+                ? logBudgets[i] + ((1 - barrier.Q) * (logShares[i] - logBudgets[i]))
+                : double.NegativeInfinity;
         }
 
         return logShares;

@@ -37,7 +37,8 @@ public sealed class Norm : KinkedFunction
 
     internal override void Repair(Span<double> dual) => Vectors.Scale(dual, 1 / Math.Max(1, Math.Sqrt(Vectors.Dot(dual, dual))));
 
-    internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) => Operator.AsFactors().ApplyRootTransposed(dual, gradient);
+    internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) =>
+        Operator.AsFactors().ApplyRootTransposed(dual, gradient);
 
     internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
     {

@@ -9,7 +9,9 @@ public enum ScenarioMeasure
     /// <summary>min over v of v + Weight · Σ max(ℓₜ − v, 0). Duals lie in [0, Weight] and sum to 1.</summary>
     TailLoss,
 
-    /// <summary>The same on the drawdowns dₜ = max(dₜ₋₁ + ℓₜ, 0). Duals are ≥ 0; their falls cₜ − cₜ₊₁ are ≤ Weight and sum to ≤ 1.</summary>
+    /// <summary>
+    /// The same on the drawdowns dₜ = max(dₜ₋₁ + ℓₜ, 0). Duals are ≥ 0; their falls cₜ − cₜ₊₁ are ≤ Weight and sum to ≤ 1.
+    /// </summary>
     TailDrawdown,
 
     /// <summary>Weight · Σ max(ℓₜ, 0). Duals lie in [0, Weight].</summary>
@@ -56,7 +58,8 @@ public sealed class ScenarioFunction : KinkedFunction
     }
 
     /// <inheritdoc/>
-    public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient) => Subgradient(ScenarioDuals.Worst(Measure, Weight, Losses(u)), gradient);
+    public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient) =>
+        Subgradient(ScenarioDuals.Worst(Measure, Weight, Losses(u)), gradient);
 
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"scenarios[{Measure}, {DualLength} rows]");

@@ -30,7 +30,9 @@ public abstract class SeparableFunction : ConvexFunction
         return new Slope(Value(u), gradient) { Curvature = curvature };
     }
 
-    /// <summary>The slope at a negligible weight stands for the slope below it, so that a true weight under the smallest double may be 0.</summary>
+    /// <summary>
+    /// The slope at a negligible weight stands for the slope below it, so that a true weight under the smallest double may be 0.
+    /// </summary>
     internal ReadOnlySpan<double> Lifted(ReadOnlySpan<double> u, double negligible)
     {
         if (Vectors.Min(u) >= negligible)
@@ -57,7 +59,8 @@ public abstract class SeparableFunction : ConvexFunction
             TensorPrimitives.Multiply(gradient, signs, gradient);
         }
 
-        public override void Curvature(ReadOnlySpan<double> u, Span<double> curvature) => inner.Curvature(Vectors.Product(u, signs), curvature);
+        public override void Curvature(ReadOnlySpan<double> u, Span<double> curvature) =>
+            inner.Curvature(Vectors.Product(u, signs), curvature);
 
         public override bool NeedsPositive(int index) => signs[index] > 0 && inner.NeedsPositive(index);
 

@@ -36,5 +36,6 @@ internal static class AbsoluteSplit
             (y, weight) => [.. signs.Select((sign, i) => sign != 0 ? sign : y[rows[i]] / (weight * function.Costs[i]))]);
     }
 
-    private static int SignOf(ConvexProgram program, int variable) => program.Lower[variable] >= 0 ? 1 : program.Upper[variable] <= 0 ? -1 : 0;
+    private static int SignOf(ConvexProgram program, int variable) =>
+        program.Lower[variable] >= 0 ? 1 : program.Upper[variable] <= 0 ? -1 : 0;
 }

@@ -11,10 +11,13 @@ internal sealed record Reduction(ConvexProgram Program, Func<double[], double[]>
     public Reduction Then(Func<ConvexProgram, Reduction> rewrite)
     {
         Reduction next = rewrite(Program);
-        return next.Program == Program ? this : new(next.Program, start => next.MapStart(MapStart(start)), solution => MapBack(next.MapBack(solution)));
+        return next.Program == Program
+            ? this
+            : new(next.Program, start => next.MapStart(MapStart(start)), solution => MapBack(next.MapBack(solution)));
     }
 
-    public SolveSettings Apply(SolveSettings settings) => settings.Start is null ? settings : settings with { Start = MapStart(settings.Start) };
+    public SolveSettings Apply(SolveSettings settings) =>
+        settings.Start is null ? settings : settings with { Start = MapStart(settings.Start) };
 
     public Solution Undo(Solution solution) => solution.HasPoint ? MapBack(solution) : solution;
 }

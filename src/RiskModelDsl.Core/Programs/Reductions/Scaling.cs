@@ -62,7 +62,8 @@ internal static class Scaling
         double size = 0;
         foreach (double tilt in (ReadOnlySpan<double>)[0.5, -0.3])
         {
-            function.Gradient([.. Enumerable.Range(0, gradient.Length).Select(i => (1 + (i % 2 == 0 ? tilt : -tilt)) / gradient.Length)], gradient);
+            function.Gradient(
+                [.. Enumerable.Range(0, gradient.Length).Select(i => (1 + (i % 2 == 0 ? tilt : -tilt)) / gradient.Length)], gradient);
             size = double.MaxNumber(size, Vectors.SumOfMagnitudes(gradient) / gradient.Length);
         }
 

@@ -2,7 +2,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
 
-/// <summary>Where a term's scenarios went, in order; −1 for what its measure does not have. The rows hold the returns over the unit.</summary>
+/// <summary>
+/// Where a term's scenarios went, in order; −1 for what its measure does not have. The rows hold the returns over the unit.
+/// </summary>
 internal sealed record ScenarioBlock(Term Term, int FirstRow, int FirstExcess, int Threshold, int FirstDrawdown, double Unit);
 
 /// <summary>

@@ -48,7 +48,8 @@ internal static class TermLowering
     private static Solution Undo(ConvexProgram program, List<(Term Term, int Row, LoweredTerm Form)> lowered, Solution solution)
     {
         double[] multipliers = solution.Multipliers;
-        solution = solution with { Point = solution.Point[..program.VariableCount], Multipliers = [.. multipliers.Take(program.Rows.Count)] };
+        solution =
+            solution with { Point = solution.Point[..program.VariableCount], Multipliers = [.. multipliers.Take(program.Rows.Count)] };
         foreach ((Term term, int row, LoweredTerm form) in lowered)
         {
             double weight = term.Weight * (row == InObjective ? 1 : multipliers[row]);

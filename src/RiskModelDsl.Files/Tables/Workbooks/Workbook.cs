@@ -115,8 +115,8 @@ internal sealed class Workbook
 
         if (found.Length > mostUnpacked)
         {
-            throw new ModelException(FormattableString.Invariant(
-                $"{name} is too large: it unpacks to {found.Length / 1e6:N0} MB, past the limit of {mostUnpacked / 1e6:N0} MB for its size."));
+            throw new ModelException(FormattableString.Invariant($"{name} is too large: it unpacks to {found.Length / 1e6:N0} MB, ")
+                + FormattableString.Invariant($"past the limit of {mostUnpacked / 1e6:N0} MB for its size."));
         }
 
         var settings = new XmlReaderSettings

@@ -17,12 +17,15 @@ internal static class BarrierForm
             return new Reduction(
                 program.With(program.Objective.Times(1 / unit).Plus(new ConvexSum(barrier))),
                 start => start,
-                solution => solution.Multipliers.Length == 0 ? solution : solution with { Multipliers = Vectors.Scaled(solution.Multipliers, unit) });
+                solution => solution.Multipliers.Length == 0
+                    ? solution
+                    : solution with { Multipliers = Vectors.Scaled(solution.Multipliers, unit) });
         }
 
         var builder = new ProgramBuilder(program);
         int risk = builder.AddVariables(1, 0);
-        builder.Rows.Add(new Row("objective", program.Objective.Plus(new ConvexSum(SparseVector.Unit(risk, -unit))), double.NegativeInfinity, 0));
+        builder.Rows.Add(
+            new Row("objective", program.Objective.Plus(new ConvexSum(SparseVector.Unit(risk, -unit))), double.NegativeInfinity, 0));
         return new Reduction(
             builder.Build(new ConvexSum(new Term(new Quadratic(FactorOperator.Identity(1)), 0.5, risk), barrier)),
             start => [.. start, Math.Max(program.Objective.Value(start) / unit, 0)],
@@ -33,9 +36,14 @@ internal static class BarrierForm
             });
     }
 
-    /// <summary>A barrier with e^logFactor times this one's slope. That slope is (b/x)^q, so for a large q the factor goes into the budgets.</summary>
+    /// <summary>
+    /// A barrier with e^logFactor times this one's slope. That slope is (b/x)^q, so for a large q the factor goes into the budgets.
+    /// </summary>
     public static Term Multiplied(Term barrier, double logFactor) => barrier.Function is PowerBarrier { Q: > 1 } steep
-        ? new Term(new PowerBarrier(Budgets.Of(Vectors.Scaled(steep.Budgets.Values, Math.Exp(logFactor / steep.Q))), steep.Q), barrier.Weight, barrier.Start)
+        ? new Term(
+            new PowerBarrier(Budgets.Of(Vectors.Scaled(steep.Budgets.Values, Math.Exp(logFactor / steep.Q))), steep.Q),
+            barrier.Weight,
+            barrier.Start)
         : barrier.Times(Math.Exp(logFactor));
 
     /// <summary>The λ for which a minimum of this form is one of objective + λ · barrier, given the objective's value there.</summary>
@@ -55,7 +63,8 @@ internal static class BarrierForm
 
         // Along the ray, slope · s^degree = (s M)^(1−q).
         double q = mean.Barrier.Q;
-        double scale = Math.Exp((((q - 1) * mean.Value(barrier.Argument(point))) - Math.Log(slope)) / (isSquared || hasEpigraph ? 1 + q : q));
+        double scale =
+            Math.Exp((((q - 1) * mean.Value(barrier.Argument(point))) - Math.Log(slope)) / (isSquared || hasEpigraph ? 1 + q : q));
         return scale is > 0 and < double.PositiveInfinity ? scale : 1;
     }
 

@@ -88,7 +88,9 @@ internal sealed class Homogenisation
     {
         void Add(double bound, double lower, double upper)
         {
-            ConvexSum body = ScaleVariable is int t ? new(row.Body.Linear.Plus(t, -bound), row.Body.Mapped(term => term.InPerspective(t))) : row.Body;
+            ConvexSum body = ScaleVariable is int t
+                ? new(row.Body.Linear.Plus(t, -bound), row.Body.Mapped(term => term.InPerspective(t)))
+                : row.Body;
             rows.Add(new Row(row.Name, body, lower, upper));
             origins.Add(origin);
         }
@@ -113,7 +115,10 @@ internal sealed class Homogenisation
             (double min, double max) = (lower[i], upper[i]);
             if (!IsConic(min) || !IsConic(max))
             {
-                AddRow(Row.Linear("box", SparseVector.Unit(i), min == 0 ? double.NegativeInfinity : min, max == 0 ? double.PositiveInfinity : max), Dropped);
+                AddRow(
+                    Row.Linear(
+                        "box", SparseVector.Unit(i), min == 0 ? double.NegativeInfinity : min, max == 0 ? double.PositiveInfinity : max),
+                    Dropped);
                 (lower[i], upper[i]) = (min >= 0 ? 0 : double.NegativeInfinity, max <= 0 ? 0 : double.PositiveInfinity);
             }
         }
@@ -139,6 +144,7 @@ internal sealed class Homogenisation
             }
         }
 
-        return solution with { Point = Vectors.Scaled(solution.Point.AsSpan(0, original.VariableCount), 1 / scale), Multipliers = multipliers };
+        double[] point = Vectors.Scaled(solution.Point.AsSpan(0, original.VariableCount), 1 / scale);
+        return solution with { Point = point, Multipliers = multipliers };
     }
 }

@@ -14,7 +14,9 @@ internal sealed class RatioForm
         sized = Sizing.Apply(compiled.Problem.Mandate.HasFurtherRules ? compiled.Program : WithoutIdleAssets(compiled));
         Homogenisation = new Homogenisation(compiled, sized.Program);
         ConvexProgram cone = Homogenisation.Cone;
-        OverCone = compiled.Divisor!.Linear is { } linear ? FixDenominator(compiled, cone, linear) : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
+        OverCone = compiled.Divisor!.Linear is { } linear
+            ? FixDenominator(compiled, cone, linear)
+            : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
     }
 
     public Homogenisation Homogenisation { get; }
@@ -55,14 +57,17 @@ internal sealed class RatioForm
     private static Reduction AddBarrier(ConvexProgram cone, bool isSquared, Term barrier)
     {
         Reduction form = BarrierForm.Apply(cone, isSquared, barrier);
-        return form with { MapStart = start => form.MapStart(Vectors.Scaled(start, BarrierForm.BestScale(cone, isSquared, barrier, start))) };
+        double[] Rescaled(double[] start) => Vectors.Scaled(start, BarrierForm.BestScale(cone, isSquared, barrier, start));
+        return form with { MapStart = start => form.MapStart(Rescaled(start)) };
     }
 
     // An asset with no risk and no part in the denominator leaves the ratio as it is, however much is held. It gets no weight.
     private static ConvexProgram WithoutIdleAssets(Compiled compiled)
     {
         (ConvexProgram program, Divisor divisor) = (compiled.Program, compiled.Divisor!);
-        int[] riskless = program.Objective.Terms is [var risk] && divisor.ReadsOnly(compiled.AssetCount) ? Riskless.Among(risk.Function.Spread) : [];
+        int[] riskless = program.Objective.Terms is [var risk] && divisor.ReadsOnly(compiled.AssetCount)
+            ? Riskless.Among(risk.Function.Spread)
+            : [];
         if (riskless.Length == 0)
         {
             return program;

@@ -25,7 +25,8 @@ internal static class SignFlip
     {
         int[] indices = [.. sum.Linear.Indices];
         double[] values = [.. sum.Linear.Values.ToArray().Zip(indices, (value, i) => i < signs.Length ? value * signs[i] : value)];
-        return new ConvexSum(new SparseVector(indices, values), sum.Mapped(term => term.Start > 0 ? term : Flip(term, signs)), sum.Constant);
+        return new ConvexSum(
+            new SparseVector(indices, values), sum.Mapped(term => term.Start > 0 ? term : Flip(term, signs)), sum.Constant);
     }
 
     private static Term Flip(Term term, double[] signs) =>

@@ -12,6 +12,7 @@ internal static class TableReturns
 
     public static Table Of(Table table, bool holdsPrices, double periodsPerYear, List<string> warnings)
     {
+        RefuseMatrix(table);
         if (holdsPrices)
         {
             RequirePositive(table);
@@ -61,6 +62,16 @@ internal static class TableReturns
 
     private static string Cell(Table table, int row, int column) =>
         Invariant($"'{table.Columns[column]}' has {table[row, column]} {table.Place(row, column)}");
+
+    private static void RefuseMatrix(Table table)
+    {
+        if (table.Dates is null && table.RowCount == table.Columns.Count && table.RowLabels.All(table.Columns.Contains)
+            && !table.RowLabels.All(label => label.All(char.IsAsciiDigit)))
+        {
+            throw new ModelException("The table's rows have the names of its columns, so it is a matrix and no history. "
+                + "Give it in a model file as 'covariance', or as 'correlations' beside 'volatilities'.");
+        }
+    }
 
     private static void RequirePositive(Table prices)
     {

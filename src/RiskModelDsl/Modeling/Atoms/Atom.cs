@@ -36,7 +36,9 @@ internal abstract record Atom
     /// <summary>The expression in the program's variables. It may add variables, rows and bounds to the compiler.</summary>
     public abstract ConvexSum Compile(Compiler compiler);
 
-    /// <summary>The square root of the value, where that is a norm: a bound on a norm is better conditioned than one on its square.</summary>
+    /// <summary>
+    /// The square root of the value, where that is a norm: a bound on a norm is better conditioned than one on its square.
+    /// </summary>
     public virtual ConvexSum? CompileRoot(Compiler compiler) => null;
 
     /// <summary>Throws if the answer shows that what the user said of the atom is untrue.</summary>

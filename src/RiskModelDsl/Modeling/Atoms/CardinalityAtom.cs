@@ -17,7 +17,8 @@ internal sealed record CardinalityAtom(IReadOnlyList<string>? Of) : Atom
 
     public override double Evaluate(Valuation at) => Members(at.Scope).Count(asset => at.Weights[asset] != 0);
 
-    public override ConvexSum Compile(Compiler compiler) => new(Scope.Indicator([.. Members(compiler.Scope).Select(asset => compiler.FirstSwitch + asset)]));
+    public override ConvexSum Compile(Compiler compiler) =>
+        new(Scope.Indicator([.. Members(compiler.Scope).Select(asset => compiler.FirstSwitch + asset)]));
 
     public override Atom Rebind(Rebinding rebinding) => Of is null ? this : new CardinalityAtom(rebinding.MapAssets(Of));
 }

@@ -46,8 +46,9 @@ internal abstract record DivergenceAtom(ModelVector From) : Atom
 /// <summary>−Σ b log_q(x/b). As a barrier its budgets are rescaled to sum to 1; as a divergence its reference is taken as it is.</summary>
 internal sealed record BarrierAtom(ModelVector From, double Q, bool IsDivergence) : DivergenceAtom(From)
 {
-    public double Q { get; } = Q is >= 0 and < double.PositiveInfinity ? Q : throw new ModelException(FormattableString.Invariant(
-        $"A {(IsDivergence ? "q divergence" : "barrier")} with q = {Q} (alpha = {1 - (2 * Q)}) is not convex, or not finite: it needs q ≥ 0, which is alpha ≤ 1."));
+    public double Q { get; } = Q is >= 0 and < double.PositiveInfinity ? Q : throw new ModelException(
+        FormattableString.Invariant($"A {(IsDivergence ? "q divergence" : "barrier")} with q = {Q} (alpha = {1 - (2 * Q)}) ")
+        + "is not convex, or not finite: it needs q ≥ 0, which is alpha ≤ 1.");
 
     public override string Name => IsDivergence ? base.Name : "barrier";
 
@@ -76,7 +77,8 @@ internal sealed record ReverseKlAtom(ModelVector From) : DivergenceAtom(From)
 
 internal sealed record HellingerAtom(ModelVector From) : DivergenceAtom(From)
 {
-    public override double Evaluate(Valuation at) => at.Weights.Zip(Reference(at.Scope), (x, b) => Math.Pow(Math.Sqrt(b) - Math.Sqrt(x), 2)).Sum() / 2;
+    public override double Evaluate(Valuation at) =>
+        at.Weights.Zip(Reference(at.Scope), (x, b) => Math.Pow(Math.Sqrt(b) - Math.Sqrt(x), 2)).Sum() / 2;
 
     // The barrier at q = ½ is 2Σb − 2Σ√(bx), so twice the divergence is that barrier + Σx − Σb.
     public override ConvexSum Compile(Compiler compiler)
@@ -91,7 +93,9 @@ internal sealed record HellingerAtom(ModelVector From) : DivergenceAtom(From)
 /// <summary>Amari's divergence for α ≠ 1. With q = (1 − α)/2 it is −Σ b log_q(x/b) / q.</summary>
 internal sealed record AmariAtom(ModelVector From, double Alpha) : DivergenceAtom(From)
 {
-    public double Alpha { get; } = double.IsFinite(Alpha) ? Alpha : throw new ModelException("The 'alpha' of an amari divergence must be finite.");
+    public double Alpha { get; } = double.IsFinite(Alpha)
+        ? Alpha
+        : throw new ModelException("The 'alpha' of an amari divergence must be finite.");
 
     private double Q => (1 - Alpha) / 2;
 
@@ -110,6 +114,7 @@ internal sealed record AmariAtom(ModelVector From, double Alpha) : DivergenceAto
         }
 
         KeepToSupport(compiler, reference);
-        return new ConvexSum(SparseVector.Empty, [new Term(new PowerSum(reference, 1 - Q))], -Vectors.Sum(reference)).Times(1 / (Q * (Q - 1)));
+        return new ConvexSum(SparseVector.Empty, [new Term(new PowerSum(reference, 1 - Q))], -Vectors.Sum(reference))
+            .Times(1 / (Q * (Q - 1)));
     }
 }

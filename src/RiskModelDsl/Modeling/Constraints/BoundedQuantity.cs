@@ -8,7 +8,9 @@ internal sealed class BoundedQuantity : Constraint
 {
     public BoundedQuantity(Quantity quantity, double min, double max)
     {
-        Require.That(min < double.PositiveInfinity && max > double.NegativeInfinity, $"The bounds of '{quantity}' must be numbers that some value can meet.");
+        Require.That(
+            min < double.PositiveInfinity && max > double.NegativeInfinity,
+            $"The bounds of '{quantity}' must be numbers that some value can meet.");
         Require.That(min <= max, $"'{quantity}' has a 'min' of {min} above its 'max' of {max}.");
         if (double.IsFinite(min) && quantity.ConcavePart(-1) is { } floored)
         {

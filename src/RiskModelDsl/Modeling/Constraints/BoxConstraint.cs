@@ -21,7 +21,9 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
     {
         static string Text(ModelVector bound) => bound.Uniform is double all ? FormattableString.Invariant($"{all:G6}") : "its bound";
         string weight = of is null ? "each weight" : $"each weight of {Spelling.List(of, 3)}";
-        return max is null ? $"{weight} >= {Text(min!)}" : min is null ? $"{weight} <= {Text(max)}" : $"{Text(min)} <= {weight} <= {Text(max)}";
+        return max is null ? $"{weight} >= {Text(min!)}"
+            : min is null ? $"{weight} <= {Text(max)}"
+            : $"{Text(min)} <= {weight} <= {Text(max)}";
     }
 
     internal override void Check(Scope scope)

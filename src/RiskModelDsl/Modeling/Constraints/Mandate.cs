@@ -69,11 +69,13 @@ internal sealed class Mandate : IReadOnlyList<Rule>
             rules.Add(new Rule(BudgetName, FullyInvested, RuleKind.Budget, IsDefault: true));
         }
 
-        HashSet<string> taken = [.. rules.Select(rule => rule.Name), .. model.Constraints.Select(constraint => constraint.Name).OfType<string>()];
+        HashSet<string> taken =
+            [.. rules.Select(rule => rule.Name), .. model.Constraints.Select(constraint => constraint.Name).OfType<string>()];
         foreach (Constraint constraint in model.Constraints.Where(constraint => signs is null || !IsBudget(constraint)))
         {
             bool isFirstBudget = IsBudget(constraint) && !rules.Exists(rule => rule.Kind == RuleKind.Budget);
-            rules.Add(new Rule(constraint.Name ?? Unique(constraint.DefaultName, taken), constraint, isFirstBudget ? RuleKind.Budget : RuleKind.Further));
+            string name = constraint.Name ?? Unique(constraint.DefaultName, taken);
+            rules.Add(new Rule(name, constraint, isFirstBudget ? RuleKind.Budget : RuleKind.Further));
         }
 
         return new Mandate(rules)

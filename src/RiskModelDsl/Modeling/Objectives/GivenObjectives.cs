@@ -31,13 +31,16 @@ internal sealed record InverseVolatilityObjective(ModelVector Budgets) : Objecti
     public override Goal ToGoal(Scope scope, Mandate mandate)
     {
         double[] budgets = Require.Shares(Budgets, scope.Assets);
-        string[] riskless = [.. Riskless.Among(scope.Market.Covariance.RootDiagonal).Where(i => budgets[i] > 0).Select(i => scope.Assets[i])];
+        string[] riskless =
+            [.. Riskless.Among(scope.Market.Covariance.RootDiagonal).Where(i => budgets[i] > 0).Select(i => scope.Assets[i])];
         if (riskless.Length > 0)
         {
-            return new ImpossibleGoal($"The volatility of {Spelling.List(riskless)} is 0, so it has no inverse. Give it a budget of 0, or leave it out.");
+            return new ImpossibleGoal(
+                $"The volatility of {Spelling.List(riskless)} is 0, so it has no inverse. Give it a budget of 0, or leave it out.");
         }
 
-        double[] weights = [.. budgets.Zip(scope.Market.Volatilities, (budget, volatility) => budget > 0 ? Math.Sqrt(budget) / volatility : 0)];
+        double[] weights =
+            [.. budgets.Zip(scope.Market.Volatilities, (budget, volatility) => budget > 0 ? Math.Sqrt(budget) / volatility : 0)];
         return new GivenGoal(Vectors.Scaled(weights, (mandate.FixedBudget ?? 1) / Vectors.Sum(weights)));
     }
 

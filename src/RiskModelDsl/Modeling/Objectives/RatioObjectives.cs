@@ -9,7 +9,10 @@ internal sealed record MaxSharpeObjective : Objective
     public override void Check(Scope scope) => Require.ExcessReturns(scope.Market, Name);
 
     public override Goal ToGoal(Scope scope, Mandate mandate) =>
-        new RatioGoal(new LinearDenominator(Require.ExcessReturns(scope.Market, Name), "expected return above the risk-free rate")) { IsInverse = true };
+        new RatioGoal(new LinearDenominator(Require.ExcessReturns(scope.Market, Name), "expected return above the risk-free rate"))
+        {
+            IsInverse = true,
+        };
 }
 
 internal sealed record MaxDiversificationObjective : Objective

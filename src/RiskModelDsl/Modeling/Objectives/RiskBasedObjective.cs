@@ -23,7 +23,9 @@ internal sealed record RiskBasedObjective(double Gamma, double Delta, ModelVecto
         if (!double.IsFinite(logPowers.Max()))
         {
             string zeros = Spelling.List(scope.Assets.Where((_, i) => sizes[i] == 0));
-            return new ImpossibleGoal($"The {(Characteristic is null ? "volatility" : "characteristic")} of {zeros} is 0, so with this 'delta' there is nothing to equalise.");
+            return new ImpossibleGoal(
+                $"The {(Characteristic is null ? "volatility" : "characteristic")} of {zeros} is 0, "
+                    + "so with this 'delta' there is nothing to equalise.");
         }
 
         Split split = Split.OfAssets(scope);
@@ -35,7 +37,8 @@ internal sealed record RiskBasedObjective(double Gamma, double Delta, ModelVecto
 
         // The powers are rescaled to a mean of 1, so that the ratio is a risk whatever the units.
         double[] powers = Vectors.Scaled(Budgets.FromLogarithms(logPowers).Values, sizes.Length);
-        return new RatioGoal(new LinearDenominator(Delta == 0 ? Vectors.Filled(sizes.Length, 1) : powers, "weighted sum of the characteristic"));
+        return new RatioGoal(
+            new LinearDenominator(Delta == 0 ? Vectors.Filled(sizes.Length, 1) : powers, "weighted sum of the characteristic"));
     }
 
     public override Objective Rebind(Rebinding rebinding) =>

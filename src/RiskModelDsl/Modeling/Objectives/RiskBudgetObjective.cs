@@ -3,7 +3,12 @@ using RiskModelDsl.Compilation;
 namespace RiskModelDsl.Modeling;
 
 internal sealed record RiskBudgetObjective(
-    ModelVector Budgets, double Alpha = -1, Over Over = Over.Assets, Within Within = Within.Equal, ModelVector? Signs = null, Fit Fit = Fit.Ratio)
+    ModelVector Budgets,
+    double Alpha = -1,
+    Over Over = Over.Assets,
+    Within Within = Within.Equal,
+    ModelVector? Signs = null,
+    Fit Fit = Fit.Ratio)
     : Objective
 {
     public override string Name => "risk_budget";
@@ -18,7 +23,8 @@ internal sealed record RiskBudgetObjective(
         Require.That(
             Fit == Fit.Ratio || Q is > 0 and < double.PositiveInfinity || (Fit == Fit.Proportional && Q == 0),
             $"At an 'alpha' of {Alpha} only 'fit: ratio' is defined.");
-        Require.That(Fit != Fit.Closest || Over != Over.Factors || Q == 1, $"Over factors, 'fit: closest' is defined for an 'alpha' of -1 only.");
+        Require.That(
+            Fit != Fit.Closest || Over != Over.Factors || Q == 1, $"Over factors, 'fit: closest' is defined for an 'alpha' of -1 only.");
         Resolve(scope);
     }
 
@@ -48,7 +54,8 @@ internal sealed record RiskBudgetObjective(
         }
 
         double[]? signs = SignsOver(split.MemberNames);
-        return new Budgeting(split, Programs.Budgets.Of(budgets), Q, signs is not null && signs.AsSpan().Contains(-1) || fitsFactors ? signs : null);
+        return new Budgeting(
+            split, Programs.Budgets.Of(budgets), Q, signs is not null && signs.AsSpan().Contains(-1) || fitsFactors ? signs : null);
     }
 
     private double[]? SignsOver(Labels labels)
@@ -56,7 +63,8 @@ internal sealed record RiskBudgetObjective(
         double[]? signs = Signs?.Resolve(labels, "signs");
         if (signs?.AsSpan().IndexOfAnyExcept(-1.0, 1.0) is >= 0 and int bad)
         {
-            throw new ModelException(FormattableString.Invariant($"'signs' must be 1 or -1 for each {labels.Kind}, but '{labels[bad]}' has {signs[bad]}."));
+            throw new ModelException(
+                FormattableString.Invariant($"'signs' must be 1 or -1 for each {labels.Kind}, but '{labels[bad]}' has {signs[bad]}."));
         }
 
         return signs;

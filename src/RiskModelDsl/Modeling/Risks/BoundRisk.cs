@@ -19,7 +19,8 @@ internal sealed record BoundRisk(ConvexFunction Function, double Weight = 1, dou
     public static BoundRisk Volatility(Market market) => new(new Norm(market.Covariance)) { IsVolatility = true };
 
     /// <summary>R with a term of its own, since each use of R has its own dual vector.</summary>
-    public ConvexSum ToSum() => new(Linear is null ? SparseVector.Empty : SparseVector.FromDense(Linear), Weight > 0 ? [new Term(Function, Weight)] : []);
+    public ConvexSum ToSum() =>
+        new(Linear is null ? SparseVector.Empty : SparseVector.FromDense(Linear), Weight > 0 ? [new Term(Function, Weight)] : []);
 
     public Slope SlopeAt(double[] x, Probe probe, double[]? dual)
     {

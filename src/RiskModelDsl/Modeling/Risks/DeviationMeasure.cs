@@ -24,7 +24,9 @@ internal sealed class DeviationMeasure : RiskMeasure
 
     public static DeviationMeasure ValueAtRisk(double confidence, double horizon)
     {
-        Require.That(confidence is >= 0.5 and < 1, $"The 'confidence' of gaussian_var must be below 1 and, to be convex, at least 0.5; not {confidence}.");
+        Require.That(
+            confidence is >= 0.5 and < 1,
+            $"The 'confidence' of gaussian_var must be below 1 and, to be convex, at least 0.5; not {confidence}.");
         return new("gaussian_var", Math.Max(Normal.InvCDF(0, 1, confidence), 0), null, horizon);
     }
 
@@ -45,6 +47,10 @@ internal sealed class DeviationMeasure : RiskMeasure
         double c = Adaptive?.At(Math.Sqrt(Horizon) * bestSharpeRatio()) ?? scale;
         return double.IsInfinity(c)
             ? BoundRisk.Volatility(market) with { Scale = c }
-            : new BoundRisk(new Norm(market.Covariance), c * Math.Sqrt(Horizon), Vectors.Scaled(returns, -Horizon)) { Scale = c, Horizon = Horizon };
+            : new BoundRisk(new Norm(market.Covariance), c * Math.Sqrt(Horizon), Vectors.Scaled(returns, -Horizon))
+            {
+                Scale = c,
+                Horizon = Horizon,
+            };
     }
 }

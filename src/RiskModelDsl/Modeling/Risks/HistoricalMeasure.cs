@@ -47,7 +47,8 @@ internal sealed class HistoricalMeasure(string name, ScenarioMeasure measure, bo
         int needed = (int)Math.Min(Math.Max(Math.Ceiling((1 / tail) - 1e-9 ?? 0), 2), int.MaxValue);
         Require.That(
             returns.Rows >= needed,
-            $"'{this}' needs at least {needed} rows of returns that all assets share, and the table has {returns.Rows}. Add rows{(tail is null ? "" : ", or lower 'confidence'")}.");
+            $"'{this}' needs at least {needed} rows of returns that all assets share, and the table has {returns.Rows}. ",
+            $"Add rows{(tail is null ? "" : ", or lower 'confidence'")}.");
         return returns;
     }
 }

@@ -14,7 +14,8 @@ public abstract class RiskMeasure
     public static RiskMeasure Volatility { get; } = new VolatilityMeasure();
 
     /// <summary>√(Σₜ min((rₜ − r̄)ᵀx, 0)² / (T − 1)), for one period of the table.</summary>
-    public static RiskMeasure SemiDeviation { get; } = new HistoricalMeasure("semi_deviation", ScenarioMeasure.NormOfLosses, centered: true);
+    public static RiskMeasure SemiDeviation { get; } =
+        new HistoricalMeasure("semi_deviation", ScenarioMeasure.NormOfLosses, centered: true);
 
     /// <summary>Σₜ |(rₜ − r̄)ᵀx| / T, for one period of the table.</summary>
     public static RiskMeasure MeanAbsoluteDeviation { get; } =
@@ -23,22 +24,28 @@ public abstract class RiskMeasure
     /// <summary>−h μᵀx + c √h σ(x).</summary>
     /// <param name="scale">c ≥ 0.</param>
     /// <param name="horizon">h, in years.</param>
-    public static RiskMeasure StandardDeviation(double scale, double horizon = 1) => new DeviationMeasure("standard_deviation", scale, null, horizon);
+    public static RiskMeasure StandardDeviation(double scale, double horizon = 1) =>
+        new DeviationMeasure("standard_deviation", scale, null, horizon);
 
-    /// <summary>−h μᵀx + c √h σ(x), with c kept above the best long-only Sharpe ratio, so that risk budgets always have a solution.</summary>
+    /// <summary>
+    /// −h μᵀx + c √h σ(x), with c kept above the best long-only Sharpe ratio, so that risk budgets always have a solution.
+    /// </summary>
     /// <param name="scale">The rule for c.</param>
     /// <param name="horizon">h, in years.</param>
-    public static RiskMeasure StandardDeviation(AdaptiveScale scale, double horizon = 1) => new DeviationMeasure("standard_deviation", 0, scale, horizon);
+    public static RiskMeasure StandardDeviation(AdaptiveScale scale, double horizon = 1) =>
+        new DeviationMeasure("standard_deviation", 0, scale, horizon);
 
     /// <summary>Value at risk of normal returns: the standard-deviation measure with c = Φ⁻¹(p).</summary>
     /// <param name="confidence">p, from 0.5 to below 1.</param>
     /// <param name="horizon">h, in years.</param>
-    public static RiskMeasure GaussianVar(double confidence = 0.95, double horizon = 1) => DeviationMeasure.ValueAtRisk(confidence, horizon);
+    public static RiskMeasure GaussianVar(double confidence = 0.95, double horizon = 1) =>
+        DeviationMeasure.ValueAtRisk(confidence, horizon);
 
     /// <summary>Expected shortfall of normal returns: the standard-deviation measure with c = φ(Φ⁻¹(p))/(1 − p).</summary>
     /// <param name="confidence">p, between 0 and 1.</param>
     /// <param name="horizon">h, in years.</param>
-    public static RiskMeasure GaussianEs(double confidence = 0.95, double horizon = 1) => DeviationMeasure.ExpectedShortfall(confidence, horizon);
+    public static RiskMeasure GaussianEs(double confidence = 0.95, double horizon = 1) =>
+        DeviationMeasure.ExpectedShortfall(confidence, horizon);
 
     /// <summary>The mean loss in the worst 1 − p of the table's periods: min over v of v + Σₜ max(−rₜᵀx − v, 0)/((1 − p)T).</summary>
     /// <param name="confidence">p, between 0 and 1.</param>
@@ -48,7 +55,8 @@ public abstract class RiskMeasure
 
     /// <summary>The CVaR formula on the drawdowns of uncompounded cumulative returns that start at 0.</summary>
     /// <param name="confidence">p, between 0 and 1.</param>
-    public static RiskMeasure Cdar(double confidence = 0.95) => new HistoricalMeasure("cdar", ScenarioMeasure.TailDrawdown, centered: false, confidence);
+    public static RiskMeasure Cdar(double confidence = 0.95) =>
+        new HistoricalMeasure("cdar", ScenarioMeasure.TailDrawdown, centered: false, confidence);
 
     /// <summary>A smooth measure of your own. Its derivatives, convexity and homogeneity are checked at sample weights.</summary>
     /// <param name="name">What messages call it.</param>

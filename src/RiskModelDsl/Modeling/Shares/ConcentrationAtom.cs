@@ -29,7 +29,9 @@ internal sealed record ConcentrationAtom(ConcentrationIndex Index, Over Over) : 
     }
 
     public override SquaresLink? AsSquares(Scope scope) =>
-        Index == ConcentrationIndex.Herfindahl && Map(scope) is var map ? new(map with { IsCentred = true }, map.Count / (map.Count - 1.0)) : null;
+        Index == ConcentrationIndex.Herfindahl && Map(scope) is var map
+            ? new(map with { IsCentred = true }, map.Count / (map.Count - 1.0))
+            : null;
 
     public override double? Error(Valuation at) => Vectors.MaxMagnitude((Map(at.Scope) with { IsCentred = true }).Value(at));
 
@@ -79,6 +81,8 @@ internal sealed record ConcentrationAtom(ConcentrationIndex Index, Over Over) : 
             compiler.AddRow(new SparseVector([shares + j, positive + j, negative + j], [-1, 1, -1]), 0, 0);
         }
 
-        return new ConvexSum(SparseVector.FromDense(Vectors.Filled(n, NegativeSharePrice), negative), [new Term(new RelativeEntropy(Vectors.Filled(n, 1)), 1, positive)]);
+        return new ConvexSum(
+            SparseVector.FromDense(Vectors.Filled(n, NegativeSharePrice), negative),
+            [new Term(new RelativeEntropy(Vectors.Filled(n, 1)), 1, positive)]);
     }
 }

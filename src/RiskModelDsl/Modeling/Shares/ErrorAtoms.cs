@@ -32,11 +32,14 @@ internal abstract record ErrorAtom(ErrorForm Form, ErrorNorm Norm, double Thresh
             ErrorNorm.L2 => Vectors.Dot(g, g),
             ErrorNorm.L1 => g.Sum(difference => Math.Abs(difference - theta)),
             ErrorNorm.Max => g.Max(difference => Math.Abs(difference - theta)),
-            _ => g.Select(difference => Math.Abs(difference - theta)).Sum(size => size <= Threshold ? size * size : Threshold * ((2 * size) - Threshold)),
+            _ =>
+                g.Select(difference => Math.Abs(difference - theta))
+                    .Sum(size => size <= Threshold ? size * size : Threshold * ((2 * size) - Threshold)),
         };
     }
 
-    public sealed override double? Error(Valuation at) => Map(at.Scope) is var map ? Vectors.MaxMagnitude(map.Value(at)) / map.UnitAt(at) : null;
+    public sealed override double? Error(Valuation at) =>
+        Map(at.Scope) is var map ? Vectors.MaxMagnitude(map.Value(at)) / map.UnitAt(at) : null;
 
     public sealed override double Unit(Valuation at)
     {
@@ -44,7 +47,8 @@ internal abstract record ErrorAtom(ErrorForm Form, ErrorNorm Norm, double Thresh
         return Norm is ErrorNorm.L1 or ErrorNorm.Max ? unit : 2 * unit * Math.Max(Math.Sqrt(Evaluate(at)), 1e-8 * unit);
     }
 
-    public sealed override ConvexSum? CompileRoot(Compiler compiler) => Norm != ErrorNorm.L2 ? null : Linked(compiler) is var (start, count, unit)
+    public sealed override ConvexSum? CompileRoot(Compiler compiler) =>
+        Norm != ErrorNorm.L2 ? null : Linked(compiler) is var (start, count, unit)
         ? new ConvexSum(new Term(new Norm(FactorOperator.Identity(count)), unit, start))
         : null;
 
@@ -112,7 +116,8 @@ internal abstract record ErrorAtom(ErrorForm Form, ErrorNorm Norm, double Thresh
 }
 
 /// <summary>The quantity, as the user writes it.</summary>
-internal sealed record BudgetErrorAtom(ModelVector Vector, Over Over, ErrorForm Form, ErrorNorm Norm, double Threshold) : ErrorAtom(Form, Norm, Threshold)
+internal sealed record BudgetErrorAtom(
+    ModelVector Vector, Over Over, ErrorForm Form, ErrorNorm Norm, double Threshold) : ErrorAtom(Form, Norm, Threshold)
 {
     public override void Check(Scope scope)
     {
@@ -121,17 +126,22 @@ internal sealed record BudgetErrorAtom(ModelVector Vector, Over Over, ErrorForm 
         Require.Positive(Threshold, "threshold");
         Budgeting budgeting = Budgets(scope);
         int zero = Array.IndexOf(budgeting.Budgets.Values, 0);
-        Require.That(Form != ErrorForm.PerBudget || zero < 0, $"'form: per_budget' divides by each budget, and that of '{budgeting.Split.Names[Math.Max(zero, 0)]}' is 0. Use another 'form'.");
+        Require.That(
+            Form != ErrorForm.PerBudget || zero < 0,
+            $"'form: per_budget' divides by each budget, and that of '{budgeting.Split.Names[Math.Max(zero, 0)]}' is 0. ",
+            $"Use another 'form'.");
     }
 
     // The pairwise form reads no budgets: it asks for equal contributions.
     public override Budgeting Budgets(Scope scope)
     {
         (Split split, double[] budgets) = Split.WithBudgets(scope, Over, Vector, rescale: Over != Over.Factors);
-        return new(split, Programs.Budgets.Of(Form == ErrorForm.Pairwise ? Vectors.Filled(split.Count, 1.0 / split.Count) : budgets), 1, null);
+        return new(
+            split, Programs.Budgets.Of(Form == ErrorForm.Pairwise ? Vectors.Filled(split.Count, 1.0 / split.Count) : budgets), 1, null);
     }
 
-    public override Atom Rebind(Rebinding rebinding) => Over == Over.Assets ? this with { Vector = rebinding.Map(Vector, VectorRole.Budgets) } : this;
+    public override Atom Rebind(Rebinding rebinding) =>
+        Over == Over.Assets ? this with { Vector = rebinding.Map(Vector, VectorRole.Budgets) } : this;
 }
 
 /// <summary>What <see cref="Fit.Closest"/> minimises: the squared differences from the shares that the budget equation asks for.</summary>

@@ -25,7 +25,11 @@ internal sealed record RiskCurvature(SymmetricOperator Matrix, double Factor, do
         if (at.Measure.Function is ScenarioFunction losses)
         {
             // A norm again, of the scenarios that lose.
-            Kernels.AddWeightedGram(hessian, 0, losses.Returns, Array.ConvertAll(losses.Losses(at.Weights), loss => loss > 0 ? losses.Weight * losses.Weight : 0));
+            Kernels.AddWeightedGram(
+                hessian,
+                0,
+                losses.Returns,
+                Array.ConvertAll(losses.Losses(at.Weights), loss => loss > 0 ? losses.Weight * losses.Weight : 0));
             return new(new DenseOperator(hessian), 1 / at.Risk, 1 / at.Risk, at.MarginalRisks);
         }
 

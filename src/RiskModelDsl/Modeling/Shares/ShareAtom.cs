@@ -36,5 +36,6 @@ internal sealed record RiskShareAtom(IReadOnlyList<string> Of) : ShareAtom
 
     public override ConvexSum Compile(Compiler compiler) => new(SparseVector.Unit(compiler.Link(Map(compiler.Scope), 1)));
 
-    public override Atom Rebind(Rebinding rebinding) => Of.Count > 0 && rebinding.Source.NamesFactors(Of[0]) ? this : new RiskShareAtom(rebinding.MapAssets(Of));
+    public override Atom Rebind(Rebinding rebinding) =>
+        Of.Count > 0 && rebinding.Source.NamesFactors(Of[0]) ? this : new RiskShareAtom(rebinding.MapAssets(Of));
 }

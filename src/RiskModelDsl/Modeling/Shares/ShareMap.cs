@@ -12,7 +12,9 @@ internal enum Through
     Both = Exposures | Marginals,
 }
 
-/// <summary>One number for each part of a split, made from the parts' risk contributions C. Every non-convex quantity is built on one.</summary>
+/// <summary>
+/// One number for each part of a split, made from the parts' risk contributions C. Every non-convex quantity is built on one.
+/// </summary>
 /// <param name="Split">The parts.</param>
 /// <param name="Form">How C is held against the budgets; null for the shares C/ΣC.</param>
 /// <param name="Budgeting">The budgets, for a form that has them; null for budgets of 0.</param>
@@ -32,9 +34,11 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     /// <summary>Why the map cannot be differentiated here, or null if it can.</summary>
     public string? Obstacle(Scope scope, BoundRisk measure) =>
         !IsOfVariance && !RiskCurvature.Exists(measure)
-            ? "the risk shares of cvar, cdar and mean_absolute_deviation jump at their kinks, so they cannot be fitted or bounded. Use 'fit: ratio' or 'fit: proportional', or another 'risk'"
+            ? "the risk shares of cvar, cdar and mean_absolute_deviation jump at their kinks, so they cannot be fitted or bounded. "
+                + "Use 'fit: ratio' or 'fit: proportional', or another 'risk'"
         : (long)Count * scope.Assets.Count > MostEntries
-            ? FormattableString.Invariant($"fitting {Count} risk shares of {scope.Assets.Count} assets needs a dense matrix of more than {MostEntries} entries. Use 'fit: ratio', or budgets over groups")
+            ? FormattableString.Invariant($"fitting {Count} risk shares of {scope.Assets.Count} assets needs a dense matrix of more than ")
+                + FormattableString.Invariant($"{MostEntries} entries. Use 'fit: ratio', or budgets over groups")
         : null;
 
     /// <summary>The size of the numbers' sum at a typical portfolio, judged from the data alone.</summary>
@@ -117,7 +121,9 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     private Matrix ContributionSlopes(Valuation at, Through through)
     {
         (double[] exposures, double[] marginals) = (Split.Exposures(at.Weights), Split.Marginals(Gradient(at)));
-        RiskCurvature? curvature = !through.HasFlag(Through.Marginals) ? null : IsOfVariance ? RiskCurvature.OfHalfVariance(at) : RiskCurvature.Of(at);
+        RiskCurvature? curvature = !through.HasFlag(Through.Marginals) ? null
+            : IsOfVariance ? RiskCurvature.OfHalfVariance(at)
+            : RiskCurvature.Of(at);
         var rows = new Matrix(Count, at.Weights.Length);
         double[] held = new double[rows.Columns];
         for (int j = 0; j < Count; j++)

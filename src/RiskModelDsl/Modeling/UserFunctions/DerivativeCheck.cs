@@ -16,7 +16,8 @@ internal static class DerivativeCheck
     {
         ConvexFunction function = user.Bind(assets.Count);
         var random = new Random(1);
-        double[][] samples = [.. Enumerable.Range(0, 3).Select(_ => assets.Select(_ => (0.5 + random.NextDouble()) / assets.Count).ToArray())];
+        double[][] samples =
+            [.. Enumerable.Range(0, 3).Select(_ => assets.Select(_ => (0.5 + random.NextDouble()) / assets.Count).ToArray())];
         foreach (double[] x in samples)
         {
             CheckGradient(function, assets, x);
@@ -28,7 +29,8 @@ internal static class DerivativeCheck
         }
     }
 
-    public static void AtAnswer(UserFunction user, Labels assets, double[] weights) => CheckGradient(user.Bind(assets.Count), assets, weights);
+    public static void AtAnswer(UserFunction user, Labels assets, double[] weights) =>
+        CheckGradient(user.Bind(assets.Count), assets, weights);
 
     // A convex function's slope lies between its backward and its forward difference, whatever the step and also at a kink.
     private static void CheckGradient(ConvexFunction function, Labels assets, double[] x)
@@ -56,7 +58,8 @@ internal static class DerivativeCheck
             bool isMissing = double.IsNaN(gradient[i]) && double.IsFinite(backward + forward) && !(function.IsHomogeneous && value == 0);
             Require.That(
                 !isMissing && !(gradient[i] < Math.Min(backward, forward) - slack) && !(gradient[i] > Math.Max(backward, forward) + slack),
-                $"The gradient of '{function}' is wrong for asset '{assets[i]}' at weight {x[i]:G4}: it says {gradient[i]:G6}, but finite differences of the value give {(backward + forward) / 2:G6}.");
+                $"The gradient of '{function}' is wrong for asset '{assets[i]}' at weight {x[i]:G4}: it says {gradient[i]:G6}, ",
+                $"but finite differences of the value give {(backward + forward) / 2:G6}.");
         }
     }
 
@@ -67,11 +70,13 @@ internal static class DerivativeCheck
         double slack = 1e-8 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x));
         Require.That(
             !function.IsHomogeneous || !(Math.Abs(value - Vectors.Dot(gradient, x)) > 1e3 * slack),
-            $"The risk measure '{function}' is not homogeneous: doubling the weights must double it, or its contributions do not add up to it.");
+            $"The risk measure '{function}' is not homogeneous: doubling the weights must double it, ",
+            $"or its contributions do not add up to it.");
         foreach (double[] other in others)
         {
             double tangent = value + Vectors.Dot(gradient, other) - Vectors.Dot(gradient, x);
-            Require.That(!(function.Value(other) < tangent - slack), $"'{function}' is not convex: at some weights it lies below its own tangent.");
+            Require.That(
+                !(function.Value(other) < tangent - slack), $"'{function}' is not convex: at some weights it lies below its own tangent.");
         }
     }
 

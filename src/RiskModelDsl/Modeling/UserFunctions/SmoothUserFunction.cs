@@ -25,7 +25,9 @@ internal sealed record SmoothUserFunction(
         public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient)
         {
             double[] given = user.Gradient([.. u]);
-            Require.That(given?.Length == Dimension, $"The gradient of '{user.Name}' has {given?.Length ?? 0} numbers, but there are {Dimension} assets.");
+            Require.That(
+                given?.Length == Dimension,
+                $"The gradient of '{user.Name}' has {given?.Length ?? 0} numbers, but there are {Dimension} assets.");
             given.CopyTo(gradient);
         }
 
@@ -39,7 +41,8 @@ internal sealed record SmoothUserFunction(
 
             double[,] given = user.Hessian([.. u]);
             Require.That(
-                given.GetLength(0) == Dimension && given.GetLength(1) == Dimension, $"The Hessian of '{user.Name}' must be {Dimension} × {Dimension}.");
+                given.GetLength(0) == Dimension && given.GetLength(1) == Dimension,
+                $"The Hessian of '{user.Name}' must be {Dimension} × {Dimension}.");
             MemoryMarshal.CreateReadOnlySpan(ref given[0, 0], given.Length).CopyTo(hessian);
         }
 

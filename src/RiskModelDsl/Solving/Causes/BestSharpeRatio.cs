@@ -16,10 +16,13 @@ internal static class BestSharpeRatio
         }
 
         Model model = Model.For(market);
-        double best = Allowed(new Problem(model.Scope, BoundRisk.Volatility(market), model.Mandate, Problem.AnyWeights), run, out double[]? mix);
+        double best =
+            Allowed(new Problem(model.Scope, BoundRisk.Volatility(market), model.Mandate, Problem.AnyWeights), run, out double[]? mix);
         return double.IsFinite(best) ? best : throw new OutcomeException(mix is null
             ? new Result(Status.Failed, "The best Sharpe ratio, which the adaptive 'scale' needs, could not be certified.")
-            : new Result(Status.NoSolution, $"No 'scale' is large enough: {Mix.Name(market.Labels, mix)} has a positive expected return and no volatility."));
+            : new Result(
+                Status.NoSolution,
+                $"No 'scale' is large enough: {Mix.Name(market.Labels, mix)} has a positive expected return and no volatility."));
     }
 
     /// <summary>Over the portfolios that the mandate allows; ∞ if one is riskless, and NaN if it was not found.</summary>
@@ -28,7 +31,8 @@ internal static class BestSharpeRatio
     private static double Allowed(Problem problem, SolveRun run, out double[]? mix)
     {
         Mandate convex = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex);
-        Compiled compiled = Compiler.Compile(problem with { Mandate = convex, Goal = new MaxSharpeObjective().ToGoal(problem.Scope, convex) });
+        Compiled compiled =
+            Compiler.Compile(problem with { Mandate = convex, Goal = new MaxSharpeObjective().ToGoal(problem.Scope, convex) });
         mix = Existence.OverCone(compiled, run) is { } y ? compiled.WeightsAt(y) : null;
         if (mix is null)
         {
@@ -36,6 +40,8 @@ internal static class BestSharpeRatio
         }
 
         var at = new Valuation(problem.Scope, BoundRisk.Volatility(problem.Scope.Market), mix);
-        return at.Volatility <= Riskless.Level(at.Measure, mix) ? double.PositiveInfinity : Vectors.Dot(problem.Scope.Market.ExcessReturns, mix) / at.Volatility;
+        return at.Volatility <= Riskless.Level(at.Measure, mix)
+            ? double.PositiveInfinity
+            : Vectors.Dot(problem.Scope.Market.ExcessReturns, mix) / at.Volatility;
     }
 }

@@ -5,7 +5,9 @@ using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;
 
-/// <summary>The constraints allow portfolios, but none at which the objective is defined: a logarithm of 0, or no positive denominator.</summary>
+/// <summary>
+/// The constraints allow portfolios, but none at which the objective is defined: a logarithm of 0, or no positive denominator.
+/// </summary>
 internal static class EmptyDomain
 {
     /// <summary>What stands for a solve that <see cref="IsPlain"/> made needless.</summary>
@@ -22,7 +24,8 @@ internal static class EmptyDomain
 
         for (int i = 0; i < lower.Length; i++)
         {
-            if (lower[i] > upper[i] || (upper[i] == 0 && compiled.Program.Terms.Append(compiled.Divisor?.Barrier).Any(term => IsInfiniteAtZero(term, i))))
+            if (lower[i] > upper[i]
+                || (upper[i] == 0 && compiled.Program.Terms.Append(compiled.Divisor?.Barrier).Any(term => IsInfiniteAtZero(term, i))))
             {
                 return true;
             }
@@ -34,7 +37,8 @@ internal static class EmptyDomain
     /// <summary>Null unless a certified program shows that the objective is defined nowhere.</summary>
     public static Result? Explain(Problem problem, SolveRun run)
     {
-        Compiled rules = Compiler.Compile(problem with { Goal = Problem.AnyWeights, Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) });
+        Compiled rules = Compiler.Compile(
+            problem with { Goal = Problem.AnyWeights, Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) });
         Labels assets = problem.Scope.Assets;
         if (problem.Goal is RatioGoal { Denominator: LinearDenominator linear })
         {
@@ -47,9 +51,18 @@ internal static class EmptyDomain
             int[] parts = [.. budgeting.BudgetedParts];
             SparseVector[] exposures = Array.ConvertAll(parts, budgeting.ExposureRow);
             int[]? stuck = NotPositive(rules, exposures, run, strictly: budgeting.Q >= 1)
-                ?? (budgeting.Q < 1 && NotPositive(rules, [Total(exposures, assets.Count)], run, strictly: true) is not null ? Vectors.Range(parts.Length) : null);
-            string remedy = budgeting.Split.Factors is null ? "Give it a budget of 0, or relax the constraints." : "Set 'signs', give a budget of 0, allow short positions, or use 'fit: closest'.";
-            return stuck is null ? null : new Result(Status.NoSolution, $"A risk budget needs a positive exposure, and no allowed portfolio has one to {Each(stuck.Select(k => budgeting.Split.Names[parts[k]]))}. {remedy}");
+                ?? (budgeting.Q < 1 && NotPositive(rules, [Total(exposures, assets.Count)], run, strictly: true) is not null
+                    ? Vectors.Range(parts.Length)
+                    : null);
+            string remedy = budgeting.Split.Factors is null
+                ? "Give it a budget of 0, or relax the constraints."
+                : "Set 'signs', give a budget of 0, allow short positions, or use 'fit: closest'.";
+            return stuck is null
+                ? null
+                : new Result(
+                    Status.NoSolution,
+                    "A risk budget needs a positive exposure, "
+                        + $"and no allowed portfolio has one to {Each(stuck.Select(k => budgeting.Split.Names[parts[k]]))}. {remedy}");
         }
 
         return problem.Goal is SumGoal ? OutsideOfDivergence(problem, rules, run) : null;
@@ -67,7 +80,10 @@ internal static class EmptyDomain
         IEnumerable<int>? stuck = NotPositive(rules, sides, run, strictly: false)?.Select(k => bounded[k])
             ?? NotPositive(rules, [.. logged.Select(i => SparseVector.Unit(i))], run, strictly: true)?.Select(k => logged[k]);
         return stuck is null ? null : new Result(
-            Status.NoSolution, $"The objective is infinite on every allowed portfolio: the constraints keep {Spelling.List(stuck.Distinct().Select(i => assets[i]))} outside the domain of its barrier or divergence.");
+            Status.NoSolution,
+            "The objective is infinite on every allowed portfolio: "
+                + $"the constraints keep {Spelling.List(stuck.Distinct().Select(i => assets[i]))} outside the domain of its barrier or "
+                + "divergence.");
     }
 
     private static string Each(IEnumerable<string> names) => names.Count() > 1 ? $"{Spelling.List(names)} at once" : names.Single();
@@ -82,7 +98,9 @@ internal static class EmptyDomain
     private static bool IsInfiniteAtZero(Term? term, int variable) => term is { Function: PowerBarrier { Q: >= 1 } barrier }
         && variable >= term.Start && variable < term.Start + term.Dimension && barrier.NeedsPositive(variable - term.Start);
 
-    /// <summary>Maximises the least of the linear functions. If it stays below 0 (or at 0, strictly), returns those that hold it there.</summary>
+    /// <summary>
+    /// Maximises the least of the linear functions. If it stays below 0 (or at 0, strictly), returns those that hold it there.
+    /// </summary>
     private static int[]? NotPositive(Compiled rules, SparseVector[] functions, SolveRun run, bool strictly)
     {
         if (functions.Length == 0)
@@ -94,12 +112,14 @@ internal static class EmptyDomain
         int least = builder.AddVariables(1, double.NegativeInfinity, 1);
         int[] rows = Array.ConvertAll(functions, function =>
             builder.AddRow("objective", function.Plus(least, Vectors.MaxMagnitude(function.Values) is > 0 and var size ? -size : -1), 0));
-        if (run.Inquiry.Solve(builder.Build(new ConvexSum(SparseVector.Unit(least, -1)))) is not { IsCertified: true, Inspection: { } found }
+        ConvexProgram program = builder.Build(new ConvexSum(SparseVector.Unit(least, -1)));
+        if (run.Inquiry.Solve(program) is not { IsCertified: true, Inspection: { } found }
             || found.Solution.Point[least] > (strictly ? 1e-10 : -1e-10))
         {
             return null;
         }
 
-        return [.. Enumerable.Range(0, rows.Length).Where(k => found.Report.RowMultipliers[rows[k]] * builder.Rows[rows[k]].Body.Linear.Values[^1] > 1e-7)];
+        bool IsPriced(int row) => found.Report.RowMultipliers[row] * builder.Rows[row].Body.Linear.Values[^1] > 1e-7;
+        return [.. Enumerable.Range(0, rows.Length).Where(k => IsPriced(rows[k]))];
     }
 }

@@ -60,7 +60,9 @@ internal static class Existence
 
         // A user's measure cannot be minimised down to its kink at 0, but where it has one, volatility is most likely 0 too.
         double[]? mix = LeastRiskyMix(problem with { Risk = measure }, run)
-            ?? (measure.Function is SmoothFunction ? LeastRiskyMix(problem with { Risk = BoundRisk.Volatility(problem.Scope.Market) }, run) : null);
+            ?? (measure.Function is SmoothFunction
+                ? LeastRiskyMix(problem with { Risk = BoundRisk.Volatility(problem.Scope.Market) }, run)
+                : null);
         if (mix is null)
         {
             return null;
@@ -76,7 +78,8 @@ internal static class Existence
 
         if (goal.IsInverse)
         {
-            return new Result(Status.NoSolution, $"The ratio has no maximum, because {words} has no volatility. Leave out, or cap, what is riskless.");
+            return new Result(
+                Status.NoSolution, $"The ratio has no maximum, because {words} has no volatility. Leave out, or cap, what is riskless.");
         }
 
         if (goal.Budgeting is not { Q: > 0 })
@@ -89,9 +92,20 @@ internal static class Existence
             return root;
         }
 
-        return new Result(Status.NoSolution, measure.Scale is double scale and < double.PositiveInfinity && BestSharpeRatio.Allowed(problem, run) is > 0 and < double.PositiveInfinity and var best
-            ? Invariant($"Expected returns outweigh volatility: with a 'scale' of {scale:G6}, {words} has a risk of {risk:G3}. Risk budgets need a scale above {Math.Sqrt(measure.Horizon) * best:G6}, the best Sharpe ratio that is allowed over the horizon.")
-            : $"Risk cannot be budgeted, because {words} has {(risk < -level ? "negative risk" : "no risk: it is riskless")}. Cap such a holding with 'box', leave it out of 'assets', or give it a budget of 0.");
+        if (measure.Scale is double scale and < double.PositiveInfinity
+            && BestSharpeRatio.Allowed(problem, run) is > 0 and < double.PositiveInfinity and var best)
+        {
+            return new Result(
+                Status.NoSolution,
+                Invariant($"Expected returns outweigh volatility: with a 'scale' of {scale:G6}, {words} has a risk of {risk:G3}. ")
+                    + Invariant($"Risk budgets need a scale above {Math.Sqrt(measure.Horizon) * best:G6}, ")
+                    + "the best Sharpe ratio that is allowed over the horizon.");
+        }
+
+        return new Result(
+            Status.NoSolution,
+            $"Risk cannot be budgeted, because {words} has {(risk < -level ? "negative risk" : "no risk: it is riskless")}. "
+                + "Cap such a holding with 'box', leave it out of 'assets', or give it a budget of 0.");
     }
 
     /// <summary>Null unless the ratio is certified to be best at no finite weights, or to have no bound.</summary>
@@ -102,7 +116,9 @@ internal static class Existence
             : best;
         return y is null ? null : new Result(
             Status.NoSolution,
-            $"The best ratio is only approached, and no portfolio that meets the budget attains it: it improves as positions grow toward {Mix.Describe(compiled.Problem.Scope.Assets, compiled.WeightsAt(y))}. Bound them with 'box' or 'gross_exposure'.");
+            "The best ratio is only approached, and no portfolio that meets the budget attains it: "
+                + $"it improves as positions grow toward {Mix.Describe(compiled.Problem.Scope.Assets, compiled.WeightsAt(y))}. "
+                + "Bound them with 'box' or 'gross_exposure'.");
     }
 
     /// <summary>The certified best point of the ratio's cone, whether or not it stands for finite weights.</summary>
@@ -134,11 +150,14 @@ internal static class Existence
             : null;
     }
 
-    // The least risk for each unit of the denominator. If that has no bound, an asset outside it has negative risk, and plain least risk finds it.
+    // The least risk for each unit of the denominator. If that has no bound, an asset outside it has negative risk, and plain least risk
+    // finds it.
     private static double[]? LeastRiskyMix(Problem problem, SolveRun run)
     {
         problem = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
-        Denominator denominator = problem.Goal.Budgeting is { } budgeting ? new HeldDenominator(budgeting) : ((RatioGoal)problem.Goal).Denominator;
+        Denominator denominator = problem.Goal.Budgeting is { } budgeting
+            ? new HeldDenominator(budgeting)
+            : ((RatioGoal)problem.Goal).Denominator;
         Compiled compiled = Compiler.Compile(problem with { Goal = new RatioGoal(denominator) });
         if (OverCone(compiled, run) is { } y)
         {
@@ -146,8 +165,10 @@ internal static class Existence
         }
 
         ConvexProgram cone = new Homogenisation(compiled, compiled.Program).Cone;
-        ConvexProgram boxed = cone.WithBounds([.. cone.Lower.ToArray().Select(bound => Math.Max(bound, -1))], [.. cone.Upper.ToArray().Select(bound => Math.Min(bound, 1))]);
-        return run.Inquiry.Solve(boxed) is { IsCertified: true, Inspection.Solution.Point: var point } && boxed.Objective.Value(point) < -1e-7 * Scaling.SlopeSize(boxed.Objective)
+        ConvexProgram boxed = cone.WithBounds(
+            [.. cone.Lower.ToArray().Select(bound => Math.Max(bound, -1))], [.. cone.Upper.ToArray().Select(bound => Math.Min(bound, 1))]);
+        return run.Inquiry.Solve(boxed) is { IsCertified: true, Inspection.Solution.Point: var point }
+            && boxed.Objective.Value(point) < -1e-7 * Scaling.SlopeSize(boxed.Objective)
             ? Normalized(compiled.WeightsAt(point))
             : null;
     }

@@ -11,7 +11,9 @@ namespace RiskModelDsl.Solving;
 /// <param name="Nearest">The weights with the least breach.</param>
 internal sealed record Feasibility(Rule[]? Suspects, double[]? Nearest);
 
-/// <summary>Phase one: the least s such that every row holds when its bounds give way by s times its size. Its multipliers are the witness.</summary>
+/// <summary>
+/// Phase one: the least s such that every row holds when its bounds give way by s times its size. Its multipliers are the witness.
+/// </summary>
 internal static class FeasibilityTest
 {
     private const double Reach = 1e5;
@@ -61,7 +63,9 @@ internal static class FeasibilityTest
         }
 
         Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
-        double[]? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5 ? compiled.WeightsAt(witness.Point) : null;
+        double[]? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5
+            ? compiled.WeightsAt(witness.Point)
+            : null;
 
         // Where a curved row clashes by its domain alone, the proof needs only the linear rows.
         Solution linear = witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => program.Rows[r].Body.IsLinear ? y : 0)] };
@@ -94,7 +98,9 @@ internal static class FeasibilityTest
                 row.Body.Plus(new ConvexSum(SparseVector.Unit(slack, -side * SizeOf(row)))),
                 side < 0 ? row.Lower : double.NegativeInfinity,
                 side > 0 ? row.Upper : double.PositiveInfinity);
-            Row[] sides = givesWay ? [.. ((int[])[-1, 1]).Where(side => double.IsFinite(side < 0 ? row.Lower : row.Upper)).Select(Side)] : [row];
+            Row[] sides = givesWay
+                ? [.. ((int[])[-1, 1]).Where(side => double.IsFinite(side < 0 ? row.Lower : row.Upper)).Select(Side)]
+                : [row];
             builder.Rows.AddRange(sides);
             origins.AddRange(sides.Select(_ => r));
         }

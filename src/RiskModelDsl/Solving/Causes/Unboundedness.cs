@@ -14,7 +14,8 @@ internal static class Unboundedness
 
     /// <summary>Null unless a certified program gives such a direction from a feasible point.</summary>
     public static Result? Explain(Compiled compiled, SolveRun run) =>
-        Explain(compiled, run, readsUsers: false) ?? (compiled.Program.Terms.Any(IsUsers) ? Explain(compiled, run, readsUsers: true) : null);
+        Explain(compiled, run, readsUsers: false)
+            ?? (compiled.Program.Terms.Any(IsUsers) ? Explain(compiled, run, readsUsers: true) : null);
 
     // Nothing is known of a user's function far out. It is first taken to be flat there, and then read at a distance.
     private static Result? Explain(Compiled compiled, SolveRun run, bool readsUsers)
@@ -36,7 +37,8 @@ internal static class Unboundedness
                 continue;
             }
 
-            builder.Rows.Add(new Row(row.Name, far, double.IsFinite(row.Lower) ? 0 : row.Lower, double.IsFinite(row.Upper) ? 0 : row.Upper));
+            builder.Rows.Add(
+                new Row(row.Name, far, double.IsFinite(row.Lower) ? 0 : row.Lower, double.IsFinite(row.Upper) ? 0 : row.Upper));
         }
 
         ConvexSum slope = FarSlope(program.Objective, builder, nearness);
@@ -47,15 +49,19 @@ internal static class Unboundedness
 
         // A barrier has no slope far out, yet keeps falling: without limit for q ≤ 1, and toward a limit otherwise.
         builder.Rows.Add(new Row("objective", slope, double.NegativeInfinity, 0));
-        foreach (Term term in program.Objective.Terms.Where(term => term.Function is PowerBarrier).OrderBy(term => ((PowerBarrier)term.Function).Q))
+        IEnumerable<Term> barriers = program.Objective.Terms.Where(term => term.Function is PowerBarrier);
+        foreach (Term term in barriers.OrderBy(term => ((PowerBarrier)term.Function).Q))
         {
             var barrier = (PowerBarrier)term.Function;
-            SparseVector growth = SparseVector.FromDense([.. Enumerable.Range(0, term.Dimension).Select(i => barrier.NeedsPositive(i) ? -1.0 : 0)], term.Start);
+            SparseVector growth = SparseVector.FromDense(
+                [.. Enumerable.Range(0, term.Dimension).Select(i => barrier.NeedsPositive(i) ? -1.0 : 0)], term.Start);
             if (Descent(compiled, builder.Build(new ConvexSum(growth)), run) is { } drift)
             {
                 Result result = Unbounded(compiled, drift);
                 return barrier.Q <= 1 ? result : new Result(
-                    Status.NoSolution, $"The least objective is only approached, as the weights grow along {Mix.Describe(compiled.Problem.Scope.Assets, drift)}. {Remedy}");
+                    Status.NoSolution,
+                    "The least objective is only approached, "
+                        + $"as the weights grow along {Mix.Describe(compiled.Problem.Scope.Assets, drift)}. {Remedy}");
             }
         }
 
@@ -63,12 +69,16 @@ internal static class Unboundedness
     }
 
     private static Result Unbounded(Compiled compiled, double[] direction) => new(
-        Status.Unbounded, $"The objective improves without limit as the weights move along {Mix.Describe(compiled.Problem.Scope.Assets, direction)}. {Remedy}")
+        Status.Unbounded,
+        "The objective improves without limit as the weights move along "
+            + $"{Mix.Describe(compiled.Problem.Scope.Assets, direction)}. {Remedy}")
     {
         Direction = new Analysis.ByName(compiled.Problem.Scope.Assets, direction),
     };
 
-    /// <summary>The recession function: the slope of the sum far out along a direction. Where that is infinite, rows forbid the direction.</summary>
+    /// <summary>
+    /// The recession function: the slope of the sum far out along a direction. Where that is infinite, rows forbid the direction.
+    /// </summary>
     private static ConvexSum FarSlope(ConvexSum sum, ProgramBuilder builder, int? nearness)
     {
         var terms = new List<Term>();
@@ -95,16 +105,20 @@ internal static class Unboundedness
         return new ConvexSum(sum.Linear, terms);
     }
 
-    private static bool IsUsers(Term term) => term.Function is not (Quadratic or KinkedFunction or PowerBarrier or RelativeEntropy or PowerSum);
+    private static bool IsUsers(Term term) =>
+        term.Function is not (Quadratic or KinkedFunction or PowerBarrier or RelativeEntropy or PowerSum);
 
     private static void ForbidRisk(ProgramBuilder builder, Term term, SymmetricOperator matrix)
     {
         FactorOperator factors = matrix.AsFactors();
         Forbid(builder, Enumerable.Range(0, factors.FactorCount).Select(k => SparseVector.FromDense(factors.Factor(k), term.Start)));
-        Forbid(builder, Enumerable.Range(0, term.Dimension).Where(i => factors.Specific[i] > 0).Select(i => SparseVector.Unit(term.Start + i)));
+        Forbid(
+            builder,
+            Enumerable.Range(0, term.Dimension).Where(i => factors.Specific[i] > 0).Select(i => SparseVector.Unit(term.Start + i)));
     }
 
-    private static void Forbid(ProgramBuilder builder, IEnumerable<SparseVector> rows) => builder.Rows.AddRange(rows.Select(row => Row.Linear("direction", row, 0, 0)));
+    private static void Forbid(ProgramBuilder builder, IEnumerable<SparseVector> rows) =>
+        builder.Rows.AddRange(rows.Select(row => Row.Linear("direction", row, 0, 0)));
 
     private static double[]? Descent(Compiled compiled, ConvexProgram directions, SolveRun run)
     {

@@ -17,7 +17,8 @@ internal sealed class Linearisation
         this.compiled = compiled;
         At = at;
         tangents = [.. compiled.Links.Select(link => (link, link.Map.Value(at), link.Map.Jacobian(at)))];
-        Rows = [.. tangents.SelectMany(tangent => tangent.Link is VariablesLink link ? TieRows(link, tangent.Value, tangent.Jacobian) : [])];
+        Rows =
+            [.. tangents.SelectMany(tangent => tangent.Link is VariablesLink link ? TieRows(link, tangent.Value, tangent.Jacobian) : [])];
         SquaresGradient = PullBack(Prices(null));
     }
 
@@ -55,7 +56,9 @@ internal sealed class Linearisation
     {
         (double Weight, Matrix Jacobian)[] squares = [.. tangents
             .Where(tangent => tangent.Link is SquaresLink)
-            .Select(tangent => (((SquaresLink)tangent.Link).Weight, through == Through.Both ? tangent.Jacobian : tangent.Link.Map.Jacobian(At, through)))];
+            .Select(tangent => (
+                ((SquaresLink)tangent.Link).Weight,
+                through == Through.Both ? tangent.Jacobian : tangent.Link.Map.Jacobian(At, through)))];
         if (squares is [(1, var only)])
         {
             return only;

@@ -1,3 +1,4 @@
+using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
@@ -48,7 +49,9 @@ internal sealed class LocalSearch
 
     public double Objective => merit.Objective(Best!.Valuation);
 
-    /// <summary>Goes on until the residual is within the tolerance, or no more progress is made. A small error is always driven to 0.</summary>
+    /// <summary>
+    /// Goes on until the residual is within the tolerance, or no more progress is made. A small error is always driven to 0.
+    /// </summary>
     public void Advance(double tolerance, int pauseAtStep = int.MaxValue)
     {
         bool IsDone() => Best is not null && Best.Certificate.Worst <= tolerance
@@ -109,8 +112,9 @@ internal sealed class LocalSearch
         }
 
         Linearisation? there = null;
-        Answer answer = Answer.Of(
-            compiled, probe => (there = new Linearisation(compiled, ValueAt(compiled.WeightsAt(probe.Point)))).Tangent(probe), solution, run.Tolerance);
+        ConvexProgram Tangent(Probe probe) =>
+            (there = new Linearisation(compiled, ValueAt(compiled.WeightsAt(probe.Point)))).Tangent(probe);
+        Answer answer = Answer.Of(compiled, Tangent, solution, run.Tolerance);
         return new Proposal(ZeroError.Certify(compiled.Problem, answer, run.Tolerance) ?? answer, there!);
     }
 
@@ -140,8 +144,11 @@ internal sealed class LocalSearch
     }
 
     // Near the end the merit changes by less than its rounding, so a falling residual may vouch for a step.
-    private bool IsGood(Proposal proposal, double before) =>
-        IsBelow(proposal.There.At, !meetsConvexRules || proposal.Residual < Math.Min(0.7 * bestResidual, 1e-4) ? double.PositiveInfinity : before);
+    private bool IsGood(Proposal proposal, double before)
+    {
+        bool isVouchedFor = !meetsConvexRules || proposal.Residual < Math.Min(0.7 * bestResidual, 1e-4);
+        return IsBelow(proposal.There.At, isVouchedFor ? double.PositiveInfinity : before);
+    }
 
     private bool IsBelow(Valuation trial, double ceiling) =>
         merit.Of(trial) is var value && double.IsFinite(value) && !(value > ceiling + (1e-12 * Math.Abs(ceiling)))

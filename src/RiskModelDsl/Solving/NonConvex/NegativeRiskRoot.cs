@@ -33,7 +33,8 @@ internal sealed class NegativeRiskRoot
     /// <summary>Null if the problem is not of the kind, or no root is found and certified.</summary>
     public static Result? Seek(Problem problem, SolveRun run)
     {
-        if (problem is not { Mandate: { HasFurtherRules: false, FixedBudget: null or > 0 }, Goal.Budgeting: { Split.IsOverAssets: true, Q: < double.PositiveInfinity } budgeting }
+        if (problem.Mandate is not { HasFurtherRules: false, FixedBudget: null or > 0 }
+            || problem.Goal.Budgeting is not { Split.IsOverAssets: true, Q: < double.PositiveInfinity } budgeting
             || !RiskCurvature.Exists(problem.Risk))
         {
             return null;
@@ -43,7 +44,8 @@ internal sealed class NegativeRiskRoot
 
         // Assets with no budget stay out, so for the certificate they are held at 0.
         Compiled compiled = Compiler.Compile(problem);
-        double[] upper = [.. Enumerable.Range(0, compiled.AssetCount).Select(i => budgeting.Budgets.IsPositive(i) ? double.PositiveInfinity : 0)];
+        double[] upper =
+            [.. Enumerable.Range(0, compiled.AssetCount).Select(i => budgeting.Budgets.IsPositive(i) ? double.PositiveInfinity : 0)];
         compiled = compiled with { Program = compiled.Program.WithBounds(new double[upper.Length], upper) };
         var point = new Solution(StopReason.Converged) { Point = Vectors.Scaled(root.sizes, problem.Mandate.FixedBudget ?? 1) };
         if (Answer.Of(compiled, point, run.Tolerance) is not { Certificate.Verified: true, Miss: not null, Valuation.Risk: < 0 } answer)
@@ -52,11 +54,17 @@ internal sealed class NegativeRiskRoot
         }
 
         (run.Journal.Backend, run.Journal.Iterations, run.Journal.Given, run.Journal.Trace) = ("root_search", steps, null, []);
-        run.Journal.Reason = "Risk is negative on some portfolios, so there is no convex program for a backend. A root of the budget equation was sought instead.";
+        run.Journal.Reason = "Risk is negative on some portfolios, so there is no convex program for a backend. "
+            + "A root of the budget equation was sought instead.";
         Result result = answer.ToResult(Status.LocalOptimum);
         return result with
         {
-            Warnings = [.. result.Warnings, "Expected returns make the risk negative. These weights meet the budgets, but other weights may too; a larger 'scale' makes the answer unique."],
+            Warnings =
+            [
+                .. result.Warnings,
+                "Expected returns make the risk negative. These weights meet the budgets, but other weights may too; "
+                    + "a larger 'scale' makes the answer unique.",
+            ],
         };
     }
 
@@ -72,7 +80,9 @@ internal sealed class NegativeRiskRoot
             Vectors.Scale(moved, 1 / Math.Max(1, Vectors.MaxMagnitude(moved)));
             Vectors.AddScaled(moved, 1, logSizes);
             var next = new NegativeRiskRoot(problem, moved);
-            (current, logSizes, damping) = next.Error < current.Error ? (next, moved, damping / 5) : (current, logSizes, Math.Max(damping, 1e-6) * 10);
+            (current, logSizes, damping) = next.Error < current.Error
+                ? (next, moved, damping / 5)
+                : (current, logSizes, Math.Max(damping, 1e-6) * 10);
         }
 
         return (current, steps);
@@ -129,5 +139,6 @@ internal sealed class NegativeRiskRoot
         return Vectors.Product(product, weights);
     }
 
-    private static double[] Centred(double[] v, double[] shares) => Vectors.Dot(v, shares) is var mean ? Array.ConvertAll(v, entry => entry - mean) : v;
+    private static double[] Centred(double[] v, double[] shares) =>
+        Vectors.Dot(v, shares) is var mean ? Array.ConvertAll(v, entry => entry - mean) : v;
 }

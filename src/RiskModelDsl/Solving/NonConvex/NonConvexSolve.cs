@@ -3,7 +3,9 @@ using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Solving;
 
-/// <summary>Solves a problem with non-convex parts: local searches from several starts, of which the best is finished and certified.</summary>
+/// <summary>
+/// Solves a problem with non-convex parts: local searches from several starts, of which the best is finished and certified.
+/// </summary>
 internal static class NonConvexSolve
 {
     // Enough to rank the starts; only the winner pays for the last digits.
@@ -57,12 +59,14 @@ internal static class NonConvexSolve
 
     private static string? Obstacle(Compiled compiled) => compiled.Problem.Goal is RatioGoal { IsProportional: true }
         ? "'fit: proportional' is not defined under a non-convex constraint that binds. Use 'fit: ratio' or 'fit: closest'"
-        : compiled.Links.Select(link => link.Map.Obstacle(compiled.Problem.Scope, compiled.Problem.Risk)).FirstOrDefault(obstacle => obstacle is not null);
+        : compiled.Links.Select(link => link.Map.Obstacle(compiled.Problem.Scope, compiled.Problem.Risk))
+            .FirstOrDefault(obstacle => obstacle is not null);
 
     // The convex answer ends the matter if it has no error, or if it solves a relaxation, and meets every rule.
     private static Result? Settled(Problem problem, Answer convex, SolveRun run) =>
         ZeroError.Applies(problem) ? ZeroError.Certify(problem, convex, run.Tolerance)?.ToResult(Status.LocalOptimum)
-        : convex.Compiled.Problem.Goal == problem.Goal && convex.Under(problem.Mandate, run.Tolerance) is { Certificate.Verified: true } kept
+        : convex.Compiled.Problem.Goal == problem.Goal
+            && convex.Under(problem.Mandate, run.Tolerance) is { Certificate.Verified: true } kept
             ? kept.ToResult(Status.LocalOptimum)
         : null;
 
@@ -78,7 +82,9 @@ internal static class NonConvexSolve
             search.Advance(run.Tolerance);
             if (search.Best is { Certificate.Verified: true } answer && IsDefined(problem, answer))
             {
-                run.Journal.Note(FormattableString.Invariant($"{Words.Of(run.Options.Nonconvex)} ran from {searches.Count} start(s), and the best that was certified is kept."));
+                run.Journal.Note(
+                    FormattableString.Invariant($"{Words.Of(run.Options.Nonconvex)} ran from {searches.Count} start(s), ")
+                        + "and the best that was certified is kept.");
                 run.Journal.Trace = run.Options.Trace ? search.Trace : [];
                 return answer.ToResult(Status.LocalOptimum);
             }
@@ -102,14 +108,19 @@ internal static class NonConvexSolve
         const string NoProof = "That does not prove that none exists: the model is not convex. Try more 'starts', or another 'start'.";
         if (searches.Select(search => search.Best).OfType<Answer>().MinBy(answer => answer.Certificate.Feasibility) is not { } nearest)
         {
-            return searches[0].Failure?.ToFailure() ?? new Result(Status.Failed, "Risk shares are not defined at any start, because there is no risk to share.");
+            return searches[0].Failure?.ToFailure()
+                ?? new Result(Status.Failed, "Risk shares are not defined at any start, because there is no risk to share.");
         }
 
         string[] broken = [.. nearest.Mandate.Zip(nearest.Standings).Where(pair => !pair.Second.Holds(1e-6)).Select(pair =>
             FormattableString.Invariant($"'{pair.First.Name}' by {pair.Second.Breach:G3}"))];
-        return new Result(Status.Failed, broken.Length > 0 ? $"No portfolio was found that meets the constraints; the nearest breaks {Spelling.List(broken)}. {NoProof}"
-            : !IsDefined(problem, nearest) ? $"No portfolio was found whose risk contributions are all positive, as entropy needs. {NoProof}"
-            : $"No start led to a point that passed the certificate ({nearest.Certificate}). If the weights grow without limit, bound them with 'box'.")
+        string message = broken.Length > 0
+                ? $"No portfolio was found that meets the constraints; the nearest breaks {Spelling.List(broken)}. {NoProof}"
+            : !IsDefined(problem, nearest)
+                ? $"No portfolio was found whose risk contributions are all positive, as entropy needs. {NoProof}"
+            : $"No start led to a point that passed the certificate ({nearest.Certificate}). "
+                + "If the weights grow without limit, bound them with 'box'.";
+        return new Result(Status.Failed, message)
         {
             Certificate = nearest.Certificate with { Verified = false },
         };

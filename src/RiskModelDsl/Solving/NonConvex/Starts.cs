@@ -11,7 +11,9 @@ internal static class Starts
     public const int Usual = 16;
     private const int Seed = 20130701;
 
-    /// <summary>The answer to the nearest convex problem: the risk budgets that an error is about, or the goal without the non-convex rules.</summary>
+    /// <summary>
+    /// The answer to the nearest convex problem: the risk budgets that an error is about, or the goal without the non-convex rules.
+    /// </summary>
     public static Result? ConvexAnswer(Problem problem, SolveRun run)
     {
         Problem convex = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
@@ -26,12 +28,14 @@ internal static class Starts
         }
 
         double[] budgets = budgeting.Budgets.Values;
-        convex = convex with { Goal = RatioGoal.ForBudgets(budgeting with { Budgets = Budgets.Of(Vectors.Scaled(budgets, 1 / Vectors.Sum(budgets))) }) };
+        Budgets shares = Budgets.Of(Vectors.Scaled(budgets, 1 / Vectors.Sum(budgets)));
+        convex = convex with { Goal = RatioGoal.ForBudgets(budgeting with { Budgets = shares }) };
         return Certified(convex.Relaxed, run) ?? (convex.Mandate.HasFurtherRules ? Certified(convex, run) : null);
     }
 
     /// <summary>Over assets the convex answer is a good start. Over factors it often leads to a poor local optimum.</summary>
-    public static int DefaultCount(Problem problem) => BudgetsOf(problem)?.Split.IsOverAssets == true && !problem.Mandate.IsNonConvex ? 1 : Usual;
+    public static int DefaultCount(Problem problem) =>
+        BudgetsOf(problem)?.Split.IsOverAssets == true && !problem.Mandate.IsNonConvex ? 1 : Usual;
 
     /// <summary>The user's start, the convex answer, inverse volatility, then seeded draws without end.</summary>
     public static IEnumerable<double[]> For(Problem problem, double[]? given, double[]? convex)
@@ -53,10 +57,13 @@ internal static class Starts
         Math.Abs(new Valuation(problem.Scope, problem.Risk, weights).Risk) > Riskless.Level(problem.Risk, weights);
 
     private static Budgeting? BudgetsOf(Problem problem) =>
-        (problem.Goal as SumGoal)?.Quantity.Parts.Select(part => (part.Atom as ShareAtom)?.Budgets(problem.Scope)).FirstOrDefault(budgets => budgets is not null);
+        (problem.Goal as SumGoal)?.Quantity.Parts.Select(part => (part.Atom as ShareAtom)?.Budgets(problem.Scope))
+            .FirstOrDefault(budgets => budgets is not null);
 
     private static Result? Certified(Problem problem, SolveRun run) =>
-        RatioSolve.Try(run.Journal.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Inspection: Answer answer } ? answer.ToResult() : null;
+        RatioSolve.Try(run.Journal.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Inspection: Answer answer }
+            ? answer.ToResult()
+            : null;
 
     // Some draws are spread out and some sit near a corner, because factor shares have local optima in both.
     private static double[] Draw(Problem problem, ConvexProgram bounds, Random? random)
@@ -76,6 +83,7 @@ internal static class Starts
         double total = Vectors.Sum(weights);
         double gross = Vectors.SumOfMagnitudes(weights);
         bool hasSigns = bounds.Upper.Contains(0);
-        return Vectors.Scaled(weights, (problem.Mandate.FixedBudget is not (null or 0) and double budget ? budget : 1) / (hasSigns || Math.Abs(total) < 0.1 * gross ? gross : total));
+        double wanted = problem.Mandate.FixedBudget is not (null or 0) and double budget ? budget : 1;
+        return Vectors.Scaled(weights, wanted / (hasSigns || Math.Abs(total) < 0.1 * gross ? gross : total));
     }
 }

@@ -18,10 +18,13 @@ internal static class Surrogate
         var probe = new Probe(compiled.PointAt(weights));
         if (compiled.Divisor is not { Barrier: { Function: PowerBarrier barrier } term } divisor)
         {
-            return compiled.Divisor is null || compiled.Divisor.Value(probe.Point) > 0 ? compiled.TangentAt(probe).Objective : compiled.Program.Objective;
+            return compiled.Divisor is null || compiled.Divisor.Value(probe.Point) > 0
+                ? compiled.TangentAt(probe).Objective
+                : compiled.Program.Objective;
         }
 
-        double logPrice = Math.Log(compiled.Degree * compiled.ObjectiveAt(probe)) + ((1 - barrier.Q) * divisor.Mean.Value(term.Argument(probe.Point)));
+        double logPrice =
+            Math.Log(compiled.Degree * compiled.ObjectiveAt(probe)) + ((1 - barrier.Q) * divisor.Mean.Value(term.Argument(probe.Point)));
         logPrice = double.IsFinite(logPrice) ? logPrice : Math.Log(Scaling.SlopeSize(compiled.Program.Objective));
         double weight = compiled.Degree * Math.Abs(compiled.ObjectiveAt(probe));
         return compiled.Program.Objective.Plus(new ConvexSum(BarrierForm.Multiplied(term, logPrice - Math.Log(weight)).Times(weight)));
@@ -43,7 +46,8 @@ internal static class Surrogate
             if (compiled.Sources[r].Rule?.Constraint.Shape == Shape.NonConvex)
             {
                 double size = Scaling.SlopeSize(row.Body);
-                SparseVector give = SparseVector.Unit(builder.AddVariables(1, 0, double.IsFinite(row.Upper) ? double.PositiveInfinity : 0), -size)
+                SparseVector give =
+                    SparseVector.Unit(builder.AddVariables(1, 0, double.IsFinite(row.Upper) ? double.PositiveInfinity : 0), -size)
                     .Plus(builder.AddVariables(1, 0, double.IsFinite(row.Lower) ? double.PositiveInfinity : 0), size);
                 builder.Rows[r] = new Row(row.Name, row.Body.Plus(new ConvexSum(give)), row.Lower, row.Upper);
             }

@@ -40,7 +40,8 @@ internal sealed class SurrogateCurvature
             return latest = new DenseOperator(learned);
         }
 
-        Matrix root = tangents.GaussNewtonRoot(method == NonconvexMethod.Scrip ? Through.Both : round++ % 2 == 0 ? Through.Exposures : Through.Marginals);
+        Matrix root = tangents.GaussNewtonRoot(
+            method == NonconvexMethod.Scrip ? Through.Both : round++ % 2 == 0 ? Through.Exposures : Through.Marginals);
         int n = root.Columns;
         if (double.IsNaN(proximal))
         {
@@ -82,7 +83,8 @@ internal sealed class SurrogateCurvature
             return;
         }
 
-        // Where the true curvature is indefinite, a secant pair would make B grow without limit. Then B only matches the curvature along the step.
+        // Where the true curvature is indefinite, a secant pair would make B grow without limit. Then B only matches the curvature along
+        // the step.
         double changeSquared = Vectors.Dot(change, change);
         steepest = Math.Max(steepest, Math.Sqrt(changeSquared / Vectors.Dot(step, step)));
         bool isTrusted = seen >= 0.02 * expected && changeSquared <= 10 * steepest * seen;

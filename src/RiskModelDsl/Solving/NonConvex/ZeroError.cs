@@ -12,11 +12,14 @@ namespace RiskModelDsl.Solving;
 internal static class ZeroError
 {
     public static bool Applies(Problem problem) =>
-        problem.Goal is SumGoal { Quantity.Parts: { IsEmpty: false } parts } && parts.All(part => part.Atom is ShareAtom { IsCurved: true });
+        problem.Goal is SumGoal { Quantity.Parts: { IsEmpty: false } parts }
+            && parts.All(part => part.Atom is ShareAtom { IsCurved: true });
 
     /// <summary>The largest error on the scale of a share; +∞ if the objective is not made of errors.</summary>
     public static double At(Problem problem, Valuation at) =>
-        Applies(problem) ? ((SumGoal)problem.Goal).Quantity.Parts.Select(part => ((ShareAtom)part.Atom).Error(at)!.Value).Aggregate(Math.Max) : double.PositiveInfinity;
+        Applies(problem)
+            ? ((SumGoal)problem.Goal).Quantity.Parts.Select(part => ((ShareAtom)part.Atom).Error(at)!.Value).Aggregate(Math.Max)
+            : double.PositiveInfinity;
 
     /// <summary>The same weights as an answer to this problem, if they have no error and meet its rules.</summary>
     public static Answer? Certify(Problem problem, Answer candidate, double tolerance)
