@@ -19,7 +19,6 @@ let private refusals =
     [
         "a repeated date", changed "2024-04-30" "2024-03-31", [ "2024-03-31"; "line 5"; "line 4" ]
         "a repeated column", changed "Gold" "bonds", [ "bonds"; "line 1"; "twice" ]
-        "a matrix in place of prices", ",A,B,C\nA,1,0.5,0.2\nB,0.5,1,0.3\nC,0.2,0.3,1", [ "matrix"; "'correlations'" ]
         "a word among prices", changed "92.96" "halted", [ "halted"; "Stocks"; "line 6" ]
         "a day that does not exist", changed "04-30" "04-31", [ "2024-04-31"; "line 5" ]
         "a compact day that does not exist",
@@ -100,6 +99,11 @@ let faults =
             }
 
             test "prices given as returns" { expectRefusal [ "'prices'" ] (fun () -> Market.FromReturns(read clean)) }
+
+            test "a matrix given as prices" {
+                let matrix = ",A,B,C\nA,1,0.5,0.2\nB,0.5,1,0.3\nC,0.2,0.3,1"
+                expectRefusal [ "matrix"; "'correlations'" ] (fun () -> ofPrices matrix)
+            }
 
             test "a price of 0" { expectRefusal [ "Stocks"; "line 5" ] (fun () -> ofPrices (changed "92.99" "0")) }
 
