@@ -17,7 +17,7 @@ internal sealed record Workload(string Name, Func<Action> Prepare)
     public bool IsOnRequest { get; init; }
 
     /// <summary>Plain <c>Solve()</c>, once it is seen to give a certified portfolio.</summary>
-    public static Action Solving(Model model) =>
+    public static Action Solves(Model model) =>
         model.Solve() is { HasPortfolio: false } result ? throw new InvalidOperationException(result.Message) : () => model.Solve();
 
     /// <summary>The workloads whose names match any of the regular expressions; with none, all the usual ones.</summary>

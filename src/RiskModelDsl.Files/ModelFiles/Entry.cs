@@ -107,7 +107,7 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
         "var" or "value_at_risk" => "gaussian_var",
         "es" or "expected_shortfall" => "cvar",
         "mad" => "mean_absolute_deviation",
-        "bounds" => "box",
+        "bounds" or "max_weight" or "min_weight" or "cap" => "box",
         "drop" => "common",
         _ => null,
     };

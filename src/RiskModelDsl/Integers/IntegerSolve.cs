@@ -23,7 +23,7 @@ internal static class IntegerSolve
         try
         {
             Result? relaxed = WithoutIntegerRules(problem, run with { Named = backend }, start);
-            return Settled(problem, relaxed, run) ?? Search(problem, run, start ?? relaxed?.Valuation?.Weights);
+            return Settled(problem, relaxed, run) ?? Search(problem, run, start ?? relaxed?.Valuation?.Weights, relaxed);
         }
         finally
         {
@@ -65,14 +65,21 @@ internal static class IntegerSolve
         _ => null,
     };
 
-    private static Result Search(Problem problem, SolveRun run, double[]? guess)
+    private static Result Search(Problem problem, SolveRun run, double[]? guess, Result? relaxed)
     {
         FirstPortfolio first = FirstPortfolio.Find(problem, guess, run);
         Formulation formulation = Formulation.Of(first, run);
         Solution found = IntegerCall.Solve(formulation.Program, run, run.Tolerance, formulation.Start);
+        if (found.HitLimit && problem.Goal is SumGoal && relaxed is { Status: Status.Optimal, Valuation: { } floor })
+        {
+            // A search cut short may not yet have proved as much as the optimum without integer rules does.
+            double proved = Math.Max(found.ObjectiveBound ?? double.NegativeInfinity, formulation.ValueAt(floor).Value);
+            found = found with { ObjectiveBound = proved };
+        }
+
         if (!found.HasPoint || found.Reason is StopReason.Failed or StopReason.Infeasible or StopReason.Unbounded)
         {
-            return found.HitLimit ? IntegerVerdict.Limited(formulation, formulation.First.Valuation!, null, run)
+            return found.HitLimit ? IntegerVerdict.Limited(formulation, formulation.First.Valuation!, found.ObjectiveBound, run)
                 : IntegerCall.Failure(found, run);
         }
 

@@ -11,6 +11,6 @@ internal sealed class ClosestFitWorkloads : IWorkloads
     {
         Model model = Model.For(new Inputs(Family.Market, assets).Dense()).RiskBudget(fit: Fit.Closest)
             .SubjectTo(Quantities.EachWeight <= 1.2 / assets);
-        return Workload.Solving(model);
+        return Workload.Solves(model);
     });
 }

@@ -23,8 +23,8 @@ internal sealed class MinimumVarianceWorkloads : IWorkloads
     public IEnumerable<Workload> All =>
     [
         .. OnEachMarket("w2", MinimumVariance),
-        new("w2-market-1000-file", () => Solving(ModelOnDisk.Dense(new(Family.Market, 1000), MinimumVarianceText(1000)))),
-        new("w2-factor-10000-file", () => Solving(ModelOnDisk.InFactorForm(new(Family.Market, 10_000), MinimumVarianceText(10_000)))),
+        new("w2-market-1000-file", () => Solves(ModelOnDisk.Dense(new(Family.Market, 1000), MinimumVarianceText(1000)))),
+        new("w2-factor-10000-file", () => Solves(ModelOnDisk.InFactorForm(new(Family.Market, 10_000), MinimumVarianceText(10_000)))),
         Dense("w2", MinimumVariance, Family.Market, 10_000) with { IsOnRequest = true },
         InFactorForm("w2", MinimumVariance, 100_000) with { IsOnRequest = true },
         .. Neighbours.SelectMany(model => OnEachMarket(model.Name, model.Build)).Select(workload => workload with { IsOnRequest = true }),
@@ -34,10 +34,10 @@ internal sealed class MinimumVarianceWorkloads : IWorkloads
         [.. Enum.GetValues<Family>().Select(family => Dense(name, build, family, 1000)), InFactorForm(name, build, 10_000)];
 
     private static Workload Dense(string name, Func<Market, Model> build, Family family, int assets) =>
-        new(Invariant($"{name}-{family.ToString().ToLowerInvariant()}-{assets}"), () => Solving(build(new Inputs(family, assets).Dense())));
+        new(Invariant($"{name}-{family.ToString().ToLowerInvariant()}-{assets}"), () => Solves(build(new Inputs(family, assets).Dense())));
 
     private static Workload InFactorForm(string name, Func<Market, Model> build, int assets) =>
-        new(Invariant($"{name}-factor-{assets}"), () => Solving(build(new Inputs(Family.Market, assets).InFactorForm())));
+        new(Invariant($"{name}-factor-{assets}"), () => Solves(build(new Inputs(Family.Market, assets).InFactorForm())));
 
     private static Model MinimumVariance(Market market) => Capped(market).MinRisk();
 

@@ -15,22 +15,22 @@ internal sealed class RiskParityWorkloads : IWorkloads
         InFactorForm(100_000),
         .. from assets in (int[])[100, 1000]
            select new Workload(Invariant($"w1-market-{assets}-file"), () =>
-               Solving(ModelOnDisk.Dense(new(Family.Market, assets), Objective))),
-        new("w1-factor-100000-file", () => Solving(ModelOnDisk.InFactorForm(new(Family.Market, 100_000), Objective))),
+               Solves(ModelOnDisk.Dense(new(Family.Market, assets), Objective))),
+        new("w1-factor-100000-file", () => Solves(ModelOnDisk.InFactorForm(new(Family.Market, 100_000), Objective))),
         .. Enum.GetValues<Family>().Select(family => Dense(family, 10_000) with { IsOnRequest = true }),
         InFactorForm(1_000_000) with { IsOnRequest = true },
     ];
 
     private static Workload Dense(Family family, int assets) =>
-        new(Invariant($"w1-{family.ToString().ToLowerInvariant()}-{assets}"), () => Solving(new Inputs(family, assets).Dense()));
+        new(Invariant($"w1-{family.ToString().ToLowerInvariant()}-{assets}"), () => Solves(new Inputs(family, assets).Dense()));
 
     private static Workload InFactorForm(int assets) =>
-        new(Invariant($"w1-factor-{assets}"), () => Solving(new Inputs(Family.Market, assets).InFactorForm()));
+        new(Invariant($"w1-factor-{assets}"), () => Solves(new Inputs(Family.Market, assets).InFactorForm()));
 
-    private static Action Solving(Market market) => Solving(Model.For(market).RiskBudget());
+    private static Action Solves(Market market) => Solving(Model.For(market).RiskBudget());
 
     // The answer is checked once, from the weights alone, at the accuracy to which the peers are run.
-    private static Action Solving(Model model)
+    private static Action Solves(Model model)
     {
         double[] weights = [.. model.Solve().Portfolio.Weights.Values];
         double[] contributions = Numerics.Vectors.Product(weights, model.Market.Covariance.Apply(weights));

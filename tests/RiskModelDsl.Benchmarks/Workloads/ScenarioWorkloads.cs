@@ -20,17 +20,17 @@ internal sealed class ScenarioWorkloads : IWorkloads
         from risk in Measures
         from goal in (string[])["min", "parity"]
         from draws in (int[])[UsualDraws, 10 * UsualDraws]
-        select new Workload(Invariant($"w4-{goal}-{risk.Name}-{draws}"), () => Solving(risk.Measure, goal == "parity", draws))
+        select new Workload(Invariant($"w4-{goal}-{risk.Name}-{draws}"), () => Solves(risk.Measure, goal == "parity", draws))
         {
             IsOnRequest = draws > UsualDraws || risk.Name != "cvar",
         };
 
-    private static Action Solving(RiskMeasure measure, bool isParity, int draws)
+    private static Action Solves(RiskMeasure measure, bool isParity, int draws)
     {
         string[] names = [.. Enumerable.Range(1, Assets).Select(asset => Invariant($"A{asset}"))];
         Table returns = Table.Undated(names, new Inputs(Family.Market, Assets).Draws(draws, 1 / Math.Sqrt(252)));
         Model start = Model.For(Market.FromReturns(returns, new MarketOptions { PeriodsPerYear = 252 })).WithRisk(measure);
         Model model = isParity ? start.RiskBudget() : start.MinRisk();
-        return Workload.Solving(model);
+        return Workload.Solves(model);
     }
 }

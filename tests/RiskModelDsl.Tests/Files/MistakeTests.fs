@@ -21,6 +21,7 @@ let private afterMarket =
         "objective: max_sharpe", [ "expected_returns" ]
         "objective: {minimize: [{variance: {}, weight: -1}]}", [ "variance"; "not convex" ]
         "constraints: [{volatility: {min: 0.1}}]", [ "volatility"; "not convex" ]
+        "constraints: [{max_weight: 0.4}]", [ "mean 'box'" ]
         "constraints: [{box: 0.4}]", [ "{max: 0.4}" ]
         "constraints: [{group: {of: Gold}}]", [ "no bound" ]
         "constraints: {box: {max: 0.4}, budget: 1}", [ "list item" ]

@@ -67,6 +67,18 @@ let tests =
                     expectMentions [ "incumbent" ] result.Message
             }
 
+            test "a search cut short is bounded by the optimum without integer rules" {
+                let market = marketOfReturns (seededReturns 5 200 120)
+                let relaxed = Model.For(market).MinRisk()
+                let options = SolverOptions(TimeLimit = TimeSpan.FromSeconds 2.)
+                let result = relaxed.SubjectTo(names 15).WithOptions(options).Solve()
+                Expect.contains [ Status.LimitReached; Status.Optimal ] result.Status "status"
+
+                if result.HasPortfolio || not (isNull result.Incumbent) then
+                    let floor = (solved relaxed).Objective.Value
+                    Expect.isGreaterThanOrEqual result.Bound.Value (floor * (1.0 - 1e-6)) "bound"
+            }
+
             test "cancellation ends a search" {
                 use source = new CancellationTokenSource(500)
                 let limited = hard.WithOptions(SolverOptions(TimeLimit = TimeSpan.FromSeconds 4.))
