@@ -27,7 +27,7 @@ internal sealed class RiskParityWorkloads : IWorkloads
     private static Workload InFactorForm(int assets) =>
         new(Invariant($"w1-factor-{assets}"), () => Solves(new Inputs(Family.Market, assets).InFactorForm()));
 
-    private static Action Solves(Market market) => Solving(Model.For(market).RiskBudget());
+    private static Action Solves(Market market) => Solves(Model.For(market).RiskBudget());
 
     // The answer is checked once, from the weights alone, at the accuracy to which the peers are run.
     private static Action Solves(Model model)
