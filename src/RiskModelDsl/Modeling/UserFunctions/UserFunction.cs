@@ -36,7 +36,9 @@ internal abstract record UserFunction(string Name)
             return [.. columns.Select(column => column.Dot(gradient))];
         }
 
-        return new SmoothUserFunction(
-            Name, x => function.Value(Original(x)), Gradient, null, function.IsHomogeneous) { IsOnOrthant = NeedsNonNegative };
+        return new SmoothUserFunction(Name, x => function.Value(Original(x)), Gradient, null, function.IsHomogeneous)
+        {
+            IsOnOrthant = NeedsNonNegative,
+        };
     }
 }
