@@ -127,13 +127,21 @@ let private integerModel case =
             ]
         )
 
+/// Risk budgets first cover as much of the budget as they can, which with equal budgets means the most names.
+let private contenders case (solved: (int list * float) list) =
+    let names = fst >> List.sumBy abs
+    let most = List.fold max 0 (List.map names solved)
+    solved |> List.filter (fun choice -> case.Goal <> RiskBudget || names choice = most) |> List.map snd
+
 let private matchesEnumeration (backend: string) case =
     let sides = if case.LongOnly then [ 0; 1 ] else [ -1; 0; 1 ]
     let extend partial = [ for side, rest in List.allPairs sides partial -> side :: rest ]
     let choices = List.fold (fun partial _ -> extend partial) [ [] ] [ 1 .. case.Assets ]
     let result = (integerModel case).WithSolver(backend).Solve()
 
-    match choices |> List.filter (isAllowed case) |> List.choose (bestOn case) with
+    let solve sides = bestOn case sides |> Option.map (fun cost -> sides, cost)
+
+    match choices |> List.filter (isAllowed case) |> List.choose solve |> contenders case with
     | [] ->
         expectStatus Status.Infeasible result |> ignore
         Expect.isNonEmpty result.Conflict "the conflict"
@@ -154,7 +162,7 @@ let tests =
                 (cases [ MinRisk; MaxReturn; MeanVariance; Tracking; MaxSharpe ])
                 (matchesEnumeration "or_tools")
 
-            testPropertyWithConfig (seeded 6) "with budgets over the names that are held"
+            testPropertyWithConfig (seeded 15) "with budgets over the names that are held"
             <| Prop.forAll (cases [ RiskBudget ]) (matchesEnumeration "auto")
 
             testPropertyOnZ3 8 "on z3" (Prop.forAll (cases [ MaxReturn ]) (matchesEnumeration "z3"))
