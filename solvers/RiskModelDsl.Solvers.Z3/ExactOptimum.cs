@@ -22,6 +22,7 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
         ];
         var question = new Question(program.VariableCount, constraints) { Integers = program.Integers, Minimise = objective };
         Solution? best = null;
+        bool holdsIntegers = false;
         while (guard.TryBeginIteration())
         {
             Decision found = Ask(question);
@@ -44,8 +45,10 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
                 return Stopped(ray.Reason == StopReason.Converged ? new Decision(StopReason.Unbounded) : ray, best);
             }
 
+            // Asked only for better points, Z3 can creep up on the optimum of one choice of integers without end. Held there, it cannot.
+            holdsIntegers = !holdsIntegers && program.Integers.Count > 0 && prices.Reason == StopReason.Infeasible;
             var isBetter = new Statement.Not(new Statement.AtMost(new ExactValue.Number(objective.At(found.Point)), objective));
-            question = question with { Statements = [.. constraints, isBetter] };
+            question = question with { Statements = [.. constraints, .. holdsIntegers ? IntegersOf(found.Point) : [isBetter]] };
         }
 
         return Stopped(new Decision(StopReason.IterationLimit), best);
@@ -61,6 +64,9 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
 
     private static Statement StaysInside(ExactValue change, double lower, double upper) =>
         change.Between(double.IsFinite(lower) ? 0 : lower, double.IsFinite(upper) ? 0 : upper);
+
+    private Statement[] IntegersOf(Rational[] point) =>
+        [.. program.Integers.Select(i => new ExactValue.Variable(i).Between(point[i].ToDouble(), point[i].ToDouble()))];
 
     private Decision Ask(Question question) => Z3Process.Ask(executable, question, guard.TimeLeft, cancellation);
 

@@ -166,4 +166,22 @@ let tests =
             <| Prop.forAll (cases [ RiskBudget ]) (matchesEnumeration "auto")
 
             testPropertyOnZ3 8 "on z3" (Prop.forAll (cases [ MaxReturn ]) (matchesEnumeration "z3"))
+
+            test "where z3's own minimum falls short" {
+                requireZ3 ()
+
+                matchesEnumeration
+                    "z3"
+                    {
+                        Seed = 182141
+                        Assets = 4
+                        Goal = MaxReturn
+                        LongOnly = false
+                        MostNames = 3
+                        LeastNames = 3
+                        MostOfFirstThree = 3
+                        MinPosition = 0.2
+                        Cap = 0.41
+                    }
+            }
         ]
