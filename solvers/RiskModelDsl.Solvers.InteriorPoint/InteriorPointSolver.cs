@@ -67,6 +67,13 @@ public sealed class InteriorPointSolver : ISolver
             return plain;
         }
 
+        if (DependentRows.Freed(program) is { } independent
+            && Follow(independent, settings, guard, [], Strategy.InOrder) is { Reason: StopReason.Converged } freed
+            && !HasHugePrices(program, freed))
+        {
+            return freed;
+        }
+
         foreach (Taming taming in Taming.InOrder)
         {
             Reduction tame = taming.Apply(program);

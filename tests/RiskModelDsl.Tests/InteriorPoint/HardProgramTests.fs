@@ -31,6 +31,20 @@ let private closedForms =
                 Quantities.Weight([ "A2"; "A3" ]).EqualTo 0.5
             ),
         [ 0.5; 0.4; 0.1 ]
+        "a repeated row under a ratio that hardly depends on it",
+        Model
+            .For(
+                Market
+                    .FromCovariance(matrix [ [ 1.60004e-7 ]; [ 5.6e-5; 0.0197000441 ] ])
+                    .WithExpectedReturns(vector [ 4e-5; 0.0702 ])
+            )
+            .MaxSharpe()
+            .SubjectTo(
+                (weight "A1").EqualTo(5. / 14.),
+                (weight "A1").EqualTo(5. / 14.),
+                Quantities.Volatility |> atMost 0.2
+            ),
+        [ 5. / 14.; 9. / 14. ]
         "caps that leave one point",
         three.MinRisk().SubjectTo(Quantities.EachWeight.AtMost(vector benchmark)),
         benchmark
