@@ -94,9 +94,9 @@ internal sealed class ProportionalFit
                 ?? new Result(
                     Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
             : Explain() ?? (!IsSwamped ? unsolved.ToFailure() : new Result(
-                Status.NoSolution,
-                "No λ within the reach of double precision makes the weights of 'fit: proportional' meet the budget: "
-                    + $"the constraints hold them so far below their budgets that the barrier swamps the risk. {Remedy}"));
+                Status.Failed,
+                "The λ of 'fit: proportional', if there is one, is out of the backend's reach: the constraints hold weights "
+                    + $"so far below their budgets that the barrier swamps the risk. {Remedy}"));
     }
 
     // Without the budget there may be riskless weights that the full mandate rules out, and then x(λ) does not exist.

@@ -19,9 +19,11 @@ let hasOneOptimum (recipe: Recipe) =
 
 let expectAgreement (recipe: Recipe) =
     let ours, theirs = expectSettled "interior_point" recipe, expectSettled "or_tools" recipe
-    Expect.equal theirs.Status ours.Status theirs.Message
 
-    if ours.Status = Status.Optimal then
+    if not (isSwamped recipe ours || isSwamped recipe theirs) then
+        Expect.equal theirs.Status ours.Status theirs.Message
+
+    if ours.Status = Status.Optimal && theirs.Status = Status.Optimal then
         let composition = Composition recipe
         let x, y = ours.Portfolio.ToArray(), theirs.Portfolio.ToArray()
         let size = abs (composition.Cost x) + composition.CostSize

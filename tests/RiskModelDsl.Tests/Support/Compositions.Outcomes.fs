@@ -59,6 +59,12 @@ let private causes (recipe: Recipe) =
         | _ -> ()
     ]
 
+/// A stated limit: a steep barrier on an asset that is held far below its budget leaves no digits for the risk.
+let isSwamped (recipe: Recipe) (result: Result) =
+    match recipe.Goal with
+    | Budgets(alpha, Fit.Proportional) -> alpha <= -99.0 && result.Message.Contains "the barrier swamps the risk"
+    | _ -> false
+
 let expectSettled (backend: string) (recipe: Recipe) =
     let composition = Composition recipe
     let result = composition.Model.WithSolver(backend).Solve()
@@ -72,6 +78,7 @@ let expectSettled (backend: string) (recipe: Recipe) =
         Expect.isLessThan result.Portfolio.Risk 0.0 "the risk of a local root"
     | Status.Unbounded -> expectEndless recipe composition result
     | Status.NoSolution when causes recipe |> List.exists result.Message.Contains -> ()
+    | Status.Failed when isSwamped recipe result -> ()
     | status -> failtest $"%O{status}: %s{result.Message}"
 
     result
