@@ -89,10 +89,16 @@ internal sealed class Polytope
     /// Whether yᵀ(Ax − s) is positive all over the bounds, so that no point meets the rows (Farkas). What has no bound is taken
     /// to stay within a million times the given size.
     /// </summary>
-    public bool IsEmptyBy(ReadOnlySpan<double> y, double size)
+    public bool IsEmptyBy(Span<double> y, double size)
     {
         Span<double> forces = Scratch<Polytope>.Take(Length);
         forces.Clear();
+        for (int r = 0; r < y.Length; r++)
+        {
+            // A proof can only press a row against a bound that it has. The rest is the drift of rows that are being let go.
+            y[r] = double.IsFinite(y[r] > 0 ? Upper[VariableCount + r] : Lower[VariableCount + r]) ? y[r] : 0;
+        }
+
         AddForces(y, forces);
         (double least, double magnitude, double unopposed) = (0, size * Vectors.SumOfMagnitudes(y), 0);
         for (int i = 0; i < forces.Length; i++)

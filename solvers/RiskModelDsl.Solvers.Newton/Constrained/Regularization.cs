@@ -31,7 +31,7 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
     }
 
     /// <summary>y − ȳ, until the next call.</summary>
-    public ReadOnlySpan<double> MultiplierDrift(Iterate iterate)
+    public Span<double> MultiplierDrift(Iterate iterate)
     {
         Span<double> drift = Scratch<Regularization>.Take(multiplierCenter.Length);
         Vectors.Combine(iterate.Y, -1, multiplierCenter, drift);

@@ -195,6 +195,13 @@ let private sharedGoals =
     @ [ StandardDeviation; TrackingError 0.3; TrackingError 5.0; Entropy ]
     @ List.map Budget [ 0.001; 0.5; 1.0; 10.0; 1500.0 ]
 
+let private expectGivenUp solver case =
+    let feasible = program case
+    let clash = Row.Linear("clash", feasible.Rows[0].Body.Linear, feasible.Rows[0].Upper + 0.01, infinity)
+    let solution = solve solver (feasible.With(null, [| yield! feasible.Rows; clash |]))
+    Expect.equal solution.Reason StopReason.Infeasible "reason"
+    Expect.isLessThan solution.Iterations 200 "iterations"
+
 let private backend (solver: ISolver) goals =
     testList
         solver.Name
@@ -216,12 +223,7 @@ let private backend (solver: ISolver) goals =
                 expectCertified program (solveWith (SolveSettings(Start = start)) solver program))
 
             testPropertyWithConfig (seeded 100) "an infeasible program is given up promptly"
-            <| Prop.forAll (cases (2, 25) quadraticGoals) (fun case ->
-                let feasible = program case
-                let clash = Row.Linear("clash", feasible.Rows[0].Body.Linear, feasible.Rows[0].Upper + 0.01, infinity)
-                let solution = solve solver (feasible.With(null, [| yield! feasible.Rows; clash |]))
-                Expect.equal solution.Reason StopReason.Infeasible "reason"
-                Expect.isLessThan solution.Iterations 200 "iterations")
+            <| Prop.forAll (cases (2, 25) quadraticGoals) (expectGivenUp solver)
         ]
 
 [<Tests>]
@@ -231,6 +233,50 @@ let tests =
         [
             backend (NewtonSolver()) (Quartic :: sharedGoals)
             backend (MmSolver()) sharedGoals
+
+            test "an infeasible program is given up promptly while other rows are being let go" {
+                let asset mean held below above =
+                    {
+                        Loadings = [ 0.1 ]
+                        Specific = 0.2
+                        Mean = mean
+                        Held = held
+                        Below = below
+                        Above = above
+                    }
+
+                let cap pattern over =
+                    {
+                        Pattern = pattern
+                        Under = infinity
+                        Over = over
+                    }
+
+                expectGivenUp
+                    (NewtonSolver())
+                    {
+                        Assets =
+                            [
+                                asset 0.066061 1.44544 0.0 infinity
+                                asset 0.079444 0.92224 0.7024 1.5628
+                                asset 0.083701 1.44896 1.0932 0.07
+                                asset 0.090343 0.68288 1.8844 0.0
+                                asset 0.059797 0.6288 0.0358 infinity
+                                asset 0.08812 0.6384 infinity infinity
+                                asset 0.068437 0.99728 0.5394 infinity
+                                asset 0.04852 0.4672 infinity 0.0
+                                asset 0.06661 1.09472 0.0 0.8818
+                            ]
+                        Bands =
+                            [
+                                cap [ 1.0; 1.0; 0.0; 1.0; -0.7; 1.0; 0.0; -0.7; 0.0 ] 0.0
+                                cap [ 1.0; 0.3; 0.0; 2.0; -0.7; 2.0; 0.0; 0.3; 1.0 ] 0.0
+                                cap (List.replicate 9 1.0) 0.00089
+                            ]
+                        Goal = MeanVariance 0.0
+                        IsDense = false
+                    }
+            }
 
             test "mm refuses a function that it cannot majorise" {
                 let program = ConvexProgram(ConvexSum(Term(quartic 2)), [| 0.0; 0.0 |], [| 1.0; 1.0 |], [||])
