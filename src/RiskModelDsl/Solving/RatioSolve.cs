@@ -7,6 +7,8 @@ namespace RiskModelDsl.Solving;
 /// <summary>Minimises risk over a denominator: risk budgets, the best Sharpe ratio, the most diversified portfolio.</summary>
 internal static class RatioSolve
 {
+    private static readonly double[] Shrinkages = [1e-2, 1e-4];
+
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
         var goal = (RatioGoal)problem.Goal;
@@ -22,27 +24,35 @@ internal static class RatioSolve
 
         Compiled compiled = run.Journal.Compiled = Compiler.Compile(problem);
         Attempt attempt = Try(compiled, run, start);
-        if (attempt is { IsCertified: true, Inspection: Answer answer })
+        if (attempt is { IsCertified: false, IsFinal: false })
         {
-            return Existence.IsProvedBy(answer)
-                ? Accept(NearestFullInvestment(answer, run))
-                : Existence.Explain(problem, run) ?? Doubted(answer);
+            if ((Explain(problem, run) ?? Existence.OnlyApproached(compiled, run)) is { } cause)
+            {
+                return cause;
+            }
+
+            attempt = TryNearlyRiskless(compiled, run) ?? attempt;
         }
 
-        return attempt.IsFinal
-            ? attempt.ToFailure()
-            : Explain(problem, run) ?? Existence.OnlyApproached(compiled, run) ?? attempt.ToFailure();
+        return attempt is not { IsCertified: true, Inspection: Answer answer } ? attempt.ToFailure()
+            : Existence.IsProvedBy(answer) ? Accept(NearestFullInvestment(answer, run))
+            : Existence.Explain(problem, run) ?? Doubted(answer);
     }
 
     /// <summary>Why the problem has no answer, if the cause lies in the constraints or the risk.</summary>
     public static Result? Explain(Problem problem, SolveRun run) =>
         Infeasibility.Explain(problem, run) ?? EmptyDomain.Explain(problem, run) ?? Existence.Explain(problem, run);
 
-    public static Attempt Try(Compiled compiled, SolveRun run, double[]? start) => EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
+    public static Attempt Try(Compiled compiled, SolveRun run, double[]? start, double shrinkage = 1) =>
+        EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
         : run.Solve(
-            new RatioForm(compiled).Reduction,
+            new RatioForm(compiled, shrinkage).Reduction,
             solution => Answer.Of(compiled, solution, run.Tolerance),
             start is null ? null : compiled.PointAt(start));
+
+    // A barrier form's optimum is the longer the less risk it has, so a nearly riskless one lies far from where a backend looks.
+    private static Attempt? TryNearlyRiskless(Compiled compiled, SolveRun run) => compiled.Divisor!.Barrier is null ? null
+        : Shrinkages.Select(shrinkage => Try(compiled, run, null, shrinkage)).FirstOrDefault(retry => retry.IsCertified || retry.IsFinal);
 
     // Further rules often do not bind. Without them the program is far cheaper, every backend takes it, and idle cash gets no weight.
     private static Result? WithoutFurtherRules(Problem problem, SolveRun run, double[]? start)

@@ -138,6 +138,19 @@ let private rare: (string * Recipe) list =
                     ([ piece Tracking 357460 ], Touching)
                 ]
         }
+        "the best ratio has almost no risk",
+        {
+            Seed = 229135
+            Assets = 64
+            Periods = 65
+            Market = Hedged
+            Unit = 1.0
+            Risk = Cvar
+            LongOnly = true
+            Investment = Free
+            Goal = Budgets(0.998, Fit.Ratio)
+            Limits = [ ([ piece Hellinger 940882 ], Touching) ]
+        }
     ]
 
 [<Tests>]

@@ -46,6 +46,14 @@ internal static class BarrierForm
             barrier.Start)
         : barrier.Times(Math.Exp(logFactor));
 
+    /// <summary>The barrier with which this form's optimum over a cone is longer by the factor.</summary>
+    public static Term Stretched(Term barrier, bool isSquared, double factor) =>
+        factor == 1 ? barrier : Multiplied(barrier, Math.Log(factor) * LengthPower(isSquared, barrier));
+
+    /// <summary>The power of the optimum's length, over a cone, that is proportional to the barrier's weight.</summary>
+    public static double LengthPower(bool isSquared, Term barrier) =>
+        ((PowerBarrier)barrier.Function).Q + (isSquared || NeedsEpigraph(isSquared, barrier) ? 1 : 0);
+
     /// <summary>The λ for which a minimum of this form is one of objective + λ · barrier, given the objective's value there.</summary>
     public static double BarrierPrice(ConvexProgram program, bool isSquared, Term barrier, double objective)
     {
@@ -63,8 +71,7 @@ internal static class BarrierForm
 
         // Along the ray, slope · s^degree = (s M)^(1−q).
         double q = mean.Barrier.Q;
-        double scale =
-            Math.Exp((((q - 1) * mean.Value(barrier.Argument(point))) - Math.Log(slope)) / (isSquared || hasEpigraph ? 1 + q : q));
+        double scale = Math.Exp((((q - 1) * mean.Value(barrier.Argument(point))) - Math.Log(slope)) / LengthPower(isSquared, barrier));
         return scale is > 0 and < double.PositiveInfinity ? scale : 1;
     }
 

@@ -9,14 +9,16 @@ internal sealed class RatioForm
 {
     private readonly Reduction sized;
 
-    public RatioForm(Compiled compiled)
+    /// <param name="compiled">The ratio.</param>
+    /// <param name="shrinkage">The factor on the length of a barrier form's optimum. Its ray, and so the weights, stay the same.</param>
+    public RatioForm(Compiled compiled, double shrinkage = 1)
     {
         sized = Sizing.Apply(compiled.Problem.Mandate.HasFurtherRules ? compiled.Program : WithoutIdleAssets(compiled));
         Homogenisation = new Homogenisation(compiled, sized.Program);
         ConvexProgram cone = Homogenisation.Cone;
         OverCone = compiled.Divisor!.Linear is { } linear
             ? FixDenominator(compiled, cone, linear)
-            : AddBarrier(cone, compiled.IsSquared, compiled.Divisor.Barrier!);
+            : AddBarrier(cone, compiled.IsSquared, BarrierForm.Stretched(compiled.Divisor.Barrier!, compiled.IsSquared, shrinkage));
     }
 
     public Homogenisation Homogenisation { get; }
