@@ -93,11 +93,15 @@ internal sealed class ProportionalFit
             ? RatioSolve.Explain(problem, run)
                 ?? new Result(
                     Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
-            : Explain() ?? (!IsSwamped ? unsolved.ToFailure() : new Result(
+            : Explain() ?? NoRootByInquiry() ?? (!IsSwamped ? unsolved.ToFailure() : new Result(
                 Status.Failed,
                 "The λ of 'fit: proportional', if there is one, is out of the backend's reach: the constraints hold weights "
                     + $"so far below their budgets that the barrier swamps the risk. {Remedy}"));
     }
+
+    // Whether any λ meets the budget is a question about the model, so a named backend that gave up on some λ does not have the last word.
+    private Result? NoRootByInquiry() =>
+        run is { Named: not null, IsInquiry: false } && Run(problem, run.Inquiry) is { Status: Status.NoSolution } none ? none : null;
 
     // Without the budget there may be riskless weights that the full mandate rules out, and then x(λ) does not exist.
     private Result? Explain() => RatioSolve.Explain(problem, run)
@@ -113,9 +117,8 @@ internal sealed class ProportionalFit
     // and the certificate, which is not told of that row, shows that its price is 0.
     private Trial At(double theta, bool holdsBudget = false)
     {
-        double q = budgeting.Q;
-        double logFactor = (theta + Math.Log(budget)) * (compiled.IsSquared || q < 1 ? 1 + q : q);
-        Term barrier = BarrierForm.Multiplied(compiled.Divisor!.Barrier!, logFactor);
+        double logFactor = (theta + Math.Log(budget)) * BarrierForm.LengthPower(compiled.IsSquared, compiled.Divisor!.Barrier!);
+        Term barrier = BarrierForm.Multiplied(compiled.Divisor.Barrier!, logFactor);
         double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
         ConvexProgram Tangent(Probe probe) =>
             compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));

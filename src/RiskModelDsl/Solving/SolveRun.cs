@@ -12,7 +12,7 @@ namespace RiskModelDsl.Solving;
 internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal Journal, CancellationToken Cancellation)
 {
     /// <summary>Whether the programs are questions about the model, and not the model itself.</summary>
-    private bool IsInquiry { get; init; }
+    public bool IsInquiry { get; private init; }
 
     public double Tolerance => Options.Tolerance;
 

@@ -41,6 +41,53 @@ let small =
     |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
     |> Gen.filter (fun recipe -> not (List.exists pinsDivergence recipe.Limits))
 
+let private pair =
+    {
+        Seed = 739754
+        Assets = 2
+        Periods = 58
+        Market = WithCash
+        Unit = 1e4
+        Risk = Volatility
+        LongOnly = true
+        Investment = Free
+        Goal = Budgets(-1.0, Fit.Ratio)
+        Limits =
+            [
+                [
+                    {
+                        Kind = QDivergence 1.0
+                        Seed = 499241
+                    }
+                ],
+                Near
+            ]
+    }
+
+let private rare =
+    [
+        "where a divergence lets cash take all but dust", pair
+        "where no λ meets the budget, and the search passes steep barriers",
+        { pair with
+            Seed = 902454
+            Periods = 48
+            Market = Factors
+            Investment = Full
+            Goal = Budgets(-9.0, Fit.Proportional)
+            Limits =
+                [
+                    [ { Kind = Risk; Seed = 522302 } ], Near
+                    [
+                        {
+                            Kind = QDivergence 1.0
+                            Seed = 822213
+                        }
+                    ],
+                    Near
+                ]
+        }
+    ]
+
 [<Tests>]
 let tests =
     testList
@@ -51,4 +98,7 @@ let tests =
 
             testPropertyWithConfig (seeded 20) "in the weights, where the optimum is unique"
             <| Prop.forAll (Arb.fromGenShrink (Gen.filter hasOneOptimum small, simpler)) expectAgreement
+
+            for name, recipe in rare do
+                test name { expectAgreement recipe }
         ]

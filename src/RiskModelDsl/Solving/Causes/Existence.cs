@@ -10,6 +10,7 @@ namespace RiskModelDsl.Solving;
 internal static class Existence
 {
     private const double TinyScale = 1e-5;
+    private const double Dust = 1e-10;
 
     /// <summary>
     /// Whether a certified answer settles the matter. Its KKT conditions do if it has risk and every budgeted exposure has a positive
@@ -173,5 +174,7 @@ internal static class Existence
             : null;
     }
 
-    private static double[] Normalized(double[] weights) => Vectors.Scaled(weights, 1 / Vectors.SumOfMagnitudes(weights));
+    // Under a divergence a weight only tends to 0, and where a backend leaves it is below anything that a certificate can tell.
+    private static double[] Normalized(double[] weights) =>
+        [.. Vectors.Scaled(weights, 1 / Vectors.SumOfMagnitudes(weights)).Select(weight => Math.Abs(weight) < Dust ? 0 : weight)];
 }
