@@ -45,9 +45,12 @@ internal sealed class Homogenisation
     public Reduction Reduction => new(Cone, start => ScaleVariable is null ? start : [.. start, 1], Undo);
 
     /// <summary>Whether a point of the cone stands for finite weights.</summary>
-    public bool IsAttained(double[] y) => ScaleAt(y) > LeastScale * Vectors.SumOfMagnitudes(y.AsSpan(0, compiled.AssetCount));
+    public bool IsAttained(double[] y) => FiniteScale(y) is not null;
 
     private static bool IsConic(double bound) => bound == 0 || double.IsInfinity(bound);
+
+    // A row that does not read t keeps its value, rounding and all.
+    private static bool Holds(Row row, double value, double before) => value == before || (value >= row.Lower && value <= row.Upper);
 
     private static bool AreConic(ReadOnlySpan<double> bounds, double infinity) =>
         Vectors.AllEqual(bounds, 0) || Vectors.AllEqual(bounds, infinity) || bounds.Count(0.0) + bounds.Count(infinity) == bounds.Length;
@@ -83,6 +86,27 @@ internal sealed class Homogenisation
     private double ScaleAt(double[] y) => ScaleVariable is int t ? y[t]
         : budgetRow == Dropped ? Vectors.SumOfMagnitudes(y.AsSpan(0, compiled.AssetCount))
         : original.Rows[budgetRow].Body.Linear.Dot(y) / original.Rows[budgetRow].Upper;
+
+    // The ratio does not depend on t. So where the constraints let weights grow without limit, t = 0 may be only one of many optima.
+    private double? FiniteScale(double[] y)
+    {
+        double size = Vectors.SumOfMagnitudes(y.AsSpan(0, compiled.AssetCount));
+        if (ScaleAt(y) > LeastScale * size)
+        {
+            return ScaleAt(y);
+        }
+
+        for (double t = size; ScaleVariable is not null && t > 100 * LeastScale * size; t /= 8)
+        {
+            double[] raised = [.. y[..^1], t];
+            if (rows.TrueForAll(row => Holds(row, row.Body.Value(raised), row.Body.Value(y))))
+            {
+                return t;
+            }
+        }
+
+        return null;
+    }
 
     private void AddRow(Row row, int origin)
     {
@@ -129,12 +153,11 @@ internal sealed class Homogenisation
     // A perspective has the gradient of its function at x, while a numerator of degree 2 has t times its gradient there.
     private Solution Undo(Solution solution)
     {
-        if (!IsAttained(solution.Point))
+        if (FiniteScale(solution.Point) is not double scale)
         {
             return solution with { Point = [], Message = "the best ratio lies at no finite weights" };
         }
 
-        double scale = ScaleAt(solution.Point);
         double[] multipliers = new double[original.Rows.Count];
         for (int r = 0; r < Math.Min(origins.Count, solution.Multipliers.Length); r++)
         {
