@@ -85,7 +85,8 @@ internal static class Existence
 
         if (goal.Budgeting is not { Q: > 0 })
         {
-            return risk < -level ? OnlyApproached(Compiler.Compile(problem), run) : null;
+            Compiled compiled = Compiler.Compile(problem);
+            return risk < -level ? OnlyApproached(compiled, run) ?? WithoutMinimum(compiled, run) : null;
         }
 
         if (risk < -level && NegativeRiskRoot.Seek(problem, run) is { } root)
@@ -160,12 +161,26 @@ internal static class Existence
             ? new HeldDenominator(budgeting)
             : ((RatioGoal)problem.Goal).Denominator;
         Compiled compiled = Compiler.Compile(problem with { Goal = new RatioGoal(denominator) });
-        if (OverCone(compiled, run) is { } y)
-        {
-            return Normalized(compiled.WeightsAt(y));
-        }
+        return OverCone(compiled, run) is { } y
+            ? Normalized(compiled.WeightsAt(y))
+            : MixWithNegativeRisk(compiled, new Homogenisation(compiled, compiled.Program).Cone, run);
+    }
 
+    // At α = 1 a risk may be negative. But a mix that has such a risk and adds nothing to the denominator lowers the ratio without limit.
+    private static Result? WithoutMinimum(Compiled compiled, SolveRun run)
+    {
         ConvexProgram cone = new Homogenisation(compiled, compiled.Program).Cone;
+        return compiled.Divisor!.Linear is { } denominator
+            && MixWithNegativeRisk(compiled, cone.With(rows: [.. cone.Rows, Row.Linear("objective", denominator, 0, 0)]), run) is { } mix
+            ? new Result(
+                Status.NoSolution,
+                $"Risk cannot be budgeted, because {Mix.Name(compiled.Problem.Scope.Assets, mix)} has negative risk and no budget, "
+                    + "so the ratio has no minimum. Cap such a holding with 'box', or leave it out of 'assets'.")
+            : null;
+    }
+
+    private static double[]? MixWithNegativeRisk(Compiled compiled, ConvexProgram cone, SolveRun run)
+    {
         ConvexProgram boxed = cone.WithBounds(
             [.. cone.Lower.ToArray().Select(bound => Math.Max(bound, -1))], [.. cone.Upper.ToArray().Select(bound => Math.Min(bound, 1))]);
         return run.Inquiry.Solve(boxed) is { IsCertified: true, Inspection.Solution.Point: var point }
