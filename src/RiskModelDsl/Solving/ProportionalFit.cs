@@ -18,6 +18,7 @@ internal sealed class ProportionalFit
     private readonly Compiled compiled;
     private readonly Budgeting budgeting;
     private readonly double budget;
+    private readonly List<(double Theta, double Excess, Attempt Attempt)> tried = [];
     private double[]? last;
     private double steepest;
     private Attempt? unsolved;
@@ -89,6 +90,7 @@ internal sealed class ProportionalFit
     private Result WithoutRoot()
     {
         const string Remedy = "Use 'fit: ratio', which has an answer.";
+        unsolved ??= CutShort(-1) ?? CutShort(1);
         return unsolved is null
             ? RatioSolve.Explain(problem, run)
                 ?? new Result(
@@ -135,6 +137,7 @@ internal sealed class ProportionalFit
         if (attempt is not { IsCertified: true, Inspection: Answer answer })
         {
             // Far out, where one term swamps the other, a program that cannot be solved only ends the search on that side.
+            tried.Add((theta, double.NaN, attempt));
             unsolved ??= last is not null && Math.Abs(theta) > 4 ? null : attempt;
             return attempt.IsFinal && !holdsBudget ? throw new UnsolvedException(attempt) : new Trial(theta, null!, double.NaN, 0);
         }
@@ -143,8 +146,20 @@ internal sealed class ProportionalFit
         steepest = Math.Max(steepest, Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last)));
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
         double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
-        return new Trial(
-            theta, answer, total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1, logPrice);
+        double excess = total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1;
+        tried.Add((theta, excess, attempt));
+        return new Trial(theta, answer, excess, logPrice);
+    }
+
+    // The failure that ended the search on this side while the sum was still nearing the budget. A root may lie beyond it.
+    private Attempt? CutShort(int side)
+    {
+        (double Theta, double Excess, Attempt Attempt)[] outward =
+            [.. tried.Where(trial => side * trial.Theta >= 0).OrderBy(trial => side * trial.Theta)];
+        double[] misses = [.. outward.Select(trial => Math.Abs(trial.Excess)).Where(double.IsFinite)];
+        return misses is [.., var earlier, var latest] && latest < (1 - 1e-6) * earlier && double.IsNaN(outward[^1].Excess)
+            ? outward[^1].Attempt
+            : null;
     }
 
     private Compiled WithBudgetRow()

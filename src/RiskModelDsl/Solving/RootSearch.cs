@@ -32,6 +32,9 @@ internal static class RootSearch
             for (; Math.Abs(near.X) < reach && (growth > 1 || step >= finest); step = Math.Min(growth * step, 4))
             {
                 Point<T> far = At(near.X + (direction * step));
+
+                // One failure may be chance, so the first is followed by a look beyond it.
+                far = double.IsNaN(far.Y) && growth > 1 ? At(far.X + (direction * step / 2)) : far;
                 if (double.IsNaN(far.Y))
                 {
                     // From here on the steps bisect the way to where the values end.
@@ -55,10 +58,13 @@ internal static class RootSearch
     private static Point<T> Narrow<T>(Func<double, Point<T>> at, Point<T> kept, Point<T> latest, double tolerance)
     {
         Point<T> best = Math.Abs(kept.Y) < Math.Abs(latest.Y) ? kept : latest;
+        double before = Math.Abs(best.Y);
         for (int step = 0; step < 80 && Math.Abs(best.Y) > tolerance && Math.Abs(latest.X - kept.X) > 1e-14; step++)
         {
-            // Every fourth step halves the bracket, so that a flat stretch cannot hold the search up.
-            Point<T> next = at(step % 4 == 3 && Math.Abs(best.Y) > 1e-4
+            // Every fourth step halves the bracket unless the others gained much, so that a flat stretch cannot hold the search up.
+            bool halves = step % 4 == 3 && Math.Abs(best.Y) > Math.Min(1e-4, 0.1 * before);
+            before = step % 4 == 3 ? Math.Abs(best.Y) : before;
+            Point<T> next = at(halves
                 ? (kept.X + latest.X) / 2
                 : latest.X - (latest.Y * (latest.X - kept.X) / (latest.Y - kept.Y)));
             next = double.IsNaN(next.Y) ? at((kept.X + latest.X) / 2) : next;

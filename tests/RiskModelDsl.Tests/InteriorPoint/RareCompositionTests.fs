@@ -151,6 +151,32 @@ let private rare: (string * Recipe) list =
             Goal = Budgets(0.998, Fit.Ratio)
             Limits = [ ([ piece Hellinger 940882 ], Touching) ]
         }
+        "at α = 1 an asset with no budget has negative risk",
+        {
+            Seed = 932636
+            Assets = 29
+            Periods = 41
+            Market = IllConditioned
+            Unit = 1.0
+            Risk = Deviation
+            LongOnly = true
+            Investment = Full
+            Goal = Budgets(1.0, Fit.Ratio)
+            Limits = []
+        }
+        "the search for λ meets a flat stretch just beside the budget",
+        {
+            Seed = 184176
+            Assets = 16
+            Periods = 45
+            Market = WithTwins
+            Unit = 1.0
+            Risk = Volatility
+            LongOnly = true
+            Investment = Full
+            Goal = Budgets(-9.0, Fit.Proportional)
+            Limits = [ ([ piece (QDivergence 1.0) 835297 ], Loose); ([ piece Box 388439 ], Near) ]
+        }
     ]
 
 [<Tests>]

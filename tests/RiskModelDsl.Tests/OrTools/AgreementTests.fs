@@ -67,6 +67,17 @@ let private pair =
 let private rare =
     [
         "where a divergence lets cash take all but dust", pair
+        "where a free budget lets the best portfolio grow without limit",
+        { pair with
+            Seed = 543266
+            Periods = 64
+            Market = Dense
+            Unit = 1.0
+            Risk = FourthMoment
+            LongOnly = false
+            Goal = Budgets(-99.0, Fit.Ratio)
+            Limits = [ [ { Kind = Return; Seed = 651385 } ], Pinned ]
+        }
         "where no λ meets the budget, and the search passes steep barriers",
         { pair with
             Seed = 902454
@@ -101,4 +112,34 @@ let tests =
 
             for name, recipe in rare do
                 test name { expectAgreement recipe }
+
+            test "a search for λ that is cut short does not deny the λ" {
+                let piece kind seed = { Kind = kind; Seed = seed }
+
+                let recipe =
+                    { pair with
+                        Seed = 685555
+                        Assets = 6
+                        Periods = 77
+                        Market = IllConditioned
+                        Unit = 1.0
+                        Investment = Full
+                        Goal = Budgets(-1.0, Fit.Proportional)
+                        Limits =
+                            [
+                                [ piece Risk 206943 ], Touching
+                                [ piece Tracking 600706 ], Loose
+                                [ piece Squares 372771 ], Loose
+                                [ piece (Amari 3.0) 332483; piece Risk 958321 ], Loose
+                                [ piece Box 949138; piece (QDivergence 0.3) 783510 ], Touching
+                            ]
+                    }
+
+                Expect.equal (expectSettled "interior_point" recipe).Status Status.Optimal "a λ exists"
+
+                Expect.notEqual
+                    (Composition(recipe).Model.WithSolver("or_tools").Solve().Status)
+                    Status.NoSolution
+                    "or_tools"
+            }
         ]
