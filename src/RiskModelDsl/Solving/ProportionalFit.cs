@@ -19,6 +19,8 @@ internal sealed class ProportionalFit
     private readonly Budgeting budgeting;
     private readonly double budget;
     private readonly List<(double Theta, double Excess, Attempt Attempt)> tried = [];
+    private readonly List<double> faintExcesses = [];
+    private bool skipsFaint;
     private double[]? last;
     private double steepest;
     private Attempt? unsolved;
@@ -36,15 +38,16 @@ internal sealed class ProportionalFit
     // Whether a λ was reached at which the risk is all but lost beside the barrier.
     private bool IsSwamped => steepest > 1e6;
 
+    // A faint barrier cannot carry the sum from one side of the budget to the other, so if it seems to, the sum is chance there.
+    private bool IsChanceWhereFaint => faintExcesses.Exists(excess => excess > 1e-5) && faintExcesses.Exists(excess => excess < -1e-5);
+
     public static Result Run(Problem problem, SolveRun run)
     {
         var fit = new ProportionalFit(problem, run);
         Trial? root;
         try
         {
-            double finest = 2 / (1 + fit.budgeting.Q);
-            root =
-                RootSearch.Find(theta => fit.At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
+            root = fit.Search();
         }
         catch (UnsolvedException unsolved)
         {
@@ -87,10 +90,20 @@ internal sealed class ProportionalFit
         return (risk + barrier, answer.Compiled.IsSquared ? 1 / (2 * risk) : 1);
     }
 
+    private Trial? Search()
+    {
+        Trial? Find() => RootSearch.Find(
+            theta => At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, 2 / (1 + budgeting.Q));
+
+        Trial? root = Find();
+        skipsFaint = root is { IsFaint: true } && IsChanceWhereFaint;
+        return skipsFaint ? Find() : root;
+    }
+
     private Result WithoutRoot()
     {
         const string Remedy = "Use 'fit: ratio', which has an answer.";
-        unsolved ??= CutShort(-1) ?? CutShort(1);
+        unsolved ??= (skipsFaint ? null : CutShort(-1)) ?? CutShort(1);
         return unsolved is null
             ? RatioSolve.Explain(problem, run)
                 ?? new Result(
@@ -143,12 +156,26 @@ internal sealed class ProportionalFit
         }
 
         last = answer.Solution.Point;
-        steepest = Math.Max(steepest, Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last)));
+        double slope = Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last));
+        steepest = Math.Max(steepest, slope);
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
         double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
         double excess = total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1;
+        bool isFaint = IsFaint(slope * Price(answer.Probe), answer);
+        if (isFaint)
+        {
+            faintExcesses.Add(excess);
+        }
+
         tried.Add((theta, excess, attempt));
-        return new Trial(theta, answer, excess, logPrice);
+        return isFaint && skipsFaint ? new Trial(theta, null!, double.NaN, 0) : new Trial(theta, answer, excess, logPrice, isFaint);
+    }
+
+    // Beside the risk's slope this one is lost in the tolerance. Any least risky point then passes for x(λ).
+    private bool IsFaint(double barrierSlope, Answer at)
+    {
+        double unit = Scaling.SlopeSize(compiled.Program.Objective);
+        return barrierSlope < 1e-7 * (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
     }
 
     // The failure that ended the search on this side while the sum was still nearing the budget. A root may lie beyond it.
@@ -171,7 +198,7 @@ internal sealed class ProportionalFit
     }
 
     /// <summary>θ, x(λ), about the logarithm of its sum over the budget (NaN if it was not found), and ln λ.</summary>
-    private sealed record Trial(double Theta, Answer Answer, double Excess, double LogPrice);
+    private sealed record Trial(double Theta, Answer Answer, double Excess, double LogPrice, bool IsFaint = false);
 
     private sealed class UnsolvedException(Attempt attempt) : Exception(attempt.Message)
     {

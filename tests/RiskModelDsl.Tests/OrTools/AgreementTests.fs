@@ -41,6 +41,8 @@ let small =
     |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
     |> Gen.filter (fun recipe -> not (List.exists pinsDivergence recipe.Limits))
 
+let private piece kind seed = { Kind = kind; Seed = seed }
+
 let private pair =
     {
         Seed = 739754
@@ -76,7 +78,27 @@ let private rare =
             Risk = FourthMoment
             LongOnly = false
             Goal = Budgets(-99.0, Fit.Ratio)
-            Limits = [ [ { Kind = Return; Seed = 651385 } ], Pinned ]
+            Limits = [ [ piece Return 651385 ], Pinned ]
+        }
+        "where only a λ too small to matter would seem to meet the budget",
+        { pair with
+            Seed = 487277
+            Assets = 11
+            Periods = 78
+            Market = FactorsOnly
+            Unit = 1e-5
+            Risk = Cvar
+            LongOnly = false
+            Investment = Full
+            Goal = Budgets(-1.0, Fit.Proportional)
+            Limits =
+                [
+                    [ piece Risk 874106 ], Near
+                    [ piece (QDivergence 4.0) 937914 ], Loose
+                    [ piece Tracking 753009 ], Near
+                    [ piece Return 990493 ], Near
+                    [ piece Impact 555196 ], Near
+                ]
         }
         "where no λ meets the budget, and the search passes steep barriers",
         { pair with
@@ -87,7 +109,7 @@ let private rare =
             Goal = Budgets(-9.0, Fit.Proportional)
             Limits =
                 [
-                    [ { Kind = Risk; Seed = 522302 } ], Near
+                    [ piece Risk 522302 ], Near
                     [
                         {
                             Kind = QDivergence 1.0
@@ -96,6 +118,32 @@ let private rare =
                     ],
                     Near
                 ]
+        }
+    ]
+
+/// Many portfolios are least risky here, and the sum of x(λ) stays above the budget as λ falls.
+let private faint =
+    [
+        "on a singular market",
+        { pair with
+            Seed = 508110
+            Assets = 6
+            Periods = 76
+            Market = FactorsOnly
+            LongOnly = false
+            Investment = Full
+            Goal = Budgets(-0.2, Fit.Proportional)
+            Limits = [ [ piece Tracking 282745 ], Loose; [ piece Group 768025 ], Loose ]
+        }
+        "beside cash",
+        { pair with
+            Seed = 521117
+            Assets = 7
+            Periods = 42
+            Unit = 1.0
+            Investment = Full
+            Goal = Budgets(-3.0, Fit.Proportional)
+            Limits = [ [ piece Tracking 211558 ], Near; [ piece Risk 484857 ], Loose ]
         }
     ]
 
@@ -113,9 +161,12 @@ let tests =
             for name, recipe in rare do
                 test name { expectAgreement recipe }
 
-            test "a search for λ that is cut short does not deny the λ" {
-                let piece kind seed = { Kind = kind; Seed = seed }
+            for name, recipe in faint do
+                test $"takes no root from a barrier too faint to count, %s{name}" {
+                    Expect.equal (expectSettled "auto" recipe).Status Status.NoSolution "the status"
+                }
 
+            test "a search for λ that is cut short does not deny the λ" {
                 let recipe =
                     { pair with
                         Seed = 685555
