@@ -18,12 +18,9 @@ internal sealed class ProportionalFit
     private readonly Compiled compiled;
     private readonly Budgeting budgeting;
     private readonly double budget;
-    private readonly List<(double Theta, double Excess, Attempt Attempt)> tried = [];
-    private readonly List<double> faintExcesses = [];
+    private readonly SearchRecord record = new(FurthestTheta);
     private bool skipsFaint;
     private double[]? last;
-    private double steepest;
-    private Attempt? unsolved;
 
     private ProportionalFit(Problem problem, SolveRun run)
     {
@@ -34,12 +31,6 @@ internal sealed class ProportionalFit
         Mandate withoutBudget = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget);
         compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = withoutBudget });
     }
-
-    // Whether a λ was reached at which the risk is all but lost beside the barrier.
-    private bool IsSwamped => steepest > 1e6;
-
-    // A faint barrier cannot carry the sum from one side of the budget to the other, so if it seems to, the sum is chance there.
-    private bool IsChanceWhereFaint => faintExcesses.Exists(excess => excess > 1e-5) && faintExcesses.Exists(excess => excess < -1e-5);
 
     public static Result Run(Problem problem, SolveRun run)
     {
@@ -96,19 +87,18 @@ internal sealed class ProportionalFit
             theta => At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, 2 / (1 + budgeting.Q));
 
         Trial? root = Find();
-        skipsFaint = root is { IsFaint: true } && IsChanceWhereFaint;
+        skipsFaint = root is { IsFaint: true } && record.IsChanceWhereFaint;
         return skipsFaint ? Find() : root;
     }
 
     private Result WithoutRoot()
     {
         const string Remedy = "Use 'fit: ratio', which has an answer.";
-        unsolved ??= (skipsFaint ? null : CutShort(-1)) ?? CutShort(1);
-        return unsolved is null
-            ? RatioSolve.Explain(problem, run)
+        return record.Obstacle(skipsFaint) is not { } obstacle
+            ? (record.HasFailures ? Explain() : RatioSolve.Explain(problem, run))
                 ?? new Result(
                     Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
-            : Explain() ?? NoRootByInquiry() ?? (!IsSwamped ? unsolved.ToFailure() : new Result(
+            : Explain() ?? NoRootByInquiry() ?? (!record.IsSwamped(obstacle) ? obstacle.Attempt.ToFailure() : new Result(
                 Status.Failed,
                 "The λ of 'fit: proportional', if there is one, is out of the backend's reach: the constraints hold weights "
                     + $"so far below their budgets that the barrier swamps the risk. {Remedy}"));
@@ -118,12 +108,13 @@ internal sealed class ProportionalFit
     private Result? NoRootByInquiry() =>
         run is { Named: not null, IsInquiry: false } && Run(problem, run.Inquiry) is { Status: Status.NoSolution } none ? none : null;
 
-    // Without the budget there may be riskless weights that the full mandate rules out, and then x(λ) does not exist.
+    // Without the budget there may be riskless weights that the full mandate rules out. If they can grow for ever, x(λ) does not exist.
     private Result? Explain() => RatioSolve.Explain(problem, run)
-        ?? ((Existence.Explain(compiled.Problem, run) ?? Endless()) is { HasPortfolio: false } cause
-            ? new Result(
-                Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.")
+        ?? (Endless() is { } drift ? WithoutMinimum(Existence.Explain(compiled.Problem, run) is { HasPortfolio: false } mix ? mix : drift)
             : null);
+
+    private static Result WithoutMinimum(Result cause) =>
+        new(Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.");
 
     private Result? Endless() => Unboundedness.Explain(
         compiled with { Program = compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(compiled.Divisor!.Barrier!))) }, run);
@@ -135,6 +126,7 @@ internal sealed class ProportionalFit
         double logFactor = (theta + Math.Log(budget)) * BarrierForm.LengthPower(compiled.IsSquared, compiled.Divisor!.Barrier!);
         Term barrier = BarrierForm.Multiplied(compiled.Divisor.Barrier!, logFactor);
         double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
+        double SlopeAt(double[] point) => Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(point));
         ConvexProgram Tangent(Probe probe) =>
             compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
 
@@ -149,25 +141,17 @@ internal sealed class ProportionalFit
             : SteepBarrier.Solve(holdsBudget ? WithBudgetRow() : compiled, barrier, Inspect, run, last);
         if (attempt is not { IsCertified: true, Inspection: Answer answer })
         {
-            // Far out, where one term swamps the other, a program that cannot be solved only ends the search on that side.
-            tried.Add((theta, double.NaN, attempt));
-            unsolved ??= last is not null && Math.Abs(theta) > 4 ? null : attempt;
+            record.Add(new(theta, double.NaN, attempt.Inspection is { } missed ? SlopeAt(missed.Solution.Point) : 0, false, attempt));
             return attempt.IsFinal && !holdsBudget ? throw new UnsolvedException(attempt) : new Trial(theta, null!, double.NaN, 0);
         }
 
         last = answer.Solution.Point;
-        double slope = Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(last));
-        steepest = Math.Max(steepest, slope);
+        double slope = SlopeAt(last);
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
         double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
         double excess = total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1;
         bool isFaint = IsFaint(slope * Price(answer.Probe), answer);
-        if (isFaint)
-        {
-            faintExcesses.Add(excess);
-        }
-
-        tried.Add((theta, excess, attempt));
+        record.Add(new(theta, excess, slope, isFaint, attempt));
         return isFaint && skipsFaint ? new Trial(theta, null!, double.NaN, 0) : new Trial(theta, answer, excess, logPrice, isFaint);
     }
 
@@ -176,17 +160,6 @@ internal sealed class ProportionalFit
     {
         double unit = Scaling.SlopeSize(compiled.Program.Objective);
         return barrierSlope < 1e-7 * (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
-    }
-
-    // The failure that ended the search on this side while the sum was still nearing the budget. A root may lie beyond it.
-    private Attempt? CutShort(int side)
-    {
-        (double Theta, double Excess, Attempt Attempt)[] outward =
-            [.. tried.Where(trial => side * trial.Theta >= 0).OrderBy(trial => side * trial.Theta)];
-        double[] misses = [.. outward.Select(trial => Math.Abs(trial.Excess)).Where(double.IsFinite)];
-        return misses is [.., var earlier, var latest] && latest < (1 - 1e-6) * earlier && double.IsNaN(outward[^1].Excess)
-            ? outward[^1].Attempt
-            : null;
     }
 
     private Compiled WithBudgetRow()

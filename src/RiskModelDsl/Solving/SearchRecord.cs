@@ -1,0 +1,55 @@
+namespace RiskModelDsl.Solving;
+
+/// <summary>The trials of a search for the λ of a proportional fit, and whether those that failed leave room for a root.</summary>
+/// <param name="reach">How far from θ = 0 the search looks.</param>
+internal sealed class SearchRecord(double reach)
+{
+    // Beyond this θ one term swamps the other, and a failure is to be expected.
+    private const double Near = 4;
+    private const double SwampingSlope = 1e6;
+    private readonly List<Entry> entries = [];
+
+    /// <summary>A faint barrier cannot carry the sum across the budget, so if it seems to, the sum is chance there.</summary>
+    public bool IsChanceWhereFaint =>
+        entries.Exists(entry => entry is { IsFaint: true, Excess: > 1e-5 })
+        && entries.Exists(entry => entry is { IsFaint: true, Excess: < -1e-5 });
+
+    public bool HasFailures => entries.Exists(entry => !entry.IsSolved);
+
+    public void Add(Entry entry) => entries.Add(entry);
+
+    /// <summary>The failure behind which a root may lie; null if the search is as good as complete.</summary>
+    public Entry? Obstacle(bool skipsFaint) => CutShort(1, skipsFaint) ?? CutShort(-1, skipsFaint);
+
+    /// <summary>Whether the failure lies above every λ that was solved, with the risk all but lost beside the barrier.</summary>
+    public bool IsSwamped(Entry failure) =>
+        entries.Exists(entry => entry.IsSolved) && !entries.Exists(entry => entry.IsSolved && entry.Theta > failure.Theta)
+        && entries.Exists(entry => entry.Slope > SwampingSlope && (entry.IsSolved || entry.Theta >= failure.Theta));
+
+    // A failure between two solved trials hides no more than any other gap between them, so only the ends count.
+    private Entry? CutShort(int side, bool skipsFaint)
+    {
+        Entry[] outward = [.. entries.Where(entry => !(skipsFaint && entry.IsFaint)).OrderBy(entry => side * entry.Theta)];
+        if (outward.Reverse().TakeWhile(entry => !entry.IsSolved).LastOrDefault() is not { } failure)
+        {
+            return null;
+        }
+
+        if (outward.Where(entry => entry.IsSolved).DistinctBy(entry => entry.Theta).ToArray() is not [.., var earlier, var latest])
+        {
+            return failure;
+        }
+
+        // As λ vanishes the sum levels off, so the last rate is the most that it can keep up. As λ grows no such thing is known.
+        (double miss, double gain) = (Math.Abs(latest.Excess), Math.Abs(earlier.Excess) - Math.Abs(latest.Excess));
+        bool mayClose = side < 0 ? gain * reach > miss * (earlier.Theta - latest.Theta) : gain > 1e-6 * miss;
+        bool isLeaving = gain < 0 && miss > Math.Log(2);
+        return mayClose || (Math.Abs(failure.Theta) <= Near && !isLeaving) ? failure : null;
+    }
+
+    /// <summary>θ, about the logarithm of the sum over the budget (NaN if unsolved), and the barrier's largest slope.</summary>
+    public sealed record Entry(double Theta, double Excess, double Slope, bool IsFaint, Attempt Attempt)
+    {
+        public bool IsSolved => !double.IsNaN(Excess);
+    }
+}
