@@ -18,7 +18,7 @@ internal sealed class ProportionalFit
     private readonly Compiled compiled;
     private readonly Budgeting budgeting;
     private readonly double budget;
-    private readonly SearchRecord record = new(FurthestTheta);
+    private readonly SearchRecord record = new();
     private bool skipsFaint;
     private double[]? last;
 

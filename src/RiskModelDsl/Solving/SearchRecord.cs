@@ -1,8 +1,7 @@
 namespace RiskModelDsl.Solving;
 
 /// <summary>The trials of a search for the λ of a proportional fit, and whether those that failed leave room for a root.</summary>
-/// <param name="reach">How far from θ = 0 the search looks.</param>
-internal sealed class SearchRecord(double reach)
+internal sealed class SearchRecord
 {
     // Beyond this θ one term swamps the other, and a failure is to be expected.
     private const double Near = 4;
@@ -40,9 +39,9 @@ internal sealed class SearchRecord(double reach)
             return failure;
         }
 
-        // As λ vanishes the sum levels off, so the last rate is the most that it can keep up. As λ grows no such thing is known.
+        // A sum that creeps toward the budget can speed up by orders of magnitude, so any gain counts.
         (double miss, double gain) = (Math.Abs(latest.Excess), Math.Abs(earlier.Excess) - Math.Abs(latest.Excess));
-        bool mayClose = side < 0 ? gain * reach > miss * (earlier.Theta - latest.Theta) : gain > 1e-6 * miss;
+        bool mayClose = gain > 1e-6 * miss;
         bool isLeaving = gain < 0 && miss > Math.Log(2);
         return mayClose || (Math.Abs(failure.Theta) <= Near && !isLeaving) ? failure : null;
     }
