@@ -18,7 +18,8 @@ internal sealed class SearchRecord
     public void Add(Entry entry) => entries.Add(entry);
 
     /// <summary>The failure behind which a root may lie; null if the search is as good as complete.</summary>
-    public Entry? Obstacle(bool skipsFaint) => CutShort(1, skipsFaint) ?? CutShort(-1, skipsFaint);
+    /// <param name="skipsFaint">The search came down to a λ too faint to be a root, and so is complete on that side.</param>
+    public Entry? Obstacle(bool skipsFaint) => CutShort(1) ?? (skipsFaint ? null : CutShort(-1));
 
     /// <summary>Whether the failure lies above every λ that was solved, with the risk all but lost beside the barrier.</summary>
     public bool IsSwamped(Entry failure) =>
@@ -26,9 +27,9 @@ internal sealed class SearchRecord
         && entries.Exists(entry => entry.Slope > SwampingSlope && (entry.IsSolved || entry.Theta >= failure.Theta));
 
     // A failure between two solved trials hides no more than any other gap between them, so only the ends count.
-    private Entry? CutShort(int side, bool skipsFaint)
+    private Entry? CutShort(int side)
     {
-        Entry[] outward = [.. entries.Where(entry => !(skipsFaint && entry.IsFaint)).OrderBy(entry => side * entry.Theta)];
+        Entry[] outward = [.. entries.OrderBy(entry => side * entry.Theta)];
         if (outward.Reverse().TakeWhile(entry => !entry.IsSolved).LastOrDefault() is not { } failure)
         {
             return null;
