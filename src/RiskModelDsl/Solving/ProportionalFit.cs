@@ -94,14 +94,21 @@ internal sealed class ProportionalFit
     private Result WithoutRoot()
     {
         const string Remedy = "Use 'fit: ratio', which has an answer.";
-        return record.Obstacle(skipsFaint) is not { } obstacle
-            ? (record.HasFailures ? Explain() : RatioSolve.Explain(problem, run))
-                ?? new Result(
-                    Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}")
-            : Explain() ?? NoRootByInquiry() ?? (!record.IsSwamped(obstacle) ? obstacle.Attempt.ToFailure() : new Result(
-                Status.Failed,
-                "The λ of 'fit: proportional', if there is one, is out of the backend's reach: the constraints hold weights "
-                    + $"so far below their budgets that the barrier swamps the risk. {Remedy}"));
+        if ((record.HasFailures ? Explain() : RatioSolve.Explain(problem, run)) is { } cause)
+        {
+            return cause;
+        }
+
+        if (record.Obstacle(skipsFaint) is not { } obstacle)
+        {
+            return new Result(
+                Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}");
+        }
+
+        return NoRootByInquiry() ?? (!record.IsSwamped(obstacle) ? obstacle.Attempt.ToFailure() : new Result(
+            Status.Failed,
+            "The λ of 'fit: proportional', if there is one, is out of the backend's reach: the constraints hold weights "
+                + $"so far below their budgets that the barrier swamps the risk. {Remedy}"));
     }
 
     // Whether any λ meets the budget is a question about the model, so a named backend that gave up on some λ does not have the last word.
@@ -146,11 +153,11 @@ internal sealed class ProportionalFit
         }
 
         last = answer.Solution.Point;
-        double slope = SlopeAt(last);
+        (double slope, double price) = (SlopeAt(last), Price(answer.Probe));
         double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
-        double logPrice = logFactor + Math.Log(Price(answer.Probe) / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
+        double logPrice = logFactor + Math.Log(price / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
         double excess = total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1;
-        bool isFaint = IsFaint(slope * Price(answer.Probe), answer);
+        bool isFaint = IsFaint(slope * price, answer);
         record.Add(new(theta, excess, slope, isFaint, attempt));
         return isFaint && skipsFaint ? new Trial(theta, null!, double.NaN, 0) : new Trial(theta, answer, excess, logPrice, isFaint);
     }

@@ -6,8 +6,6 @@ open RiskModelDsl
 open RiskModelDsl.Tests.Compositions.Choices
 open RiskModelDsl.Tests.Compositions.Outcomes
 
-let private limit kind seed margin = [ { Kind = kind; Seed = seed } ], margin
-
 let private withCash limits =
     {
         Seed = 591311
@@ -19,7 +17,7 @@ let private withCash limits =
         LongOnly = true
         Investment = Full
         Goal = Budgets(-1.0, Fit.Proportional)
-        Limits = [ limit Return 241715 Near; limit Return 418591 Near ] @ limits
+        Limits = [ [ piece Return 241715 ], Near; [ piece Return 418591 ], Near ] @ limits
     }
 
 let private expectCause (words: string) recipe =
@@ -35,7 +33,7 @@ let tests =
             test "has no minimum where cash can grow without the budget" { withCash [] |> expectCause "has no minimum" }
 
             test "has a minimum where another constraint bounds the cash" {
-                withCash [ limit Impact 198916 Near ] |> expectCause "No λ"
+                withCash [ [ piece Impact 198916 ], Near ] |> expectCause "No λ"
             }
 
             test "does not blame a steep barrier for a failure that hides no root" {
@@ -50,10 +48,10 @@ let tests =
                     Goal = Budgets(-99.0, Fit.Proportional)
                     Limits =
                         [
-                            limit LogSumExp 983692 Pinned
-                            limit Risk 868113 Loose
-                            limit Risk 903148 Loose
-                            limit (QDivergence 1.0) 246771 Touching
+                            [ piece LogSumExp 983692 ], Pinned
+                            [ piece Risk 868113 ], Loose
+                            [ piece Risk 903148 ], Loose
+                            [ piece (QDivergence 1.0) 246771 ], Touching
                         ]
                 }
                 |> expectCause "No λ"

@@ -6,8 +6,6 @@ open RiskModelDsl
 open RiskModelDsl.Tests.Compositions.Choices
 open RiskModelDsl.Tests.Compositions.Outcomes
 
-let private piece kind seed = { Kind = kind; Seed = seed }
-
 let private rare: (string * Recipe) list =
     [
         "the backend doubts a point that the certificate accepts",

@@ -41,8 +41,6 @@ let small =
     |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
     |> Gen.filter (fun recipe -> not (List.exists pinsDivergence recipe.Limits))
 
-let private piece kind seed = { Kind = kind; Seed = seed }
-
 let private pair =
     {
         Seed = 739754
@@ -54,16 +52,7 @@ let private pair =
         LongOnly = true
         Investment = Free
         Goal = Budgets(-1.0, Fit.Ratio)
-        Limits =
-            [
-                [
-                    {
-                        Kind = QDivergence 1.0
-                        Seed = 499241
-                    }
-                ],
-                Near
-            ]
+        Limits = [ [ piece (QDivergence 1.0) 499241 ], Near ]
     }
 
 let private rare =
@@ -107,17 +96,7 @@ let private rare =
             Market = Factors
             Investment = Full
             Goal = Budgets(-9.0, Fit.Proportional)
-            Limits =
-                [
-                    [ piece Risk 522302 ], Near
-                    [
-                        {
-                            Kind = QDivergence 1.0
-                            Seed = 822213
-                        }
-                    ],
-                    Near
-                ]
+            Limits = [ [ piece Risk 522302 ], Near; [ piece (QDivergence 1.0) 822213 ], Near ]
         }
     ]
 

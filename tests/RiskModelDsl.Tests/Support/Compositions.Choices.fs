@@ -79,6 +79,8 @@ type Recipe =
         Limits: (Piece list * Margin) list
     }
 
+let piece kind seed = { Kind = kind; Seed = seed }
+
 let needsPositive kind =
     match kind with
     | QDivergence _
@@ -99,7 +101,7 @@ let pieces =
         @ [ ReverseKl; Hellinger; Amari -3.0; Amari 0.5; Amari 3.0 ]
 
     Gen.map2
-        (fun kind seed -> { Kind = kind; Seed = seed })
+        piece
         (Gen.frequency [ 15, Gen.elements plain; 4, Gen.elements divergences; 1, Gen.elements [ LogSumExp; Impact ] ])
         (Gen.choose (0, 999_999))
 
