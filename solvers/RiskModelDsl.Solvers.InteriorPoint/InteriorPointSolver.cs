@@ -12,7 +12,9 @@ public sealed class InteriorPointSolver : ISolver
 {
     private const int DefaultMaxIterations = 5000;
     private const int MostRounds = 8;
+    private const int MostRescalings = 3;
     private const double HugePrice = 1e6;
+    private const double FarOut = 30;
 
     /// <inheritdoc/>
     public string Name => "interior_point";
@@ -31,14 +33,19 @@ public sealed class InteriorPointSolver : ISolver
         ArgumentNullException.ThrowIfNull(settings);
         var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
         return OnFewScenarios(program, settings, guard)
-            ?? Tamed(program, settings, guard, Follow(program, settings, guard, [], Strategy.InOrder));
+            ?? Rescaled(program, settings, guard, Tamed(program, settings, guard, Follow(program, settings, guard, [], Strategy.InOrder)));
     }
 
     private static Solution Follow(
-        ConvexProgram program, SolveSettings settings, IterationGuard guard, ScenarioSubset[] subsets, ReadOnlySpan<Strategy> strategies)
+        ConvexProgram program,
+        SolveSettings settings,
+        IterationGuard guard,
+        ScenarioSubset[] subsets,
+        ReadOnlySpan<Strategy> strategies,
+        double scale = 1)
     {
         var lowering = new Lowering(program, subsets);
-        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve(strategies));
+        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve(strategies, scale));
     }
 
     // Whatever goes wrong with a subset of the scenarios, such as a minimum that only the others bound, the whole program decides.
@@ -87,6 +94,25 @@ public sealed class InteriorPointSolver : ISolver
         }
 
         return plain;
+    }
+
+    // A path that starts far shorter than the optimum jams against its bounds on the way out. It is started again at the size it reached.
+    private static Solution Rescaled(ConvexProgram program, SolveSettings settings, IterationGuard guard, Solution first)
+    {
+        (Solution latest, double scale) = (first, 1);
+        for (int round = 0; round < MostRescalings && latest is { HitLimit: false, Reason: not StopReason.Converged }; round++)
+        {
+            double reached = Vectors.SumOfMagnitudes(latest.Point);
+            if (!(reached > FarOut * scale && reached < 1e20))
+            {
+                break;
+            }
+
+            latest = Follow(program, settings, guard, [], Strategy.InOrder, scale = reached);
+        }
+
+        return latest.Reason == StopReason.Converged || latest.HitLimit ? latest
+            : first with { Iterations = latest.Iterations, Trace = latest.Trace };
     }
 
     // Rows that depend on each other can be left with prices that cancel, and that magnify the rounding of the point.

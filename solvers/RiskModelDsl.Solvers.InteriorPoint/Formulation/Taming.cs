@@ -17,9 +17,9 @@ internal readonly record struct Taming(double Price, double Reach)
     /// <summary>A solution that is not the true one comes back as <see cref="StopReason.Stalled"/>.</summary>
     public Reduction Apply(ConvexProgram program)
     {
-        double reach = Reach;
-        double[] lower = [.. program.Lower.ToArray().Select((bound, i) => Math.Max(bound, Math.Min(program.Upper[i], 0) - reach)), 0];
-        double[] upper = [.. program.Upper.ToArray().Select((bound, i) => Math.Min(bound, Math.Max(program.Lower[i], 0) + reach)), reach];
+        ConvexProgram boxed = program.Boxed(Reach);
+        double[] lower = [.. boxed.Lower, 0];
+        double[] upper = [.. boxed.Upper, Reach];
         int slack = program.VariableCount;
         double price = Price * (Scaling.SlopeSize(program.Objective) is > 0 and var size ? size : 1);
         ConvexSum objective = program.Objective.Plus(new ConvexSum(SparseVector.Unit(slack, price)));

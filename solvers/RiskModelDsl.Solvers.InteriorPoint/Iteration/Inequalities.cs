@@ -60,6 +60,8 @@ internal sealed class Inequalities : IComplementary
     /// </summary>
     public double CurvedWeight => Math.Max(1, Count * 0.3);
 
+    public bool HasMovingBounds => firstMoving < Count;
+
     private int Count => nodes.Length;
 
     /// <summary>Centres every pair at μ. A row's slack is at least its margin.</summary>

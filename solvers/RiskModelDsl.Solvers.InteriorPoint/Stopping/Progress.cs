@@ -8,10 +8,12 @@ internal sealed class Progress(Units start)
     private const int Patience = 15;
     private const int MostIterations = 150;
     private const double Divergence = 1e12;
+    private const double LeastGap = 1e-15;
     private double polishBelow = 1e-6;
     private double error = double.PositiveInfinity;
     private double nearness = double.PositiveInfinity;
     private double sinceGain = 1;
+    private double gapAtGain = double.PositiveInfinity;
     private bool hasPolished;
     private int idle;
     private int iterations;
@@ -31,7 +33,11 @@ internal sealed class Progress(Units start)
             Math.Min(error, 100 * ((state.Residuals.Primal / units.Size) + (state.Residuals.Gap / units.Objective)) + (1e-6 * error));
         sinceGain *= Math.Min(meritRatio, units.HasHugePrices ? error / before : meritRatio);
         polishBelow = units.HasHugePrices && state.Residuals.Primal < 3e-3 * units.Size && !hasPolished ? 1e-2 : polishBelow;
-        (sinceGain, idle) = sinceGain < 0.7 ? (1, 0) : (sinceGain, idle + 1);
+
+        // A weight that only a faint barrier moves keeps missing its moving bound until the gap has come down to that barrier's slope.
+        double gap = state.Residuals.Gap / units.Objective;
+        bool hasGained = sinceGain < 0.7 || (gap < 0.1 * gapAtGain && gap > LeastGap && state.Inequalities.HasMovingBounds);
+        (sinceGain, gapAtGain, idle) = hasGained ? (1, gap, 0) : (sinceGain, gapAtGain, idle + 1);
         bool isStuck = idle >= Patience || ++iterations >= MostIterations || error < 1e-16;
         Verdict = units.Size > Divergence * start.Size ? StopReason.Unbounded
             : !isStuck ? null

@@ -17,18 +17,17 @@ internal sealed record KktReport(Certificate Certificate, double[] RowMultiplier
 internal static class KktCheck
 {
     private const double RoundingOfRow = 2e-15;
-    private const double MostLeverage = 1e4;
     private const double MostSteepness = 10;
 
     public static KktReport Run(ConvexProgram program, Solution solution, double tolerance) =>
-        Run(program, solution, new Probe(solution.Point), tolerance);
+        Run(program, solution, new Probe(solution.Point, program), tolerance);
 
     public static KktReport Run(ConvexProgram program, Solution solution, Probe probe, double tolerance)
     {
-        var lagrangian = new Lagrangian(probe, solution, Credit(program, probe));
+        var lagrangian = new Lagrangian(probe, solution);
         lagrangian.AddObjective(program.Objective);
         double typicalSlope = TypicalSlope(lagrangian.Slopes, probe);
-        var residuals = new Residuals(typicalSlope * probe.Size);
+        var residuals = new Residuals(ObjectiveSize(lagrangian.Slopes, probe, typicalSlope));
         typicalSlope = Math.Min(typicalSlope, MostSteepness * SlopeBesideBarriers(program.Objective, solution, probe));
 
         double[] multipliers = new double[program.Rows.Count];
@@ -46,27 +45,13 @@ internal static class KktCheck
         return new KktReport(residuals.ToCertificate().JudgedAt(tolerance), multipliers, lagrangian.Gradient);
     }
 
-    // What cancellation excuses grows with the point, so one that ran off along a riskless direction would excuse anything.
-    // It stops growing far beyond the size that the constraints ask for.
-    private static double Credit(ConvexProgram program, Probe probe)
-    {
-        if (probe.Size <= MostLeverage)
-        {
-            return 1;
-        }
-
-        double demanded = 1 + Sizing.Demanded(program) + program.Terms.Sum(term => Vectors.SumOfMagnitudes(term.Center));
-        for (int i = 0; i < program.VariableCount; i++)
-        {
-            demanded += Sizing.Distance(program.Lower[i], program.Upper[i]);
-        }
-
-        return Math.Min(1, MostLeverage * demanded / probe.Size);
-    }
-
     // The mean slope where the point has its mass, so that a steep variable that is not held loosens nothing.
     private static double TypicalSlope(double[] slopes, Probe probe) =>
-        (Vectors.DotOfMagnitudes(slopes, probe.Point) / probe.Size) + (1e-4 * Vectors.Sum(slopes) / slopes.Length);
+        (Vectors.DotOfMagnitudes(slopes, probe.Point) / probe.Length) + (1e-4 * Vectors.Sum(slopes) / slopes.Length);
+
+    private static double ObjectiveSize(double[] slopes, Probe probe, double typicalSlope) => probe.Size == probe.Length
+        ? typicalSlope * probe.Size
+        : Vectors.DotOfMagnitudes(slopes, probe.Point) + (1e-4 * probe.Size * Vectors.Sum(slopes) / slopes.Length);
 
     // A barrier's slope (b/x)^q can be astronomical on a variable that a constraint holds down. That must not loosen the test of the
     // others.
@@ -123,7 +108,7 @@ internal static class KktCheck
         }
 
         residuals.Stationarity = stationarity;
-        residuals.Feasibility = Math.Max(residuals.Feasibility, double.IsFinite(probe.Size) ? breach * inverseSize : double.NaN);
+        residuals.Feasibility = Math.Max(residuals.Feasibility, double.IsFinite(probe.Length) ? breach * inverseSize : double.NaN);
         residuals.Complementarity = Math.Max(residuals.Complementarity, distance * inverseSize);
         residuals.AddToGap(gap);
     }

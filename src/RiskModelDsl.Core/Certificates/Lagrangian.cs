@@ -6,8 +6,7 @@ namespace RiskModelDsl.Certificates;
 /// <summary>Adds up the gradient of objective + Σ y · row at the point under test, and the sizes against which it is measured.</summary>
 /// <param name="probe">The point.</param>
 /// <param name="solution">The backend's choice of subgradients.</param>
-/// <param name="credit">The fraction of the point's size that counts toward what cancellation excuses.</param>
-internal sealed class Lagrangian(Probe probe, Solution solution, double credit = 1)
+internal sealed class Lagrangian(Probe probe, Solution solution)
 {
     // At the default tolerance this allows a few hundred roundings of the numbers that cancel.
     private const double Rounding = 1e-5;
@@ -50,8 +49,8 @@ internal sealed class Lagrangian(Probe probe, Solution solution, double credit =
 
         linear.AddTo(Gradient, multiplier);
         linear.AddMagnitudesTo(isObjective ? Slopes : Allowance, isObjective ? 1 : Rounding * Math.Abs(multiplier));
-        double typical = probe.Size * Vectors.SumOfMagnitudes(linear.Values) / linear.Count;
-        return (linear.Dot(x), credit * (linear.DotOfMagnitudes(x) + (1e-2 * typical)));
+        double typical = probe.Length * Vectors.SumOfMagnitudes(linear.Values) / linear.Count;
+        return (linear.Dot(x), probe.Credit * (linear.DotOfMagnitudes(x) + (1e-2 * typical)));
     }
 
     private (double Value, double Size) AddTerm(Term term, double multiplier, bool isObjective)
@@ -88,7 +87,7 @@ internal sealed class Lagrangian(Probe probe, Solution solution, double credit =
         Vectors.AddMagnitudes(sizes, share, slope.Gradient);
         if (term.Function.Spread is { IsEmpty: false } spread)
         {
-            Vectors.AddScaled(sizes, (share * slope.Freedom) + (magnitude * Rounding * credit * slope.Cancellation), spread);
+            Vectors.AddScaled(sizes, (share * slope.Freedom) + (magnitude * Rounding * probe.Credit * slope.Cancellation), spread);
         }
 
         if (slope.Curvature is { } curvature)

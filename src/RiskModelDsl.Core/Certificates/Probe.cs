@@ -1,4 +1,5 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Certificates;
 
@@ -8,22 +9,48 @@ namespace RiskModelDsl.Certificates;
 /// </summary>
 internal sealed class Probe
 {
+    private const double MostLeverage = 1e4;
+
     private (SymmetricOperator Matrix, double[] Argument, double[] Product)? last;
 
-    public Probe(double[] point)
+    /// <param name="point">The point.</param>
+    /// <param name="program">The program whose optimum it is meant to be, if any.</param>
+    public Probe(double[] point, ConvexProgram? program = null)
     {
         Point = point;
-        double size = Vectors.SumOfMagnitudes(point);
-        Size = size < 1e-12 ? 1 : size;
+        double length = Vectors.SumOfMagnitudes(point);
+        Length = length < 1e-12 ? 1 : length;
+        Size = program is null || Length <= MostLeverage ? Length : Math.Min(Length, Reach(program));
     }
 
     public double[] Point { get; }
 
-    /// <summary>Σ|x|, against which distances are measured; 1 at the origin.</summary>
+    /// <summary>Σ|x|; 1 at the origin.</summary>
+    public double Length { get; }
+
+    /// <summary>
+    /// What distances are measured against. It is the length, up to the program's <see cref="Reach"/>: beside a weight that ran off
+    /// along a riskless direction, any error in the others would look small.
+    /// </summary>
     public double Size { get; }
+
+    /// <summary>The fraction of the point's length that counts toward what cancellation excuses.</summary>
+    public double Credit => Size / Length;
 
     /// <summary>A variable below this counts as 0.</summary>
     public double Negligible => 1e-13 * Size;
+
+    /// <summary>A length far beyond the one that the constraints ask for.</summary>
+    public static double Reach(ConvexProgram program)
+    {
+        double demanded = 1 + Sizing.Demanded(program) + program.Terms.Sum(term => Vectors.SumOfMagnitudes(term.Center));
+        for (int i = 0; i < program.VariableCount; i++)
+        {
+            demanded += Sizing.Distance(program.Lower[i], program.Upper[i]);
+        }
+
+        return MostLeverage * demanded;
+    }
 
     /// <summary>Σu. Do not write to it.</summary>
     public double[] Product(SymmetricOperator matrix, ReadOnlySpan<double> u)

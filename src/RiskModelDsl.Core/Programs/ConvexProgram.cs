@@ -46,5 +46,10 @@ public sealed class ConvexProgram
     internal ConvexProgram With(ConvexSum? objective = null, IReadOnlyList<Row>? rows = null) =>
         new(objective ?? Objective, lower, upper, rows ?? Rows, Integers);
 
+    /// <summary>The program with every variable kept within this distance of its allowed value that is nearest to 0.</summary>
+    internal ConvexProgram Boxed(double reach) => WithBounds(
+        [.. lower.Select((bound, i) => Math.Max(bound, Math.Min(upper[i], 0) - reach))],
+        [.. upper.Select((bound, i) => Math.Min(bound, Math.Max(lower[i], 0) + reach))]);
+
     internal ConvexProgram WithBounds(double[] newLower, double[] newUpper) => new(Objective, newLower, newUpper, Rows, Integers);
 }

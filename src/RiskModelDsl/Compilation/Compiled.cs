@@ -34,6 +34,9 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     /// <summary>The rules that set bounds on variables.</summary>
     public IReadOnlyList<Rule> BoundingRules { get; init; } = [];
 
+    /// <summary>The rules that allow one portfolio only, and have no finite price.</summary>
+    public IReadOnlyList<Rule> PinningRules { get; init; } = [];
+
     /// <summary>The non-convex parts, which <see cref="Program"/> leaves out.</summary>
     public IReadOnlyList<Link> Links { get; init; } = [];
 

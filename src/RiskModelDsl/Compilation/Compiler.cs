@@ -16,6 +16,7 @@ internal sealed class Compiler
     private readonly List<Term> riskTerms = [];
     private readonly List<(int, SparseVector)> definitions = [];
     private readonly List<Rule> boundingRules = [];
+    private readonly List<Rule> pinningRules = [];
     private readonly List<Link> links = [];
     private readonly Rule? boundsAsRows;
     private Rule? rule;
@@ -39,6 +40,13 @@ internal sealed class Compiler
 
     /// <summary>The first of the binary variables, one for each asset, that say whether it is held.</summary>
     public int FirstSwitch => firstSwitch ??= AddVariables(AssetCount, 0, 1);
+
+    /// <summary>What the weights sum to, unless the budget or the rule being compiled may give way.</summary>
+    public double? FirmBudget =>
+        ReferenceEquals(boundsAsRows, rule) || boundsAsRows?.Kind == RuleKind.Budget ? null : problem.Mandate.FixedBudget;
+
+    /// <inheritdoc cref="Problem.DomainMargin"/>
+    public double? DomainMargin => problem.DomainMargin;
 
     private string RowName => rule?.Name ?? "objective";
 
@@ -108,6 +116,13 @@ internal sealed class Compiler
         Vectors.AtLeast(min ?? [], 1, lower, lower);
         Vectors.AtMost(max ?? [], upper, upper);
         NoteBounds();
+    }
+
+    /// <summary>States a rule that allows these weights and no others.</summary>
+    public void Pin(double[] weights)
+    {
+        AddBounds(weights, weights);
+        pinningRules.Add(rule!);
     }
 
     /// <summary>Keeps each weight where a function is defined.</summary>
@@ -222,6 +237,7 @@ internal sealed class Compiler
             RiskTerms = riskTerms,
             Definitions = definitions,
             BoundingRules = boundingRules,
+            PinningRules = pinningRules,
             Links = links,
             FirstSwitch = firstSwitch,
             MinPosition = minPosition,

@@ -8,6 +8,9 @@ internal sealed record Problem(Scope Scope, BoundRisk Risk, Mandate Mandate, Goa
     /// <summary>The goal of finding any weights that the mandate allows.</summary>
     public static Goal AnyWeights { get; } = new SumGoal(0);
 
+    /// <summary>If set, the ends of the domains of users' separable functions are sought, and become bounds this far inside.</summary>
+    public double? DomainMargin { get; init; }
+
     public bool IsInteger => Mandate.IsInteger || (Goal is SumGoal sum && sum.Quantity.Has(Shape.Integer));
 
     public bool IsNonConvex => Mandate.IsNonConvex || (Goal is SumGoal sum && sum.Quantity.Has(Shape.NonConvex));

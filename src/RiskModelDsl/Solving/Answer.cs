@@ -33,23 +33,12 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
     /// <param name="tangent">The convex program that has the problem's KKT conditions at a point.</param>
     /// <param name="solution">The point, with multipliers for that program.</param>
     /// <param name="tolerance">The pass mark.</param>
-    public static Answer Of(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance)
-    {
-        // Under huge multipliers even the move to a bound 1e-11 away opens a gap.
-        Solution snapped = Snapping.ToBounds(compiled.Program, solution, compiled.Divisor?.Barrier);
-        Answer answer = Checked(compiled, tangent, snapped, tolerance);
-        if (answer.Certificate.Verified || ReferenceEquals(snapped, solution))
-        {
-            return answer;
-        }
-
-        Answer unsnapped = Checked(compiled, tangent, Snapping.IntoBounds(compiled.Program, solution), tolerance);
-        return unsnapped.Certificate.Verified ? unsnapped : answer;
-    }
+    public static Answer Of(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance) =>
+        Snapping.Checked(compiled.Program, solution, compiled.Divisor?.Barrier, moved => Checked(compiled, tangent, moved, tolerance));
 
     private static Answer Checked(Compiled compiled, Func<Probe, ConvexProgram> tangent, Solution solution, double tolerance)
     {
-        var probe = new Probe(solution.Point);
+        var probe = new Probe(solution.Point, compiled.Program);
         KktReport report = KktCheck.Run(tangent(probe), solution, probe, tolerance);
 
         Problem problem = compiled.Problem;

@@ -12,12 +12,12 @@ internal record Inspection(Solution Solution, Probe Probe, KktReport Report)
     public Certificate Certificate => Report.Certificate;
 
     /// <summary>The check of a program that is its own goal.</summary>
-    public static Inspection Of(ConvexProgram program, Solution solution, double tolerance)
-    {
-        solution = Snapping.ToBounds(program, solution);
-        var probe = new Probe(solution.Point);
-        return new Inspection(solution, probe, KktCheck.Run(program, solution, probe, tolerance));
-    }
+    public static Inspection Of(ConvexProgram program, Solution solution, double tolerance) =>
+        Snapping.Checked(program, solution, null, moved =>
+        {
+            var probe = new Probe(moved.Point, program);
+            return new Inspection(moved, probe, KktCheck.Run(program, moved, probe, tolerance));
+        });
 }
 
 /// <summary>How one program fared, on every backend that was allowed to try it.</summary>

@@ -66,7 +66,7 @@ internal static class Pipeline
         {
             ImpossibleGoal impossible => new Result(Status.NoSolution, impossible.Reason),
             GivenGoal given => Evaluation.Run(problem, given.Weights, run),
-            _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolveContinuous(problem, run, start),
+            _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolvePersistently(problem, run, start),
         };
         result = result.Status == Status.Failed ? ExactMandate.ConflictOnExactBackend(problem, run) ?? result : result;
         if (result.Valuation is { } valuation)
@@ -76,6 +76,20 @@ internal static class Pipeline
         }
 
         return problem.Risk.Scale is null ? result : result with { Scale = problem.Risk.Scale };
+    }
+
+    // Restating every program that fails would slow down each refusal, since an infeasible program fails too.
+    private static Result SolvePersistently(Problem problem, SolveRun run, double[]? start)
+    {
+        Result first = SolveContinuous(problem, run, start);
+        if (first.Status != Status.Failed || problem.IsNonConvex)
+        {
+            return first;
+        }
+
+        problem = problem with { DomainMargin = 0.3 * run.Tolerance };
+        Result second = SolveContinuous(problem, run.Persistent, start);
+        return second.Status == Status.Failed ? RunningOff.Explain(problem, run.Persistent) ?? second : second;
     }
 
     private static void CheckUsersClaims(Model model, Problem problem, Valuation at)

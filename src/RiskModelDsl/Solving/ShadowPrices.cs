@@ -24,8 +24,8 @@ internal static class ShadowPrices
         {
             Standing standing = answer.Standings[k];
             double price = standing.IsBinding && prices.GetValueOrDefault(rule) is not 0 and var cost ? cost * slope : 0;
-            return new ConstraintReport(
-                rule.Name, standing.Value, standing.IsBinding, rule.Constraint.Shape == Shape.Integer ? null : price);
+            bool hasPrice = rule.Constraint.Shape != Shape.Integer && !answer.Compiled.PinningRules.Contains(rule);
+            return new ConstraintReport(rule.Name, standing.Value, standing.IsBinding, hasPrice ? price : null);
         })];
     }
 

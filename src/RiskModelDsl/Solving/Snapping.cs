@@ -8,6 +8,19 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal static class Snapping
 {
+    /// <summary>Checks the snapped point, and if that fails, the one that was given.</summary>
+    public static T Checked<T>(ConvexProgram program, Solution solution, Term? barrier, Func<Solution, T> check)
+        where T : Inspection
+    {
+        // Under huge multipliers even the move to a bound 1e-11 away opens a gap, and a perspective has no value at a scale of 0.
+        Solution snapped = ToBounds(program, solution, barrier);
+        T first = check(snapped);
+        return !first.Certificate.Verified && !ReferenceEquals(snapped, solution)
+            && check(IntoBounds(program, solution)) is { Certificate.Verified: true } unsnapped
+            ? unsnapped
+            : first;
+    }
+
     /// <param name="program">The bounds, and the terms that end at 0.</param>
     /// <param name="solution">The point, which is not written to.</param>
     /// <param name="barrier">One more term whose tiny arguments are true weights.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;
@@ -11,8 +12,13 @@ namespace RiskModelDsl.Solving;
 /// <param name="Cancellation">Ends the run with an exception.</param>
 internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal Journal, CancellationToken Cancellation)
 {
+    private const int MostRestatements = 200;
+
     /// <summary>Whether the programs are questions about the model, and not the model itself.</summary>
     public bool IsInquiry { get; private init; }
+
+    /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
+    public SolveRun Persistent => this with { Restatements = new(MostRestatements) };
 
     public double Tolerance => Options.Tolerance;
 
@@ -29,6 +35,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     public Attempt OutOfTime => new(Status.LimitReached, null, FormattableString.Invariant(
         $"The 'time_limit' of {Options.TimeLimit?.TotalSeconds:G4} s ran out before an answer was certified."))
     { IsFinal = true };
+
+    // How many are left, shared by every copy of the run.
+    private StrongBox<int>? Restatements { get; init; }
 
     /// <summary>For loops that call no backend.</summary>
     public void ThrowIfStopped()
@@ -47,7 +56,15 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     /// <param name="reduction">The program for the backend, and the way back from it.</param>
     /// <param name="inspect">Checks a solution that was mapped back.</param>
     /// <param name="start">A point before the reduction.</param>
-    public Attempt Solve(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start)
+    public Attempt Solve(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start) => Restatements is not { Value: > 0 }
+        ? SolveAsGiven(reduction, inspect, start)
+        : new Restatement(reduction.Program, restated =>
+        {
+            Restatements.Value -= restated.Program == reduction.Program ? 0 : 1;
+            return SolveAsGiven(reduction.Followed(restated), inspect, start);
+        }).Solve();
+
+    private Attempt SolveAsGiven(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start)
     {
         (ISolver[] candidates, string reason) = Named is null ? BackendChoice.For(reduction.Program)
             : IsInquiry ? ([Named, .. BackendChoice.For(reduction.Program).Candidates], "")

@@ -36,7 +36,14 @@ public sealed class AbsoluteSum : KinkedFunction
 
     internal override ConvexFunction Reflected(double[] signs) => this;
 
-    internal override void Repair(Span<double> dual) => System.Numerics.Tensors.TensorPrimitives.Clamp(dual, -1, 1, dual);
+    // A dual that misses ±1 by rounding would open a gap as large as the distance from the centre, however small the point is.
+    internal override void Repair(Span<double> dual)
+    {
+        foreach (ref double entry in dual)
+        {
+            entry = Math.Abs(entry) > 1 - 1e-10 ? Math.Sign(entry) : entry;
+        }
+    }
 
     internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) =>
         System.Numerics.Tensors.TensorPrimitives.Multiply(dual, costs, gradient);

@@ -8,13 +8,11 @@ internal sealed record Reduction(ConvexProgram Program, Func<double[], double[]>
 {
     public static Reduction None(ConvexProgram program) => new(program, start => start, solution => solution);
 
-    public Reduction Then(Func<ConvexProgram, Reduction> rewrite)
-    {
-        Reduction next = rewrite(Program);
-        return next.Program == Program
-            ? this
-            : new(next.Program, start => next.MapStart(MapStart(start)), solution => MapBack(next.MapBack(solution)));
-    }
+    public Reduction Then(Func<ConvexProgram, Reduction> rewrite) =>
+        rewrite(Program) is var next && next.Program != Program ? Followed(next) : this;
+
+    public Reduction Followed(Reduction next) =>
+        new(next.Program, start => next.MapStart(MapStart(start)), solution => MapBack(next.MapBack(solution)));
 
     public SolveSettings Apply(SolveSettings settings) =>
         settings.Start is null ? settings : settings with { Start = MapStart(settings.Start) };

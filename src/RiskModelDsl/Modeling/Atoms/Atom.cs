@@ -41,6 +41,9 @@ internal abstract record Atom
     /// </summary>
     public virtual ConvexSum? CompileRoot(Compiler compiler) => null;
 
+    /// <summary>For a distance from some weights, those weights. There it is 0, and at no others of the same sum is it less.</summary>
+    public virtual double[]? Centre(Scope scope) => null;
+
     /// <summary>Throws if the answer shows that what the user said of the atom is untrue.</summary>
     public virtual void CheckAnswer(Valuation at)
     {

@@ -13,6 +13,8 @@ internal abstract record DivergenceAtom(ModelVector From) : Atom
 
     public override void Check(Scope scope) => Reference(scope);
 
+    public override double[]? Centre(Scope scope) => Reference(scope) is var reference && Vectors.Min(reference) > 0 ? reference : null;
+
     public sealed override Atom Rebind(Rebinding rebinding) => this with { From = rebinding.Map(From, VectorRole.Budgets) };
 
     protected static ConvexSum Barrier(Compiler compiler, double[] reference, double q)
@@ -54,6 +56,8 @@ internal sealed record BarrierAtom(ModelVector From, double Q, bool IsDivergence
 
     public override double Evaluate(Valuation at) =>
         Q == 0 ? SumOverSupport(at, (x, b) => b - x) : new PowerBarrier(Budgets.Of(Reference(at.Scope)), Q).Value(at.Weights);
+
+    public override double[]? Centre(Scope scope) => Q == 0 ? null : base.Centre(scope);
 
     // Its slope along x is 1 + (q − 1) × its value.
     public override double Unit(Valuation at) => at.Size + Math.Abs((Q - 1) * Evaluate(at));

@@ -34,6 +34,8 @@ internal sealed record TurnoverAtom(ModelVector? From, ModelVector Costs) : Atom
 
     public override double Evaluate(Valuation at) => Vectors.DotOfMagnitudes(CostsIn(at.Scope), Origin.Distance(From, at));
 
+    public override double[]? Centre(Scope scope) => Origin.Of(From, scope);
+
     public override double Unit(Valuation at) => at.Size * Vectors.MaxMagnitude(CostsIn(at.Scope));
 
     public override ConvexSum Compile(Compiler compiler) =>

@@ -30,6 +30,8 @@ internal sealed record VolatilityAtom(ModelVector? From) : Atom
 
     public override double Evaluate(Valuation at) => at.VolatilityOf(Origin.Distance(From, at));
 
+    public override double[]? Centre(Scope scope) => Origin.Of(From, scope);
+
     public override double Unit(Valuation at) => at.Size * at.MeanVolatility;
 
     public override ConvexSum Compile(Compiler compiler) =>

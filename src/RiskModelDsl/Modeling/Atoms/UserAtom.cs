@@ -30,6 +30,11 @@ internal sealed record UserAtom(UserFunction Function) : Atom
             compiler.RestrictDomain(_ => (0, double.PositiveInfinity));
         }
 
+        if (compiler.DomainMargin is double margin && Function is SeparableUserFunction separable)
+        {
+            compiler.RestrictDomain(i => separable.Domain(i, 1.0 / compiler.AssetCount, margin));
+        }
+
         return new ConvexSum(new Term(Function.Bind(compiler.AssetCount)));
     }
 

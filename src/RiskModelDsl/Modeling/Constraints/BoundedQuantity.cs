@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Numerics;
 using static System.FormattableString;
 
 namespace RiskModelDsl.Modeling;
@@ -57,7 +58,11 @@ internal sealed class BoundedQuantity : Constraint
             return;
         }
 
-        if (Quantity.Alone?.CompileRoot(compiler) is { } root)
+        if (compiler.FirmBudget is double budget && OnlyWeights(compiler.Scope, budget) is { } only)
+        {
+            compiler.Pin(only);
+        }
+        else if (Quantity.Alone?.CompileRoot(compiler) is { } root)
         {
             // A negative bound keeps its sign, and so stays out of reach.
             double bound = Math.CopySign(Math.Sqrt(Math.Abs(Max)), Max);
@@ -74,4 +79,13 @@ internal sealed class BoundedQuantity : Constraint
     }
 
     private protected override Constraint Rebound(Rebinding rebinding) => new BoundedQuantity(Quantity.Rebind(rebinding), Min, Max);
+
+    // Among weights that sum as its reference does, a divergence is 0 at that reference alone. As a row it would have no finite price.
+    private double[]? OnlyWeights(Scope scope, double budget) =>
+        Max == Quantity.Constant
+        && Quantity.Parts.Select(part => part.Atom).OfType<DivergenceAtom>().FirstOrDefault()?.Centre(scope) is { } centre
+        && Math.Abs(Vectors.Sum(centre) - budget) <= 1e-14 * budget
+        && Quantity.Parts.All(part => part.Weight > 0 && part.Atom.Centre(scope).AsSpan().SequenceEqual(centre))
+            ? centre
+            : null;
 }
