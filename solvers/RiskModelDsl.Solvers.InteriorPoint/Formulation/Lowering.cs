@@ -9,7 +9,7 @@ internal sealed class Lowering
     /// <param name="subsets">The terms of which only some scenarios get a row.</param>
     public Lowering(ConvexProgram program, ScenarioSubset[] subsets)
     {
-        Reduction scaled = Narrowed(program, subsets).Then(VanishingNorms.Apply).Then(Scaling.Apply);
+        Reduction scaled = Narrowed(program, subsets).Then(ZeroNorms.Apply).Then(Scaling.Apply);
         Reduction split = scaled.Then(AbsoluteSplit.Apply);
         Source = scaled.Program;
         FirstScenarioVariable = split.Program.VariableCount;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -88,6 +89,12 @@ internal sealed class Lagrangian(Probe probe, Solution solution)
         if (term.Function.Spread is { IsEmpty: false } spread)
         {
             Vectors.AddScaled(sizes, (share * slope.Freedom) + (magnitude * Rounding * probe.Credit * slope.Cancellation), spread);
+        }
+
+        if (!isObjective && term.Function is SmoothFunction)
+        {
+            // Nothing is known of what cancels in such a gradient, so each entry is taken to be rounded as the mean one is.
+            TensorPrimitives.Add(allowance, share * Vectors.SumOfMagnitudes(slope.Gradient) / term.Dimension, allowance);
         }
 
         if (slope.Curvature is { } curvature)

@@ -27,6 +27,9 @@ public sealed class Row
     /// <summary>Whether both bounds are the same.</summary>
     public bool IsEquality => Lower == Upper;
 
+    /// <summary>A row that holds a place and bounds nothing.</summary>
+    internal static Row Free(string name) => new(name, ConvexSum.Zero, double.NegativeInfinity, double.PositiveInfinity);
+
     internal static Row Linear(string name, Numerics.SparseVector coefficients, double lower, double upper) =>
         new(name, new ConvexSum(coefficients), lower, upper);
 }

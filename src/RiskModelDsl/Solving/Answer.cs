@@ -23,6 +23,9 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
     /// <summary>The objective that the user is shown, and its derivative by the program's objective.</summary>
     public Func<Answer, (double Value, double Slope)> Objective { get; init; } = ObjectiveValue.Of;
 
+    /// <summary>False where the true multipliers would overflow, and smaller ones stood in for them.</summary>
+    public bool HasPrices { get; init; } = true;
+
     public double[] Weights => Valuation.Weights;
 
     /// <summary>Checks a point of the compiled program against its goal.</summary>

@@ -31,5 +31,12 @@ internal sealed record Attempt(Status Status, Inspection? Inspection = null, str
     /// <summary>Whether there is no use in asking why: the backend refused, or the user's own limit was hit.</summary>
     public bool IsFinal { get; init; }
 
+    /// <summary>This attempt, unless it failed, and an earlier one that failed too came at least as near.</summary>
+    public Attempt OrNearer(Attempt? earlier) =>
+        !IsCertified && !IsFinal && earlier is { Status: Status.Failed, Inspection.Certificate.Worst: var best }
+        && !(Inspection?.Certificate.Worst < best)
+            ? earlier
+            : this;
+
     public Result ToFailure() => new(Status, Message) { Certificate = Status == Status.Failed ? Inspection?.Certificate : null };
 }

@@ -24,7 +24,7 @@ internal static class ShadowPrices
         {
             Standing standing = answer.Standings[k];
             double price = standing.IsBinding && prices.GetValueOrDefault(rule) is not 0 and var cost ? cost * slope : 0;
-            bool hasPrice = rule.Constraint.Shape != Shape.Integer && !answer.Compiled.PinningRules.Contains(rule);
+            bool hasPrice = answer.HasPrices && rule.Constraint.Shape != Shape.Integer && !answer.Compiled.PinningRules.Contains(rule);
             return new ConstraintReport(rule.Name, standing.Value, standing.IsBinding, hasPrice ? price : null);
         })];
     }

@@ -86,9 +86,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
                 return attempt;
             }
 
-            outcome = outcome is { Status: Status.Failed, Inspection: { } best } && !(Worst(attempt.Inspection) < Worst(best))
-                ? outcome
-                : attempt;
+            outcome = attempt.OrNearer(outcome);
         }
 
         return outcome!;

@@ -78,5 +78,6 @@ internal static class BarrierForm
     // Against a risk of degree 1 the scale goes as a ratio to the power 1/q, which overflows as q falls. Squaring the risk tames it.
     private static bool NeedsEpigraph(bool isSquared, Term barrier) => !isSquared && ((PowerBarrier)barrier.Function).Q < 1;
 
-    private static double UnitOf(ConvexSum objective) => Scaling.SlopeSize(objective) is > 0 and var size ? size : 1;
+    /// <summary>What this form divides the objective by.</summary>
+    public static double UnitOf(ConvexSum objective) => Scaling.SlopeSize(objective) is > 0 and var size ? size : 1;
 }

@@ -30,7 +30,7 @@ internal sealed class SearchRecord
     private Entry? CutShort(int side)
     {
         Entry[] outward = [.. entries.OrderBy(entry => side * entry.Theta)];
-        if (outward.Reverse().TakeWhile(entry => !entry.IsSolved).LastOrDefault() is not { } failure)
+        if (outward.Reverse().TakeWhile(entry => !entry.IsSolved).LastOrDefault() is not { } failure || (side < 0 && failure.IsFaint))
         {
             return null;
         }

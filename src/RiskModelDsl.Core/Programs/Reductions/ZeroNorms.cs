@@ -1,9 +1,8 @@
 using RiskModelDsl.Numerics;
-using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Solvers.OrTools;
+namespace RiskModelDsl.Programs;
 
-/// <summary>Writes a row ‖Gu‖ ≤ 0 as the equations Gu = 0. As a norm it has no interior, and its linearisations never reach it.</summary>
+/// <summary>Writes a row ‖Gu‖ ≤ 0 as the equations Gu = 0. As a norm it has no interior, and its tangents never reach it.</summary>
 internal static class ZeroNorms
 {
     public static Reduction Apply(ConvexProgram program)
@@ -25,7 +24,7 @@ internal static class ZeroNorms
     {
         (string name, Term term) = (program.Rows[r].Name, program.Rows[r].Body.Terms[0]);
         var builder = new ProgramBuilder(program);
-        builder.Rows[r] = Row.Linear(name, SparseVector.Empty, double.NegativeInfinity, 0);
+        builder.Rows[r] = Row.Free(name);
         foreach ((SparseVector coefficients, double constant) in RootRows.Affine(term, ((Norm)term.Function).Operator.AsFactors()))
         {
             builder.AddRow(name, coefficients.Times(term.Weight), -constant * term.Weight, -constant * term.Weight);

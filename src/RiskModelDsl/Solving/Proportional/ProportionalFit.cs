@@ -13,12 +13,16 @@ namespace RiskModelDsl.Solving;
 internal sealed class ProportionalFit
 {
     private const double FurthestTheta = 24;
+
+    // A barrier this much weaker than the risk is lost in the tolerance. Any least risky point then passes for x(λ).
+    private const double Faint = 1e-7;
     private readonly Problem problem;
     private readonly SolveRun run;
     private readonly Compiled compiled;
     private readonly Budgeting budgeting;
     private readonly double budget;
     private readonly SearchRecord record = new();
+    private readonly SteepBarrier steep;
     private bool skipsFaint;
     private double[]? last;
 
@@ -30,6 +34,7 @@ internal sealed class ProportionalFit
                 "'fit: proportional' sets λ by the budget, so it needs one positive number for 'budget'. Otherwise use 'fit: ratio'.");
         Mandate withoutBudget = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget);
         compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = withoutBudget });
+        steep = new SteepBarrier(compiled, run);
     }
 
     public static Result Run(Problem problem, SolveRun run)
@@ -66,8 +71,12 @@ internal sealed class ProportionalFit
             answer, Math.Log(answer.Valuation.Risk) + ((1 - budgeting.Q) * budgeting.Mean.Value(budgeting.Exposures(answer.Weights))));
     }
 
-    private static Result ToResult(Answer answer, double logPrice) =>
-        (answer with { Objective = at => Objective(at, logPrice) }).ToResult();
+    private static Result ToResult(Answer answer, double logPrice)
+    {
+        const string Overflow = "The barrier is so steep at these weights that the shadow prices, and perhaps the objective, overflow.";
+        Result result = (answer with { Objective = at => Objective(at, logPrice) }).ToResult();
+        return answer.HasPrices ? result : result with { Warnings = [.. result.Warnings, Overflow] };
+    }
 
     private static (double Value, double Slope) Objective(Answer answer, double logPrice)
     {
@@ -134,39 +143,43 @@ internal sealed class ProportionalFit
         Term barrier = BarrierForm.Multiplied(compiled.Divisor.Barrier!, logFactor);
         double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
         double SlopeAt(double[] point) => Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(point));
-        ConvexProgram Tangent(Probe probe) =>
-            compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(barrier.Times(Price(probe)))));
-
-        Inspection Inspect(Solution solution) =>
-            Answer.Of(
-                compiled,
-                Tangent,
-                solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] },
-                run.Tolerance);
-
+        Inspection Inspect(Term term, Solution solution) => Answer.Of(
+            compiled,
+            probe => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(term.Times(Price(probe))))),
+            solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] },
+            run.Tolerance);
         Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
-            : SteepBarrier.Solve(holdsBudget ? WithBudgetRow() : compiled, barrier, Inspect, run, last);
-        if (attempt is not { IsCertified: true, Inspection: Answer answer })
+            : (holdsBudget ? new SteepBarrier(WithBudgetRow(), run) : steep).Solve(logFactor, Inspect, last);
+        if (attempt.Inspection is not Answer answer)
         {
-            record.Add(new(theta, double.NaN, attempt.Inspection is { } missed ? SlopeAt(missed.Solution.Point) : 0, false, attempt));
-            return attempt.IsFinal && !holdsBudget ? throw new UnsolvedException(attempt) : new Trial(theta, null!, double.NaN, 0);
+            record.Add(new(theta, double.NaN, 0, false, attempt));
+            return attempt.IsFinal && !holdsBudget ? throw new UnsolvedException(attempt) : Trial.Unsolved(theta);
         }
 
-        last = answer.Solution.Point;
-        (double slope, double price) = (SlopeAt(last), Price(answer.Probe));
-        double total = problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value;
+        (double slope, double price, double excess) = (SlopeAt(answer.Solution.Point), Price(answer.Probe), ExcessOf(answer));
+        double strength = Strength(slope * price, answer);
+
+        // A point that just fails the certificate is no root, but it does show on which side of the budget the sum lies.
+        if (!attempt.IsCertified && !(answer.Certificate.Worst < 1e-3 * Math.Min(strength, 1) * Math.Min(Math.Abs(excess), 0.1)))
+        {
+            record.Add(new(theta, double.NaN, slope, strength < 10 * Faint, attempt));
+            return Trial.Unsolved(theta);
+        }
+
+        (last, answer) = (answer.Solution.Point, answer with { HasPrices = Math.Log(slope) < SteepBarrier.MostLogSlope });
         double logPrice = logFactor + Math.Log(price / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1));
-        double excess = total > 0.1 * budget ? Math.Log(total / budget) : Math.Log(0.1) + (10 * total / budget) - 1;
-        bool isFaint = IsFaint(slope * price, answer);
-        record.Add(new(theta, excess, slope, isFaint, attempt));
-        return isFaint && skipsFaint ? new Trial(theta, null!, double.NaN, 0) : new Trial(theta, answer, excess, logPrice, isFaint);
+        record.Add(new(theta, excess, slope, strength < Faint, attempt));
+        return strength < Faint && skipsFaint ? Trial.Unsolved(theta) : new Trial(theta, answer, excess, logPrice, strength < Faint);
     }
 
-    // Beside the risk's slope this one is lost in the tolerance. Any least risky point then passes for x(λ).
-    private bool IsFaint(double barrierSlope, Answer at)
+    private double ExcessOf(Answer answer) => problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value / budget is var share
+        && share > 0.1 ? Math.Log(share) : Math.Log(0.1) + (10 * share) - 1;
+
+    // The barrier's slope over the risk's.
+    private double Strength(double barrierSlope, Answer at)
     {
         double unit = Scaling.SlopeSize(compiled.Program.Objective);
-        return barrierSlope < 1e-7 * (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
+        return barrierSlope / (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
     }
 
     private Compiled WithBudgetRow()
@@ -178,7 +191,10 @@ internal sealed class ProportionalFit
     }
 
     /// <summary>θ, x(λ), about the logarithm of its sum over the budget (NaN if it was not found), and ln λ.</summary>
-    private sealed record Trial(double Theta, Answer Answer, double Excess, double LogPrice, bool IsFaint = false);
+    private sealed record Trial(double Theta, Answer Answer, double Excess, double LogPrice, bool IsFaint = false)
+    {
+        public static Trial Unsolved(double theta) => new(theta, null!, double.NaN, 0);
+    }
 
     private sealed class UnsolvedException(Attempt attempt) : Exception(attempt.Message)
     {

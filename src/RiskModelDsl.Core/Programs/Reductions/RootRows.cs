@@ -1,7 +1,6 @@
 using RiskModelDsl.Numerics;
-using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Solvers.OrTools;
+namespace RiskModelDsl.Programs;
 
 /// <summary>The rows of the root G of Σ = GᵀG, by which a quadratic form becomes a sum of squares.</summary>
 internal static class RootRows
