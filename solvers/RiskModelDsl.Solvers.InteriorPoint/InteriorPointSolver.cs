@@ -1,3 +1,4 @@
+using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.InteriorPoint;
@@ -45,7 +46,7 @@ public sealed class InteriorPointSolver : ISolver
         double scale = 1)
     {
         var lowering = new Lowering(program, subsets);
-        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering), settings, guard).Solve(strategies, scale));
+        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering, scale), settings, guard).Solve(strategies));
     }
 
     // Whatever goes wrong with a subset of the scenarios, such as a minimum that only the others bound, the whole program decides.
@@ -96,24 +97,34 @@ public sealed class InteriorPointSolver : ISolver
         return plain;
     }
 
-    // A path that starts far shorter than the optimum jams against its bounds on the way out. It is started again at the size it reached.
+    // A path that starts far from the optimum's size jams against its bounds on the way. It is started again at the size it reached,
+    // or at that of the given start.
     private static Solution Rescaled(ConvexProgram program, SolveSettings settings, IterationGuard guard, Solution first)
     {
+        // The path's own measure of a row's miss takes its slopes to be near 1, which at such sizes they need not be.
+        bool IsOver(Solution solution) => solution.HitLimit || solution.Reason is StopReason.Converged or StopReason.Failed
+            || (solution.Reason == StopReason.Stalled && KktCheck.Run(program, solution, settings.Tolerance).Certificate.Verified);
         (Solution latest, double scale) = (first, 1);
-        for (int round = 0; round < MostRescalings && latest is { HitLimit: false, Reason: not StopReason.Converged }; round++)
+        for (int round = 0; round < MostRescalings && !IsOver(latest); round++)
         {
-            double reached = Vectors.SumOfMagnitudes(latest.Point);
-            if (!(reached > FarOut * scale && reached < 1e20))
+            bool IsFar(double size) => size is > 1e-12 and < 1e20 && Math.Max(size / scale, scale / size) > FarOut;
+            double[] sizes = [Vectors.SumOfMagnitudes(latest.Point), round == 0 ? Vectors.SumOfMagnitudes(settings.Start) : 0];
+            if (!Array.Exists(sizes, IsFar))
             {
                 break;
             }
 
-            latest = Follow(program, settings, guard, [], Strategy.InOrder, scale = reached);
+            latest = Follow(program, settings, guard, [], Strategy.InOrder, scale = Array.Find(sizes, IsFar));
         }
 
-        return latest.Reason == StopReason.Converged || latest.HitLimit ? latest
-            : first with { Iterations = latest.Iterations, Trace = latest.Trace };
+        latest = !IsOver(latest) && (scale > 1 || IsFeasible(program, settings.Start))
+            ? Follow(program, settings, guard, [], [Strategy.Patient])
+            : latest;
+        return IsOver(latest) && latest.HasPoint ? latest : first with { Iterations = latest.Iterations, Trace = latest.Trace };
     }
+
+    private static bool IsFeasible(ConvexProgram program, double[]? point) =>
+        point is not null && KktCheck.Run(program, new Solution(StopReason.Stalled) { Point = point }, 0).Certificate.Feasibility < 1e-8;
 
     // Rows that depend on each other can be left with prices that cancel, and that magnify the rounding of the point.
     private static bool HasHugePrices(ConvexProgram program, Solution solution) =>

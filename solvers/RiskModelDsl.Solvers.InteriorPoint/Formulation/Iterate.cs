@@ -8,7 +8,7 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <param name="movesBounds">Whether the barriers that can be followed as moving bounds are left out.</param>
 internal sealed class Iterate(StandardForm form, bool movesBounds)
 {
-    private const double LeastSize = 1e-6;
+    private readonly double leastSize = 1e-6 * Math.Min(form.Scale, 1);
     private readonly SmoothTerm[] terms = [.. form.SmoothTerms.Where(term => !(movesBounds && term.IsMovingBound))];
     private readonly double leastSlope = LeastSlope(form);
 
@@ -33,7 +33,7 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
     /// <summary>False outside the domain of some function.</summary>
     public bool TryEvaluate()
     {
-        double size = Math.Max(Vectors.SumOfMagnitudes(Point.AsSpan(0, form.Lowering.Source.VariableCount)), LeastSize);
+        double size = Math.Max(Vectors.SumOfMagnitudes(Point.AsSpan(0, form.Lowering.Source.VariableCount)), leastSize);
         EvaluateLinearParts();
         (double total, double hidden, double priced) = (0, 0, 0);
         foreach (SmoothTerm term in terms)

@@ -12,9 +12,9 @@ internal sealed class StandardForm
     public const int ObjectiveNode = -1;
     private const int MostPivotedRows = 64;
 
-    public StandardForm(Lowering lowering)
+    public StandardForm(Lowering lowering, double scale = 1)
     {
-        Lowering = lowering;
+        (Lowering, Scale) = (lowering, scale);
         ConvexProgram program = lowering.Reduction.Program;
         int normCount = program.Terms.Count(term => term.Function is Norm);
         Variables = program.VariableCount + normCount;
@@ -37,6 +37,9 @@ internal sealed class StandardForm
     }
 
     public Lowering Lowering { get; }
+
+    /// <summary>What the weights are expected to sum to.</summary>
+    public double Scale { get; }
 
     public int Variables { get; }
 
@@ -139,11 +142,16 @@ internal sealed class StandardForm
         }
 
         int ownEnd = Variables + Lowering.Source.Rows.Count;
-        Matrix.Border.AddRange(LinearRows
-            .Where(row => row.Node < ownEnd && (row.Entries.Count > 2 || IsFixed(row.Node)))
-            .OrderByDescending(row => row.Entries.Count)
-            .Take(MostPivotedRows)
-            .Select(row => row.Node));
+        Link[] own = [.. LinearRows.Where(row => row.Node < ownEnd && (row.Entries.Count > 2 || IsFixed(row.Node)))];
+
+        // Long rows that are left without pivoting must go before the variables, or a free variable's tiny pivot ruins them.
+        if (own.Count(row => row.Entries.Count > 2) > Math.Max(MostPivotedRows, Lowering.Source.VariableCount / 2))
+        {
+            Matrix.ExtendCore(Lowering.Source.VariableCount);
+            own = Array.FindAll(own, row => IsFixed(row.Node));
+        }
+
+        Matrix.Border.AddRange(own.OrderByDescending(row => row.Entries.Count).Take(MostPivotedRows).Select(row => row.Node));
         int longest = Matrix.CoreSize + Math.Max(MostPivotedRows, Variables / 50);
         Matrix.Border.AddRange(LinearRows.Where(row => row.Entries.Count > longest).Select(row => row.Node));
     }

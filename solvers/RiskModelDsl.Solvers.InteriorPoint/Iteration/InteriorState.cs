@@ -6,10 +6,12 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 internal sealed class InteriorState
 {
     private readonly StandardForm form;
+    private readonly StartingPoint starting;
 
     public InteriorState(StandardForm form)
     {
         this.form = form;
+        starting = new StartingPoint(form);
         Iterate = new Iterate(form, movesBounds: true);
         Inequalities = new Inequalities(form);
         Cones = [.. form.Norms.Select(norm => new NormCone(norm, Inequalities.CurvedWeight))];
@@ -38,12 +40,12 @@ internal sealed class InteriorState
     /// <summary>
     /// Starts on the central path of a problem with other right sides. False if the point is outside a function's domain.
     /// </summary>
-    public bool TryStart(StartingPoint starting, double[]? guess, double depth, double muFactor)
+    public bool TryStart(double[]? guess, double depth, double muFactor)
     {
         starting.Write(guess, depth, Iterate.Point);
         foreach (NormCone cone in Cones)
         {
-            cone.StartHeight(Iterate.Point, 0.2 * starting.Scale);
+            cone.StartHeight(Iterate.Point, 0.2 * form.Scale);
         }
 
         if (!Iterate.TryEvaluate())

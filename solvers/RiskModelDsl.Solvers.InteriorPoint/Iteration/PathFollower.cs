@@ -10,7 +10,6 @@ internal sealed class PathFollower
     private const int MostHalvings = 30;
     private const double ShortPredictor = 0.05;
     private static readonly StepLengths Full = new(1, 1);
-    private readonly StandardForm form;
     private readonly SolveSettings settings;
     private readonly IterationGuard guard;
     private readonly InteriorState state;
@@ -21,7 +20,7 @@ internal sealed class PathFollower
 
     public PathFollower(StandardForm form, SolveSettings settings, IterationGuard guard)
     {
-        (this.form, this.settings, this.guard) = (form, settings, guard);
+        (this.settings, this.guard) = (settings, guard);
         var solver = new KktSolver(form.Matrix);
         state = new InteriorState(form);
         direction = new NewtonDirection(form, state, solver);
@@ -30,16 +29,12 @@ internal sealed class PathFollower
         isNonlinear = form.IsNonlinear;
     }
 
-    /// <param name="strategies">Each is tried only if those before it gave no answer.</param>
-    /// <param name="scale">What the weights are expected to sum to.</param>
-    public Solution Solve(ReadOnlySpan<Strategy> strategies, double scale)
+    public Solution Solve(ReadOnlySpan<Strategy> strategies)
     {
-        var starting = new StartingPoint(form, scale);
         StopReason reason = StopReason.Failed;
         foreach (Strategy strategy in strategies)
         {
-            if (!state.TryStart(starting, null, 0.5, strategy.StartingMu)
-                && !state.TryStart(starting, settings.Start, 1e-3, strategy.StartingMu))
+            if (!state.TryStart(null, 0.5, strategy.StartingMu) && !state.TryStart(settings.Start, 1e-3, strategy.StartingMu))
             {
                 return guard.Finish(StopReason.Failed, [], []) with
                 {
@@ -59,7 +54,7 @@ internal sealed class PathFollower
 
     private StopReason Follow(Strategy strategy)
     {
-        var progress = new Progress(state.Units);
+        var progress = new Progress(state.Units, strategy.Patience);
         while (progress.Verdict is null && guard.TryBeginIteration())
         {
             (Units units, double merit) = (state.Units, state.Residuals.Merit(state.Units));

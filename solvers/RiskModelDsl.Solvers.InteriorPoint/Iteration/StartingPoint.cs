@@ -9,9 +9,7 @@ internal sealed class StartingPoint
     private readonly StandardForm form;
     private readonly int weights;
 
-    /// <param name="form">The program.</param>
-    /// <param name="scale">What the weights are expected to sum to.</param>
-    public StartingPoint(StandardForm form, double scale)
+    public StartingPoint(StandardForm form)
     {
         this.form = form;
         ConvexProgram source = form.Lowering.Source;
@@ -30,10 +28,8 @@ internal sealed class StartingPoint
             Sizes[node] = Sizes[node] > 0 && !form.CurvedRows.Contains(node) ? Sizes[node] : Sizes[node] + 0.3;
         }
 
-        Vectors.Scale(Sizes, Scale = scale);
+        Vectors.Scale(Sizes, form.Scale);
     }
-
-    public double Scale { get; }
 
     /// <summary>The natural size of each variable, and the least slack of each row.</summary>
     public double[] Sizes { get; }
@@ -59,6 +55,7 @@ internal sealed class StartingPoint
     /// <summary>What the objective could change by if every variable moved by its own size.</summary>
     public double ObjectiveRange(Iterate iterate) =>
         Math.Max(
-            Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)), 0.1 * Scale * Scaling.SlopeSize(form.Lowering.Source.Objective))
+            Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)),
+            0.1 * form.Scale * Scaling.SlopeSize(form.Lowering.Source.Objective))
             is > 0 and var range ? range : 1;
 }

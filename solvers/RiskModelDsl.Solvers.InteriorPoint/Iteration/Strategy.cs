@@ -16,4 +16,10 @@ internal sealed record Strategy(
         new(1e-4, 1, 0.99, 5, 10, new Regularization(1e-11, 1e-13)),
         new(0.2, 0, 0.9, 1, 100, new Regularization(1e-6, 1e-10)),
     ];
+
+    /// <summary>For a path that creeps outward in short steps, which may end at an optimum after all.</summary>
+    public static Strategy Patient { get; } = InOrder[0] with { LeastCentering = 0.2, StartingMu = 1e8, Patience = 60 };
+
+    /// <summary>How many steps in a row may gain little.</summary>
+    public int Patience { get; private init; } = 15;
 }

@@ -3,10 +3,8 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
 /// <summary>Watches one run along the central path, and says when to polish and when to give up.</summary>
-internal sealed class Progress(Units start)
+internal sealed class Progress(Units start, int patience)
 {
-    private const int Patience = 15;
-    private const int MostIterations = 150;
     private const double Divergence = 1e12;
     private const double LeastGap = 1e-15;
     private double polishBelow = 1e-6;
@@ -38,7 +36,7 @@ internal sealed class Progress(Units start)
         double gap = state.Residuals.Gap / units.Objective;
         bool hasGained = sinceGain < 0.7 || (gap < 0.1 * gapAtGain && gap > LeastGap && state.Inequalities.HasMovingBounds);
         (sinceGain, gapAtGain, idle) = hasGained ? (1, gap, 0) : (sinceGain, gapAtGain, idle + 1);
-        bool isStuck = idle >= Patience || ++iterations >= MostIterations || error < 1e-16;
+        bool isStuck = idle >= patience || ++iterations >= 10 * patience || error < 1e-16;
         Verdict = units.Size > Divergence * start.Size ? StopReason.Unbounded
             : !isStuck ? null
             : state.Residuals.Primal > 1e-7 * units.Size ? StopReason.Infeasible

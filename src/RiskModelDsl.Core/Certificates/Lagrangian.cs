@@ -71,7 +71,11 @@ internal sealed class Lagrangian(Probe probe, Solution solution)
 
         ReadOnlySpan<double> spread = term.Function.Spread;
         double natural = term.Function is KinkedFunction ? probe.Undiversified(spread, x.AsSpan(term.Start, term.Dimension)) : 0;
-        double size = Vectors.DotOfMagnitudes(slope.Gradient, x.AsSpan(term.Start, term.Dimension));
+        double size = Vectors.DotOfMagnitudes(slope.Magnitudes ?? slope.Gradient, x.AsSpan(term.Start, term.Dimension));
+        if (probe.Credit < 1 && term.Function is Quadratic or { IsHomogeneous: true })
+        {
+            size = Math.Max(probe.Credit * size, Math.Abs(slope.Value));
+        }
 
         // Where there is no gradient the row is given no size, which is the strictest test of it.
         return (value, term.Weight * ((double.IsNaN(size) ? 0 : size) + (1e-2 * natural)));
@@ -85,7 +89,7 @@ internal sealed class Lagrangian(Probe probe, Solution solution)
         double share = isObjective ? magnitude : Rounding * magnitude;
 
         Vectors.AddScaled(Gradient.AsSpan(term.Start, term.Dimension), weight, slope.Gradient);
-        Vectors.AddMagnitudes(sizes, share, slope.Gradient);
+        Vectors.AddMagnitudes(sizes, share, slope.Magnitudes ?? slope.Gradient);
         if (term.Function.Spread is { IsEmpty: false } spread)
         {
             Vectors.AddScaled(sizes, (share * slope.Freedom) + (magnitude * Rounding * probe.Credit * slope.Cancellation), spread);

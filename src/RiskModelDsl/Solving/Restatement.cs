@@ -12,6 +12,7 @@ namespace RiskModelDsl.Solving;
 internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt> solve)
 {
     private const int MostSuspects = 8;
+    private const int MostCuts = 20;
     private const double NearlyMet = 1e-5;
     private static readonly double[] Reaches = [1e2, 1e4, 1e6];
     private static readonly double[] Prices = [1e9, 1e11, 1e6, 1e3];
@@ -27,6 +28,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
             return plain;
         }
 
+        TryCuts();
         TryBoxes(found);
         (HashSet<int> spare, Solution best) = DropSpareRows(found);
         TryPrices(spare, best);
@@ -46,6 +48,15 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
         }
 
         return found;
+    }
+
+    private void TryCuts()
+    {
+        MeasureCuts? cuts = program.Terms.Any(MeasureCuts.IsMeasure) ? new MeasureCuts(program) : null;
+        for (int round = 0; cuts is not null && round < MostCuts; round++)
+        {
+            cuts = Try(cuts.Reduction) is { } solution && cuts.TryCut(solution.Point) ? cuts : null;
+        }
     }
 
     // Where the optimum is not unique, a variable that costs nothing can drift off, and take the digits of the others with it.

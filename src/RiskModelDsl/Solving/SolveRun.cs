@@ -20,6 +20,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
     public SolveRun Persistent => this with { Restatements = new(MostRestatements) };
 
+    public bool IsPersistent => Restatements is not null;
+
     public double Tolerance => Options.Tolerance;
 
     public TimeSpan? TimeLeft => Options.TimeLimit - Journal.Elapsed;

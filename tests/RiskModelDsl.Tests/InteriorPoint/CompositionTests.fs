@@ -11,9 +11,6 @@ open RiskModelDsl.Tests.Compositions.Outcomes
 let tests =
     let shrinking = Arb.fromGenShrink (recipes, simpler)
 
-    // The witness against a negative bound on risk lies where risk is 0, and there a user's measure has no gradient.
-    let hasBuiltInRisk recipe = recipe.Risk <> FourthMoment
-
     testList
         "InteriorPoint.Compositions"
         [
@@ -24,6 +21,6 @@ let tests =
                 <| Prop.forAll shrinking (expectSettled backend >> ignore)
 
             testPropertyWithConfig (seeded 40) "a bound out of reach gives a conflict that is infeasible and minimal"
-            <| Prop.forAll (Arb.zip (Arb.filter hasBuiltInRisk shrinking, Arb.fromGen pieces)) (fun (recipe, piece) ->
+            <| Prop.forAll (Arb.zip (shrinking, Arb.fromGen pieces)) (fun (recipe, piece) ->
                 Composition(recipe).OutOfReach piece |> Option.iter (expectMinimalConflict "interior_point" recipe))
         ]

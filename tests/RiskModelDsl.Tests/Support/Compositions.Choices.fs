@@ -163,12 +163,6 @@ let recipes =
         let! count = Gen.choose (0, 5)
         let! chosen = Gen.listOfLength count limits
 
-        // A user's measure must be smooth at the answer, and none is where it is 0. Budgets are refused before they get there.
-        let mayRestAtZero =
-            match goal with
-            | Budgets(alpha, _) when alpha < 1.0 -> false
-            | _ -> investment = Free || market = WithCash || not longOnly && (isSingular market || assets >= periods)
-
         return
             {
                 Seed = seed
@@ -176,11 +170,7 @@ let recipes =
                 Periods = periods
                 Market = market
                 Unit = if usesScenarios risk then min unit 1.0 else unit
-                Risk =
-                    if risk = FourthMoment && mayRestAtZero then
-                        Volatility
-                    else
-                        risk
+                Risk = risk
                 LongOnly = longOnly
                 Investment =
                     (match goal with

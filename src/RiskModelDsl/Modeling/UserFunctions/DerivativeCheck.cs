@@ -38,6 +38,10 @@ internal static class DerivativeCheck
         double[] gradient = GradientAt(function, x);
         double value = function.Value(x);
         double typical = Math.Max(Vectors.SumOfMagnitudes(x) / x.Length, 1e-6);
+
+        // A value near 0 may be what is left of terms of the function's natural size.
+        double rounding = (1e-13 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)))
+            + (1e-15 * Scaling.SlopeSize(new ConvexSum(new Term(function))) * Vectors.SumOfMagnitudes(x));
         double[] moved = [.. x];
         for (int i = 0; double.IsFinite(value) && i < x.Length; i += 1 + (x.Length / MostAssets))
         {
@@ -51,8 +55,7 @@ internal static class DerivativeCheck
             }
 
             (double backward, double forward) = (Difference(-step), Difference(step));
-            double noise = 1e-13 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)) / step;
-            double slack = (Tolerance * Math.Abs(gradient[i])) + noise;
+            double slack = (Tolerance * Math.Abs(gradient[i])) + (double.MaxNumber(rounding, 0) / step);
 
             // A risk measure has a kink where it is 0, and most formulas of its gradient give 0/0 there.
             bool isMissing = double.IsNaN(gradient[i]) && double.IsFinite(backward + forward) && !(function.IsHomogeneous && value == 0);

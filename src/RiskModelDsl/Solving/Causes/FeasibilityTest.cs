@@ -31,6 +31,7 @@ internal static class FeasibilityTest
 
         Reduction elastic = Elastic(compiled, onlyElastic);
         Feasibility found = Run(compiled, elastic, run);
+        found = found is (null, null) && !run.IsPersistent ? Run(compiled, elastic, run.Persistent) : found;
 
         // A barrier keeps falling as weights grow, so the least breach may lie at no finite point. A wide box gives it one.
         bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest) > Reach;

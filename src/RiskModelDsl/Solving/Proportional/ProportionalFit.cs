@@ -108,7 +108,7 @@ internal sealed class ProportionalFit
             return cause;
         }
 
-        if (record.Obstacle(skipsFaint) is not { } obstacle)
+        if (record.Obstacle(skipsFaint) is not { } obstacle || IsRiskAlwaysNegative())
         {
             return new Result(
                 Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}");
@@ -119,6 +119,11 @@ internal sealed class ProportionalFit
             "The λ of 'fit: proportional', if there is one, is out of the backend's reach: the constraints hold weights "
                 + $"so far below their budgets that the barrier swamps the risk. {Remedy}"));
     }
+
+    // The risk of x(λ) rises with λ, to that of the barrier's own minimum. A root, like any allowed portfolio here, has a positive one.
+    private bool IsRiskAlwaysNegative() =>
+        run.Inquiry.Solve(compiled.Program.With(new ConvexSum(compiled.Divisor!.Barrier!))) is { IsCertified: true, Inspection: { } found }
+        && compiled.ObjectiveAt(found.Probe) < 0;
 
     // Whether any λ meets the budget is a question about the model, so a named backend that gave up on some λ does not have the last word.
     private Result? NoRootByInquiry() =>
@@ -157,7 +162,7 @@ internal sealed class ProportionalFit
         }
 
         (double slope, double price, double excess) = (SlopeAt(answer.Solution.Point), Price(answer.Probe), ExcessOf(answer));
-        double strength = Strength(slope * price, answer);
+        double strength = Strength(barrier.Times(price), answer);
 
         // A point that just fails the certificate is no root, but it does show on which side of the budget the sum lies.
         if (!attempt.IsCertified && !(answer.Certificate.Worst < 1e-3 * Math.Min(strength, 1) * Math.Min(Math.Abs(excess), 0.1)))
@@ -175,9 +180,12 @@ internal sealed class ProportionalFit
     private double ExcessOf(Answer answer) => problem.Mandate.Budget!.Constraint.Evaluate(answer.Valuation).Value / budget is var share
         && share > 0.1 ? Math.Log(share) : Math.Log(0.1) + (10 * share) - 1;
 
-    // The barrier's slope over the risk's.
-    private double Strength(double barrierSlope, Answer at)
+    // The barrier's slope over the risk's, where the point has its mass.
+    private double Strength(Term barrier, Answer at)
     {
+        double[] point = at.Solution.Point;
+        double barrierSlope = new ConvexSum(barrier).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum()
+            / at.Probe.Length;
         double unit = Scaling.SlopeSize(compiled.Program.Objective);
         return barrierSlope / (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
     }
