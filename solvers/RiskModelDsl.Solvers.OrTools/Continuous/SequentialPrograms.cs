@@ -24,6 +24,7 @@ internal sealed class SequentialPrograms
     private Iterate current;
     private (double Residual, Iterate Iterate, double[][] Duals) best;
     private double effort = FirstEffort;
+    private double lastFall;
     private int idleSteps;
     private int runawaySteps;
     private int costlySteps;
@@ -147,7 +148,11 @@ internal sealed class SequentialPrograms
         double length = new Iterate(smooth, search.PointAt(1), step.Multipliers).Residual < 0.5 * best.Residual ? 1 : search.Length();
         Iterate previous = current;
         current = Settle(search.PointAt(length), step.Multipliers, wasFullStep: length == 1);
-        bool hasMoved = Math.Abs(current.Objective - previous.Objective) > 1e-7 * current.Slope * current.Size;
+
+        // While a merit weight comes down to a small price the steps are tiny, but each gains more than the last.
+        double fall = (previous.Objective - current.Objective) / (current.Slope * current.Size);
+        bool hasMoved = Math.Abs(fall) > 1e-7 || fall > Math.Max(1.2 * lastFall, 1e-11);
+        lastFall = Math.Abs(fall);
         idleSteps = current.Residual < 0.7 * best.Residual || hasMoved ? 0 : idleSteps + 1;
         best = current.Residual < best.Residual ? (current.Residual, current, Duals()) : best;
     }

@@ -13,6 +13,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
 {
     private const int MostSuspects = 8;
     private const int MostCuts = 20;
+    private const double Dust = 1e-7;
     private const double NearlyMet = 1e-5;
     private static readonly double[] Reaches = [1e2, 1e4, 1e6];
     private static readonly double[] Prices = [1e9, 1e11, 1e6, 1e3];
@@ -28,6 +29,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
             return plain;
         }
 
+        TryWithoutDust(found);
         TryCuts();
         TryBoxes(found);
         (HashSet<int> spare, Solution best) = DropSpareRows(found);
@@ -50,6 +52,18 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
         return found;
     }
 
+    // Where the optimum has no risk, the objective's slopes vanish with the weights, and what is left of those never looks small.
+    private void TryWithoutDust(Solution found)
+    {
+        (double[] lower, double[] upper) = ([.. program.Lower], [.. program.Upper]);
+        int[] dust = [.. Enumerable.Range(0, lower.Length).Where(i => Math.Abs(found.Point[i]) < Dust && lower[i] <= 0 && upper[i] >= 0)];
+        if (Array.Exists(dust, i => found.Point[i] != 0))
+        {
+            Array.ForEach(dust, i => lower[i] = upper[i] = 0);
+            Try(Reduction.None(program.WithBounds(lower, upper)));
+        }
+    }
+
     private void TryCuts()
     {
         MeasureCuts? cuts = program.Terms.Any(MeasureCuts.IsMeasure) ? new MeasureCuts(program) : null;
@@ -64,7 +78,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
     {
         foreach (double reach in Reaches.Where(reach => Vectors.MaxMagnitude(found.Point) > 0.01 * reach))
         {
-            Try(new Reduction(program.Boxed(reach), start => start, solution => solution));
+            Try(Reduction.None(program.Boxed(reach)));
         }
     }
 

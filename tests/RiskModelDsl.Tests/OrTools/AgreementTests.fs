@@ -19,11 +19,9 @@ let hasOneOptimum (recipe: Recipe) =
 
 let expectAgreement (recipe: Recipe) =
     let ours, theirs = expectSettled "interior_point" recipe, expectSettled "or_tools" recipe
+    Expect.equal theirs.Status ours.Status theirs.Message
 
-    if not (isSwamped recipe ours || isSwamped recipe theirs) then
-        Expect.equal theirs.Status ours.Status theirs.Message
-
-    if ours.Status = Status.Optimal && theirs.Status = Status.Optimal then
+    if ours.Status = Status.Optimal then
         let composition = Composition recipe
         let x, y = ours.Portfolio.ToArray(), theirs.Portfolio.ToArray()
         let size = abs (composition.Cost x) + composition.CostSize
@@ -32,14 +30,7 @@ let expectAgreement (recipe: Recipe) =
         if hasOneOptimum recipe then
             expectAllNear (1e-6 * max 1.0 (Array.sumBy abs x)) x y "weights"
 
-/// A divergence bounded by 0 has no finite multiplier, which is a stated limit of or_tools.
-let private pinsDivergence (pieces: Piece list, margin) =
-    margin = Pinned && pieces |> List.exists (fun piece -> needsPositive piece.Kind)
-
-let small =
-    recipes
-    |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
-    |> Gen.filter (fun recipe -> not (List.exists pinsDivergence recipe.Limits))
+let small = recipes |> Gen.filter (fun recipe -> recipe.Assets <= 12 && recipe.Periods <= 80)
 
 let private pair =
     {

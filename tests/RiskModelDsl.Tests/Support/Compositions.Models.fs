@@ -257,6 +257,9 @@ type Composition(recipe: Recipe) =
 
     member _.CostSize = size
 
+    member _.Barrier (q: float) (x: float[]) =
+        Array.zip budgets x |> Array.filter (fun (b, _) -> b > 0.0) |> Array.unzip ||> divergence q
+
     /// A bound on this quantity that lies below the least value that the other constraints allow; None if it has no least value.
     member this.OutOfReach(piece: Piece) =
         let quantity = formula recipe world None piece

@@ -1,6 +1,7 @@
 /// What a random model may end in, judged by its plain formulas.
 module RiskModelDsl.Tests.Compositions.Outcomes
 
+open System
 open Expecto
 open RiskModelDsl
 open RiskModelDsl.Tests.Compositions.Choices
@@ -13,14 +14,27 @@ let private expectFeasible (recipe: Recipe) (composition: Composition) (x: float
     for limit in composition.Limits do
         Expect.isLessThanOrEqual (limit.Breach x) (1e-6 * size) $"the breach of %O{limit.Constraint}"
 
-let private expectNoWorseThanKnown (recipe: Recipe) (composition: Composition) x =
+/// The objective gives λ away. The known weights are allowed, and so is every point on the way to them.
+let private expectLeastAtItsPrice (composition: Composition) q (result: Result) =
+    let x = result.Portfolio.ToArray()
+    let risk, barrier = snd composition.World.Measure, composition.Barrier q
+    let price = (result.Objective.Value - risk x) / barrier x
+
+    if Double.IsNormal price && abs (barrier x) > 1e-6 then
+        let cost y = risk y + price * barrier y
+
+        for share in [ 1.0; 1e-2 ] do
+            let other = Array.map2 (fun x known -> x + share * (known - x)) x composition.Known
+            Expect.isLessThanOrEqual (cost x) (cost other + 1e-6 * (abs (cost x) + composition.CostSize)) "R + λB"
+
+let private expectNoWorseThanKnown (recipe: Recipe) (composition: Composition) (result: Result) =
     match recipe.Goal with
-    | Budgets(_, Fit.Proportional) -> ()
+    | Budgets(alpha, Fit.Proportional) -> expectLeastAtItsPrice composition ((1.0 - alpha) / 2.0) result
     | _ ->
         let known = composition.Cost composition.Known
 
         Expect.isLessThanOrEqual
-            (composition.Cost x)
+            (composition.Cost(result.Portfolio.ToArray()))
             (known + 1e-6 * (abs known + composition.CostSize))
             "the objective"
 
@@ -59,12 +73,6 @@ let private causes (recipe: Recipe) =
         | _ -> ()
     ]
 
-/// A stated limit: a steep barrier on an asset that is held far below its budget leaves no digits for the risk.
-let isSwamped (recipe: Recipe) (result: Result) =
-    match recipe.Goal with
-    | Budgets(alpha, Fit.Proportional) -> alpha <= -99.0 && result.Message.Contains "the barrier swamps the risk"
-    | _ -> false
-
 let expectSettled (backend: string) (recipe: Recipe) =
     let composition = Composition recipe
     let result = composition.Model.WithSolver(backend).Solve()
@@ -73,12 +81,11 @@ let expectSettled (backend: string) (recipe: Recipe) =
     | Status.Optimal ->
         Expect.isTrue result.Certificate.Verified "the certificate"
         expectFeasible recipe composition (result.Portfolio.ToArray())
-        expectNoWorseThanKnown recipe composition (result.Portfolio.ToArray())
+        expectNoWorseThanKnown recipe composition result
     | Status.LocalOptimum when recipe.Goal.IsBudgets ->
         Expect.isLessThan result.Portfolio.Risk 0.0 "the risk of a local root"
     | Status.Unbounded -> expectEndless recipe composition result
     | Status.NoSolution when causes recipe |> List.exists result.Message.Contains -> ()
-    | Status.Failed when isSwamped recipe result -> ()
     | status -> failtest $"%O{status}: %s{result.Message}"
 
     result
