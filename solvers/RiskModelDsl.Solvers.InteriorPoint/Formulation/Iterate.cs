@@ -60,7 +60,9 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
             priced += norm.Row == StandardForm.ObjectiveNode ? 0 : Math.Abs(Point[norm.Row] * norm.Cost * Point[norm.Height]);
         }
 
-        double slope = ((Vectors.DotOfMagnitudes(Slopes, Point.AsSpan(0, form.Variables)) + hidden) / size) + leastSlope;
+        // The parts of a turnover keep their size while the weights go to 0, which makes no slope any steeper.
+        double work = Math.Min(Vectors.DotOfMagnitudes(Slopes, Point.AsSpan(0, form.Variables)), 100 * size * Vectors.Max(Slopes));
+        double slope = ((work + hidden) / size) + leastSlope;
         Units = new Units(size, slope, slope + (priced / size));
         return double.IsFinite(total + Units.Force + Vectors.Sum(Gradient) + Vectors.Sum(Levels));
     }

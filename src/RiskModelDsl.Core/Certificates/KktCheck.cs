@@ -57,7 +57,7 @@ internal static class KktCheck
     // others.
     private static double SlopeBesideBarriers(ConvexSum objective, Solution solution, Probe probe)
     {
-        static bool IsSteep(Term term) => term.Function is PowerBarrier { Q: > 2 };
+        static bool IsSteep(Term term) => term.Function is PowerBarrier;
         if (!objective.Terms.Any(IsSteep))
         {
             return double.PositiveInfinity;

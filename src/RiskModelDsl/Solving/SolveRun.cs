@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;
@@ -12,13 +11,11 @@ namespace RiskModelDsl.Solving;
 /// <param name="Cancellation">Ends the run with an exception.</param>
 internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal Journal, CancellationToken Cancellation)
 {
-    private const int MostRestatements = 200;
-
     /// <summary>Whether the programs are questions about the model, and not the model itself.</summary>
     public bool IsInquiry { get; private init; }
 
     /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
-    public SolveRun Persistent => this with { Restatements = new(MostRestatements) };
+    public SolveRun Persistent => this with { Restatements = new Allowance(Journal) };
 
     public bool IsPersistent => Restatements is not null;
 
@@ -38,8 +35,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         $"The 'time_limit' of {Options.TimeLimit?.TotalSeconds:G4} s ran out before an answer was certified."))
     { IsFinal = true };
 
-    // How many are left, shared by every copy of the run.
-    private StrongBox<int>? Restatements { get; init; }
+    private Allowance? Restatements { get; init; }
 
     /// <summary>For loops that call no backend.</summary>
     public void ThrowIfStopped()
@@ -58,13 +54,12 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     /// <param name="reduction">The program for the backend, and the way back from it.</param>
     /// <param name="inspect">Checks a solution that was mapped back.</param>
     /// <param name="start">A point before the reduction.</param>
-    public Attempt Solve(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start) => Restatements is not { Value: > 0 }
+    public Attempt Solve(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start) => Restatements is null
         ? SolveAsGiven(reduction, inspect, start)
-        : new Restatement(reduction.Program, restated =>
-        {
-            Restatements.Value -= restated.Program == reduction.Program ? 0 : 1;
-            return SolveAsGiven(reduction.Followed(restated), inspect, start);
-        }).Solve();
+        : SolveRestating(reduction, inspect, start, Restatements);
+
+    private Attempt SolveRestating(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start, Allowance allowance) =>
+        new Restatement(reduction.Program, restated => SolveAsGiven(reduction.Followed(restated), inspect, start), allowance).Solve();
 
     private Attempt SolveAsGiven(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start)
     {

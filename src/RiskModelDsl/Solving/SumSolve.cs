@@ -10,7 +10,10 @@ internal static class SumSolve
     {
         Compiled compiled = run.Journal.Compiled = Compiler.Compile(problem);
         Attempt attempt = Try(compiled, run, start);
-        return attempt.IsCertified ? ((Answer)attempt.Inspection!).ToResult()
+
+        // Far enough along the way to a limit, every slope is small enough to pass.
+        return attempt is { IsCertified: true, Inspection: Answer answer }
+            ? (answer.Probe.Credit < 1 ? Unboundedness.Explain(compiled, run) : null) ?? answer.ToResult()
             : attempt.IsFinal ? attempt.ToFailure()
             : Infeasibility.Explain(problem, run) ?? EmptyDomain.Explain(problem, run) ?? Unboundedness.Explain(compiled, run)
                 ?? attempt.ToFailure();

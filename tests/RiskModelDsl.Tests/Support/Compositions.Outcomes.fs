@@ -18,7 +18,7 @@ let private expectFeasible (recipe: Recipe) (composition: Composition) (x: float
 let private expectLeastAtItsPrice (composition: Composition) q (result: Result) =
     let x = result.Portfolio.ToArray()
     let risk, barrier = snd composition.World.Measure, composition.Barrier q
-    let price = (result.Objective.Value - risk x) / barrier x
+    let price = (result.Objective.GetValueOrDefault nan - risk x) / barrier x
 
     if Double.IsNormal price && abs (barrier x) > 1e-6 then
         let cost y = risk y + price * barrier y

@@ -28,7 +28,9 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
     /// <param name="start">A point to start from.</param>
     public Attempt Solve(double logWeight, Func<Term, Solution, Inspection> inspect, double[]? start)
     {
-        Attempt? layered = ((PowerBarrier)whole.Barrier.Function).Q > 1 && Peel(logWeight) is { Layers.Length: > 0 } rest
+        bool mayBeSteep = ((PowerBarrier)whole.Barrier.Function).Q > 1 || logWeight > Span / 2;
+        Attempt? layered = mayBeSteep && !BarrierForm.NeedsEpigraph(compiled.IsSquared, whole.Barrier)
+            && Peel(logWeight) is { Layers.Length: > 0 } rest
             ? Finish(rest, logWeight, inspect, null)
             : null;
         return layered is { Status: not Status.Failed } ? layered : Finish(whole, logWeight, inspect, start).OrNearer(layered);

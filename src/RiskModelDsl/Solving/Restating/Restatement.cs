@@ -9,7 +9,8 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 /// <param name="program">The program as it was.</param>
 /// <param name="solve">Solves a restatement, and checks its point against that program.</param>
-internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt> solve)
+/// <param name="allowance">What is left for restatements.</param>
+internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt> solve, Allowance allowance)
 {
     private const int MostSuspects = 8;
     private const int MostCuts = 20;
@@ -23,7 +24,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
     public Attempt Solve()
     {
         Solution? found = null;
-        Attempt plain = solve(Watched(Reduction.None(program), solution => found = solution));
+        Attempt plain = solve(Afterwards(Reduction.None(program), solution => found = solution));
         if (plain.Status != Status.Failed || found is null)
         {
             return plain;
@@ -37,13 +38,13 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
         return settled ?? plain;
     }
 
-    private static Reduction Watched(Reduction reduction, Func<Solution, Solution> watch) =>
-        reduction with { MapBack = solution => watch(reduction.MapBack(solution)) };
+    private static Reduction Afterwards(Reduction reduction, Func<Solution, Solution> last) =>
+        reduction with { MapBack = solution => last(reduction.MapBack(solution)) };
 
     private Solution? Try(Reduction restated)
     {
         Solution? found = null;
-        if (settled is null && solve(Watched(restated, solution => found = solution)) is var attempt
+        if (settled is null && allowance.TrySpend() && solve(Afterwards(restated, solution => found = solution)) is var attempt
             && (attempt.IsCertified || attempt is { IsFinal: true, Status: Status.LimitReached }))
         {
             settled = attempt;
@@ -66,10 +67,24 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
 
     private void TryCuts()
     {
-        MeasureCuts? cuts = program.Terms.Any(MeasureCuts.IsMeasure) ? new MeasureCuts(program) : null;
-        for (int round = 0; cuts is not null && round < MostCuts; round++)
+        if (!program.Terms.Any(MeasureCuts.IsMeasure))
         {
-            cuts = Try(cuts.Reduction) is { } solution && cuts.TryCut(solution.Point) ? cuts : null;
+            return;
+        }
+
+        var cuts = new MeasureCuts(program);
+        for (int round = 0; round < MostCuts && Try(cuts.Reduction) is { } solution; round++)
+        {
+            // Near the origin each cut only shrinks the point, while the duals hold at the origin too.
+            if (Vectors.SumOfMagnitudes(solution.Point) < 1e-2)
+            {
+                Try(Afterwards(cuts.Reduction, near => near with { Point = new double[near.Point.Length] }));
+            }
+
+            if (!cuts.TryCut(solution.Point))
+            {
+                return;
+            }
         }
     }
 
