@@ -41,9 +41,11 @@ internal sealed class Compiler
     /// <summary>The first of the binary variables, one for each asset, that say whether it is held.</summary>
     public int FirstSwitch => firstSwitch ??= AddVariables(AssetCount, 0, 1);
 
-    /// <summary>What the weights sum to, unless the budget or the rule being compiled may give way.</summary>
-    public double? FirmBudget =>
-        ReferenceEquals(boundsAsRows, rule) || boundsAsRows?.Kind == RuleKind.Budget ? null : problem.Mandate.FixedBudget;
+    /// <summary>Whether the rule being compiled is the one that may give way.</summary>
+    public bool IsRuleElastic => ReferenceEquals(boundsAsRows, rule);
+
+    /// <summary>What the weights sum to, unless the budget may give way.</summary>
+    public double? FirmBudget => boundsAsRows?.Kind == RuleKind.Budget ? null : problem.Mandate.FixedBudget;
 
     /// <inheritdoc cref="Problem.DomainMargin"/>
     public double? DomainMargin => problem.DomainMargin;

@@ -75,10 +75,8 @@ internal static class BarrierForm
         return scale is > 0 and < double.PositiveInfinity ? scale : 1;
     }
 
-    /// <summary>
-    /// Against a risk of degree 1 the scale goes as a ratio to the power 1/q, which overflows as q falls. Squaring the risk tames it.
-    /// </summary>
-    public static bool NeedsEpigraph(bool isSquared, Term barrier) => !isSquared && ((PowerBarrier)barrier.Function).Q < 1;
+    // Against a risk of degree 1 the scale goes as a ratio to the power 1/q, which overflows as q falls. Squaring the risk tames it.
+    private static bool NeedsEpigraph(bool isSquared, Term barrier) => !isSquared && ((PowerBarrier)barrier.Function).Q < 1;
 
     /// <summary>What this form divides the objective by.</summary>
     public static double UnitOf(ConvexSum objective) => Scaling.SlopeSize(objective) is > 0 and var size ? size : 1;

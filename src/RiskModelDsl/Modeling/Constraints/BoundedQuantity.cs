@@ -58,7 +58,7 @@ internal sealed class BoundedQuantity : Constraint
             return;
         }
 
-        if (compiler.FirmBudget is double budget && OnlyWeights(compiler.Scope, budget) is { } only)
+        if (!compiler.IsRuleElastic && OnlyWeights(compiler.Scope, compiler.FirmBudget) is { } only)
         {
             compiler.Pin(only);
         }
@@ -80,12 +80,16 @@ internal sealed class BoundedQuantity : Constraint
 
     private protected override Constraint Rebound(Rebinding rebinding) => new BoundedQuantity(Quantity.Rebind(rebinding), Min, Max);
 
-    // Among weights that sum as its reference does, a divergence is 0 at that reference alone. As a row it would have no finite price.
-    private double[]? OnlyWeights(Scope scope, double budget) =>
-        Max == Quantity.Constant
-        && Quantity.Parts.Select(part => part.Atom).OfType<DivergenceAtom>().FirstOrDefault()?.Centre(scope) is { } centre
-        && Math.Abs(Vectors.Sum(centre) - budget) <= 1e-14 * budget
-        && Quantity.Parts.All(part => part.Weight > 0 && part.Atom.Centre(scope).AsSpan().SequenceEqual(centre))
-            ? centre
-            : null;
+    // A divergence is 0 at its reference alone: Hellinger's among all weights, the others among those of the same sum.
+    // As a row it would have no finite price.
+    private double[]? OnlyWeights(Scope scope, double? budget)
+    {
+        DivergenceAtom[] divergences =
+            Max == Quantity.Constant ? [.. Quantity.Parts.Select(part => part.Atom).OfType<DivergenceAtom>()] : [];
+        return divergences is [var first, ..] && first.Centre(scope) is { } centre
+            && (Math.Abs((Vectors.Sum(centre) / budget ?? 0) - 1) <= 1e-14 || Array.TrueForAll(divergences, atom => atom is HellingerAtom))
+            && Quantity.Parts.All(part => part.Weight > 0 && part.Atom.Centre(scope).AsSpan().SequenceEqual(centre))
+                ? centre
+                : null;
+    }
 }

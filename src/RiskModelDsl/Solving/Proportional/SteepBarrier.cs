@@ -29,8 +29,7 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
     public Attempt Solve(double logWeight, Func<Term, Solution, Inspection> inspect, double[]? start)
     {
         bool mayBeSteep = ((PowerBarrier)whole.Barrier.Function).Q > 1 || logWeight > Span / 2;
-        Attempt? layered = mayBeSteep && !BarrierForm.NeedsEpigraph(compiled.IsSquared, whole.Barrier)
-            && Peel(logWeight) is { Layers.Length: > 0 } rest
+        Attempt? layered = mayBeSteep && Peel(logWeight) is { Layers.Length: > 0 } rest
             ? Finish(rest, logWeight, inspect, null)
             : null;
         return layered is { Status: not Status.Failed } ? layered : Finish(whole, logWeight, inspect, start).OrNearer(layered);
@@ -87,11 +86,13 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
 
     private Solution Priced(Solution solution, (Layer Layer, double Level) upper)
     {
+        ConvexProgram program = compiled.Program;
+        double price = BarrierForm.BarrierPrice(program, compiled.IsSquared, whole.Barrier, program.Objective.Value(solution.Point));
         double[] multipliers = [.. solution.Multipliers];
-        foreach (int r in upper.Layer.Rows.Where(r => r < Math.Min(compiled.Program.Rows.Count, multipliers.Length)))
+        foreach (int r in upper.Layer.Rows.Where(r => r < Math.Min(program.Rows.Count, multipliers.Length)))
         {
-            multipliers[r] = upper.Layer.Solution.Multipliers[r] * Math.Exp(upper.Level) * BarrierForm.UnitOf(compiled.Program.Objective);
-            foreach (Term term in compiled.Program.Rows[r].Body.Terms)
+            multipliers[r] = upper.Layer.Solution.Multipliers[r] * Math.Exp(upper.Level) * price;
+            foreach (Term term in program.Rows[r].Body.Terms)
             {
                 solution = upper.Layer.Solution.DualOf(term) is { } dual ? solution.WithDual(term, dual) : solution;
             }
