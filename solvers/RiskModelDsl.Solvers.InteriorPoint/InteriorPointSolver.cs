@@ -1,4 +1,3 @@
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.InteriorPoint;
@@ -101,13 +100,11 @@ public sealed class InteriorPointSolver : ISolver
     // or at that of the given start.
     private static Solution Rescaled(ConvexProgram program, SolveSettings settings, IterationGuard guard, Solution first)
     {
-        // The path's own measure of a row's miss takes its slopes to be near 1, which at such sizes they need not be.
-        bool IsOver(Solution solution) => solution.HitLimit || solution.Reason is StopReason.Converged or StopReason.Failed
-            || (solution.Reason == StopReason.Stalled && KktCheck.Run(program, solution, settings.Tolerance).Certificate.Verified);
+        static bool IsOver(Solution solution) => solution.HitLimit || solution.Reason is StopReason.Converged or StopReason.Failed;
         (Solution latest, double scale) = (first, 1);
+        bool IsFar(double size) => size is > 1e-12 and < 1e20 && Math.Max(size / scale, scale / size) > FarOut;
         for (int round = 0; round < MostRescalings && !IsOver(latest); round++)
         {
-            bool IsFar(double size) => size is > 1e-12 and < 1e20 && Math.Max(size / scale, scale / size) > FarOut;
             double[] sizes = [Vectors.SumOfMagnitudes(latest.Point), round == 0 ? Vectors.SumOfMagnitudes(settings.Start) : 0];
             if (!Array.Exists(sizes, IsFar))
             {
@@ -117,14 +114,18 @@ public sealed class InteriorPointSolver : ISolver
             latest = Follow(program, settings, guard, [], Strategy.InOrder, scale = Array.Find(sizes, IsFar));
         }
 
-        latest = !IsOver(latest) && (scale > 1 || IsFeasible(program, settings.Start))
-            ? Follow(program, settings, guard, [], [Strategy.Patient])
-            : latest;
-        return IsOver(latest) && latest.HasPoint ? latest : first with { Iterations = latest.Iterations, Trace = latest.Trace };
+        // The path measures a row's miss as if its slopes were near 1. At such sizes they need not be, and a stall may be the optimum.
+        Solution kept = latest.Reason == StopReason.Stalled && !IsFar(Vectors.SumOfMagnitudes(latest.Point)) ? latest : first;
+        if (!IsOver(latest) && (scale > 1 || IsFeasible(program, settings.Start)))
+        {
+            latest = Follow(program, settings, guard, [], [Strategy.Patient]);
+        }
+
+        return IsOver(latest) && latest.HasPoint ? latest : kept with { Iterations = latest.Iterations, Trace = latest.Trace };
     }
 
-    private static bool IsFeasible(ConvexProgram program, double[]? point) =>
-        point is not null && KktCheck.Run(program, new Solution(StopReason.Stalled) { Point = point }, 0).Certificate.Feasibility < 1e-8;
+    private static bool IsFeasible(ConvexProgram program, double[]? point) => point is not null && program.Rows.All(row =>
+        row.Body.Value(point) is var value && Math.Max(row.Lower - value, value - row.Upper) <= 1e-8 * Scaling.SlopeSize(row.Body));
 
     // Rows that depend on each other can be left with prices that cancel, and that magnify the rounding of the point.
     private static bool HasHugePrices(ConvexProgram program, Solution solution) =>

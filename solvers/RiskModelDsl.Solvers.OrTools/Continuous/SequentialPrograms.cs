@@ -14,6 +14,8 @@ internal sealed class SequentialPrograms
     private const double Diverged = 1e9;
     private const double FarOut = 1e3;
     private const int MostRunawaySteps = 3;
+    private const double Dust = 1e-7;
+    private const int MostDustSteps = 30;
     private const int MostCostlySteps = 6;
     private const double FirstEffort = 2e8;
     private const double MostEffort = 4e9;
@@ -28,6 +30,7 @@ internal sealed class SequentialPrograms
     private int idleSteps;
     private int runawaySteps;
     private int costlySteps;
+    private int dustSteps;
 
     private SequentialPrograms(ConvexProgram program, SolveContext context, double[] point, double[]? multipliers)
     {
@@ -69,6 +72,11 @@ internal sealed class SequentialPrograms
             if (IsStuck() || !context.Guard.TryBeginIteration() || NextStep() is not { } step)
             {
                 return Finish(StopReason.Stalled);
+            }
+
+            if ((dustSteps = current.Size < Dust ? dustSteps + 1 : 0) > MostDustSteps)
+            {
+                return FinishAtOrigin();
             }
 
             weights.Follow(current, step);
@@ -168,6 +176,13 @@ internal sealed class SequentialPrograms
     }
 
     private double[][] Duals() => [.. smooth.Norms.Select(norm => norm.Dual(current.Point))];
+
+    // Relative to a point that shrinks to nothing no residual falls, but the norms' gradients there may hold at the origin.
+    private Solution FinishAtOrigin()
+    {
+        best = (current.Residual, current, [.. smooth.Norms.Select(norm => norm.UnitImage(current.Point))]);
+        return Finish(StopReason.Stalled) with { Point = new double[current.Point.Length] };
+    }
 
     private Solution Finish(StopReason reason) => smooth.Norms.Zip(best.Duals).Aggregate(
         context.Guard.Finish(reason, best.Iterate.Point, best.Iterate.Multipliers),

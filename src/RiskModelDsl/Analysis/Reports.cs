@@ -84,7 +84,10 @@ public sealed record ConstraintReport
     /// <summary>Whether the value is at a bound.</summary>
     public bool Binding { get; }
 
-    /// <summary>The change of the objective per unit rise of the bound that binds; for a box, of all its binding bounds together.</summary>
+    /// <summary>
+    /// The change of the objective per unit rise of the bound that binds; for a box, of all its binding bounds together.
+    /// Null where it is not a finite number, as for an integer constraint or a divergence bounded by 0.
+    /// </summary>
     public double? ShadowPrice { get; }
 }
 

@@ -89,7 +89,7 @@ internal static class Pipeline
 
         problem = problem with { DomainMargin = 0.3 * run.Tolerance };
         Result second = SolveContinuous(problem, run.Persistent, start ?? FeasibilityTest.Run(problem, run).Nearest);
-        return second.Status == Status.Failed ? RunningOff.Explain(problem, run.Persistent) ?? second : second;
+        return second.Status != Status.Failed ? second : RunningOff.Explain(problem, run.Persistent) ?? second;
     }
 
     private static void CheckUsersClaims(Model model, Problem problem, Valuation at)

@@ -64,6 +64,12 @@ let conditions =
                         "off"
             }
 
+            test "does not let a weight that ran off hide an error in another" {
+                let second = program (ConvexSum(linear [ 0.; 1. ])) []
+                Expect.isTrue (check second [ 1e17; 0. ] []).Verified "at the optimum"
+                Expect.isFalse (check second [ 1e17; 1e3 ] []).Verified "beside it"
+            }
+
             test "tells the residuals apart" {
                 let quadratic = program (squares 1.) [ budget ]
                 Expect.isGreaterThan (check quadratic [ 0.8; 0.2 ] [ -1.5 ]).Stationarity 1e-2 "a wrong multiplier"

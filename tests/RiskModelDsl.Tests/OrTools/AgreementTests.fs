@@ -89,6 +89,46 @@ let private rare =
             Goal = Budgets(-9.0, Fit.Proportional)
             Limits = [ [ piece Risk 522302 ], Near; [ piece (QDivergence 1.0) 822213 ], Near ]
         }
+        "where the root has so faint a barrier that the first steps are tiny",
+        { pair with
+            Seed = 685555
+            Assets = 6
+            Periods = 77
+            Market = IllConditioned
+            Unit = 1.0
+            Investment = Full
+            Goal = Budgets(-1.0, Fit.Proportional)
+            Limits =
+                [
+                    [ piece Risk 206943 ], Touching
+                    [ piece Tracking 600706 ], Loose
+                    [ piece Squares 372771 ], Loose
+                    [ piece (Amari 3.0) 332483; piece Risk 958321 ], Loose
+                    [ piece Box 949138; piece (QDivergence 0.3) 783510 ], Touching
+                ]
+        }
+        "where the best weights are dust",
+        { pair with
+            Seed = 322620
+            Assets = 3
+            Periods = 49
+            Market = Dense
+            Unit = 1.0
+            LongOnly = false
+            Goal = Minimize [ piece Return 981292; piece Risk 345104; piece Group 914003; piece ReverseKl 983065 ]
+            Limits = [ [ piece (Amari 3.0) 981573 ], Pinned ]
+        }
+        "where no position at all is best",
+        { pair with
+            Seed = 860077
+            Assets = 4
+            Periods = 45
+            Market = IllConditioned
+            Unit = 1.0
+            LongOnly = false
+            Goal = MinRisk
+            Limits = [ [ piece Risk 308441 ], Pinned ]
+        }
     ]
 
 /// Many portfolios are least risky here, and the sum of x(λ) stays above the budget as λ falls.
@@ -136,31 +176,4 @@ let tests =
                     Expect.equal (expectSettled "auto" recipe).Status Status.NoSolution "the status"
                 }
 
-            test "a search for λ that is cut short does not deny the λ" {
-                let recipe =
-                    { pair with
-                        Seed = 685555
-                        Assets = 6
-                        Periods = 77
-                        Market = IllConditioned
-                        Unit = 1.0
-                        Investment = Full
-                        Goal = Budgets(-1.0, Fit.Proportional)
-                        Limits =
-                            [
-                                [ piece Risk 206943 ], Touching
-                                [ piece Tracking 600706 ], Loose
-                                [ piece Squares 372771 ], Loose
-                                [ piece (Amari 3.0) 332483; piece Risk 958321 ], Loose
-                                [ piece Box 949138; piece (QDivergence 0.3) 783510 ], Touching
-                            ]
-                    }
-
-                Expect.equal (expectSettled "interior_point" recipe).Status Status.Optimal "a λ exists"
-
-                Expect.notEqual
-                    (Composition(recipe).Model.WithSolver("or_tools").Solve().Status)
-                    Status.NoSolution
-                    "or_tools"
-            }
         ]

@@ -43,7 +43,11 @@ let private expectEndless recipe (composition: Composition) (result: Result) =
         Array.map2 (fun x name -> x + distance * result.Direction[name]) composition.Known composition.World.Names
 
     expectFeasible recipe composition (far 100.0)
-    Expect.isLessThan (composition.Cost(far 1e4)) (composition.Cost(far 1e3)) "the objective far along the direction"
+
+    // Even a logarithm falls by as much in each decade, while the way to a limit flattens.
+    let fall distance = composition.Cost(far distance) - composition.Cost(far (10.0 * distance))
+    Expect.isGreaterThan (fall 1e3) 0.0 "the objective's fall far along the direction"
+    Expect.isGreaterThan (fall 1e5) (0.5 * fall 1e4) "its fall further out"
 
 /// The causes that the contract gives, each only where the recipe makes it possible.
 let private causes (recipe: Recipe) =

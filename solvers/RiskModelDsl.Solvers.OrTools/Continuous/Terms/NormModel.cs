@@ -30,6 +30,9 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
 
     public double[] Dual(double[] x) => Split(Term.Argument(x)).Dual;
 
+    /// <summary>The dual vector of the true norm's gradient, with no smoothing.</summary>
+    public double[] UnitImage(double[] x) => Image(Term.Argument(x)) is var z && Length(z) > 0 ? Vectors.Scaled(z, 1 / Length(z)) : z;
+
     /// <summary>How far the dual vector's linear function lies below the true term at x.</summary>
     public double Shortfall(double[] x)
     {

@@ -9,6 +9,9 @@ internal sealed class Unboundedness
 {
     private const string Remedy = "Bound the weights with 'box', 'gross_exposure' or 'budget'.";
 
+    // A slope below this share of the objective's is no steady fall.
+    private const double Steady = 1e-7;
+
     private readonly Compiled compiled;
     private readonly SolveRun run;
     private readonly ProgramBuilder builder;
@@ -44,7 +47,7 @@ internal sealed class Unboundedness
         }
 
         ConvexSum slope = FarSlope(program.Objective);
-        if (Descent(slope) is { } direction)
+        if (Descent(slope, Steady * Scaling.SlopeSize(program.Objective)) is { } direction)
         {
             return Unbounded(direction);
         }
@@ -57,7 +60,7 @@ internal sealed class Unboundedness
             var barrier = (PowerBarrier)term.Function;
             SparseVector growth = SparseVector.FromDense(
                 [.. Enumerable.Range(0, term.Dimension).Select(i => barrier.NeedsPositive(i) ? -1.0 : 0)], term.Start);
-            if (Descent(new ConvexSum(growth)) is { } drift)
+            if (Descent(new ConvexSum(growth), 0) is { } drift)
             {
                 return barrier.Q <= 1 ? Unbounded(drift) : new Result(
                     Status.NoSolution,
@@ -126,17 +129,17 @@ internal sealed class Unboundedness
 
     private void Forbid(IEnumerable<SparseVector> rows) => builder.Rows.AddRange(rows.Select(row => Row.Linear("direction", row, 0, 0)));
 
-    private double[]? Descent(ConvexSum slope)
+    private double[]? Descent(ConvexSum slope, double leastRate)
     {
         for (int round = 0; round < 50 + (4 * origin.Length); round++)
         {
             if (run.Inquiry.Solve(builder.Build(slope)) is not { IsCertified: true, Inspection.Solution.Point: var direction }
-                || !(slope.Value(direction) < -1e-7 * Scaling.SlopeSize(slope)))
+                || !(slope.Value(direction) < -Steady * Scaling.SlopeSize(slope)))
             {
                 return null;
             }
 
-            if (HoldsAlong(direction))
+            if (HoldsAlong(direction, leastRate))
             {
                 double[] moves = compiled.WeightsAt(direction);
                 return Vectors.Scaled(moves, 1 / Vectors.SumOfMagnitudes(moves));
@@ -152,12 +155,12 @@ internal sealed class Unboundedness
     }
 
     // The direction is walked too, which is the only test there is of a user's own function.
-    private bool HoldsAlong(double[] direction)
+    private bool HoldsAlong(double[] direction, double leastRate)
     {
         ConvexProgram program = compiled.Program;
         double[] At(double distance) => [.. origin.Zip(direction, (x, d) => x + (distance * d))];
         bool Holds(Row row) => row.Body.Value(At(1e7)) <= Math.Max(row.Upper, row.Body.Value(origin));
-        return (!program.Objective.Terms.Any(IsUsers) || program.Objective.Value(At(1e7)) < program.Objective.Value(At(1e6)))
-            && program.Rows.Where(row => row.Body.Terms.Any(IsUsers)).All(Holds);
+        double Rate() => (program.Objective.Value(At(1e6)) - program.Objective.Value(At(1e7))) / 9e6;
+        return (!program.Objective.Terms.Any(IsUsers) || Rate() > leastRate) && program.Rows.Where(row => row.Body.Terms.Any(IsUsers)).All(Holds);
     }
 }

@@ -44,7 +44,7 @@ internal sealed class Remainder
 
     private PowerBarrier Function => (PowerBarrier)Barrier.Function;
 
-    /// <summary>What is left after one more layer; null if it was not solved. Where risk is lost in rounding, any λ gives the same.</summary>
+    /// <summary>What one more layer leaves; null if it was not solved. Where risk is lost in rounding, any λ gives the same.</summary>
     public Remainder? Next(double logWeight) =>
         (Math.Exp(-logWeight - LogSlope) is > LeastRiskShare and var share ? Peeled(share) : null) ?? withoutRisk.Value;
 
@@ -74,7 +74,8 @@ internal sealed class Remainder
     private Remainder? Peeled(double riskShare)
     {
         var level = new ConvexSum(BarrierForm.Multiplied(Barrier, -LogSlope));
-        if (Solved(run, boxed.With(level.Plus(Program.Objective.Times(riskShare / BarrierForm.UnitOf(Program.Objective))))) is not { } found)
+        ConvexSum risk = Program.Objective.Times(riskShare / BarrierForm.UnitOf(Program.Objective));
+        if (Solved(run, boxed.With(level.Plus(risk))) is not { } found)
         {
             return null;
         }
@@ -82,8 +83,8 @@ internal sealed class Remainder
         (double[] point, double[] prices) = (found.Solution.Point, found.Report.RowMultipliers);
         double[] slopes = level.Gradient(point);
         double top = Vectors.MaxMagnitude(slopes);
-        int[] Dearer(double share) =>
-            [.. Enumerable.Range(0, prices.Length).Where(r => Math.Abs(prices[r]) * Scaling.SlopeSize(Program.Rows[r].Body) >= share * top)];
+        double[] forces = [.. prices.Zip(Program.Rows, (price, row) => Math.Abs(price) * Scaling.SlopeSize(row.Body))];
+        int[] Dearer(double share) => [.. Enumerable.Range(0, forces.Length).Where(r => forces[r] >= share * top)];
 
         // A curved row's face may leave no room in which a cheaper row could be priced again.
         int[] rows = Dearer(Array.Exists(Dearer(Holding), r => !Program.Rows[r].Body.IsLinear) ? Noise : Holding);

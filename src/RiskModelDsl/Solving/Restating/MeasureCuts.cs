@@ -4,8 +4,8 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solving;
 
 /// <summary>
-/// A user's risk measure has a kink where it is 0, which no Newton step finds. Being homogeneous, it lies above ∇f(v)ᵀu for every v, and
-/// the largest of enough such cuts has the same kink. Their multipliers say which mix of gradients is the subgradient there.
+/// A user's risk measure has a kink where it is 0, which no Newton step finds. Being homogeneous, it lies above ∇f(v)ᵀu for any v,
+/// and the largest of enough such cuts has the same kink. Their multipliers say which mix of gradients is the subgradient there.
 /// </summary>
 internal sealed class MeasureCuts
 {
@@ -75,7 +75,9 @@ internal sealed class MeasureCuts
     {
         double[] prices = solution.Multipliers;
         double[] Dual(Measure measure) =>
-            [.. measure.Cuts.Where(cut => prices.ElementAtOrDefault(cut.Row) > 0).SelectMany(cut => Vectors.Scaled(cut.At, prices[cut.Row]))];
+            [.. measure.Cuts
+                .Where(cut => prices.ElementAtOrDefault(cut.Row) > 0)
+                .SelectMany(cut => Vectors.Scaled(cut.At, prices[cut.Row]))];
         return measures.Aggregate(
             solution with { Point = solution.Point[..program.VariableCount], Multipliers = [.. prices.Take(program.Rows.Count)] },
             (partial, measure) => partial.WithDual(measure.Term, Dual(measure)));
