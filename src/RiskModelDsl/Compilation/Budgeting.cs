@@ -24,6 +24,16 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
 
     public SparseVector ExposureRow(int part) => Split.ExposureRow(part, Signs);
 
+    /// <summary>
+    /// 1, or a power of two near the largest loading if that is far from 1. Exposures much smaller than the weights would be lost in the
+    /// tolerance.
+    /// </summary>
+    public double ExposureUnit() =>
+        Enumerable.Range(0, Split.Count).Max(part => Vectors.MaxMagnitude(ExposureRow(part).Values))
+            is > 0 and (< 0.01 or > 100) and var size
+            ? Math.ScaleB(1, Math.ILogB(size))
+            : 1;
+
     public double[] Exposures(double[] weights) =>
         Split.Totals(Signs is null ? Split.Exposures(weights) : Vectors.Product(Split.Exposures(weights), Signs));
 

@@ -31,6 +31,9 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     /// <summary>The helper variables that are linear in the weights.</summary>
     public IReadOnlyList<(int Variable, SparseVector Coefficients)> Definitions { get; init; } = [];
 
+    /// <summary>What the variables that stand for exposures, and so the denominator, are multiples of.</summary>
+    public double ExposureUnit { get; init; } = 1;
+
     /// <summary>The rules that set bounds on variables.</summary>
     public IReadOnlyList<Rule> BoundingRules { get; init; } = [];
 

@@ -22,6 +22,7 @@ internal sealed class Compiler
     private Rule? rule;
     private int? firstSwitch;
     private double minPosition;
+    private double exposureUnit = 1;
     private double[]? flips;
 
     private Compiler(Problem problem, Rule? boundsAsRows)
@@ -155,9 +156,10 @@ internal sealed class Compiler
         }
 
         int start = AssetCount + helpers.Count;
+        exposureUnit = problem.IsInteger ? 1 : budgeting.ExposureUnit();
         for (int part = 0; part < budgeting.Split.Count; part++)
         {
-            SparseVector exposure = budgeting.ExposureRow(part);
+            SparseVector exposure = budgeting.ExposureRow(part).Times(1 / exposureUnit);
             int variable = AddVariables(1, budgeting.Budgets.IsPositive(part) ? 0 : double.NegativeInfinity);
             definitions.Add((variable, exposure));
             AddRow(exposure.Plus(variable, -1), 0, 0);
@@ -238,6 +240,7 @@ internal sealed class Compiler
             Flips = flips,
             RiskTerms = riskTerms,
             Definitions = definitions,
+            ExposureUnit = exposureUnit,
             BoundingRules = boundingRules,
             PinningRules = pinningRules,
             Links = links,

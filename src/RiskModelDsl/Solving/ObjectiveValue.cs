@@ -18,7 +18,7 @@ internal static class ObjectiveValue
 
         bool isInverse = ((RatioGoal)compiled.Problem.Goal).IsInverse;
         double risk = isInverse ? answer.Valuation.Volatility : answer.Valuation.Risk;
-        double divisor = compiled.Divisor!.Value(answer.Solution.Point);
+        double divisor = compiled.ExposureUnit * compiled.Divisor!.Value(answer.Solution.Point);
         double ratioSlope = 1 / (divisor * (compiled.IsSquared ? 2 * risk : 1));
         return isInverse ? (divisor / risk, -ratioSlope * Math.Pow(divisor / risk, 2)) : (risk / divisor, ratioSlope);
     }

@@ -54,6 +54,36 @@ let tests =
                     result.Message
             }
 
+            for fit in [ Fit.Ratio; Fit.Proportional ] do
+                test $"factor budgets by %O{fit} do not depend on the units of the loadings" {
+                    let solved unit =
+                        let loadings = [ [ 1.4; 0.3 ]; [ 1.; 1.3 ]; [ 0.24; 0.14 ] ] |> List.map (List.map ((*) unit))
+                        let covariance = [ [ 6.05 ]; [ 1.79; 3.69 ]; [ 0.378; 0.422; 0.0797 ] ]
+
+                        Model
+                            .For(
+                                Market
+                                    .FromCovariance(matrix covariance)
+                                    .WithFactors(FactorSource.Given(matrix loadings))
+                            )
+                            .RiskBudget(ModelVector.All 1., -3., over = Over.Factors, fit = fit)
+                            .SubjectTo(capped 0.6)
+                            .Solve()
+
+                    let tiny, plain, huge = solved 1e-9, solved 1., solved 1e6
+
+                    for scaled in [ tiny; huge ] do
+                        expectAllNear 1e-9 (plain.Portfolio.ToArray()) (scaled.Portfolio.ToArray()) "weights"
+
+                    // The power mean grows with the unit. At q = 2 so does λ, and λB is a fixed number less λ.
+                    let small, middle, large = tiny.Objective.Value, plain.Objective.Value, huge.Objective.Value
+
+                    if fit = Fit.Ratio then
+                        expectAllNear 1e-8 [ middle; middle ] [ 1e-9 * small; 1e6 * large ] "the ratio"
+                    else
+                        expectNear 1e-7 (middle - small) ((large - middle) / (1e6 - 1.)) "−λ"
+                }
+
             test "a user's measure is minimised down to its kink" {
                 let model = Model.For(uniform [ 0.1; 0.3 ] 0.).WithRisk(spread).MinRisk()
                 expectAllNear 1e-10 [ 0.75; 0.25 ] (weightsOf model) "weights"

@@ -9,13 +9,13 @@ open RiskModelDsl.Tests.Models
 
 let private volatilities = [ 0.2; 0.1; 0.3; 0.05; 0.15 ]
 
-let private fit alpha (backend: string) (constraints: Constraint list) =
+let private model alpha (constraints: Constraint list) =
     Model
         .For(uniform volatilities 0.)
         .RiskBudget(ModelVector.All 1., alpha, fit = Fit.Proportional)
         .SubjectTo(constraints)
-        .WithSolver(backend)
-        .Solve()
+
+let private fit alpha (backend: string) constraints = (model alpha constraints).WithSolver(backend).Solve()
 
 /// With equal budgets an asset that nothing touches has σ²x = λx^−q, so such assets share what is left as σ^(−2/(q+1)).
 let private sharing total alpha (assets: int list) =
@@ -53,6 +53,27 @@ let tests =
                             (result.Portfolio.ToArray())
                             "weights"
                     }
+
+            test "does not deny a λ that a backend gave up on" {
+                let calls, inner = ref 0, Solvers.InteriorPointSolver() :> Programs.ISolver
+
+                let tiring =
+                    { new Programs.ISolver with
+                        member _.Name = "tiring"
+                        member _.Refusal _ = null
+
+                        member _.Solve(program, settings, cancellation) =
+                            calls.Value <- calls.Value + 1
+
+                            if calls.Value > 3 then
+                                Programs.Solution Programs.StopReason.Failed
+                            else
+                                inner.Solve(program, settings, cancellation)
+                    }
+
+                Expect.equal (fit -1. "auto" caps).Status Status.Optimal "a λ exists"
+                Expect.equal ((model -1. caps).WithSolver(tiring).Solve().Status) Status.Failed "the status"
+            }
 
             test "gives prices where they are finite" {
                 let cap = (fit -19. "auto" caps).Constraints |> Seq.last

@@ -161,6 +161,7 @@ internal sealed class Unboundedness
         double[] At(double distance) => [.. origin.Zip(direction, (x, d) => x + (distance * d))];
         bool Holds(Row row) => row.Body.Value(At(1e7)) <= Math.Max(row.Upper, row.Body.Value(origin));
         double Rate() => (program.Objective.Value(At(1e6)) - program.Objective.Value(At(1e7))) / 9e6;
-        return (!program.Objective.Terms.Any(IsUsers) || Rate() > leastRate) && program.Rows.Where(row => row.Body.Terms.Any(IsUsers)).All(Holds);
+        return (!program.Objective.Terms.Any(IsUsers) || Rate() > leastRate)
+            && program.Rows.Where(row => row.Body.Terms.Any(IsUsers)).All(Holds);
     }
 }

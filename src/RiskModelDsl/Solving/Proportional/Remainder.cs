@@ -114,6 +114,8 @@ internal sealed class Remainder
         }
 
         Attempt attempt = run.Solve(Reduction.None(program), Inspect, null);
-        return attempt.IsFinal ? throw new OutcomeException(attempt.ToFailure()) : attempt.IsCertified ? attempt.Inspection : null;
+        return attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
+            : attempt.IsCertified ? attempt.Inspection
+            : null;
     }
 }

@@ -32,7 +32,9 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
         Attempt? layered = mayBeSteep && Peel(logWeight) is { Layers.Length: > 0 } rest
             ? Finish(rest, logWeight, inspect, null)
             : null;
-        return layered is { Status: not Status.Failed } ? layered : Finish(whole, logWeight, inspect, start).OrNearer(layered);
+        return layered is { IsCertified: true } or { Status: Status.LimitReached, IsFinal: true }
+            ? layered
+            : Finish(whole, logWeight, inspect, start).OrNearer(layered);
     }
 
     private Remainder? Peel(double logWeight)

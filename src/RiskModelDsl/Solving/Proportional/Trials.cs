@@ -1,0 +1,92 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>θ, x(λ), about the logarithm of its sum over the budget (NaN if it was not found), and ln λ.</summary>
+internal sealed record Trial(double Theta, Answer Answer, double Excess, double LogPrice, bool IsFaint = false)
+{
+    public static Trial Unsolved(double theta) => new(theta, null!, double.NaN, 0);
+}
+
+/// <summary>Solves for x(λ) at one θ after another. θ stands for λ, and is chosen so that Σx grows about as e^θ at any q.</summary>
+/// <param name="compiled">The problem without its budget.</param>
+/// <param name="budgetRule">That budget.</param>
+/// <param name="budget">What it asks the weights to sum to.</param>
+/// <param name="run">The way to the backend.</param>
+internal sealed class Trials(Compiled compiled, Constraint budgetRule, double budget, SolveRun run)
+{
+    // A barrier this much weaker than the risk is lost in the tolerance. Any least risky point then passes for x(λ).
+    private const double Faint = 1e-7;
+
+    private readonly SteepBarrier steep = new(compiled, run);
+    private double[]? last;
+
+    public SearchRecord Record { get; } = new();
+
+    /// <summary>Whether a trial with a faint barrier counts as unsolved.</summary>
+    public bool SkipsFaint { get; set; }
+
+    /// <summary>
+    /// Where x(λ) is not unique its sum jumps, and a budget inside the jump is met at no price. Then the budget is held as a row,
+    /// and the certificate, which is not told of that row, shows that its price is 0.
+    /// </summary>
+    public Trial At(double theta, bool holdsBudget = false)
+    {
+        double logFactor = (theta + Math.Log(budget)) * BarrierForm.LengthPower(compiled.IsSquared, compiled.Divisor!.Barrier!);
+        Term barrier = BarrierForm.Multiplied(compiled.Divisor.Barrier!, logFactor);
+        double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
+        double SlopeAt(double[] point) => Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(point));
+        Inspection Inspect(Term term, Solution solution) => Answer.Of(
+            compiled,
+            probe => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(term.Times(Price(probe))))),
+            solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] },
+            run.Tolerance);
+        Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
+            : (holdsBudget ? new SteepBarrier(WithBudgetRow(), run) : steep).Solve(logFactor, Inspect, last);
+        if (attempt.Inspection is not Answer answer)
+        {
+            Record.Add(new(theta, double.NaN, 0, false, attempt));
+            return attempt.IsFinal && !holdsBudget ? throw new OutcomeException(attempt.ToFailure()) : Trial.Unsolved(theta);
+        }
+
+        (double slope, double price, double excess) = (SlopeAt(answer.Solution.Point), Price(answer.Probe), ExcessOf(answer));
+        double strength = Strength(barrier.Times(price), answer);
+
+        // A point that just fails the certificate is no root, but it does show on which side of the budget the sum lies.
+        if (!attempt.IsCertified && !(answer.Certificate.Worst < 1e-3 * Math.Min(strength, 1) * Math.Min(Math.Abs(excess), 0.1)))
+        {
+            Record.Add(new(theta, double.NaN, slope, strength < 10 * Faint, attempt));
+            return Trial.Unsolved(theta);
+        }
+
+        (last, answer) = (answer.Solution.Point, answer with { HasPrices = Math.Log(slope) < SteepBarrier.MostLogSlope });
+        double logPrice = logFactor + Math.Log(price / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1))
+            + ((compiled.Problem.Goal.Budgeting!.Q - 1) * Math.Log(compiled.ExposureUnit));
+        Record.Add(new(theta, excess, slope, strength < Faint, attempt));
+        return strength < Faint && SkipsFaint ? Trial.Unsolved(theta) : new Trial(theta, answer, excess, logPrice, strength < Faint);
+    }
+
+    private double ExcessOf(Answer answer) => budgetRule.Evaluate(answer.Valuation).Value / budget is var share
+        && share > 0.1 ? Math.Log(share) : Math.Log(0.1) + (10 * share) - 1;
+
+    // The barrier's slope over the risk's, where the point has its mass.
+    private double Strength(Term barrier, Answer at)
+    {
+        double[] point = at.Solution.Point;
+        double barrierSlope = new ConvexSum(barrier).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum()
+            / at.Probe.Length;
+        double unit = Scaling.SlopeSize(compiled.Program.Objective);
+        return barrierSlope / (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
+    }
+
+    private Compiled WithBudgetRow()
+    {
+        // A short asset's variable is minus its weight.
+        double[] ones = Vectors.Filled(compiled.Program.VariableCount, 1);
+        Row row = Row.Linear("budget", SparseVector.FromDense(compiled.WeightsAt(ones)), budget, budget);
+        return compiled with { Program = compiled.Program.With(rows: [.. compiled.Program.Rows, row]) };
+    }
+}
