@@ -32,7 +32,10 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
         Attempt? layered = mayBeSteep && Peel(logWeight) is { Layers.Length: > 0 } rest
             ? Finish(rest, logWeight, inspect, null)
             : null;
+
+        // Where the risk is lost in the rounding of the barrier, no backend could do better in one piece.
         return layered is { IsCertified: true } or { Status: Status.LimitReached, IsFinal: true }
+            || (layered is { Inspection: not null } && whole.LogSlope + logWeight > Rounding)
             ? layered
             : Finish(whole, logWeight, inspect, start).OrNearer(layered);
     }

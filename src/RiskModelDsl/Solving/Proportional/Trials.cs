@@ -56,7 +56,7 @@ internal sealed class Trials(Compiled compiled, Constraint budgetRule, double bu
         double strength = Strength(barrier.Times(price), answer);
 
         // A point that just fails the certificate is no root, but it does show on which side of the budget the sum lies.
-        if (!attempt.IsCertified && !(answer.Certificate.Worst < 1e-3 * Math.Min(strength, 1) * Math.Min(Math.Abs(excess), 0.1)))
+        if (!attempt.IsCertified && !(answer.Certificate.Worst < Math.Min(1e-3 * strength, 0.1) * Math.Min(Math.Abs(excess), 0.1)))
         {
             Record.Add(new(theta, double.NaN, slope, strength < 10 * Faint, attempt));
             return Trial.Unsolved(theta);
