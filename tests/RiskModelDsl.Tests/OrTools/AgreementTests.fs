@@ -107,6 +107,17 @@ let private rare =
                     [ piece Box 949138; piece (QDivergence 0.3) 783510 ], Touching
                 ]
         }
+        "where the slope that drives cash up for ever underflows",
+        { pair with
+            Seed = 641057
+            Assets = 3
+            Periods = 52
+            Unit = 1.0
+            LongOnly = false
+            Investment = Full
+            Goal = Budgets(-2999.0, Fit.Proportional)
+            Limits = [ [ piece Tracking 138152 ], Near ]
+        }
         "where the best weights are dust",
         { pair with
             Seed = 322620

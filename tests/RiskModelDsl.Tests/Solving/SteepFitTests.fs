@@ -75,6 +75,17 @@ let tests =
                 Expect.equal ((model -1. caps).WithSolver(tiring).Solve().Status) Status.Failed "the status"
             }
 
+            test "finds no λ where only an asset with no budget could fill the rest" {
+                let result =
+                    Model
+                        .For(uniform [ 0.1; 0.1 ] 0.)
+                        .RiskBudget(vector [ 1.; 0. ], fit = Fit.Proportional)
+                        .SubjectTo(Quantities.Volatility |> atMost 0.07283, (weight "A1").Between(0.49, 0.51))
+                        .Solve()
+
+                Expect.equal result.Status Status.NoSolution result.Message
+            }
+
             test "gives prices where they are finite" {
                 let cap = (fit -19. "auto" caps).Constraints |> Seq.last
                 Expect.isLessThan cap.ShadowPrice.Value 0. "a higher cap lowers the objective"

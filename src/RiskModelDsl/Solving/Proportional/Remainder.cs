@@ -42,6 +42,8 @@ internal sealed class Remainder
     /// <summary>The logarithm of the barrier's largest slope, where that is least. It is −∞ if no constraint keeps it up.</summary>
     public double LogSlope => logSlope.Value;
 
+    public bool HasBudgets => Enumerable.Range(0, Barrier.Dimension).Any(Function.NeedsPositive);
+
     private PowerBarrier Function => (PowerBarrier)Barrier.Function;
 
     /// <summary>What one more layer leaves; null if it was not solved. Where risk is lost in rounding, any λ gives the same.</summary>

@@ -55,8 +55,10 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
     {
         double[] levels = Levels(rest.Layers, logWeight);
         Term barrier = Lowered(BarrierForm.Multiplied(whole.Barrier, logWeight), rest.Layers, levels, logWeight);
+
+        // A barrier with no budgets left is 0, and a huge weight on it would only set the scale of the risk.
         return run.Solve(
-            BarrierForm.Apply(rest.Program, compiled.IsSquared, BarrierForm.Multiplied(rest.Barrier, logWeight)),
+            BarrierForm.Apply(rest.Program, compiled.IsSquared, BarrierForm.Multiplied(rest.Barrier, rest.HasBudgets ? logWeight : 0)),
             solution => inspect(barrier, rest.Layers.Zip(levels).Reverse().Aggregate(solution, Priced)),
             start);
     }
