@@ -110,8 +110,17 @@ internal sealed class ProportionalFit
         && compiled.ObjectiveAt(found.Probe) < 0;
 
     // Whether any λ meets the budget is a question about the model, so a named backend that gave up on some λ does not have the last word.
-    private Result? NoRootByInquiry() =>
-        run is { Named: not null, IsInquiry: false } && Run(problem, run.Inquiry) is { Status: Status.NoSolution } none ? none : null;
+    private Result? NoRootByInquiry()
+    {
+        if (run is not { Named: { } named, IsInquiry: false }
+            || Run(problem, run.Inquiry with { Named = null }) is not { Status: Status.NoSolution } none)
+        {
+            return null;
+        }
+
+        run.Journal.Note($"The built-in backends answered a question about the model that {named.Name} could not.");
+        return none;
+    }
 
     // Without the budget there may be riskless weights that the full mandate rules out. If they can grow for ever, x(λ) does not exist.
     private Result? Explain() => RatioSolve.Explain(problem, run)
