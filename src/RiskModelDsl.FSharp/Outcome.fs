@@ -80,6 +80,9 @@ module Outcome =
     /// For an integer model: the best objective that any portfolio could have, as far as the backend proved.
     let bound (result: Result) : float option = Option.ofNullable result.Bound
 
+    /// Whether the bound was checked apart from the search. If not, it is the backend's word.
+    let boundIsChecked (result: Result) : bool = result.BoundIsChecked
+
     /// For an integer model: the relative distance from the objective to the bound.
     let gap (result: Result) : float option = Option.ofNullable result.Gap
 

@@ -82,6 +82,7 @@ internal sealed class OuterApproximation(ConvexProgram program, SolveContext con
         bound = answer.HasSolution && Math.Abs(answer.Bound) < 1e19 ? Math.Max(bound, master.Unscaled(answer.Bound)) : bound;
         bool isNew = answer.HasSolution && Try(LinearPrograms.Clamped(program, answer.Point));
         context.Guard.Record(Best - bound);
+        context.Settings.OnProgress?.Invoke(Finish(StopReason.Stalled));
         return (answer, isNew);
     }
 

@@ -17,4 +17,7 @@ public sealed record SolveSettings
 
     /// <summary>Whether to record each iteration's residual.</summary>
     public bool Trace { get; init; }
+
+    /// <summary>For an integer program: to be called with the best point and bound so far, which outlast a cancellation.</summary>
+    public Action<Solution>? OnProgress { get; init; }
 }

@@ -24,6 +24,11 @@ internal static class ResultJson
 
         json.WriteFigure("scale", result.Scale);
         json.WriteFigure("bound", result.Bound);
+        if (result.Bound is not null)
+        {
+            json.WriteBoolean("bound_checked", result.BoundIsChecked);
+        }
+
         json.WriteFigure("gap", result.Gap);
         WriteCertificate(json, result.Certificate);
         WriteSolver(json, result.Solver);

@@ -24,6 +24,12 @@ internal static class ResultScreen
             lines.Add($"Certificate {(certificate.Verified ? "verified" : "not verified")}: {certificate}");
         }
 
+        if (result.Bound is not null)
+        {
+            lines.Add(
+                result.BoundIsChecked ? "The bound was checked apart from the search." : $"The bound is the word of {solver.Backend}.");
+        }
+
         if (solver.Iterations > 0)
         {
             lines.Add(Invariant(

@@ -73,6 +73,9 @@ public sealed record Result
     /// <summary>For an integer model: the best objective that any portfolio could have, as far as the backend proved.</summary>
     public double? Bound { get; internal init; }
 
+    /// <summary>Whether <see cref="Bound"/> was checked apart from the search. If not, it is the backend's word.</summary>
+    public bool BoundIsChecked { get; internal init; }
+
     /// <summary>For an integer model: the distance from the objective to <see cref="Bound"/>, relative to the objective.</summary>
     public double? Gap { get; internal init; }
 

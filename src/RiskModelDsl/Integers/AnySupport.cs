@@ -8,7 +8,7 @@ namespace RiskModelDsl.Integers;
 /// <summary>The integer program of a mandate alone, in which a name that counts as held has a weight that is not 0.</summary>
 internal sealed class AnySupport
 {
-    // Where the mandate does not bound a position, none larger than this is sought.
+    // Where the mandate does not bound a position, none larger than this many times the least size of a portfolio is sought.
     private const double LargestPosition = 1000;
     private const double SmallestPosition = 1e-5;
     private const double TightGap = 1e-8;
@@ -17,17 +17,23 @@ internal sealed class AnySupport
     private readonly Compiled compiled;
     private readonly ProgramBuilder builder;
     private readonly Switches switches;
+    private readonly double size;
 
     public AnySupport(Problem problem)
     {
         // Reading the count gives the program its binaries, even if no rule that is left needs them.
         compiled = Compiler.Compile(problem with { Goal = new SumGoal(Quantities.Cardinality()) });
         int[] assets = Vectors.Range(compiled.AssetCount);
-        Limits limits = Limits.Of(compiled.Program, assets, null).Assuming(assets, LargestPosition);
-        builder = new ProgramBuilder(compiled.Program);
-        switches = new Switches(builder, compiled, limits, compiled.MinPosition > 0 ? compiled.MinPosition : SmallestPosition);
+        size = IntegerSizing.Demanded(compiled.Program, compiled.MinPosition);
+        Limits limits = Limits.Of(compiled.Program, assets, null, size).Assuming(assets, LargestPosition * size);
+        builder = new ProgramBuilder(limits.Narrowed(compiled.Program));
+        switches = new Switches(builder, compiled, limits, compiled.MinPosition > 0 ? compiled.MinPosition : SmallestPosition * size);
         switches.AllowZerosInRows();
+        AssumedLimit = limits.Assumed;
     }
+
+    /// <summary>The size beyond which positions are not sought, if the mandate allows larger ones.</summary>
+    public double? AssumedLimit { get; }
 
     /// <summary>Keeps the search to where the goal is defined.</summary>
     public AnySupport Within(Compiled goal)
@@ -44,7 +50,7 @@ internal sealed class AnySupport
         };
         foreach (SparseVector exposure in positive)
         {
-            builder.AddRow("objective", exposure, SmallestPosition * Math.Max(Vectors.MaxMagnitude(exposure.Values), 1e-12));
+            builder.AddRow("objective", exposure, SmallestPosition * size * Math.Max(Vectors.MaxMagnitude(exposure.Values), 1e-12));
         }
 
         for (int i = 0; i < compiled.AssetCount; i++)
@@ -66,7 +72,7 @@ internal sealed class AnySupport
     public Support? Find(double[] merits, SolveRun run, bool mustBeBest = false)
     {
         var objective = new ConvexSum(SparseVector.FromDense(merits, compiled.FirstSwitch!.Value).Times(-1));
-        Solution found = IntegerCall.Solve(builder.Build(objective), run, mustBeBest ? TightGap : LooseGap);
+        Solution found = IntegerCall.Solve(builder.Build(objective), size, run, mustBeBest ? TightGap : LooseGap);
         if (found.Reason == StopReason.Infeasible)
         {
             return null;

@@ -19,6 +19,9 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
 
     public double[] Start => Switches.PointAt(First.Valuation!.Weights);
 
+    /// <summary>About what the magnitudes of the program's weights sum to.</summary>
+    public double Size => Cone is null ? SizeOf(First.Valuation!) : 1;
+
     private RatioCone? Cone { get; init; }
 
     /// <summary>The optimum is no worse than the first portfolio, and that bounds the positions where the constraints do not.</summary>
@@ -32,14 +35,15 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         (Compiled compiled, Valuation at) = (Compiler.Compile(first.Problem), first.Result.Valuation!);
         int[] assets = Vectors.Range(compiled.AssetCount);
         double value = Math.Pow(goal.Quantity.Evaluate(at), compiled.Degree);
-        Limits limits = Limits.Of(NoWorseThan(compiled.Program, value), assets, run).Assuming(assets, AssumedReach * at.Size);
-        return Tied(compiled, new ProgramBuilder(compiled.Program), limits, null, first.Result);
+        double size = SizeOf(at);
+        Limits limits = Limits.Of(NoWorseThan(compiled.Program, value, size), assets, run, size).Assuming(assets, AssumedReach * size);
+        return Tied(compiled, new ProgramBuilder(limits.Narrowed(compiled.Program)), limits, null, first.Result);
     }
 
     public double[] WeightsAt(double[] point)
     {
         Support support = Switches.SupportAt(point);
-        double scale = Cone is null ? 1 : point[Cone.Scale];
+        double scale = Cone is null ? 1 : point[Cone.Scale] / Cone.Unit;
         return [.. support.Lower.Select((lower, i) => scale > 0 ? Math.Clamp(point[i] / scale, lower, support.Upper[i]) + 0.0 : 0)];
     }
 
@@ -65,7 +69,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         double parts = Cone is not null
             ? Compiled.Degree * Math.Abs(value)
             : slopes + Compiled.Program.Objective.Linear.DotOfMagnitudes(point);
-        double least = Math.Max(1e-4 * Scaling.SlopeSize(Compiled.Program.Objective), double.Epsilon);
+        double least = Math.Max(1e-4 * SlopeSize(Compiled.Program, Size), double.Epsilon);
         return (value, Math.Max(Math.Max(parts, Math.Abs(value)), least));
     }
 
@@ -75,23 +79,28 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         var cone = new RatioCone(first.Problem, first.Support, at.Weights);
         int[] assets = Vectors.Range(cone.Compiled.AssetCount);
         int[] wanted = cone.Compiled.MinPosition > 0 ? [cone.Scale, .. assets] : assets;
-        Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(at.Weights)), wanted, run)
-            .Assuming(wanted, AssumedReach * at.Size * cone.ScaleAt(at.Weights));
+        Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(at.Weights), 1), wanted, run)
+            .Assuming(wanted, AssumedReach * Math.Max(SizeOf(at), cone.Unit) * cone.ScaleAt(at.Weights));
         return Tied(cone.Compiled, cone.WithCounts(), limits, cone, first.Result);
     }
 
     private static Formulation Tied(Compiled compiled, ProgramBuilder builder, Limits limits, RatioCone? cone, Result first)
     {
-        var switches = new Switches(builder, compiled, limits, compiled.MinPosition, cone?.Scale);
+        var switches = new Switches(builder, compiled, limits, compiled.MinPosition, cone?.Scale, cone?.Unit ?? 1);
         switches.AllowZerosInRows();
         ConvexSum objective = switches.WithZerosAllowed(compiled.Program.Objective);
         cone?.AddDenominator(builder);
         return new Formulation(compiled, builder.Build(objective), switches, limits, first) { Cone = cone };
     }
 
-    private static ConvexProgram NoWorseThan(ConvexProgram program, double value)
+    private static double SizeOf(Valuation at) => Vectors.SumOfMagnitudes(at.Weights) is > 0 and var size ? size : 1;
+
+    private static double SlopeSize(ConvexProgram program, double size) =>
+        Scaling.SlopeSize(IntegerSizing.Apply(program.With(rows: []), size).Program.Objective);
+
+    private static ConvexProgram NoWorseThan(ConvexProgram program, double value, double size)
     {
-        double allowed = value + (1e-6 * (Math.Abs(value) + Scaling.SlopeSize(program.Objective)));
+        double allowed = value + (1e-6 * (Math.Abs(value) + SlopeSize(program, size)));
         return program.With(rows: [.. program.Rows, new Row("objective", program.Objective, double.NegativeInfinity, allowed)]);
     }
 }

@@ -12,13 +12,21 @@ internal static class IntegerCall
     public static ISolver Backend(SolveRun run) => run.Named ?? Backends.Get(Backends.OrTools);
 
     /// <summary>Some of the time is kept back, to solve the continuous model on the names that were found.</summary>
-    public static Solution Solve(ConvexProgram program, SolveRun run, double tolerance, double[]? start = null)
+    /// <param name="program">The program.</param>
+    /// <param name="size">About what the magnitudes of its continuous variables sum to.</param>
+    /// <param name="run">The way to the backend.</param>
+    /// <param name="tolerance">The gap that counts as closed.</param>
+    /// <param name="start">A point whose integers are a good choice.</param>
+    /// <param name="watch">Is given the best point and bound so far.</param>
+    public static Solution Solve(
+        ConvexProgram program, double size, SolveRun run, double tolerance, double[]? start = null, Action<Solution>? watch = null)
     {
         ISolver backend = Backend(run);
-        Reduction scaled = backend.NeedsUnscaledRows ? Reduction.None(program) : Scaling.Apply(program);
+        Reduction scaled = backend.NeedsUnscaledRows ? Reduction.None(program) : IntegerSizing.Apply(program, size).Then(Scaling.Apply);
+        backend = watch is null ? backend : new Watched(backend, solution => watch(scaled.Undo(solution)));
         TimeSpan? reserve = run.TimeLeft / 8 > LongestReserve ? LongestReserve : run.TimeLeft / 8;
         SolveRun hurried = run with { Options = run.Options with { TimeLimit = run.Options.TimeLimit - reserve } };
-        return scaled.Undo(hurried.Call(backend, scaled.Program, tolerance, start));
+        return scaled.Undo(hurried.Call(backend, scaled.Program, tolerance, start is null ? null : scaled.MapStart(start)));
     }
 
     /// <summary>The result of a call that gave no names.</summary>
@@ -32,4 +40,14 @@ internal static class IntegerCall
                 ? $"{solution.Message.TrimEnd('.')}."
                 : $"it stopped with no point to check ({solution.Reason}).")),
     };
+
+    private sealed class Watched(ISolver backend, Action<Solution> watch) : ISolver
+    {
+        public string Name => backend.Name;
+
+        public string? Refusal(ConvexProgram program) => backend.Refusal(program);
+
+        public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
+            backend.Solve(program, settings with { OnProgress = watch }, cancellation);
+    }
 }

@@ -27,7 +27,12 @@ internal static class IntegerConflict
 
         List<Rule> conflict = Infeasibility.Minimal(
             problem.Mandate, rules => !IsFeasible(problem with { Mandate = problem.Mandate.Only(rules.Contains) }, run));
-        return Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
+        Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
+        string reach = new AnySupport(problem with { Mandate = problem.Mandate.Only(conflict.Contains) }).AssumedLimit is double limit
+            ? FormattableString.Invariant($", which sought no position larger than {limit:G3}")
+            : "";
+        string backend = IntegerCall.Backend(run).Name;
+        return result with { Message = $"{result.Message} This is the unchecked word of the backend {backend}{reach}." };
     }
 
     public static bool IsFeasible(Problem problem, SolveRun run) =>

@@ -61,7 +61,7 @@ internal static class IntegerSolve
     {
         Status.Infeasible => relaxed,
         Status.Optimal when Support.Broken(problem.Mandate, relaxed.Valuation!, run.Tolerance) is null =>
-            Support.Reported(problem, relaxed) with { Bound = relaxed.Objective, Gap = 0 },
+            Support.Reported(problem, relaxed) with { Bound = relaxed.Objective, Gap = 0, BoundIsChecked = true },
         _ => null,
     };
 
@@ -69,7 +69,7 @@ internal static class IntegerSolve
     {
         FirstPortfolio first = FirstPortfolio.Find(problem, guess, run);
         Formulation formulation = Formulation.Of(first, run);
-        Solution found = IntegerCall.Solve(formulation.Program, run, run.Tolerance, formulation.Start);
+        Solution found = UntilCancelled(formulation, run);
         if (found.HitLimit && problem.Goal is SumGoal && relaxed is { Status: Status.Optimal, Valuation: { } floor })
         {
             // A search cut short may not yet have proved as much as the optimum without integer rules does.
@@ -84,7 +84,21 @@ internal static class IntegerSolve
         }
 
         run.Journal.Given = formulation.Program;
-        Result onSupport = formulation.Switches.SupportAt(found.Point).Solve(problem, run, formulation.WeightsAt(found.Point));
+        SolveRun last = run.Options.KeepsIncumbent ? run with { Cancellation = CancellationToken.None } : run;
+        Result onSupport = formulation.Switches.SupportAt(found.Point).Solve(problem, last, formulation.WeightsAt(found.Point));
         return IntegerVerdict.Of(formulation, found, onSupport, run);
+    }
+
+    private static Solution UntilCancelled(Formulation formulation, SolveRun run)
+    {
+        var latest = new Solution(StopReason.TimeLimit);
+        try
+        {
+            return IntegerCall.Solve(formulation.Program, formulation.Size, run, run.Tolerance, formulation.Start, best => latest = best);
+        }
+        catch (OperationCanceledException) when (run.Options.KeepsIncumbent)
+        {
+            return latest with { Reason = StopReason.TimeLimit };
+        }
     }
 }

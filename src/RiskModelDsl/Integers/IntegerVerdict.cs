@@ -40,8 +40,8 @@ internal static class IntegerVerdict
     /// <summary>The search was cut short. The weights are offered as the incumbent if they meet every rule.</summary>
     public static Result Limited(Formulation formulation, Valuation best, double? bound, SolveRun run)
     {
-        string limit = run.Options.TimeLimit is { } time
-            ? Invariant($"The 'time_limit' of {time.TotalSeconds:G4} s ran out")
+        string limit = run.Cancellation.IsCancellationRequested ? "The search was cancelled"
+            : run.Options.TimeLimit is { } time ? Invariant($"The 'time_limit' of {time.TotalSeconds:G4} s ran out")
             : "The 'max_iterations' ran out";
         if (Support.Broken(formulation.Compiled.Problem.Mandate, best, Math.Max(run.Tolerance, LeastGapTolerance)) is not null)
         {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -9,6 +10,9 @@ internal sealed class Limits
 {
     private const int Passes = 4;
     private const double Margin = 1e-6;
+
+    // A bound this many times the size of the portfolio stands for no limit. As a big-M it would swamp a backend's tolerances.
+    private const double Far = 1000;
 
     private readonly ConvexProgram program;
 
@@ -23,10 +27,15 @@ internal sealed class Limits
 
     /// <summary>
     /// Reads what it can off the linear rows, and solves one convex program for each wanted bound that is still infinite.
+    /// Bounds that are far beside the size of the portfolio count as infinite.
     /// </summary>
-    public static Limits Of(ConvexProgram program, IEnumerable<int> wanted, SolveRun? run)
+    public static Limits Of(ConvexProgram program, IEnumerable<int> wanted, SolveRun? run, double size = double.PositiveInfinity)
     {
-        var limits = new Limits(new ConvexProgram(ConvexSum.Zero, [.. program.Lower], [.. program.Upper], program.Rows));
+        var limits = new Limits(new ConvexProgram(
+            ConvexSum.Zero,
+            [.. program.Lower.ToArray().Select(bound => bound < -Far * size ? double.NegativeInfinity : bound)],
+            [.. program.Upper.ToArray().Select(bound => bound > Far * size ? double.PositiveInfinity : bound)],
+            program.Rows));
         limits.Propagate();
         foreach ((int variable, int side) in run is null ? [] : wanted.SelectMany(variable => new[] { (variable, 1), (variable, -1) }))
         {
@@ -55,8 +64,14 @@ internal sealed class Limits
         return this;
     }
 
+    /// <summary>The program with these limits in place of its far bounds.</summary>
+    public ConvexProgram Narrowed(ConvexProgram wide) => wide.WithBounds(
+        [.. Lower.Select((limit, i) => program.Lower[i] != wide.Lower[i] ? Math.Max(limit, wide.Lower[i]) : wide.Lower[i])],
+        [.. Upper.Select((limit, i) => program.Upper[i] != wide.Upper[i] ? Math.Min(limit, wide.Upper[i]) : wide.Upper[i])]);
+
     // Rounded outward, so that no rounding or tolerance can cut off a portfolio, and to a short decimal, for exact backends.
-    private static double Outward(double bound, int side) => side * Math.Ceiling(((side * bound) + (Margin * Math.Abs(bound))) * 1e6) / 1e6;
+    private static double Outward(double bound, int side) => double.Parse(
+        (bound + (2 * side * Margin * Math.Abs(bound))).ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     // A limit need not be tight, so a point that is nearly certified will do, with a margin far above its residuals.
     private double Furthest(int variable, int side, SolveRun run)

@@ -25,7 +25,9 @@ internal sealed class RatioCone
         var goal = (RatioGoal)problem.Goal;
         goal = optional is null ? goal : goal with { Denominator = new MeanDenominator(optional with { Q = 1 }) };
         Compiled = Compiler.Compile(problem with { Goal = goal });
-        ConvexProgram program = Compiled.Program;
+        ConvexProgram mandate = Compiled.Program.With(ConvexSum.Zero);
+        Unit = IntegerSizing.UnitFor(mandate, Vectors.SumOfMagnitudes(firstWeights));
+        ConvexProgram program = IntegerSizing.Apply(mandate, Unit).Program.With(Compiled.Program.Objective);
         counts = [.. program.Rows.Where(IsCount)];
 
         // A variable that is held at 1 makes the cone keep t, which comes after it.
@@ -34,7 +36,7 @@ internal sealed class RatioCone
         Row[] rows = [.. program.Rows.Select(
             row => IsCount(row) ? new Row(row.Name, row.Body, double.NegativeInfinity, double.PositiveInfinity) : row)];
         ConvexProgram cone = new Homogenisation(Compiled, new ConvexProgram(program.Objective, [.. program.Lower, 1], upper, rows)).Cone;
-        Level = Compiled.Divisor!.Linear is null ? 1 : Denominator(firstWeights);
+        Level = Compiled.Divisor!.Linear is null ? 1 : Denominator(firstWeights) / Unit;
         Continuous = Compiled.Divisor.Linear is { } linear
             ? cone.With(rows: [.. cone.Rows, Row.Linear(RowName, linear, Level, Level)])
             : cone;
@@ -48,12 +50,15 @@ internal sealed class RatioCone
     /// <summary>What the denominator of y is held at.</summary>
     public double Level { get; }
 
+    /// <summary>The weights are measured in this before they are multiplied by t, so that t is near 1 under any budget.</summary>
+    public double Unit { get; }
+
     /// <summary>The index of t.</summary>
     public int Scale => Continuous.VariableCount - 1;
 
     private int FirstSwitch => Compiled.FirstSwitch!.Value;
 
-    /// <summary>The t at which these weights reach the level.</summary>
+    /// <summary>The factor by which these weights reach the level.</summary>
     public double ScaleAt(double[] weights) => Level / Denominator(weights);
 
     public double ValueAt(double[] weights) =>

@@ -17,6 +17,7 @@ internal sealed class Switches
     private readonly int first;
     private readonly double minPosition;
     private readonly int? scale;
+    private readonly double unit;
     private readonly SparseVector[] shorts;
 
     /// <param name="builder">The program, which gains the rows.</param>
@@ -24,10 +25,11 @@ internal sealed class Switches
     /// <param name="limits">Finite bounds on the weights, and on the scale.</param>
     /// <param name="minPosition">The least size of a weight that is held; may be 0.</param>
     /// <param name="scale">The variable t, if the program's variables are t times the weights.</param>
-    public Switches(ProgramBuilder builder, Compiled compiled, Limits limits, double minPosition, int? scale = null)
+    /// <param name="unit">What those weights are multiples of.</param>
+    public Switches(ProgramBuilder builder, Compiled compiled, Limits limits, double minPosition, int? scale = null, double unit = 1)
     {
-        (this.builder, this.limits, first, this.minPosition, this.scale) =
-            (builder, limits, compiled.FirstSwitch!.Value, minPosition, scale);
+        (this.builder, this.limits, first, this.minPosition, this.scale, this.unit) =
+            (builder, limits, compiled.FirstSwitch!.Value, minPosition, scale, unit);
         shorts = [.. Enumerable.Range(0, compiled.AssetCount).Select(Tie)];
     }
 
@@ -132,11 +134,11 @@ internal sealed class Switches
         }
 
         // The minimum is minPosition · t here, and off this side the largest t cancels it.
-        double most = minPosition * limits.Upper[t];
+        double most = minPosition / unit * limits.Upper[t];
         AtLeast(size, onOtherSide.Times(-reach));
         if (onThisSide.Count > 0)
         {
-            builder.AddRow(RowName, size.Plus(t, -minPosition).Plus(onThisSide.Times(-most)).Plus(onOtherSide.Times(reach)), -most);
+            builder.AddRow(RowName, size.Plus(t, -minPosition / unit).Plus(onThisSide.Times(-most)).Plus(onOtherSide.Times(reach)), -most);
         }
     }
 

@@ -26,6 +26,9 @@ public sealed record SolverOptions
     /// <summary>How many seeded starts a non-convex model gets; the best is kept. If null: 1 for budgets over assets, else 16.</summary>
     public int? Starts { get; init; }
 
+    /// <summary>Whether an integer search that is cancelled gives its incumbent, as at a time limit, and does not throw.</summary>
+    internal bool KeepsIncumbent { get; init; }
+
     internal void Check(Market market)
     {
         Require.That(Tolerance is > 0 and < 1, $"'tolerance' must lie between 0 and 1, not {Tolerance}.");

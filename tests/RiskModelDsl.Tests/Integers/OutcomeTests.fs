@@ -14,6 +14,23 @@ let private hard =
     let market = marketOfReturns (seededReturns 5 200 120)
     Model.For(market).Minimize(Quantities.TrackingError ModelVector.Equal).SubjectTo(names 15)
 
+/// or_tools, but the search for the best names stops at once, with no point and no bound.
+let private cutShort (stop: unit -> unit) =
+    let backend = Solvers.OrToolsSolver() :> Programs.ISolver
+
+    { new Programs.ISolver with
+        member _.Name = "cut_short"
+        member _.Refusal program = backend.Refusal program
+
+        member _.Solve(program, settings, cancellation) =
+            if program.Integers.Count = 0 || isNull settings.Start then
+                backend.Solve(program, settings, cancellation)
+            else
+                stop ()
+                cancellation.ThrowIfCancellationRequested()
+                Programs.Solution Programs.StopReason.TimeLimit
+    }
+
 [<Tests>]
 let tests =
     testList
@@ -24,6 +41,7 @@ let tests =
                 Expect.equal result.Solver.Backend "or_tools" "backend"
                 expectNear 1e-7 result.Objective.Value result.Bound.Value "bound"
                 expectNear 1e-6 0.0 result.Gap.Value "gap"
+                Expect.isFalse result.BoundIsChecked "the bound is the backend's word"
 
                 // Two assets: x₁ = (σ₂² − ρσ₁σ₂) / (σ₁² + σ₂² − 2ρσ₁σ₂).
                 let first = (0.0036 - 0.0006) / (0.0025 + 0.0036 - 0.0012)
@@ -41,7 +59,7 @@ let tests =
             test "a conflict names the integer constraint, and nothing spare" {
                 let spare = (weight "equity" |> atMost 0.9).Named "spare"
                 let model = sixAssets.MinRisk().SubjectTo(names 2, (capped 0.4).Named "cap", spare)
-                let result = refused Status.Infeasible [ "names"; "cap" ] model
+                let result = refused Status.Infeasible [ "names"; "cap"; "word of the backend" ] model
                 Expect.equal (Set [ for clash in result.Conflict -> clash.Name ]) (Set [ "budget"; "cap"; "names" ]) ""
             }
 
@@ -55,28 +73,51 @@ let tests =
                 refused Status.Unsupported [ "or_tools" ] model |> ignore
             }
 
-            test "at the time limit the best so far is offered under its own name" {
-                let options = SolverOptions(TimeLimit = TimeSpan.FromSeconds 2.)
-                let result = refused Status.LimitReached [ "time_limit" ] (hard.WithOptions options)
-
-                // A busy machine may not get as far as a first portfolio.
-                if not (isNull result.Incumbent) then
-                    let x = result.Incumbent.ToArray()
-                    Expect.isLessThanOrEqual (Array.sumBy (sign >> abs) x) 15 "names"
-                    expectNear 1e-6 1.0 (Array.sum x) "budget"
-                    expectMentions [ "incumbent" ] result.Message
+            test "a search cut short offers its best so far, bounded by the optimum without integer rules" {
+                let relaxed = sixAssets.MinRisk()
+                let model = relaxed.SubjectTo(names 2).WithSolver(cutShort ignore)
+                let result = refused Status.LimitReached [ "incumbent" ] model
+                let x = result.Incumbent.ToArray()
+                Expect.isLessThanOrEqual (Array.sumBy (sign >> abs) x) 2 "names"
+                expectNear 1e-6 1.0 (Array.sum x) "budget"
+                expectNear 1e-7 (solved relaxed).Objective.Value result.Bound.Value "bound"
             }
 
-            test "a search cut short is bounded by the optimum without integer rules" {
-                let market = marketOfReturns (seededReturns 5 200 120)
-                let relaxed = Model.For(market).MinRisk()
-                let options = SolverOptions(TimeLimit = TimeSpan.FromSeconds 2.)
-                let result = relaxed.SubjectTo(names 15).WithOptions(options).Solve()
-                Expect.contains [ Status.LimitReached; Status.Optimal ] result.Status "status"
+            test "a cancelled search gives its incumbent to the command line, and throws to other callers" {
+                let solve keeps =
+                    use source = new CancellationTokenSource()
+                    let model = sixAssets.MinRisk().SubjectTo(names 2).WithSolver(cutShort source.Cancel)
+                    model.WithOptions(SolverOptions(KeepsIncumbent = keeps)).Solve source.Token
 
-                if result.HasPortfolio || not (isNull result.Incumbent) then
-                    let floor = (solved relaxed).Objective.Value
-                    Expect.isGreaterThanOrEqual result.Bound.Value (floor * (1.0 - 1e-6)) "bound"
+                let result = solve true |> expectStatus Status.LimitReached
+                expectMentions [ "cancelled"; "incumbent" ] result.Message
+                expectNear 1e-9 1.0 (Array.sum (result.Incumbent.ToArray())) "budget"
+                Expect.throwsT<OperationCanceledException> (fun () -> solve false |> ignore) "cancelled"
+            }
+
+            test "in money the portfolio is the same" {
+                let market = sixAssets.Market
+
+                for aim in [ (fun (m: Model) -> m.MinRisk()); _.MaxSharpe(); _.RiskBudget(ModelVector.Equal) ] do
+                    let shares budget =
+                        (aim (Model.For market))
+                            .SubjectTo(
+                                names 3,
+                                Quantities.Budget.EqualTo budget,
+                                capped (0.45 * budget),
+                                Quantities.MinPosition(0.25 * budget)
+                            )
+                        |> weightsOf
+                        |> Array.map (fun weight -> weight / budget)
+
+                    for budget in [ 1e-3; 1e4; 1e12 ] do
+                        expectAllNear 1e-6 (shares 1.0) (shares budget) $"at a budget of {budget}"
+            }
+
+            test "a box that stands for no limit changes nothing" {
+                let model = sixAssets.MinRisk().LongOnly(false).SubjectTo(names 2)
+                let wide = Quantities.EachWeight.Between(ModelVector.All -1e9, ModelVector.All 1e9)
+                expectAllNear 1e-7 (weightsOf model) (weightsOf (model.SubjectTo wide)) "weights"
             }
 
             test "cancellation ends a search" {

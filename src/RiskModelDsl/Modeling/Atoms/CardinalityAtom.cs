@@ -17,6 +17,8 @@ internal sealed record CardinalityAtom(IReadOnlyList<string>? Of) : Atom
 
     public override double Evaluate(Valuation at) => Members(at.Scope).Count(asset => at.Weights[asset] != 0);
 
+    public override double Unit(Valuation at) => 1;
+
     public override ConvexSum Compile(Compiler compiler) =>
         new(Scope.Indicator([.. Members(compiler.Scope).Select(asset => compiler.FirstSwitch + asset)]));
 

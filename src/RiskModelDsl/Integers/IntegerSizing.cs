@@ -1,0 +1,59 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Integers;
+
+/// <summary>
+/// Measures the continuous variables of an integer program in a power of two near the size of the portfolio, so that a backend
+/// sees the same program whether the budget is 1 or a billion. The integers keep their unit, and every sum keeps its value.
+/// </summary>
+internal static class IntegerSizing
+{
+    /// <summary>1 if a term has no degree, since it then means something else in another unit.</summary>
+    public static double UnitFor(ConvexProgram program, double size) =>
+        size is > 0 and (< 0.25 or >= 8) && program.Terms.All(HasDegree) ? Math.ScaleB(1, Math.ILogB(size)) : 1;
+
+    public static Reduction Apply(ConvexProgram program, double size)
+    {
+        double unit = UnitFor(program, size);
+        if (unit == 1)
+        {
+            return Reduction.None(program);
+        }
+
+        double[] units = Vectors.Filled(program.VariableCount, unit);
+        foreach (int i in program.Integers)
+        {
+            units[i] = 1;
+        }
+
+        double[] inverses = Array.ConvertAll(units, each => 1 / each);
+        ConvexSum Resized(ConvexSum sum) => new(
+            new SparseVector([.. sum.Linear.Indices], [.. sum.Linear.Indices.ToArray().Select((i, k) => sum.Linear.Values[k] * units[i])]),
+            sum.Mapped(term => term
+                .Moved(term.Function, term.Start, term.Center.IsEmpty ? null : Vectors.Scaled(term.Center, 1 / unit), null)
+                .Times(term.Function is Quadratic ? unit * unit : unit)),
+            sum.Constant);
+        return new Reduction(
+            new ConvexProgram(
+                Resized(program.Objective),
+                Vectors.Product(program.Lower.ToArray(), inverses),
+                Vectors.Product(program.Upper.ToArray(), inverses),
+                [.. program.Rows.Select(row => new Row(row.Name, Resized(row.Body), row.Lower, row.Upper))],
+                program.Integers),
+            start => Vectors.Product(start, inverses),
+            solution => solution with { Point = Vectors.Product(solution.Point, units) });
+    }
+
+    /// <summary>The least Σ|x| that the bounds, or any one row over continuous variables, ask for; 1 if they ask for none.</summary>
+    public static double Demanded(ConvexProgram program, double minPosition)
+    {
+        HashSet<int> integers = [.. program.Integers];
+        Row[] continuous = [.. program.Rows.Where(row => !row.Body.Linear.Indices.ToArray().Any(integers.Contains))];
+        double byBounds = Enumerable.Range(0, program.VariableCount).Sum(i => Sizing.Distance(program.Lower[i], program.Upper[i]));
+        double demanded = Math.Max(Math.Max(Sizing.Demanded(program.With(rows: continuous)), byBounds), minPosition);
+        return demanded > 0 ? demanded : 1;
+    }
+
+    private static bool HasDegree(Term term) => term.ScaleVariable is null && (term.Function.IsHomogeneous || term.Function is Quadratic);
+}
