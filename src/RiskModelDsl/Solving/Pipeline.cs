@@ -55,6 +55,9 @@ internal static class Pipeline
         : problem.Goal is RatioGoal ? RatioSolve.Run(problem, run, start)
         : SumSolve.Run(problem, run, start);
 
+    /// <summary>A barrier's bound only sets the scale, so it is meant to give way when the weights are scaled.</summary>
+    public static bool OnlySetsScale(Rule rule) => rule.Constraint is BoundedQuantity { Quantity.Alone: BarrierAtom };
+
     private static Result Solve(Model model, SolveRun run)
     {
         Require.That(
@@ -73,6 +76,7 @@ internal static class Pipeline
         {
             CheckUsersClaims(model, problem, valuation);
             result = model.Normalizes && model.Mandate.Budget is null ? Normalized(result, model.Mandate) : result;
+            result = model.TargetVolatility is null ? result : LeveredLimits.Checked(result, model.Mandate, model.TargetVolatility);
         }
 
         return problem.Risk.Scale is null ? result : result with { Scale = problem.Risk.Scale };
@@ -113,12 +117,9 @@ internal static class Pipeline
                 FormattableString.Invariant($"The solution's weights sum to {sum:G3}, so 'normalize' cannot scale them to 1."));
         }
 
-        // A barrier's bound only sets the scale, so it is meant to give way.
         Valuation normalized = result.Valuation.Scaled(1 / sum);
         string[] broken = [.. mandate
-            .Where(
-                rule => rule.Constraint is not BoundedQuantity { Quantity.Alone: BarrierAtom }
-                    && !rule.Constraint.Evaluate(normalized).Holds(1e-6))
+            .Where(rule => !OnlySetsScale(rule) && !rule.Constraint.Evaluate(normalized).Holds(1e-6))
             .Select(rule => rule.Name)];
         return result with
         {

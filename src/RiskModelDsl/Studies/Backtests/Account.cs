@@ -24,13 +24,20 @@ internal sealed class Account(int assets, double cost, double cashReturn)
 
     public ReadOnlySpan<double> Weights => weights;
 
+    /// <summary>
+    /// The holdings are this multiple of the model's own weights. Both drift, and so it does: fully invested weights stay so.
+    /// </summary>
+    public double Leverage { get; private set; } = 1;
+
+    /// <summary>Trades to a multiple of the model's weights.</summary>
     /// <returns>Σ|Δx|.</returns>
-    public double TradeTo(double[] target)
+    public double TradeTo(double[] unlevered, double leverage)
     {
+        double[] target = Vectors.Scaled(unlevered, leverage);
         Vectors.AddScaled(weights, -1, target);
         double turnover = Vectors.SumOfMagnitudes(weights);
         target.CopyTo(weights, 0);
-        (costDue, HasTraded) = (cost * turnover, true);
+        (costDue, HasTraded, Leverage) = (cost * turnover, true, leverage);
         return turnover;
     }
 
@@ -51,6 +58,10 @@ internal sealed class Account(int assets, double cost, double cashReturn)
         }
 
         Vectors.Scale(weights, 1 / (1 + gross));
+
+        // The unlevered portfolio earns 1/L of the return over cash. If that ruins it, it has no weights, and L is left as it was.
+        double drifted = Leverage + ((Leverage - 1) * (cashReturn - gross) / (1 + gross));
+        Leverage = drifted > 0 ? drifted : Leverage;
         Returns.Add(Math.Max(gross - costDue, -1));
         costDue = 0;
     }

@@ -13,9 +13,6 @@ internal sealed class Backtester
     private readonly List<Decision> decisions = [];
     private readonly List<Rebalance> rebalances = [];
 
-    /// <summary>The multiple of the model's weights that was last bought.</summary>
-    private double leverage = 1;
-
     private Backtester(Model model, Schedule schedule)
     {
         (this.model, this.schedule) = (model, schedule);
@@ -46,8 +43,7 @@ internal sealed class Backtester
         {
             steps.Cancellation.ThrowIfCancellationRequested();
             steps.Done(index, schedule.Count);
-            return strategy.Decide(
-                index, decisions.LastOrDefault(), account.HasTraded ? Vectors.Scaled(account.Weights, 1 / leverage) : null);
+            return strategy.Decide(index, decisions.LastOrDefault(), account.HasTraded ? account : null);
         };
     }
 
@@ -104,8 +100,8 @@ internal sealed class Backtester
         double turnover = 0;
         if (result.HasPortfolio)
         {
-            leverage = schedule.Options.Levered ? result.Portfolio.Leverage!.Value : 1;
-            turnover = account.TradeTo(Vectors.Scaled(OverAllAssets(result.Portfolio.ToArray(), assets), leverage));
+            double leverage = schedule.Options.Levered ? result.Portfolio.Leverage!.Value : 1;
+            turnover = account.TradeTo(OverAllAssets(result.Portfolio.ToArray(), assets), leverage);
         }
 
         var holdings = new ByName(History.Assets, [.. account.Weights]);

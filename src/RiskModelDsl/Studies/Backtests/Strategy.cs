@@ -1,5 +1,6 @@
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Studies;
 
@@ -22,8 +23,8 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
 
     /// <param name="index">The number of the decision.</param>
     /// <param name="previous">The decision before it, if that is at hand.</param>
-    /// <param name="holdings">The drifted weights; null if nothing has been bought, or if the model does not ask.</param>
-    public Decision Decide(int index, Decision? previous, double[]? holdings)
+    /// <param name="account">What is held; null if nothing has been bought, or if the model does not ask.</param>
+    public Decision Decide(int index, Decision? previous, Account? account)
     {
         int[] assets = schedule.History.CompleteAssets(schedule.FirstRow(index), schedule.Options.Window);
         Result result;
@@ -31,7 +32,7 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
         {
             result = assets.Length == 0
                 ? new Result(Status.NoSolution, "No asset has a return in every row of the 'window'.")
-                : Solve(new WindowRebinding(model.Scope, WindowMarket(index, assets), assets, holdings), previous, holdings is null);
+                : Solve(WindowMarket(index, assets), assets, previous, account);
         }
         catch (ModelException fault)
         {
@@ -68,6 +69,21 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
     }
 
     private Market WindowMarket(int index, int[] assets) => model.Market.Window(schedule.FirstRow(index), schedule.Options.Window, assets);
+
+    // The model decides in its own units, so it sees the holdings without their leverage. What is then traded is the levered weights.
+    private Result Solve(Market market, int[] assets, Decision? previous, Account? account)
+    {
+        WindowRebinding Window(double multiple) =>
+            new(model.Scope, market, assets, account is null ? null : Vectors.Scaled(account.Weights, multiple));
+        Result result = LeveredLimits.Unchecked(Solve(Window(1 / (account?.Leverage ?? 1)), previous, account is null));
+        if (!schedule.Options.Levered)
+        {
+            return result;
+        }
+
+        Model limits = account is null ? model.WithConstraints(apartFromHoldings) : model;
+        return LeveredLimits.Checked(result, limits.Rebind(Window(1)).Mandate, model.TargetVolatility);
+    }
 
     private Result Solve(Rebinding window, Decision? previous, bool holdsNothing)
     {
