@@ -58,5 +58,5 @@ public sealed class Z3Solver : ISolver, IDecider
             : new Decision(StopReason.Failed) { Message = $"Z3 cannot run: {Absence}." };
 
     private static bool IsPiecewiseLinear(Term term) =>
-        term.Function is AbsoluteSum or ScenarioFunction { Measure: not ScenarioMeasure.NormOfLosses };
+        term.Function is AbsoluteSum or ScenarioFunction { LossMeasure.IsPolyhedral: true };
 }

@@ -12,13 +12,13 @@ internal static class ScenarioStart
     /// <summary>Writes the block's variables, and the natural sizes of them and of its rows.</summary>
     public static void Write(StandardForm form, ScenarioBlock block, Span<double> point, Span<double> sizes)
     {
-        var function = (ScenarioFunction)block.Term.Function;
+        ScenarioFunction function = block.Function;
         double[] losses = Vectors.Scaled(function.Losses(point.Slice(block.Term.Start, function.Dimension)), 1 / block.Unit);
-        if (function.Measure == ScenarioMeasure.TailDrawdown)
+        if (block.FirstDrawdown >= 0)
         {
             WriteDrawdowns(block, losses, point, sizes, form.Variables + block.FirstRow);
         }
-        else if (function.Measure == ScenarioMeasure.NormOfLosses)
+        else if (!function.LossMeasure.IsPolyhedral)
         {
             for (int t = 0; t < losses.Length; t++)
             {

@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
@@ -29,7 +30,7 @@ internal sealed class DrawdownGrid : ScenarioSubset
 
     public override bool TryGrow(ReadOnlySpan<double> x)
     {
-        double[] losses = Whole.Losses(WeightsIn(x)), drawdowns = ScenarioDuals.Drawdowns(losses);
+        double[] losses = Whole.Losses(WeightsIn(x)), drawdowns = OfDrawdowns.Drawdowns(losses);
         double[] sorted = [.. drawdowns.OrderDescending()];
         double deep = sorted[2 * Tail], nearPeak = sorted[Tail] - deep;
         double fallAhead = 0;
@@ -51,7 +52,8 @@ internal sealed class DrawdownGrid : ScenarioSubset
             Vectors.AddScaled(sums.Row(row), 1, Whole.Scenario(t));
         }
 
-        return narrow = new ScenarioFunction(sums, Whole.Measure, isSketch ? Math.Min(stride * Whole.Weight, 1) : Whole.Weight);
+        var tail = new TailLoss(isSketch ? Math.Min(stride * Whole.Weight, 1) : Whole.Weight);
+        return narrow = new ScenarioFunction(sums, new OfDrawdowns(tail));
     }
 
     protected override double[] Widen(double[] dual)

@@ -1,4 +1,5 @@
 using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
@@ -19,8 +20,8 @@ internal abstract class ScenarioSubset(Term term)
     /// <summary>Null if the term is no tail measure, or too few scenarios could be left out.</summary>
     public static ScenarioSubset? For(Term term) => term.Function switch
     {
-        ScenarioFunction { Measure: ScenarioMeasure.TailLoss } whole when TailWindow.Pays(whole) => new TailWindow(term),
-        ScenarioFunction { Measure: ScenarioMeasure.TailDrawdown } whole when DrawdownGrid.Pays(whole) => new DrawdownGrid(term),
+        ScenarioFunction { LossMeasure: TailLoss } whole when TailWindow.Pays(whole) => new TailWindow(term),
+        ScenarioFunction { LossMeasure: OfDrawdowns { Outer: TailLoss } } whole when DrawdownGrid.Pays(whole) => new DrawdownGrid(term),
         _ => null,
     };
 

@@ -61,7 +61,7 @@ internal sealed class TailWindow : ScenarioSubset
             ScenarioIn(slot).CopyTo(rows.Row(slot));
         }
 
-        return new ScenarioFunction(rows, Whole.Measure, Whole.Weight);
+        return new ScenarioFunction(rows, Whole.LossMeasure);
     }
 
     protected override double[] Widen(double[] dual)

@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Programs;
 
@@ -26,26 +27,30 @@ public sealed class ScenarioFunction : KinkedFunction
 {
     private double[]? spread;
 
-    internal ScenarioFunction(Matrix returns, ScenarioMeasure measure, double weight)
+    internal ScenarioFunction(Matrix returns, LossMeasure measure)
         : base(returns.Columns)
     {
         Returns = returns;
-        Measure = measure;
-        Weight = weight;
+        LossMeasure = measure;
     }
 
     /// <summary>How the losses are summed up.</summary>
-    public ScenarioMeasure Measure { get; }
+    public ScenarioMeasure Measure => Tag.Measure;
 
     /// <summary>The number in the measure's formula.</summary>
-    public double Weight { get; }
+    public double Weight => Tag.Weight;
 
     /// <summary>The number of scenarios.</summary>
     public override int DualLength => Returns.Rows;
 
     internal Matrix Returns { get; }
 
+    internal LossMeasure LossMeasure { get; }
+
     internal override ReadOnlySpan<double> Spread => spread ??= RootMeanSquares();
+
+    private (ScenarioMeasure Measure, double Weight) Tag =>
+        LossMeasure.Tag ?? throw new InvalidOperationException($"{LossMeasure} has no tag; it is lowered before a backend sees it.");
 
     /// <summary>One scenario's returns rₜ.</summary>
     public ReadOnlySpan<double> Scenario(int index) => Returns.Row(index);
@@ -54,15 +59,15 @@ public sealed class ScenarioFunction : KinkedFunction
     public override double Value(ReadOnlySpan<double> u)
     {
         double[] losses = Losses(u);
-        return Vectors.Dot(ScenarioDuals.Worst(Measure, Weight, losses), losses);
+        return Vectors.Dot(LossMeasure.Worst(losses), losses);
     }
 
     /// <inheritdoc/>
     public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient) =>
-        Subgradient(ScenarioDuals.Worst(Measure, Weight, Losses(u)), gradient);
+        Subgradient(LossMeasure.Worst(Losses(u)), gradient);
 
     /// <inheritdoc/>
-    public override string ToString() => FormattableString.Invariant($"scenarios[{Measure}, {DualLength} rows]");
+    public override string ToString() => FormattableString.Invariant($"scenarios[{LossMeasure}, {DualLength} rows]");
 
     internal double[] Losses(ReadOnlySpan<double> u)
     {
@@ -80,10 +85,10 @@ public sealed class ScenarioFunction : KinkedFunction
             System.Numerics.Tensors.TensorPrimitives.Multiply(Returns.Row(t), signs, reflected.Row(t));
         }
 
-        return new ScenarioFunction(reflected, Measure, Weight);
+        return new ScenarioFunction(reflected, LossMeasure);
     }
 
-    internal override void Repair(Span<double> dual) => ScenarioDuals.Repair(Measure, Weight, dual);
+    internal override void Repair(Span<double> dual) => LossMeasure.Repair(dual);
 
     internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient)
     {
@@ -93,8 +98,8 @@ public sealed class ScenarioFunction : KinkedFunction
 
     internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
     {
-        // The norm of the losses is differentiable wherever it is not 0, and then no other slope will do.
-        bool isSmooth = Measure == ScenarioMeasure.NormOfLosses && Value(u) > 1e-7 * probe.Undiversified(Spread, u);
+        // Where the measure is differentiable, no other slope will do.
+        bool isSmooth = LossMeasure.IsSmooth && Value(u) > 1e-7 * probe.Undiversified(Spread, u);
         return ChosenSlope(u, isSmooth ? null : dual, freedom: 1e-2);
     }
 

@@ -1,10 +1,12 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Modeling;
 
 /// <summary>A measure of the losses in the periods of the market's table.</summary>
-internal sealed class HistoricalMeasure(string name, ScenarioMeasure measure, bool centered, double? confidence = null) : RiskMeasure
+internal sealed class HistoricalMeasure(string name, Func<int, LossMeasure> measure, bool centered, double? confidence = null)
+    : RiskMeasure
 {
     private readonly double? tail = confidence is null or (> 0 and < 1) ? 1 - confidence
         : throw new ModelException(FormattableString.Invariant($"The 'confidence' of {name} must lie between 0 and 1, not {confidence}."));
@@ -16,15 +18,7 @@ internal sealed class HistoricalMeasure(string name, ScenarioMeasure measure, bo
     internal override BoundRisk Bind(Market market, Func<double> bestSharpeRatio)
     {
         Matrix returns = Periods(market);
-
-        // Centred returns sum to 0, so their absolute values sum to twice the losses.
-        double weight = measure switch
-        {
-            ScenarioMeasure.SumOfLosses => 2.0 / returns.Rows,
-            ScenarioMeasure.NormOfLosses => 1 / Math.Sqrt(returns.Rows - 1),
-            _ => Math.Min(1 / (tail!.Value * returns.Rows), 1),
-        };
-        return new BoundRisk(new ScenarioFunction(centered ? Centered(returns) : returns, measure, weight));
+        return new BoundRisk(new ScenarioFunction(centered ? Centered(returns) : returns, measure(returns.Rows)));
     }
 
     private static Matrix Centered(Matrix returns)

@@ -1,5 +1,5 @@
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl;
 
@@ -15,11 +15,12 @@ public abstract class RiskMeasure
 
     /// <summary>√(Σₜ min((rₜ − r̄)ᵀx, 0)² / (T − 1)), for one period of the table.</summary>
     public static RiskMeasure SemiDeviation { get; } =
-        new HistoricalMeasure("semi_deviation", ScenarioMeasure.NormOfLosses, centered: true);
+        new HistoricalMeasure("semi_deviation", rows => new NormOfLosses(1 / Math.Sqrt(rows - 1)), centered: true);
 
     /// <summary>Σₜ |(rₜ − r̄)ᵀx| / T, for one period of the table.</summary>
+    // Centred returns sum to 0, so their absolute values sum to twice the losses.
     public static RiskMeasure MeanAbsoluteDeviation { get; } =
-        new HistoricalMeasure("mean_absolute_deviation", ScenarioMeasure.SumOfLosses, centered: true);
+        new HistoricalMeasure("mean_absolute_deviation", rows => new SumOfLosses(2.0 / rows), centered: true);
 
     /// <summary>−h μᵀx + c √h σ(x).</summary>
     /// <param name="scale">c ≥ 0.</param>
@@ -51,12 +52,12 @@ public abstract class RiskMeasure
     /// <param name="confidence">p, between 0 and 1.</param>
     /// <param name="centered">Whether to subtract the mean return first.</param>
     public static RiskMeasure Cvar(double confidence = 0.95, bool centered = false) =>
-        new HistoricalMeasure("cvar", ScenarioMeasure.TailLoss, centered, confidence);
+        new HistoricalMeasure("cvar", rows => Tail(confidence, rows), centered, confidence);
 
     /// <summary>The CVaR formula on the drawdowns of uncompounded cumulative returns that start at 0.</summary>
     /// <param name="confidence">p, between 0 and 1.</param>
     public static RiskMeasure Cdar(double confidence = 0.95) =>
-        new HistoricalMeasure("cdar", ScenarioMeasure.TailDrawdown, centered: false, confidence);
+        new HistoricalMeasure("cdar", rows => new OfDrawdowns(Tail(confidence, rows)), centered: false, confidence);
 
     /// <summary>A smooth measure of your own. Its derivatives, convexity and homogeneity are checked at sample weights.</summary>
     /// <param name="name">What messages call it.</param>
@@ -84,6 +85,8 @@ public abstract class RiskMeasure
     }
 
     internal virtual RiskMeasure Rebind(Rebinding rebinding) => this;
+
+    private static TailLoss Tail(double confidence, int rows) => new(Math.Min(1 / ((1 - confidence) * rows), 1));
 
     private sealed class VolatilityMeasure : RiskMeasure
     {

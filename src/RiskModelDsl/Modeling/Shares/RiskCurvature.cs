@@ -7,7 +7,7 @@ namespace RiskModelDsl.Modeling;
 internal sealed record RiskCurvature(SymmetricOperator Matrix, double Factor, double Lean, double[] Direction)
 {
     /// <summary>Whether the measure has a Hessian. Where it is piecewise linear, its marginal risks jump instead.</summary>
-    public static bool Exists(BoundRisk measure) => measure.Function is not ScenarioFunction { Measure: not ScenarioMeasure.NormOfLosses };
+    public static bool Exists(BoundRisk measure) => measure.Function is not ScenarioFunction { LossMeasure.IsSmooth: false };
 
     /// <summary>That of half the variance, whose gradient is Σx.</summary>
     public static RiskCurvature OfHalfVariance(Valuation at) => new(at.Scope.Market.Covariance, 1, 0, at.Weights);

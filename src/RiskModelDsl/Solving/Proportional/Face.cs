@@ -48,7 +48,7 @@ internal static class Face
     }
 
     private static bool IsPolyhedral(Term term) =>
-        term.Function is AbsoluteSum or ScenarioFunction { Measure: not ScenarioMeasure.NormOfLosses };
+        term.Function is AbsoluteSum or ScenarioFunction { LossMeasure.IsPolyhedral: true };
 
     // The linear forms in which a term is curved. Where its Hessian is not known, that is taken to be each variable with a slope.
     private static IEnumerable<SparseVector> Curved(Term term, double[] point)

@@ -1,0 +1,33 @@
+namespace RiskModelDsl.Programs.Measures;
+
+/// <summary>How the losses ℓ of a block of scenarios are summed up: the largest cᵀℓ over a convex set of dual vectors c.</summary>
+internal abstract class LossMeasure
+{
+    /// <summary>The tag and the number by which a backend knows the measure; null if it has none.</summary>
+    public virtual (ScenarioMeasure Measure, double Weight)? Tag => null;
+
+    /// <summary>Whether the measure is piecewise linear, so that its epigraph has linear rows alone.</summary>
+    public abstract bool IsPolyhedral { get; }
+
+    /// <summary>Whether the measure is differentiable wherever it is not 0.</summary>
+    public virtual bool IsSmooth => false;
+
+    /// <summary>The dual vector that attains the measure at these losses.</summary>
+    public abstract double[] Worst(double[] losses);
+
+    /// <summary>Moves a vector into the dual set. One that is in it stays.</summary>
+    public abstract void Repair(Span<double> dual);
+
+    /// <summary>Writes the measure with variables and rows. Returns the sum whose least value over those variables is the measure.</summary>
+    public abstract ConvexSum Epigraph(IEpigraph epigraph);
+
+    /// <summary>The measure's name in a printed program.</summary>
+    public override string ToString() => GetType().Name;
+}
+
+/// <summary>A measure that never falls when a loss rises, so that it stays convex when it is taken of drawdowns.</summary>
+internal abstract class MonotoneMeasure : LossMeasure
+{
+    /// <summary>The least s for which some dual vector lies above weights / s. The weights are not negative.</summary>
+    public abstract double Gauge(ReadOnlySpan<double> weights);
+}
