@@ -67,6 +67,9 @@ module Objectives =
     /// Maximises μᵀx/σ(x).
     let maxSharpe (model: Model) : Model = model.MaxSharpe()
 
+    /// Maximises μᵀx/R(x), with both over the measure's period.
+    let maxRatio (model: Model) : Model = model.MaxRatio()
+
     /// Maximises σᵀx/σ(x).
     let maxDiversification (model: Model) : Model = model.MaxDiversification()
 

@@ -11,6 +11,7 @@ internal static class ObjectiveReader
         { "max_return", [], _ => model => model.MaxReturn() },
         { "mean_variance", ["risk_aversion"], options => model => model.MeanVariance(options.Required("risk_aversion").Number()) },
         { "max_sharpe", [], _ => model => model.MaxSharpe() },
+        { "max_ratio", [], _ => model => model.MaxRatio() },
         { "max_diversification", [], _ => model => model.MaxDiversification() },
         { "min_concentration", ["index", "over"], options => model => MinConcentration(model, options) },
         { "minimize", terms => model => Minimize(model, terms) },

@@ -36,6 +36,11 @@ internal sealed record RatioGoal(Denominator Denominator) : Goal
     /// <summary>Whether the user maximises the denominator over volatility, whatever the model's risk measure.</summary>
     public bool IsInverse { get; init; }
 
+    /// <summary>Whether the user maximises a return a year over the model's risk measure, and is shown both for the measure's period.</summary>
+    public bool IsReturnOverRisk { get; init; }
+
+    public bool Maximises => IsInverse || IsReturnOverRisk;
+
     /// <summary>Whether, if a constraint binds, the ratio gives way to the search for λ of <see cref="Fit.Proportional"/>.</summary>
     public bool IsProportional { get; init; }
 
@@ -46,4 +51,11 @@ internal sealed record RatioGoal(Denominator Denominator) : Goal
         _ => new MeanDenominator(budgeting),
     })
     { Budgeting = budgeting };
+
+    /// <summary>The objective that the user is shown for a value of risk over the denominator, and its derivative.</summary>
+    public (double Value, double Slope) Reported(double ratio, Modeling.BoundRisk measure)
+    {
+        double years = IsReturnOverRisk ? measure.Horizon : 1;
+        return Maximises ? (years / ratio, -years / (ratio * ratio)) : (ratio, 1);
+    }
 }

@@ -46,6 +46,9 @@ public sealed partial class Model
     /// <summary>Maximises μᵀx/σ(x).</summary>
     public Model MaxSharpe() => WithObjective(new MaxSharpeObjective());
 
+    /// <summary>Maximises μᵀx/R(x), with both over the measure's period: the ratios of Sortino, Calmar and their kin.</summary>
+    public Model MaxRatio() => WithObjective(new MaxRatioObjective());
+
     /// <summary>Maximises σᵀx/σ(x).</summary>
     public Model MaxDiversification() => WithObjective(new MaxDiversificationObjective());
 

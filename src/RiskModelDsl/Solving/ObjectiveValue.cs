@@ -16,10 +16,10 @@ internal static class ObjectiveValue
             return (value, compiled.IsSquared ? slope / (2 * quantity) : slope);
         }
 
-        bool isInverse = ((RatioGoal)compiled.Problem.Goal).IsInverse;
-        double risk = isInverse ? answer.Valuation.Volatility : answer.Valuation.Risk;
+        var goal = (RatioGoal)compiled.Problem.Goal;
+        double risk = goal.IsInverse ? answer.Valuation.Volatility : answer.Valuation.Risk;
         double divisor = compiled.ExposureUnit * compiled.Divisor!.Value(answer.Solution.Point);
-        double ratioSlope = 1 / (divisor * (compiled.IsSquared ? 2 * risk : 1));
-        return isInverse ? (divisor / risk, -ratioSlope * Math.Pow(divisor / risk, 2)) : (risk / divisor, ratioSlope);
+        (double shown, double byRatio) = goal.Reported(risk / divisor, compiled.Problem.Risk);
+        return (shown, byRatio / (divisor * (compiled.IsSquared ? 2 * risk : 1)));
     }
 }

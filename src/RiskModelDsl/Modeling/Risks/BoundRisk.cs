@@ -13,7 +13,7 @@ internal sealed record BoundRisk(ConvexFunction Function, double Weight = 1, dou
     /// <summary>c, for the standard-deviation measures.</summary>
     public double? Scale { get; init; }
 
-    /// <summary>h, for the standard-deviation measures.</summary>
+    /// <summary>The years that R is measured over: h for the standard-deviation measures, and one period for those of a table.</summary>
     public double Horizon { get; init; } = 1;
 
     public static BoundRisk Volatility(Market market) => new(new Norm(market.Covariance)) { IsVolatility = true };

@@ -18,7 +18,10 @@ internal sealed class HistoricalMeasure(string name, Func<int, LossMeasure> meas
     internal override BoundRisk Bind(Market market, Func<double> bestSharpeRatio)
     {
         Matrix returns = Periods(market);
-        return new BoundRisk(new ScenarioFunction(centered ? Centered(returns) : returns, measure(returns.Rows)));
+        return new BoundRisk(new ScenarioFunction(centered ? Centered(returns) : returns, measure(returns.Rows)))
+        {
+            Horizon = 1 / market.History?.PeriodsPerYear ?? 1,
+        };
     }
 
     private static Matrix Centered(Matrix returns)

@@ -25,6 +25,11 @@ internal static class Existence
             return at.Volatility > 10 * Riskless.Level(BoundRisk.Volatility(at.Scope.Market), at.Weights);
         }
 
+        if (goal.IsReturnOverRisk)
+        {
+            return at.Risk > 10 * Riskless.Level(at.Measure, at.Weights);
+        }
+
         if (goal.Budgeting is not { Q: > 0 } budgeting)
         {
             return true;
@@ -77,10 +82,11 @@ internal static class Existence
             return null;
         }
 
-        if (goal.IsInverse)
+        if (goal.Maximises)
         {
+            string lack = goal.IsInverse ? "no volatility" : risk < -level ? "negative risk" : "no risk";
             return new Result(
-                Status.NoSolution, $"The ratio has no maximum, because {words} has no volatility. Leave out, or cap, what is riskless.");
+                Status.NoSolution, $"The ratio has no maximum, because {words} has {lack}. Leave out, or cap, what is riskless.");
         }
 
         if (goal.Budgeting is not { Q: > 0 })
