@@ -73,7 +73,7 @@ internal sealed class Grammar
 
         return parsed.GetValue(format) is { } chosen && !Formats.Contains(chosen.ToLowerInvariant())
             ? throw new ModelException(
-                $"{Spelling.Unknown("format", chosen, Formats)} The choices are {Spelling.List(Formats)}; "
+                $"{Spelling.Misspelt("format", chosen, Formats)} The choices are {Spelling.List(Formats)}; "
                 + "for a workbook use --out FILE.xlsx.")
             : parsed;
     }
@@ -91,7 +91,7 @@ internal sealed class Grammar
             string choices = $"The commands are {Spelling.List(names)}.";
             return arguments[0].StartsWith('-') ? $"Name a command first, as in 'riskmodel solve FILE'. {choices}"
                 : File.Exists(arguments[0]) ? $"Name a command before the file, as in 'riskmodel solve {arguments[0]}'. {choices}"
-                : $"{Spelling.Unknown("command", arguments[0], names)} {choices}";
+                : $"{Spelling.Misspelt("command", arguments[0], names)} {choices}";
         }
 
         string[] options = [.. command.Options.Select(option => option.Name), "--help"];

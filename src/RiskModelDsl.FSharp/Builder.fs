@@ -17,7 +17,8 @@ type PortfolioBuilder internal (start: Model) =
     member _.For(items: 'T seq, lines: 'T -> (Model -> Model) list) : (Model -> Model) list =
         items |> Seq.collect lines |> List.ofSeq
 
-    member _.Run(steps: (Model -> Model) list) : Model = steps |> List.fold (|>) start
+    member _.Run(steps: (Model -> Model) list) : Model =
+        start.WithBlock(steps |> List.map (fun step -> System.Func<Model, Model> step))
 
 [<AutoOpen>]
 module Builder =

@@ -94,7 +94,7 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
     {
         string fault = UsualWordFor(Fold(given)) is { } word && known.Contains(word)
             ? $"Unknown {kind} '{given}'. Did you mean '{word}'?"
-            : Spelling.Unknown(kind, given, known);
+            : Spelling.Misspelt(kind, given, known);
         return $"{fault} The choices are {Spelling.List(known, known.Length)}.";
     }
 

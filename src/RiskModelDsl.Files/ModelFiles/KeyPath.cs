@@ -116,7 +116,9 @@ internal sealed class KeyPath
         {
             1 => (Array.FindIndex(words, word => Same(word, steps[0])), 0),
             0 when known.Length == 0 => throw Error($"the items of '{key}' go by their index, from 0"),
-            0 => throw Error($"'{key}' has no item '{steps[0]}'; the nearest is '{Spelling.Nearest(steps[0], known)}'"),
+            0 => throw Error($"'{key}' has no item '{steps[0]}'; " + (Spelling.Nearest(steps[0], known) is { } nearest
+                ? $"the nearest is '{nearest}'"
+                : $"its items are {Spelling.List(known)}")),
             _ => throw Error($"'{key}' has more than one '{steps[0]}'. Use its 'name', or its index from 0"),
         };
     }

@@ -10,7 +10,7 @@ internal static class Misplaced
             : stray.IsEmpty && key is [>= '0' and <= '9', ..] ? " Write numbers with a decimal point: a comma starts a new key."
             : Home(key) is { } home ? $" There is a key '{key}' {home}."
             : "";
-        return $"{Spelling.Unknown("key", stray.Key, keys)}{advice} The keys of '{parent}' are {Spelling.List(keys, keys.Length)}.";
+        return $"{Spelling.Misspelt("key", stray.Key, keys)}{advice} The keys of '{parent}' are {Spelling.List(keys, keys.Length)}.";
     }
 
     private static string? Home(string key) =>

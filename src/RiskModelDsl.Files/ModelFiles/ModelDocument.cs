@@ -18,11 +18,13 @@ internal sealed class ModelDocument
         Model = ModelReader.Read(top, market);
 
         // Only now have all files been read. What was assumed about them reaches every result through the market.
-        string[] warnings = [.. origin.Files.Warnings, .. PercentSlips.In(top, market.Market)];
+        string[] warnings = [.. origin.Files.Warnings];
         if (warnings.Length > 0)
         {
             Model = ModelReader.Read(top, market.With(market.Market.WithWarnings(warnings)));
         }
+
+        Model = WarningLines.AddTo(Model, top);
     }
 
     public Model Model { get; }

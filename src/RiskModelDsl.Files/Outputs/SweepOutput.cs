@@ -9,7 +9,7 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     private const int MostAssetsOnScreen = 10;
 
     public SweepOutput(SweepResult sweep)
-        : this(sweep, sweep.IsFrontier ? "target return" : "value")
+        : this(sweep, !sweep.IsFrontier ? "value" : IsNet(sweep) ? "target excess return" : "target return")
     {
     }
 
@@ -46,7 +46,11 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     public Sheet Summary() => Table("points", Varied, [
         Statuses(),
         .. Figures().Where(figure => figure.Column.Name != "risk" || HasOwnRisk)
-            .Select(figure => figure with { Column = figure.Column with { Name = figure.Column.Name.Replace('_', ' ') } })]);
+            .Select(figure => figure with { Column = figure.Column with { Name = Label(figure.Column.Name) } })]);
+
+    private static bool IsNet(SweepResult sweep) => sweep.Points.Any(point => point.Result.Model is { Market.RiskFreeRate: not 0 });
+
+    private string Label(string field) => field == "expected_return" && IsNet(Sweep) ? "expected excess return" : field.Replace('_', ' ');
 
     private Sheet Table(string name, string heading, Field[] fields) => new(
         name,

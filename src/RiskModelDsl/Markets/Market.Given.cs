@@ -93,7 +93,7 @@ public sealed partial class Market
             }
 
             double[] specific = Array.ConvertAll(structure.Specific.ToArray(), variance => ((1 - intensity) * variance) + ridge);
-            return new(Labels, new FactorOperator(factors, specific)) { Warnings = Warnings };
+            return new(Labels, new FactorOperator(factors, specific)) { Warnings = Warnings, Given = GivenAfterShrinking(intensity) };
         }
 
         var lower = new Matrix(Labels.Count, Labels.Count);
@@ -103,7 +103,7 @@ public sealed partial class Market
             lower[i, i] += ridge;
         }
 
-        return new(Labels, new DenseOperator(lower)) { Warnings = Warnings };
+        return new(Labels, new DenseOperator(lower)) { Warnings = Warnings, Given = GivenAfterShrinking(intensity) };
     }
 
     private static Market Correlated(Labels labels, ModelVector volatilities, ModelMatrix? correlations, Definiteness definiteness)
@@ -118,6 +118,7 @@ public sealed partial class Market
         return new(labels, CorrelatedAssets.Covariance(labels, sigma, correlations ?? 0, definiteness, warnings))
         {
             Warnings = warnings.AsReadOnly(),
+            Given = GivenFigures.None with { Volatilities = true },
         };
     }
 }

@@ -60,6 +60,7 @@ public sealed partial class Market
         Labels chosen = AssetNames.Of(indices.Select(index => Labels[index]));
         Market market = Through(chosen, [.. indices.Select(index => SparseVector.Unit(index))]);
         market.hasGivenReturns = hasGivenReturns;
+        market.Given = Given;
         market.History = History?.Slice(0, History.Count, indices);
         return market;
     }
@@ -70,6 +71,7 @@ public sealed partial class Market
         Market market = Copy();
         market.ExcessReturns = [.. expectedReturns.Resolve(Labels, "expected_returns").Select(mean => Decimals.Sum(mean, -RiskFreeRate))];
         market.hasGivenReturns = true;
+        market.Given = Given with { Forecasts = expectedReturns };
         return market;
     }
 

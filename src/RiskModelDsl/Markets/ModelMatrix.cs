@@ -165,7 +165,9 @@ public sealed class ModelMatrix
 
         var known = new Labels(wanted.Kind, names);
         return [.. wanted.Select(name => known.TryFind(name, out int index) ? index : throw new ModelException(
-            $"The {side} of '{what}' leave out {wanted.Kind} '{name}'. The nearest name there is '{Spelling.Nearest(name, names)}'."))];
+            $"The {side} of '{what}' leave out {wanted.Kind} '{name}'. " + (Spelling.Nearest(name, names) is { } nearest
+                ? $"The nearest name there is '{nearest}'."
+                : $"The names there are {Spelling.List(names)}.")))];
     }
 
     private static void RequireFinite(ReadOnlySpan<double> row, string what, string name, Labels others)

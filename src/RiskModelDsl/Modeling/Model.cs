@@ -129,6 +129,7 @@ public sealed partial class Model
     /// <summary>The same model, carried over to another market.</summary>
     internal Model Rebind(Rebinding rebinding) => With(model =>
     {
+        model.IsCarriedOver = true;
         model.Scope = rebinding.Target;
         model.Risk = Risk.Rebind(rebinding);
         model.Objective = Objective.Rebind(rebinding);
@@ -150,7 +151,7 @@ public sealed partial class Model
     private Model With(Action<Model> change)
     {
         var model = (Model)MemberwiseClone();
-        model.mandate = null;
+        (model.mandate, model.review) = (null, null);
         change(model);
         return model;
     }

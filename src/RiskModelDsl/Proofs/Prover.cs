@@ -87,7 +87,7 @@ internal sealed class Prover
 
     private Proof Annotated(Proof proof)
     {
-        List<string> warnings = [.. model.Market.Warnings, .. model.Mandate.Warnings];
+        List<string> warnings = [.. model.Market.Warnings, .. model.Mandate.Warnings, .. model.Review.Warnings];
         if (!IsWhole)
         {
             warnings.Add($"Z3 takes linear and integer constraints only, and was not given {LeftOutNames}. "

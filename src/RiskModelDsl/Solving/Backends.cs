@@ -33,7 +33,7 @@ public static class Backends
     /// <summary>The name as it is registered.</summary>
     internal static string Known(string name) =>
         Names.FirstOrDefault(known => known.Equals(name.Trim(), StringComparison.OrdinalIgnoreCase))
-        ?? throw new ModelException($"{Spelling.Unknown("solver", name, Names)} The choices are {Spelling.List(Names)}.");
+        ?? throw new ModelException($"{Spelling.Misspelt("solver", name, Names)} The choices are {Spelling.List(Names)}.");
 
     /// <summary>
     /// The backend of a known name other than auto. One whose package is missing refuses everything, and says which to add.

@@ -30,6 +30,7 @@ internal static class Pipeline
         }
 
         bool hasOtherWarnings = model.Market.Warnings.Count + model.Mandate.Warnings.Count > 0;
+        result = model.Review.AddTo(result);
         return result with
         {
             Model = model,

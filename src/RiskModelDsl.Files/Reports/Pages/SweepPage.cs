@@ -91,6 +91,7 @@ internal sealed class SweepPage(SweepOutput output)
         Series[] all = output.HasOwnRisk ? [frontier] : [frontier, assets];
         Axis risks = Axis.Linear(all.SelectMany(series => series.X), inPercent: true) with { Title = Text.Heading(model.Risk.ToString()) };
         Axis returns = Axis.Linear(all.SelectMany(series => series.Y), inPercent: true);
-        return new Chart("Expected return", risks, returns) { IsTall = true }.Lines(all);
+        string title = market.RiskFreeRate == 0 ? "Expected return" : "Expected excess return";
+        return new Chart(title, risks, returns) { IsTall = true }.Lines(all);
     }
 }

@@ -127,7 +127,8 @@ internal sealed class Backtester
         int first = invested is [var purchase, ..] ? purchase.TradeRow + 1 : 0;
         double[] returns = [.. account.Returns];
         double[]? benchmark = BenchmarkTrack.Of(model, first, returns.Length);
-        List<string> warnings = [.. History.WarningsOverAllPeriods, .. verdict.Warnings, .. Warnings(first, benchmark)];
+        IEnumerable<string> slips = model.Review.WarningsOfBacktest(schedule.Options.Cost);
+        List<string> warnings = [.. History.WarningsOverAllPeriods, .. slips, .. verdict.Warnings, .. Warnings(first, benchmark)];
         Regression? regression = returns.Length == 0 ? null : FactorAttribution.Of(History, first, returns, warnings);
         return new BacktestResult(verdict with { Warnings = warnings.AsReadOnly() }, model, schedule, first, returns, [.. rebalances])
         {

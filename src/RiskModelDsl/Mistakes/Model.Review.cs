@@ -1,0 +1,42 @@
+using RiskModelDsl.Mistakes;
+using RiskModelDsl.Modeling;
+
+namespace RiskModelDsl;
+
+// What a model keeps so that it can be warned about.
+public sealed partial class Model
+{
+    private Review? review;
+    private (Objective? Last, string[] Earlier) objectives;
+
+    internal Review Review => review ??= new Review(this);
+
+    /// <summary>Whether a study made this model from the user's, for another market.</summary>
+    internal bool IsCarriedOver { get; private set; }
+
+    /// <summary>Puts the file and line before a warning, if the model was read from one.</summary>
+    internal Func<Place, string, string>? Locator { get; private set; }
+
+    /// <summary>The objectives that were stated in one block with the present one, which replaced them.</summary>
+    internal string[] ReplacedObjectives => ReferenceEquals(objectives.Last, Objective) ? objectives.Earlier : [];
+
+    internal Model WithLocator(Func<Place, string, string> locator) => With(model => model.Locator = locator);
+
+    /// <summary>Applies the lines of one block. Unlike a chain of calls they read as a whole, so two objectives are a slip.</summary>
+    internal Model WithBlock(IEnumerable<Func<Model, Model>> lines)
+    {
+        List<string> stated = [];
+        Model model = this;
+        foreach (Func<Model, Model> line in lines)
+        {
+            Objective before = model.Objective;
+            model = line(model);
+            if (!ReferenceEquals(before, model.Objective))
+            {
+                stated.Add(model.Objective.Name);
+            }
+        }
+
+        return stated.Count < 2 ? model : model.With(copy => copy.objectives = (copy.Objective, [.. stated[..^1]]));
+    }
+}
