@@ -109,6 +109,7 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
         "mad" => "mean_absolute_deviation",
         "bounds" or "max_weight" or "min_weight" or "cap" => "box",
         "drop" => "common",
+        "nearest" => "closest",
         _ => null,
     };
 }

@@ -50,7 +50,8 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
 
     private static bool IsNet(SweepResult sweep) => sweep.Points.Any(point => point.Result.Model is { Market.RiskFreeRate: not 0 });
 
-    private string Label(string field) => field == "expected_return" && IsNet(Sweep) ? "expected excess return" : field.Replace('_', ' ');
+    private string Label(string field) =>
+        field == "expected_return" && IsNet(Sweep) ? "expected excess return" : field.Replace('_', ' ');
 
     private Sheet Table(string name, string heading, Field[] fields) => new(
         name,

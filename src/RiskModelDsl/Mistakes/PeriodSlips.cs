@@ -17,6 +17,9 @@ internal static class PeriodSlips
     // Over a year risk grows by √periods: 3.5 for months and 16 for days. A third of that, and at least this, tells the two apart.
     private const double LeastGrowth = 2.5;
 
+    // A cap this far above the risk of the most volatile asset alone limits no portfolio.
+    private const double OutOfReach = 1.5;
+
     public static IEnumerable<Slip> In(Model model, Statements said)
     {
         Market market = model.Market;
@@ -82,7 +85,7 @@ internal static class PeriodSlips
             if (what == Limited.Risk && Statements.IsForOnePeriod(model.Risk))
             {
                 double periods = model.Market.History?.PeriodsPerYear ?? 1;
-                if ((periods > 1 || isPerPeriod) && cap > Math.Max(LeastGrowth, Math.Sqrt(periods) / 3) * RiskOfEqualWeights(at))
+                if ((periods > 1 || isPerPeriod) && cap > LargestPlausibleCap(at, periods))
                 {
                     double forPeriod = Math.Round(cap / Math.Sqrt(periods), 4);
                     string scaled = periods > 1 ? $": by the square root of time, about {Percent(forPeriod)}" : "";
@@ -108,6 +111,13 @@ internal static class PeriodSlips
         $"{subject} looks yearly, but the figures of the table are for one period. "
             + "Set 'periods_per_year' to the number of rows in a year.");
 
-    private static double RiskOfEqualWeights(Valuation at) =>
-        new Valuation(at.Scope, at.Measure, Vectors.Filled(at.Weights.Length, at.Size / at.Weights.Length)).Risk;
+    private static double LargestPlausibleCap(Valuation at, double periods)
+    {
+        double RiskOf(double[] weights) => at.Size * new Valuation(at.Scope, at.Measure, weights).Risk;
+        ReadOnlySpan<double> volatilities = at.Scope.Market.Covariance.RootDiagonal;
+        double[] wildest = new double[volatilities.Length];
+        wildest[volatilities.IndexOf(Vectors.Max(volatilities))] = 1;
+        double spread = RiskOf(Vectors.Filled(wildest.Length, 1.0 / wildest.Length));
+        return Math.Min(Math.Max(LeastGrowth, Math.Sqrt(periods) / 3) * spread, OutOfReach * RiskOf(wildest));
+    }
 }

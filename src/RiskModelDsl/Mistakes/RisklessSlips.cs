@@ -16,6 +16,8 @@ internal static class RisklessSlips
     // A solve leaves up to about the square root of its tolerance of a volatility that is 0.
     private const double NoRisk = 1e-4;
 
+    private static readonly string[] WordsForNoRisk = ["no risk", "no volatility", "riskless"];
+
     public static IEnumerable<Slip> ShrunkCash(Market market) => Shrunk(market) is [var first, ..] cash
         ? [new(
             Place.Market,
@@ -28,13 +30,20 @@ internal static class RisklessSlips
     public static IEnumerable<Slip> InAnswer(Model model, Statements said, Result result) =>
         [.. Cash(model, said, result), .. FewPeriods(model, result)];
 
-    /// <summary>Why a refusal may have met a mix with no risk, if the table is too short to rule one out.</summary>
+    /// <summary>Why a refusal has met a mix with no risk, if the table is too short to rule one out.</summary>
     public static IEnumerable<string> Causes(Model model, Result result) =>
-        result.Status is Status.NoSolution or Status.Unbounded && HasFewPeriods(model.Market)
+        MeetsNoRisk(model, result) && HasFewPeriods(model.Market)
             && (model.Risk is HistoricalMeasure
                 || model.Market.History?.Options.Estimator is { IsLedoitWolf: false, Intensity: 0, IsFactorModel: false })
             ? [$"With {TooFew(model)}"]
             : [];
+
+    private static bool MeetsNoRisk(Model model, Result result) => result.Status switch
+    {
+        Status.NoSolution => Array.Exists(WordsForNoRisk, result.Message.Contains),
+        Status.Unbounded => model.Objective is MinRiskObjective or MeanVarianceObjective { RiskAversion: > 0 },
+        _ => false,
+    };
 
     private static int[] Shrunk(Market market) =>
         market.History?.Options.Estimator is { IsLedoitWolf: true } or { Intensity: > 0 } or { SpecificShrinkage: > 0 }

@@ -30,5 +30,5 @@ internal sealed record Slip(Place? Place, string Text)
 
     public static string Percent(double fraction) => FormattableString.Invariant($"{100 * fraction:0.####}%");
 
-    public static string Quoted(IEnumerable<string> names) => Spelling.List(names.Select(name => $"'{name}'"), 6);
+    public static string Quoted(IEnumerable<string> names) => Spelling.List(names.Select(name => $"'{name}'"));
 }

@@ -13,8 +13,8 @@ internal static class UnitSlips
     // A cap of 100 or more is a way to say that there is none.
     private const double NoLimit = 100;
 
-    // No forecast is believable at 50% a year and a Sharpe ratio of 3 together.
-    private const double SuspectForecast = 0.5;
+    // No forecast is believable at 100% a year and a Sharpe ratio of 3 together.
+    private const double SuspectForecast = 1;
     private const double SuspectSharpeRatio = 3;
 
     // Levered holdings stay below these multiples of the budget, net and gross; percentages are 100 times it.

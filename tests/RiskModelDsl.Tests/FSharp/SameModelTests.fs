@@ -36,11 +36,11 @@ constraints:
   - {name: Gold cap, group: {of: Gold, max: 40%}}
 """
 
-/// The whole result but its time, and the program behind it.
+/// The whole result but its time and the lines in its warnings, and the program behind it.
 let private outcome (model: Model) =
     let result = Model.solve model
     Expect.isTrue result.HasPortfolio result.Message
-    Regex.Replace(Outcome.toJson result, "\"seconds\": ?[^,]*", ""), result.Explain()
+    Regex.Replace(Outcome.toJson result, "\"seconds\": ?[^,]*|the model, line \\d+: ", ""), result.Explain()
 
 let private factorFile =
     """
