@@ -74,8 +74,12 @@ module Outcome =
                 }
         ]
 
-    /// If infeasible: constraints that cannot all hold, none of them spare.
+    /// If infeasible: constraints that cannot all hold, none of them spare; or all that given weights break.
     let conflict (result: Result) : ClashRow list = ClashRow.Of result.Conflict
+
+    /// Those of the conflict whose relaxation alone is known to make the whole model feasible.
+    let remedies (result: Result) : ClashRow list =
+        result.Conflict |> Seq.filter _.MakesFeasible.GetValueOrDefault() |> ClashRow.Of
 
     /// For an integer model: the best objective that any portfolio could have, as far as the backend proved.
     let bound (result: Result) : float option = Option.ofNullable result.Bound

@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using SolveStatus = Google.OrTools.ModelBuilder.SolveStatus;
 
 namespace RiskModelDsl.Solvers.OrTools;
 
@@ -27,14 +28,18 @@ internal static class LinearPrograms
     {
         NativeProgram native = Constraints(program);
         native.AddCosts(program.Objective.Linear);
-        return context.Solve(Engine.Glop, native);
+        return Simplex.Solve(native, context);
     }
 
     /// <summary>
     /// A point that meets the linear rows, well inside the domain of the terms and near a guess; null if GLOP finds none.
     /// </summary>
-    public static double[]? FirstPoint(ConvexProgram program, SolveContext context)
+    public static double[]? FirstPoint(ConvexProgram program, SolveContext context) => FirstPoint(program, context, out _);
+
+    /// <summary>As the other, with the reason if there is no point. It is infeasibility only if GLOP says just that.</summary>
+    public static double[]? FirstPoint(ConvexProgram program, SolveContext context, out StopReason reason)
     {
+        reason = StopReason.Converged;
         (double[] guess, bool[] needsPositive) = Guess(program, context.Settings.Start);
         double[] clamped = Clamped(program, guess);
         if (program.Rows.All(row => !row.Body.IsLinear || Holds(row, clamped)))
@@ -57,7 +62,10 @@ internal static class LinearPrograms
             }
         }
 
-        NativeAnswer answer = context.Solve(Engine.Glop, native);
+        NativeAnswer answer = Simplex.Solve(native, context);
+        reason = !context.Guard.HasTime() ? StopReason.TimeLimit
+            : answer.Status == SolveStatus.INFEASIBLE ? StopReason.Infeasible
+            : StopReason.Failed;
         return answer.HasSolution ? Clamped(program, answer.Point) : null;
     }
 

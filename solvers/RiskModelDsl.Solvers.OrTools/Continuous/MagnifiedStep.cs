@@ -53,8 +53,9 @@ internal sealed class MagnifiedStep
     public Step? Solve(SolveContext context, double effort)
     {
         int iterations = (int)Math.Clamp(effort / (entries + (10.0 * (native.VariableCount + native.RowCount)) + 2000), 1000, 1e6);
-        Engine engine = native.HasQuadraticObjective ? Engine.Pdlp(Math.Clamp(1e-15 / residual, Accuracy, 1e-2), iterations) : Engine.Glop;
-        NativeAnswer answer = context.Solve(engine, native);
+        NativeAnswer answer = native.HasQuadraticObjective
+            ? context.Solve(Engine.Pdlp(Math.Clamp(1e-15 / residual, Accuracy, 1e-2), iterations), native)
+            : Simplex.Solve(native, context);
         bool isFinite = Array.TrueForAll(answer.Point, double.IsFinite) && Array.TrueForAll(answer.Multipliers, double.IsFinite);
         return !isFinite || !(answer.HasSolution || native.HasQuadraticObjective) ? null : new Step(
             [.. columnUnits.Select((_, i) => Change(i, answer.Point[i]))],

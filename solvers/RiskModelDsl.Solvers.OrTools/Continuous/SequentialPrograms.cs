@@ -55,8 +55,13 @@ internal sealed class SequentialPrograms
             return new SequentialPrograms(program, context, LinearPrograms.Clamped(program, vertex.Point), vertex.Multipliers).Run();
         }
 
-        return LinearPrograms.FirstPoint(program, context) is { } start ? new SequentialPrograms(program, context, start, null).Run()
-            : context.Guard.Finish(context.Guard.HasTime() ? StopReason.Infeasible : StopReason.TimeLimit, [], []);
+        if (LinearPrograms.FirstPoint(program, context, out StopReason reason) is { } start)
+        {
+            return new SequentialPrograms(program, context, start, null).Run();
+        }
+
+        string message = reason == StopReason.Failed ? "GLOP could not tell whether the linear constraints can be met" : "";
+        return context.Guard.Finish(reason, [], []) with { Message = message };
     }
 
     private Solution Run()

@@ -17,8 +17,6 @@ internal sealed record NativeAnswer(SolveStatus Status, double[] Point, double[]
 /// <summary>One of OR-Tools' solvers, with its parameters.</summary>
 internal sealed record Engine(string Name, string Parameters)
 {
-    public static Engine Glop { get; } = new("glop", "primal_feasibility_tolerance:1e-10 dual_feasibility_tolerance:1e-10");
-
     /// <summary>The longest that one call may run, whatever time is left.</summary>
     public TimeSpan? LongestRun { get; init; }
 

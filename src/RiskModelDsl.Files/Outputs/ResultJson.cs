@@ -18,6 +18,7 @@ internal static class ResultJson
         {
             json.WriteStrings("conflict", result.Conflict.Select(clash => clash.Name));
             json.WriteSheet(ResultSheets.Relaxations(result.Conflict));
+            json.WriteSheet(ResultSheets.Constraints(result.Constraints));
             json.WriteByName("direction", result.Direction);
             json.WriteObject("incumbent", result.Incumbent, incumbent => WritePortfolio(json, incumbent));
         }

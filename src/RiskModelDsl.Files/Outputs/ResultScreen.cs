@@ -59,7 +59,7 @@ internal static class ResultScreen
 
     private static Sheet[] Unsolved(Result result) =>
     [
-        new("conflict", ["clashing constraint", "would have to move by"], ResultSheets.Relaxations(result.Conflict).Rows),
+        new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result.Conflict)),
         new("direction", ["asset", new("direction", Style.Bar)], (result.Direction ?? new Dictionary<string, double>())
             .Where(pair => pair.Value != 0).Select(pair => new object?[] { pair.Key, pair.Value })),
         .. result.Incumbent is { } incumbent ? [Assets(incumbent, "best so far, not proved"), Figures(result)] : Array.Empty<Sheet>(),
@@ -103,7 +103,8 @@ internal static class ResultScreen
             _ => true,
         };
 
-        return new("figures", ["figure", "value"], Statistic.Of(result).Where(IsNews)
+        IEnumerable<Statistic> levered = result.HasPortfolio ? Statistic.Levered(result.Portfolio) : [];
+        return new("figures", ["figure", "value"], Statistic.Of(result).Where(IsNews).Concat(levered)
             .Select(statistic => new object?[] { statistic.Name.Replace('_', ' '), new Styled(statistic.Value, statistic.Style) }));
     }
 

@@ -50,8 +50,23 @@ internal static class ResultSheets
         ["name", "value", "binding", "shadow_price"],
         constraints.Select(constraint => new object?[] { constraint.Name, constraint.Value, constraint.Binding, constraint.ShadowPrice }));
 
-    public static Sheet Relaxations(IEnumerable<Clash> conflict) =>
-        new("relaxations", ["name", "relaxation"], conflict.Select(clash => new object?[] { clash.Name, clash.Relaxation }));
+    public static Sheet Relaxations(IEnumerable<Clash> conflict) => new(
+        "relaxations",
+        ["name", "relaxation", "makes_feasible"],
+        conflict.Select(clash => new object?[] { clash.Name, clash.Relaxation, clash.MakesFeasible }));
+
+    /// <summary>The rows of <see cref="Relaxations"/> for a reader, with what each move achieves in words.</summary>
+    public static IEnumerable<object?[]> Remedies(IEnumerable<Clash> conflict) => conflict.Select(clash => new object?[]
+    {
+        clash.Name,
+        clash.Relaxation,
+        clash.MakesFeasible switch
+        {
+            true => "makes the model feasible",
+            false => "ends only this clash",
+            null => clash.Relaxation is null ? null : "ends this clash",
+        },
+    });
 
     private static Sheet Summary(Result result) => new("summary", ["name", "value"], [
         .. Statistic.Of(result).Select(statistic => new object?[] { statistic.Name, statistic.Value }),

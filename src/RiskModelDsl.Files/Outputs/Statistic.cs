@@ -17,6 +17,14 @@ internal sealed record Statistic(string Name, double? Value, Style Style = Style
         new("residual_volatility", portfolio.ResidualVolatility, Style.Percent),
     ];
 
+    /// <summary>The figures that leverage changes, for a reader; none without it.</summary>
+    public static IEnumerable<Statistic> Levered(Portfolio portfolio) => new Statistic[]
+    {
+        new("levered_volatility", portfolio.Leverage * portfolio.Volatility, Style.Percent),
+        new("levered_excess_return", portfolio.Leverage * portfolio.ExpectedReturn, Style.Percent),
+        new("levered_gross_exposure", portfolio.LeveredWeights?.Values.Sum(Math.Abs), Style.Percent),
+    }.Where(statistic => statistic.Value is not null);
+
     /// <summary>Those of the result's portfolio and of its solve that are defined.</summary>
     public static IEnumerable<Statistic> Of(Result result) => (result.HasPortfolio ? Of(result.Portfolio) : []).Concat(
     [

@@ -101,6 +101,12 @@ public sealed record Clash
 
     /// <summary>How far its bound alone would have to give way, in its own units; null if no such move is enough.</summary>
     public double? Relaxation { get; }
+
+    /// <summary>
+    /// True if after the <see cref="Relaxation"/> some portfolio meets every constraint of the model. False if it only ends this clash,
+    /// and another remains. Null if there is no relaxation, or if neither was shown, as may be beside integer or non-convex constraints.
+    /// </summary>
+    public bool? MakesFeasible { get; internal init; }
 }
 
 /// <summary>Who did the solving, and at what cost.</summary>

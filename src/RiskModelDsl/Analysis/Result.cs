@@ -56,13 +56,13 @@ public sealed record Result
     /// </summary>
     public double? Scale { get; internal init; }
 
-    /// <summary>Each constraint's value and shadow price.</summary>
+    /// <summary>Each constraint's value and shadow price. Given weights have them even if they break some.</summary>
     public IReadOnlyList<ConstraintReport> Constraints => Details?.Value.Constraints ?? [];
 
     /// <summary>The residuals of the answer, or of the point that failed.</summary>
     public Certificate? Certificate { get; internal init; }
 
-    /// <summary>If infeasible: constraints that cannot all hold, none of them spare.</summary>
+    /// <summary>If infeasible: constraints that cannot all hold, none of them spare; or all that given weights break.</summary>
     public IReadOnlyList<Clash> Conflict { get; internal init; } = [];
 
     /// <summary>

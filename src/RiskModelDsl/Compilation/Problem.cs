@@ -8,6 +8,9 @@ internal sealed record Problem(Scope Scope, BoundRisk Risk, Mandate Mandate, Goa
     /// <summary>The goal of finding any weights that the mandate allows.</summary>
     public static Goal AnyWeights { get; } = new SumGoal(0);
 
+    /// <summary>Every rule of the model, whichever of them an outer loop has left in <see cref="Mandate"/>.</summary>
+    public Mandate Stated { get; } = Mandate;
+
     /// <summary>If set, the ends of the domains of users' separable functions are sought, and become bounds this far inside.</summary>
     public double? DomainMargin { get; init; }
 

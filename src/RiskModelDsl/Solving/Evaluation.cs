@@ -13,16 +13,21 @@ internal static class Evaluation
         var valuation = new Valuation(problem.Scope, problem.Risk, weights);
         (Rule Rule, Standing Standing)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Constraint.Evaluate(valuation)))];
         (Rule Rule, Standing Standing)[] broken = [.. all.Where(each => !each.Standing.Holds(run.Tolerance))];
-        if (Array.FindAll(broken, each => !each.Rule.IsDefault) is [var first, ..] stated)
+        (Rule Rule, Standing Standing)[] stated = Array.FindAll(broken, each => !each.Rule.IsDefault);
+        ConstraintReport[] reports = [.. all.Except(broken.Except(stated)).Select(each =>
+            new ConstraintReport(each.Rule.Name, each.Standing.Value, each.Standing.IsBinding && each.Standing.Holds(run.Tolerance), null))];
+        if (stated.Length > 0)
         {
             return new Result(Status.Infeasible, $"The weights break {string.Join("; and ", stated.Select(Describe))}.")
             {
-                Conflict = [new Clash(first.Rule.Name, first.Standing.Breach)],
+                Conflict = [.. stated.Select(each => new Clash(each.Rule.Name, each.Standing.Breach)
+                {
+                    MakesFeasible = double.IsFinite(each.Standing.Breach) ? stated.Length == 1 : null,
+                })],
+                Details = new(() => (double.NaN, reports)),
             };
         }
 
-        ConstraintReport[] reports = [.. all.Except(broken)
-            .Select(each => new ConstraintReport(each.Rule.Name, each.Standing.Value, each.Standing.IsBinding, null))];
         return new Result(Status.Evaluated, "")
         {
             Valuation = valuation,

@@ -35,8 +35,8 @@ internal static class RatioSolve
         }
 
         return attempt is not { IsCertified: true, Inspection: Answer answer } ? attempt.ToFailure()
-            : Existence.IsProvedBy(answer) ? Accept(NearestFullInvestment(answer, run))
-            : Existence.Explain(problem, run) ?? Doubted(answer);
+            : Existence.IsProvedBy(answer) ? Accept(NearestFullInvestment(LeastCash.Of(answer, run.Tolerance), run))
+            : Existence.Explain(problem, run) ?? Doubted(LeastCash.Of(answer, run.Tolerance));
     }
 
     /// <summary>Why the problem has no answer, if the cause lies in the constraints or the risk.</summary>

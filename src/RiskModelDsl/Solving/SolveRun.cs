@@ -15,7 +15,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     public bool IsInquiry { get; private init; }
 
     /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
-    public SolveRun Persistent => this with { Restatements = new Allowance(Journal) };
+    public SolveRun Persistent => this with { Restatements = new Allowance() };
 
     public bool IsPersistent => Restatements is not null;
 

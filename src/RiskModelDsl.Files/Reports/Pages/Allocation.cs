@@ -40,6 +40,17 @@ internal sealed class Allocation
         new ShareTable(IsMany ? Largest() : Shares, "Asset", Weight, BudgetName).Draw(),
         IsMany ? Profile() : Html.None);
 
+    public Html Levered() => portfolio.Leverage is not double leverage ? Html.None : Blocks.Section(
+        "The levered portfolio",
+        $"The weights times {Text.Formatted(leverage, "0.###")}, which leaves the risk shares as they are. "
+            + "The other sections, constraints included, speak of the weights before leverage.",
+        Blocks.Tiles(Statistic.Levered(portfolio)),
+        new ShareTable(
+            [.. (IsMany ? Largest() : Shares).Select(share => share with { Held = leverage * share.Held })],
+            "Asset",
+            Weight with { Name = "Levered weight" },
+            BudgetName).Draw());
+
     public Html Groups()
     {
         Share[] Of(bool factors) => [.. model.Scope.Groups.Zip(portfolio.Groups).Where(pair => pair.First.OfFactors == factors)

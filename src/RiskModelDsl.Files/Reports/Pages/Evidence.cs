@@ -20,7 +20,7 @@ internal static class Evidence
             result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
         {
             constraint.Name, Rule(rules.GetValueOrDefault(constraint.Name)), Math.Round(constraint.Value, 12),
-            constraint.Binding ? "binds" : "slack",
+            result.Conflict.Any(clash => clash.Name == constraint.Name) ? "broken" : constraint.Binding ? "binds" : "slack",
             Price(constraint),
         });
         return Blocks.Section(

@@ -14,14 +14,15 @@ internal static class ResultPage
         Html setting = result.Model is null ? Html.None : Blocks.Section("The model", "", Blocks.Facts(Evidence.Setting(result.Model)));
         if (!result.HasPortfolio)
         {
-            return [Conflict(result), Direction(result), Incumbent(result), Evidence.Certificate(result), setting];
+            Html constraints = result.Constraints.Count == 0 ? Html.None : Evidence.Constraints(result);
+            return [Conflict(result), constraints, Direction(result), Incumbent(result), Evidence.Certificate(result), setting];
         }
 
         var allocation = new Allocation(result.Model!, result.Portfolio);
         return
         [
-            Figures(result), allocation.Assets("Weights and risk"), allocation.Groups(), allocation.Factors(), Evidence.Constraints(result),
-            allocation.Concentration(), Evidence.Certificate(result), setting, allocation.Appendix(),
+            Figures(result), allocation.Assets("Weights and risk"), allocation.Levered(), allocation.Groups(), allocation.Factors(),
+            Evidence.Constraints(result), allocation.Concentration(), Evidence.Certificate(result), setting, allocation.Appendix(),
         ];
     }
 
@@ -40,8 +41,8 @@ internal static class ResultPage
 
     private static Html Conflict(Result result) => Blocks.Section(
         "Constraints that clash",
-        "They cannot all hold, and none of them is spare. Moving any one bound by the amount shown would be enough.",
-        Blocks.Table(new Sheet("conflict", ["Constraint", "Would have to move by"], ResultSheets.Relaxations(result.Conflict).Rows)));
+        result.Constraints.Count > 0 ? "The given weights break each of them." : "They cannot all hold, and none of them is spare.",
+        Blocks.Table(new Sheet("conflict", ["Constraint", "Would have to move by", "Which"], ResultSheets.Remedies(result.Conflict))));
 
     private static Html Direction(Result result) => result.Direction is null ? Html.None : Blocks.Section(
         "A trade that improves the objective for ever",

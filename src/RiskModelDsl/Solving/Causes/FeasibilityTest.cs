@@ -18,6 +18,9 @@ internal static class FeasibilityTest
 {
     private const double Reach = 1e5;
 
+    /// <summary>A multiplier this far below the largest is the backend's error.</summary>
+    private const double Noise = 1e-9;
+
     /// <param name="problem">The rules; the goal plays no part.</param>
     /// <param name="run">The way to the backend.</param>
     /// <param name="onlyElastic">The one rule that may give way, or null for all rows.</param>
@@ -70,15 +73,23 @@ internal static class FeasibilityTest
 
         // Where a curved row clashes by its domain alone, the proof needs only the linear rows.
         Solution linear = witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => program.Rows[r].Body.IsLinear ? y : 0)] };
-        Solution? proof = Array.Find([witness, linear], candidate => WitnessCheck.ProvesInfeasible(program, candidate));
+        Solution? proof = new[] { witness, linear }
+            .SelectMany(candidate => new[] { WithoutNoise(program, candidate), candidate })
+            .FirstOrDefault(candidate => WitnessCheck.ProvesInfeasible(program, candidate));
         return new Feasibility(proof is null ? null : Suspects(compiled, proof), nearest);
+    }
+
+    // What a backend leaves on a slack row would tilt the witness along variables that no other row reads.
+    private static Solution WithoutNoise(ConvexProgram program, Solution witness)
+    {
+        double[] shares = [.. program.Rows.Select((row, r) => Math.Abs(witness.Multipliers[r]) * SizeOf(row))];
+        double least = Noise * shares.DefaultIfEmpty().Max();
+        return witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => shares[r] > least ? y : 0)] };
     }
 
     private static Rule[] Suspects(Compiled compiled, Solution witness)
     {
-        double[] shares = [.. compiled.Program.Rows.Select((row, r) => Math.Abs(witness.Multipliers[r]) * SizeOf(row))];
-        double least = 1e-9 * shares.Max();
-        IEnumerable<Rule?> priced = compiled.Sources.Where((_, r) => shares[r] > least).Select(source => source.Rule);
+        IEnumerable<Rule?> priced = compiled.Sources.Where((_, r) => witness.Multipliers[r] != 0).Select(source => source.Rule);
         return [.. compiled.Problem.Mandate.Intersect(priced.OfType<Rule>().Concat(compiled.BoundingRules))];
     }
 

@@ -7,6 +7,10 @@ namespace RiskModelDsl.Solving;
 /// <summary>Finds the named constraints that clash, none of them spare, and how far each would have to move.</summary>
 internal static class Infeasibility
 {
+    /// <summary>The least breach is found on the edge of the other rules, to a backend's accuracy.</summary>
+    private const double NearlyMet = 1e-7;
+    private const int MostMoves = 12;
+
     /// <summary>Null unless a checked witness proves that the convex rules clash.</summary>
     public static Result? Explain(Problem problem, SolveRun run)
     {
@@ -19,8 +23,20 @@ internal static class Infeasibility
 
         bool Clashes(IReadOnlyCollection<Rule> rules) => FeasibilityTest.Run(Under(problem, rules), run).Suspects is not null;
         List<Rule> conflict = Minimal(suspects.Length == problem.Mandate.Count || Clashes(suspects) ? suspects : problem.Mandate, Clashes);
-        return ToResult(
-            [.. conflict.Select(rule => new Clash(rule.Name, Move(problem, rule, run) ?? Move(Under(problem, conflict), rule, run)))]);
+        Clash Relaxed(Rule rule)
+        {
+            if (Move(problem, rule, run) is ({ } at, double enough))
+            {
+                bool meetsRest = problem.Stated.All(other => other == rule || other.Constraint.Evaluate(at).Holds(NearlyMet));
+                return new Clash(rule.Name, enough) { MakesFeasible = meetsRest ? true : null };
+            }
+
+            return conflict.Count < problem.Mandate.Count && Move(Under(problem, conflict), rule, run) is (_, double partial)
+                ? new Clash(rule.Name, partial) { MakesFeasible = Clashes([.. problem.Mandate.Except([rule])]) ? false : null }
+                : new Clash(rule.Name, null);
+        }
+
+        return ToResult([.. conflict.Select(Relaxed)]);
     }
 
     /// <summary>The deletion filter: drops each rule in turn, and keeps it out if the rest still clash.</summary>
@@ -38,28 +54,33 @@ internal static class Infeasibility
 
     public static Result ToResult(Clash[] conflict)
     {
+        // Few would short an asset or change the budget before they move a limit of their own.
+        conflict = [.. conflict.OrderBy(clash => clash.Name is "long_only" or "signs" or "budget")];
         string names = Spelling.List(conflict.Select(clash => $"'{clash.Name}'"));
-        string[] moves = [.. conflict
-            .Where(clash => clash.Relaxation is not null)
-            .Select(clash => Invariant($"'{clash.Name}' by {clash.Relaxation:G4}"))];
-        string message = conflict.Length == 1
+        string Offer(bool? makesFeasible, string purpose)
+        {
+            string[] moves = [.. conflict
+                .Where(clash => clash.Relaxation is not null && clash.MakesFeasible == makesFeasible)
+                .Select(clash => Invariant($"'{clash.Name}' by {clash.Relaxation:G4}"))];
+            return moves.Length == 0 ? "" : $" {purpose}, relax {string.Join(", or ", moves.Take(MostMoves))}.";
+        }
+
+        string clashing = conflict.Length == 1
             ? $"No portfolio meets {names}."
             : $"No portfolio meets {names} together, though without any one of them the rest can be met.";
-        return new Result(
-            Status.Infeasible, moves.Length == 0 ? message : $"{message} To end this clash, relax {string.Join(", or ", moves.Take(12))}.")
-        {
-            Conflict = conflict,
-        };
+        string offers = Offer(true, "To make the model feasible")
+            + Offer(false, "To end only this clash, and leave another")
+            + Offer(null, "To end this clash, though others may remain");
+        return new Result(Status.Infeasible, clashing + offers) { Conflict = conflict };
     }
 
     private static Problem Under(Problem problem, IReadOnlyCollection<Rule> rules) =>
         problem with { Mandate = problem.Mandate.Only(rules.Contains) };
 
     // In the user's units, because the breach is read off the rule itself. Null if no move of this rule alone is enough.
-    private static double? Move(Problem problem, Rule rule, SolveRun run) =>
-        FeasibilityTest.Run(problem, run, rule).Nearest is { } weights
-        && rule.Constraint.Evaluate(new Valuation(problem.Scope, problem.Risk, weights)).Breach
-            is > 0 and < double.PositiveInfinity and var breach
-            ? breach
+    private static (Valuation At, double Breach)? Move(Problem problem, Rule rule, SolveRun run) =>
+        FeasibilityTest.Run(problem, run, rule).Nearest is { } weights && new Valuation(problem.Scope, problem.Risk, weights) is var at
+        && rule.Constraint.Evaluate(at).Breach is > 0 and < double.PositiveInfinity and var breach
+            ? (at, breach)
             : null;
 }

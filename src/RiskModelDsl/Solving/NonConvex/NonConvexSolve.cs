@@ -43,6 +43,13 @@ internal static class NonConvexSolve
             var search = new LocalSearch(compiled, run, weights);
             search.Advance(Math.Max(RankingTolerance, run.Tolerance), RankingSteps);
             searches.Add(search);
+
+            // The time may run out at any start, so under a limit each new leader is finished at once.
+            if (run.Options.TimeLimit is not null && Ranked(searches).FirstOrDefault() == search)
+            {
+                search.Advance(run.Tolerance);
+            }
+
             if (search.HasZeroError || search.Failure is { IsFinal: true })
             {
                 break;
@@ -74,28 +81,54 @@ internal static class NonConvexSolve
     {
         if (searches[^1].Failure is { IsFinal: true } final)
         {
-            return final.ToFailure();
+            return Stopped(problem, searches, final, run);
         }
 
-        foreach (LocalSearch search in searches.Where(search => search.IsNearlyFeasible).OrderBy(search => search.Objective))
+        foreach (LocalSearch search in Ranked(searches))
         {
             search.Advance(run.Tolerance);
-            if (search.Best is { Certificate.Verified: true } answer && IsDefined(problem, answer))
+            if (IsCertified(problem, search))
             {
-                run.Journal.Note(
-                    FormattableString.Invariant($"{Words.Of(run.Options.Nonconvex)} ran from {searches.Count} start(s), ")
-                        + "and the best that was certified is kept.");
-                run.Journal.Trace = run.Options.Trace ? search.Trace : [];
-                return answer.ToResult(Status.LocalOptimum);
+                return Kept(search, searches.Count, run);
             }
 
             if (search.Failure is { IsFinal: true } stopped)
             {
-                return stopped.ToFailure();
+                return Stopped(problem, searches, stopped, run);
             }
         }
 
         return Cause(problem, run) ?? NotFound(problem, searches);
+    }
+
+    private static IEnumerable<LocalSearch> Ranked(List<LocalSearch> searches) =>
+        searches.Where(search => search.IsNearlyFeasible).OrderBy(search => search.Objective);
+
+    private static bool IsCertified(Problem problem, LocalSearch search) =>
+        search.Best is { Certificate.Verified: true } answer && IsDefined(problem, answer);
+
+    private static Result Kept(LocalSearch search, int starts, SolveRun run)
+    {
+        run.Journal.Note(
+            FormattableString.Invariant($"{Words.Of(run.Options.Nonconvex)} ran from {starts} start(s), ")
+                + "and the best that was certified is kept.");
+        run.Journal.Trace = run.Options.Trace ? search.Trace : [];
+        return search.Best!.ToResult(Status.LocalOptimum);
+    }
+
+    // A local optimum that is certified stays one, whatever limit a later start runs into.
+    private static Result Stopped(Problem problem, List<LocalSearch> searches, Attempt stop, SolveRun run)
+    {
+        if (stop.Status != Status.LimitReached || Ranked(searches).FirstOrDefault(search => IsCertified(problem, search)) is not { } best)
+        {
+            return stop.ToFailure();
+        }
+
+        Result kept = Kept(best, searches.Count, run);
+        string limit = stop.Message == run.OutOfTime.Message ? "time_limit" : "max_iterations";
+        string warning = FormattableString.Invariant($"The '{limit}' cut the search short, after {searches.Count} start(s). ")
+            + "This is the best local optimum that was certified by then, and a longer search may find a better one.";
+        return kept with { Warnings = [.. kept.Warnings, warning] };
     }
 
     private static bool IsDefined(Problem problem, Answer answer) =>
