@@ -103,9 +103,13 @@ internal static class ResultScreen
             _ => true,
         };
 
+        string Label(string field) =>
+            field == "expected_return" && result.Model is { Market.RiskFreeRate: not 0 } ? "expected excess return"
+                : field.Replace('_', ' ');
+
         IEnumerable<Statistic> levered = result.HasPortfolio ? Statistic.Levered(result.Portfolio) : [];
         return new("figures", ["figure", "value"], Statistic.Of(result).Where(IsNews).Concat(levered)
-            .Select(statistic => new object?[] { statistic.Name.Replace('_', ' '), new Styled(statistic.Value, statistic.Style) }));
+            .Select(statistic => new object?[] { Label(statistic.Name), new Styled(statistic.Value, statistic.Style) }));
     }
 
     private static Sheet Trace(Result result) =>

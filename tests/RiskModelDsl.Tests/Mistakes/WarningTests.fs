@@ -280,7 +280,7 @@ let labels =
     testList
         "net figures are labelled"
         [
-            for command in [ "frontier" ] do
+            for command in [ "solve"; "frontier" ] do
                 test command {
                     expectMentions [ "expected excess return" ] (screen [ command ] (withRate ""))
                     Expect.isFalse ((screen [ command ] (plain "")).Contains "excess") "with no rate"
