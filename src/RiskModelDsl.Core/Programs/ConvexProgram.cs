@@ -37,6 +37,9 @@ public sealed class ConvexProgram
     /// <summary>The variables that must be whole numbers.</summary>
     public IReadOnlyList<int> Integers { get; }
 
+    /// <summary>About what the variables sum to where a budget in money says so, even if its row was left out; else 0.</summary>
+    internal double KnownSize { get; init; }
+
     /// <summary>The terms of the objective, then those of each row.</summary>
     internal IEnumerable<Term> Terms => Objective.Terms.Concat(Rows.SelectMany(row => row.Body.Terms));
 
@@ -44,12 +47,15 @@ public sealed class ConvexProgram
     public override string ToString() => ProgramText.Describe(this);
 
     internal ConvexProgram With(ConvexSum? objective = null, IReadOnlyList<Row>? rows = null) =>
-        new(objective ?? Objective, lower, upper, rows ?? Rows, Integers);
+        new(objective ?? Objective, lower, upper, rows ?? Rows, Integers) { KnownSize = KnownSize };
+
+    internal ConvexProgram OfSize(double size) => new(Objective, lower, upper, Rows, Integers) { KnownSize = size };
 
     /// <summary>The program with every variable kept within this distance of its allowed value that is nearest to 0.</summary>
     internal ConvexProgram Boxed(double reach) => WithBounds(
         [.. lower.Select((bound, i) => Math.Max(bound, Math.Min(upper[i], 0) - reach))],
         [.. upper.Select((bound, i) => Math.Min(bound, Math.Max(lower[i], 0) + reach))]);
 
-    internal ConvexProgram WithBounds(double[] newLower, double[] newUpper) => new(Objective, newLower, newUpper, Rows, Integers);
+    internal ConvexProgram WithBounds(double[] newLower, double[] newUpper) =>
+        new(Objective, newLower, newUpper, Rows, Integers) { KnownSize = KnownSize };
 }

@@ -27,6 +27,12 @@ public static class Laws
     public static Law Units { get; } = new("units", InvarianceLaws.Units);
 
     /// <summary>
+    /// In money, with a budget from 1e-3 to 1e12 and its bounds scaled alike, a scale-free model has the same status and portfolio, in
+    /// about as many iterations.
+    /// </summary>
+    public static Law Money { get; } = new("in money", MoneyLaw.Judge);
+
+    /// <summary>
     /// Listing an asset twice leaves the weights as they are, once the two are merged. The copy takes the original's budget.
     /// </summary>
     public static Law Duplication { get; } = new("duplication", InvarianceLaws.Duplication);

@@ -14,6 +14,12 @@ internal readonly record struct RowSource(Rule? Rule, double RisePerBound);
 /// <param name="Sources">One for each row. Rows that only define a helper variable have no rule.</param>
 internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnlyList<RowSource> Sources)
 {
+    // A small budget says that the weights are small only if none can be short.
+    public ConvexProgram Program { get; init; } = Problem.Unit > 1
+        || (Problem is { Unit: < 1, Mandate.FixedBudget: not null } && Vectors.Min(Program.Lower[..Problem.Scope.Assets.Count]) >= 0)
+        ? Program.OfSize(Problem.Unit)
+        : Program;
+
     public int AssetCount => Problem.Scope.Assets.Count;
 
     /// <summary>The denominator, if the goal is a ratio.</summary>

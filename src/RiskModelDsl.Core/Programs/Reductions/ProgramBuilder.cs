@@ -37,5 +37,6 @@ internal sealed class ProgramBuilder(ConvexProgram original)
         return Rows.Count - 1;
     }
 
-    public ConvexProgram Build(ConvexSum objective) => new(objective, [.. lower], [.. upper], [.. Rows], [.. integers]);
+    public ConvexProgram Build(ConvexSum objective) =>
+        new(objective, [.. lower], [.. upper], [.. Rows], [.. integers]) { KnownSize = original.KnownSize };
 }

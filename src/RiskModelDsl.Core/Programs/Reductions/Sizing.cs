@@ -3,7 +3,7 @@ using RiskModelDsl.Numerics;
 namespace RiskModelDsl.Programs;
 
 /// <summary>
-/// Where the rows ask for large variables, such as a budget in money, puts x = s·x′ with a power of two s, so that x′ sums to about 1.
+/// Where the variables are far from unit size, as under a budget in money, puts x = s·x′ with a power of two s, so that x′ sums to about 1.
 /// Every sum keeps its value, so multipliers and duals need no mapping.
 /// </summary>
 internal static class Sizing
@@ -13,26 +13,34 @@ internal static class Sizing
     public static Reduction Apply(ConvexProgram program)
     {
         double demanded = Demanded(program);
-        if (demanded < Large || program.Integers.Count > 0 || !program.Terms.All(HasDegree))
-        {
-            return Reduction.None(program);
-        }
-
-        double size = Math.ScaleB(1, Math.ILogB(demanded));
-        return new Reduction(
-            new ConvexProgram(
-                Shrunk(program.Objective, size),
-                Vectors.Scaled(program.Lower, 1 / size),
-                Vectors.Scaled(program.Upper, 1 / size),
-                [.. program.Rows.Select(row => new Row(row.Name, Shrunk(row.Body, size), row.Lower, row.Upper))]),
-            start => Vectors.Scaled(start, 1 / size),
-            solution => solution with { Point = Vectors.Scaled(solution.Point, size) });
+        bool isInMoney = demanded is >= Large and < double.PositiveInfinity || (program.KnownSize > 0 && demanded < 1 / Large);
+        return isInMoney && program.Integers.Count == 0
+            ? Apply(program, Vectors.Filled(program.VariableCount, UnitNear(demanded)))
+            : Reduction.None(program);
     }
 
-    /// <summary>The least Σ|x| that each linear row allows by itself.</summary>
+    /// <summary>Puts x = units ∘ x′. The variables of one term must share their unit.</summary>
+    public static Reduction Apply(ConvexProgram program, double[] units)
+    {
+        double[] inverses = Array.ConvertAll(units, unit => 1 / unit);
+        return new Reduction(
+            new ConvexProgram(
+                Resizing.Of(program.Objective, i => units[i]),
+                Vectors.Product(program.Lower, inverses),
+                Vectors.Product(program.Upper, inverses),
+                [.. program.Rows.Select(row => new Row(row.Name, Resizing.Of(row.Body, i => units[i]), row.Lower, row.Upper))],
+                program.Integers),
+            start => Vectors.Product(start, inverses),
+            solution => solution with { Point = Vectors.Product(solution.Point, units) });
+    }
+
+    /// <summary>The power of two at or below a size. Such a unit changes no digit.</summary>
+    public static double UnitNear(double size) => Math.ScaleB(1, Math.ILogB(size));
+
+    /// <summary>The least Σ|x| that each linear row allows by itself, or the program's known size if that is more.</summary>
     public static double Demanded(ConvexProgram program)
     {
-        double demanded = 0;
+        double demanded = program.KnownSize;
         for (int r = 0; r < program.Rows.Count; r++)
         {
             if (program.Rows[r] is { Body.IsLinear: true } row && Distance(row.Lower, row.Upper) is > 0 and var distance
@@ -47,13 +55,4 @@ internal static class Sizing
 
     /// <summary>How far an interval lies from 0.</summary>
     public static double Distance(double lower, double upper) => Math.Max(Math.Max(lower, -upper), 0);
-
-    private static bool HasDegree(Term term) => term.ScaleVariable is null && (term.Function.IsHomogeneous || term.Function is Quadratic);
-
-    private static ConvexSum Shrunk(ConvexSum sum, double size) => new(
-        sum.Linear.Times(size),
-        sum.Mapped(term => term
-            .Moved(term.Function, term.Start, term.Center.IsEmpty ? null : Vectors.Scaled(term.Center, 1 / size), null)
-            .Times(term.Function is Quadratic ? size * size : size)),
-        sum.Constant);
 }

@@ -108,7 +108,7 @@ internal static class EmptyDomain
             return null;
         }
 
-        var builder = new ProgramBuilder(rules.Program);
+        var builder = new ProgramBuilder(Sizing.Apply(rules.Program).Program);
         int least = builder.AddVariables(1, double.NegativeInfinity, 1);
         int[] rows = Array.ConvertAll(functions, function =>
             builder.AddRow("objective", function.Plus(least, Vectors.MaxMagnitude(function.Values) is > 0 and var size ? -size : -1), 0));

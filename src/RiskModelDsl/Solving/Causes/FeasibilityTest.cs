@@ -37,17 +37,18 @@ internal static class FeasibilityTest
         found = found is (null, null) && !run.IsPersistent ? Run(compiled, elastic, run.Persistent) : found;
 
         // A barrier keeps falling as weights grow, so the least breach may lie at no finite point. A wide box gives it one.
-        bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest) > Reach;
-        return found.Suspects is null && hasRunOff && Boxed(elastic.Program) is { } boxed
+        double reach = Reach * Math.Max(problem.Unit, 1);
+        bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest) > reach;
+        return found.Suspects is null && hasRunOff && Boxed(elastic.Program, reach) is { } boxed
             && Run(compiled, elastic with { Program = boxed }, run) is var near && (near.Suspects is not null || found.Nearest is null)
             ? near
             : found;
     }
 
-    private static ConvexProgram? Boxed(ConvexProgram program)
+    private static ConvexProgram? Boxed(ConvexProgram program, double reach)
     {
-        double[] lower = [.. program.Lower.ToArray().Select(bound => double.IsFinite(bound) ? bound : -Reach)];
-        double[] upper = [.. program.Upper.ToArray().Select(bound => double.IsFinite(bound) ? bound : Reach)];
+        double[] lower = [.. program.Lower.ToArray().Select(bound => double.IsFinite(bound) ? bound : -reach)];
+        double[] upper = [.. program.Upper.ToArray().Select(bound => double.IsFinite(bound) ? bound : reach)];
         return program.Terms.Any() && Vectors.MaxDifference(lower, upper) <= 0 ? program.WithBounds(lower, upper) : null;
     }
 

@@ -121,9 +121,11 @@ internal sealed class LocalSearch
     private Solution? SolveSurrogate(Linearisation from)
     {
         ConvexSum convex = Surrogate.ConvexObjective(compiled, from.At.Weights);
-        double convexSlope = Scaling.SlopeSize(convex) * (compiled.IsSquared ? Math.Max(from.At.Size, 1) : 1);
+        double unit = compiled.Problem.Unit;
+        double length = Math.Max(Vectors.SumOfMagnitudes(from.At.Weights), unit);
+        double convexSlope = Scaling.SlopeSize(Resizing.Of(convex, _ => unit)) / unit * (compiled.IsSquared ? length / unit : 1);
         double slopeSize = Math.Max(convexSlope, Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size : 1;
-        ConvexSum objective = convex.Plus(from.Around(curvature.At(from, slopeSize), from.SquaresGradient));
+        ConvexSum objective = convex.Plus(from.Around(curvature.At(from, slopeSize / length), from.SquaresGradient));
         Reduction surrogate = Surrogate.Build(compiled, from, objective, slopeSize);
 
         // The true problem's certificate is the judge, so a step need only be good enough to take.

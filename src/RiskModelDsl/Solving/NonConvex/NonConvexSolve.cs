@@ -20,7 +20,7 @@ internal static class NonConvexSolve
             return settled;
         }
 
-        Compiled compiled = run.Journal.Compiled = Compiler.Compile(problem);
+        Compiled compiled = run.Journal.Compiled = LinkUnits.InMoney(Compiler.Compile(problem));
         if (Obstacle(compiled) is { } obstacle)
         {
             return Infeasibility.Explain(problem, run) ?? new Result(Status.Unsupported, $"No backend takes this model: {obstacle}.");

@@ -32,8 +32,8 @@ internal sealed class SurrogateCurvature
     public int Period => method == NonconvexMethod.Alm ? 2 : 1;
 
     /// <param name="tangents">The maps at x₀.</param>
-    /// <param name="slopeSize">The size of the objective's slopes, which sets τ where there are no squares.</param>
-    public SymmetricOperator At(Linearisation tangents, double slopeSize)
+    /// <param name="slopePerLength">The size of the objective's slopes over that of the weights, which sets τ where there are no squares.</param>
+    public SymmetricOperator At(Linearisation tangents, double slopePerLength)
     {
         if (learned is not null)
         {
@@ -46,7 +46,7 @@ internal sealed class SurrogateCurvature
         if (double.IsNaN(proximal))
         {
             double squares = Vectors.Dot(root.Entries, root.Entries) / n;
-            proximal = squares > 0 ? (method == NonconvexMethod.Scrip ? 1e-3 : 0.3) * squares : 0.1 * slopeSize * n / tangents.At.Size;
+            proximal = squares > 0 ? (method == NonconvexMethod.Scrip ? 1e-3 : 0.3) * squares : 0.1 * slopePerLength * n;
             leastProximal = 1e-7 * proximal;
         }
 

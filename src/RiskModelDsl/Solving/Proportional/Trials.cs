@@ -21,7 +21,9 @@ internal sealed class Trials(Compiled compiled, Constraint budgetRule, double bu
     // A barrier this much weaker than the risk is lost in the tolerance. Any least risky point then passes for x(λ).
     private const double Faint = 1e-7;
 
-    private readonly SteepBarrier steep = new(compiled, run);
+    // Slopes are compared with 1 all through the search, so the backend's programs are in weights. The certificate's is in money.
+    private readonly double unit = compiled.Problem.Unit;
+    private readonly SteepBarrier steep = new(InWeights(compiled), run);
     private double[]? last;
 
     public SearchRecord Record { get; } = new();
@@ -35,24 +37,32 @@ internal sealed class Trials(Compiled compiled, Constraint budgetRule, double bu
     /// </summary>
     public Trial At(double theta, bool holdsBudget = false)
     {
-        double logFactor = (theta + Math.Log(budget)) * BarrierForm.LengthPower(compiled.IsSquared, compiled.Divisor!.Barrier!);
+        double power = BarrierForm.LengthPower(compiled.IsSquared, compiled.Divisor!.Barrier!);
+        (double logFactor, double logUnit) = ((theta + Math.Log(budget)) * power, Math.Log(unit) * power);
         Term barrier = BarrierForm.Multiplied(compiled.Divisor.Barrier!, logFactor);
         double Price(Probe probe) => BarrierForm.BarrierPrice(compiled.Program, compiled.IsSquared, barrier, compiled.ObjectiveAt(probe));
-        double SlopeAt(double[] point) => Vectors.MaxMagnitude(new ConvexSum(barrier).Gradient(point));
+        double SlopeAt(double[] point) =>
+            Vectors.MaxMagnitude(new ConvexSum(BarrierForm.Multiplied(compiled.Divisor.Barrier!, logFactor - logUnit)).Gradient(point));
+        ConvexSum Priced(Term term, Probe probe) => new((unit == 1 ? term : BarrierForm.Multiplied(term, logUnit)).Times(Price(probe)));
         Inspection Inspect(Term term, Solution solution) => Answer.Of(
             compiled,
-            probe => compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(term.Times(Price(probe))))),
-            solution with { Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count)] },
+            probe => compiled.Program.With(compiled.Program.Objective.Plus(Priced(term, probe))),
+            solution with
+            {
+                Point = Vectors.Scaled(solution.Point, unit),
+                Multipliers = [.. solution.Multipliers.Take(compiled.Program.Rows.Count).Select(y => compiled.IsSquared ? unit * y : y)],
+            },
             run.Tolerance);
         Attempt attempt = EmptyDomain.IsPlain(compiled) ? EmptyDomain.Attempt
-            : (holdsBudget ? new SteepBarrier(WithBudgetRow(), run) : steep).Solve(logFactor, Inspect, last);
+            : (holdsBudget ? new SteepBarrier(InWeights(WithBudgetRow()), run) : steep).Solve(logFactor - logUnit, Inspect, last);
         if (attempt.Inspection is not Answer answer)
         {
             Record.Add(new(theta, double.NaN, 0, false, attempt));
             return attempt.IsFinal && !holdsBudget ? throw new OutcomeException(attempt.ToFailure()) : Trial.Unsolved(theta);
         }
 
-        (double slope, double price, double excess) = (SlopeAt(answer.Solution.Point), Price(answer.Probe), ExcessOf(answer));
+        double[] point = Vectors.Scaled(answer.Solution.Point, 1 / unit);
+        (double slope, double price, double excess) = (SlopeAt(point), Price(answer.Probe), ExcessOf(answer));
         double strength = Strength(barrier.Times(price), answer);
 
         // A point that just fails the certificate is no root, but it does show on which side of the budget the sum lies.
@@ -62,11 +72,25 @@ internal sealed class Trials(Compiled compiled, Constraint budgetRule, double bu
             return Trial.Unsolved(theta);
         }
 
-        (last, answer) = (answer.Solution.Point, answer with { HasPrices = Math.Log(slope) < SteepBarrier.MostLogSlope });
+        (last, answer) = (point, answer with { HasPrices = Math.Log(slope) < SteepBarrier.MostLogSlope });
         double logPrice = logFactor + Math.Log(price / (compiled.IsSquared ? 2 * answer.Valuation.Risk : 1))
             + ((compiled.Problem.Goal.Budgeting!.Q - 1) * Math.Log(compiled.ExposureUnit));
         Record.Add(new(theta, excess, slope, strength < Faint, attempt));
         return strength < Faint && SkipsFaint ? Trial.Unsolved(theta) : new Trial(theta, answer, excess, logPrice, strength < Faint);
+    }
+
+    // The risk is homogeneous, so it reads the same in any unit. Each row is divided by the unit, which leaves its slopes as they were.
+    private static Compiled InWeights(Compiled inMoney)
+    {
+        double unit = inMoney.Problem.Unit;
+        if (unit == 1)
+        {
+            return inMoney;
+        }
+
+        ConvexProgram sized = Sizing.Apply(inMoney.Program, Vectors.Filled(inMoney.Program.VariableCount, unit)).Program;
+        Row[] rows = [.. sized.Rows.Select(row => new Row(row.Name, row.Body.Times(1 / unit), row.Lower / unit, row.Upper / unit))];
+        return inMoney with { Program = sized.With(inMoney.Program.Objective, rows) };
     }
 
     private double ExcessOf(Answer answer) => budgetRule.Evaluate(answer.Valuation).Value / budget is var share
@@ -78,8 +102,8 @@ internal sealed class Trials(Compiled compiled, Constraint budgetRule, double bu
         double[] point = at.Solution.Point;
         double barrierSlope = new ConvexSum(barrier).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum()
             / at.Probe.Length;
-        double unit = Scaling.SlopeSize(compiled.Program.Objective);
-        return barrierSlope / (compiled.IsSquared ? Math.Sqrt(unit) * at.Valuation.Risk : unit);
+        double riskSlope = Scaling.SlopeSize(compiled.Program.Objective);
+        return barrierSlope / (compiled.IsSquared ? Math.Sqrt(riskSlope) * at.Valuation.Risk : riskSlope);
     }
 
     private Compiled WithBudgetRow()
