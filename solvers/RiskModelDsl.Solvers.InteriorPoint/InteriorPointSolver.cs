@@ -8,7 +8,7 @@ namespace RiskModelDsl.Solvers;
 /// A primal-dual interior-point method that takes every convex program without integer variables. An iteration costs O(n³) with a dense
 /// covariance, O(nk²) with k factors and O(Tn²) with T scenarios. Variables at a bound come back exactly at it.
 /// </summary>
-public sealed class InteriorPointSolver : ISolver
+public sealed class InteriorPointSolver : ISolver, IKnowsEveryMeasure
 {
     private const int DefaultMaxIterations = 5000;
     private const int MostRounds = 8;

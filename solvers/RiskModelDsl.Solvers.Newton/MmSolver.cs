@@ -6,7 +6,7 @@ using RiskModelDsl.Solvers.Relaxation;
 namespace RiskModelDsl.Solvers;
 
 /// <summary>The backend <c>mm</c>: majorization-minimization.</summary>
-public sealed class MmSolver : ISolver
+public sealed class MmSolver : ISolver, IKnowsEveryMeasure
 {
     /// <inheritdoc/>
     public string Name => "mm";

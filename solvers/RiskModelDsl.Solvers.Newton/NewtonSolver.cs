@@ -10,7 +10,7 @@ namespace RiskModelDsl.Solvers;
 /// factorisation only where those are slow. With bounds and linear constraints it is a semismooth method that factorises the free variables
 /// only.
 /// </summary>
-public sealed class NewtonSolver : ISolver
+public sealed class NewtonSolver : ISolver, IKnowsEveryMeasure
 {
     /// <inheritdoc/>
     public string Name => "newton";

@@ -25,6 +25,11 @@ internal static class ScenarioStart
                 point[block.FirstExcess + t] = Math.Max(losses[t], 0) + sizes[form.Variables + block.FirstRow + t];
             }
         }
+
+        if (block.Scale >= 0)
+        {
+            point[block.Scale] = sizes[block.Scale] = Vectors.Max(point.Slice(block.FirstExcess, block.Count));
+        }
     }
 
     // Each period's slack adds to the drawdown, so together they are kept to a few times its size.
@@ -39,9 +44,12 @@ internal static class ScenarioStart
             drawdowns[t] = Math.Max((t > 0 ? drawdowns[t - 1] : 0) + losses[t] + slack, size);
         }
 
-        point[block.Threshold] = Vectors.Max(drawdowns) + size;
-        point.Slice(block.FirstExcess, count).Fill(size);
-        sizes.Slice(block.FirstExcess, count).Fill(0.2 * size);
         sizes.Slice(firstNode, count).Fill(slack);
+        if (block.Threshold >= 0)
+        {
+            point[block.Threshold] = Vectors.Max(drawdowns) + size;
+            point.Slice(block.FirstExcess, count).Fill(size);
+            sizes.Slice(block.FirstExcess, count).Fill(0.2 * size);
+        }
     }
 }

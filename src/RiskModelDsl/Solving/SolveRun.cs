@@ -70,7 +70,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         foreach (ISolver solver in candidates)
         {
             Reduction scaled = solver.NeedsUnscaledRows ? reduction : reduction.Then(Sizing.Apply).Then(Scaling.Apply);
-            if (solver.Refusal(scaled.Program) is { } refusal)
+            if (MeasureRounds.Refusal(solver, scaled.Program) is { } refusal)
             {
                 outcome ??= Refused(solver, refusal);
                 continue;
@@ -191,7 +191,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     {
         try
         {
-            Solution solution = solver.Solve(program, settings, Cancellation);
+            Solution solution = MeasureRounds.Solve(solver, program, settings, Cancellation);
             bool hasRightLengths = solution.Point.Length == program.VariableCount
                 && (solution.Multipliers.Length == 0 || solution.Multipliers.Length == program.Rows.Count);
             return !solution.HasPoint || hasRightLengths

@@ -1,3 +1,5 @@
+using RiskModelDsl.Numerics;
+
 namespace RiskModelDsl.Programs.Measures;
 
 /// <summary>Where a measure writes its variables and rows. The outcome yₜ of a scenario is its loss, or its drawdown.</summary>
@@ -12,6 +14,23 @@ internal interface IEpigraph
     /// <summary>Adds variables eₜ ≥ yₜ, and returns the index of the first.</summary>
     int AddMajorants(double lowerBound);
 
-    /// <summary>Adds variables eₜ ≥ 0 and a free v, with eₜ + v ≥ yₜ.</summary>
-    (int FirstExcess, int Threshold) AddExcesses();
+    /// <summary>Adds variables eₜ and a free v, with eₜ + v ≥ yₜ.</summary>
+    (int FirstExcess, int Threshold) AddExcesses(double lowerBound);
+
+    /// <summary>Adds variables eₜ ≥ 0 and a free v, with eₜ + v ≥ ℓₜ, for these scenarios alone.</summary>
+    (int FirstExcess, int Threshold) AddWindow(ReadOnlySpan<int> scenarios);
+
+    /// <summary>Adds a variable that lies above each of a run of losses.</summary>
+    int AddCeiling(int first, int count);
+
+    /// <summary>Adds the variable z ≥ 0 of a perspective.</summary>
+    int AddScale();
+
+    int AddVariable(double lowerBound);
+
+    /// <summary>Adds the row that keeps a sum of the new variables from being negative. It comes after those that hold the outcomes.</summary>
+    void AddNonNegative(SparseVector sum);
+
+    /// <summary>Σ cₜℓₜ over the program's variables. The measure must count it once.</summary>
+    SparseVector SumOfLosses(double[] coefficients);
 }

@@ -4,7 +4,7 @@ using RiskModelDsl.Numerics;
 namespace RiskModelDsl.Programs.Measures;
 
 /// <summary>weight · √(Σ max(ℓₜ, 0)²). Duals are ≥ 0, with ‖c‖ ≤ weight.</summary>
-internal sealed class NormOfLosses(double weight) : MonotoneMeasure
+internal sealed class NormOfLosses(double weight) : MonotoneMeasure, ICurvedMeasure
 {
     public override (ScenarioMeasure Measure, double Weight)? Tag => (ScenarioMeasure.NormOfLosses, weight);
 
@@ -18,6 +18,13 @@ internal sealed class NormOfLosses(double weight) : MonotoneMeasure
         double norm = Math.Sqrt(Vectors.Dot(dual, dual));
         Vectors.Scale(dual, norm > 0 ? weight / norm : 0);
         return dual;
+    }
+
+    public LossDerivatives Derivatives(double[] losses)
+    {
+        double[] dual = Worst(losses);
+        double inverse = Vectors.Dot(dual, losses) is > 0 and var value ? 1 / value : 0;
+        return new(dual, Array.ConvertAll(losses, loss => loss > 0 ? weight * weight * inverse : 0), [Vectors.Scaled(dual, Math.Sqrt(inverse))]);
     }
 
     public override void Repair(Span<double> dual)

@@ -7,7 +7,7 @@ namespace RiskModelDsl.Programs.Measures;
 /// A measure of the drawdowns dₜ = max(dₜ₋₁ + ℓₜ, 0) (Chekhlov, Uryasev and Zabarankin). For c ≥ 0, cᵀℓ ≤ Σ (cₜ − cₜ₊₁) dₜ, so c is a dual
 /// vector if one of the outer measure lies above its falls.
 /// </summary>
-internal sealed class OfDrawdowns(MonotoneMeasure outer) : LossMeasure
+internal sealed class OfDrawdowns(MonotoneMeasure outer) : EpigraphMeasure
 {
     public MonotoneMeasure Outer => outer;
 
@@ -55,6 +55,17 @@ internal sealed class OfDrawdowns(MonotoneMeasure outer) : LossMeasure
     {
         epigraph.UseDrawdowns();
         return outer.Epigraph(epigraph);
+    }
+
+    // Drawdowns have kinks of their own, so only a stand-in with rows will do.
+    public override IEnumerable<StandIn> StandIns(Round last)
+    {
+        Round ofDrawdowns = last with { };
+        foreach (StandIn.Rows rows in outer.StandIns(ofDrawdowns).OfType<StandIn.Rows>())
+        {
+            yield return new StandIn.Rows(new OfDrawdowns((MonotoneMeasure)rows.Measure));
+            ofDrawdowns.Losses = last.Losses is { } losses ? Drawdowns(losses) : null;
+        }
     }
 
     public override string ToString() => Tag?.Measure.ToString() ?? $"{outer} of drawdowns";

@@ -47,7 +47,7 @@ internal sealed class TailLoss(double cap) : MonotoneMeasure
 
     public override ConvexSum Epigraph(IEpigraph epigraph)
     {
-        (int excess, int threshold) = epigraph.AddExcesses();
+        (int excess, int threshold) = epigraph.AddExcesses(0);
         return new ConvexSum(SparseVector.FromDense(Vectors.Filled(epigraph.Count, cap), excess).Plus(threshold, 1));
     }
 }

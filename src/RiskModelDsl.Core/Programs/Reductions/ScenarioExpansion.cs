@@ -1,4 +1,4 @@
-using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Programs;
 
@@ -9,13 +9,16 @@ internal static class ScenarioExpansion
 
     /// <param name="program">The program.</param>
     /// <param name="blocks">Gets a block for each term.</param>
-    public static Reduction Apply(ConvexProgram program, List<ScenarioBlock> blocks) =>
-        TermLowering.Apply<ScenarioFunction>(program, (builder, name, term, function) =>
+    public static Reduction Apply(ConvexProgram program, List<ScenarioBlock> blocks) => Apply(program, blocks, _ => true);
+
+    /// <summary>Expands only the measures that have no <see cref="ScenarioMeasure"/>, which a backend cannot know.</summary>
+    public static Reduction OfUntagged(ConvexProgram program) => Apply(program, [], function => function.LossMeasure.Tag is null);
+
+    private static Reduction Apply(ConvexProgram program, List<ScenarioBlock> blocks, Func<ScenarioFunction, bool> isChosen) =>
+        TermLowering.Apply(program, isChosen, (builder, name, term, function) =>
         {
             var block = new ScenarioBlock(builder, name, term);
             blocks.Add(block);
-            return new LoweredTerm(
-                function.LossMeasure.Epigraph(block).Times(block.Unit),
-                (y, weight) => Vectors.Scaled(y.AsSpan(block.FirstRow, block.Count), -1 / (weight * block.Unit)));
+            return new LoweredTerm(((EpigraphMeasure)function.LossMeasure).Epigraph(block).Times(block.Unit), block.Dual);
         });
 }

@@ -12,9 +12,15 @@ internal static class TermLowering
 
     /// <summary>New variables start at 0. The function that lowers a term is given the name that its rows should carry.</summary>
     public static Reduction Apply<TFunction>(ConvexProgram program, Func<ProgramBuilder, string, Term, TFunction, LoweredTerm> lower)
+        where TFunction : KinkedFunction => Apply(program, _ => true, lower);
+
+    /// <summary>The same, for some functions of the kind.</summary>
+    public static Reduction Apply<TFunction>(
+        ConvexProgram program, Func<TFunction, bool> isChosen, Func<ProgramBuilder, string, Term, TFunction, LoweredTerm> lower)
         where TFunction : KinkedFunction
     {
-        if (!program.Terms.Any(term => term.Function is TFunction))
+        bool IsLowered(Term term) => term.Function is TFunction function && isChosen(function);
+        if (!program.Terms.Any(IsLowered))
         {
             return Reduction.None(program);
         }
@@ -23,8 +29,8 @@ internal static class TermLowering
         var lowered = new List<(Term Term, int Row, LoweredTerm Form)>();
         ConvexSum Rewrite(ConvexSum sum, string name, int row)
         {
-            var rewritten = new ConvexSum(sum.Linear, [.. sum.Terms.Where(term => term.Function is not TFunction)], sum.Constant);
-            foreach (Term term in sum.Terms.Where(term => term.Function is TFunction))
+            var rewritten = new ConvexSum(sum.Linear, [.. sum.Terms.Where(term => !IsLowered(term))], sum.Constant);
+            foreach (Term term in sum.Terms.Where(IsLowered))
             {
                 lowered.Add((term, row, lower(builder, name, term, (TFunction)term.Function)));
                 rewritten = rewritten.Plus(lowered[^1].Form.Body.Times(term.Weight));

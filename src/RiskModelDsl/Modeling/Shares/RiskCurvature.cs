@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Modeling;
 
@@ -7,7 +8,7 @@ namespace RiskModelDsl.Modeling;
 internal sealed record RiskCurvature(SymmetricOperator Matrix, double Factor, double Lean, double[] Direction)
 {
     /// <summary>Whether the measure has a Hessian. Where it is piecewise linear, its marginal risks jump instead.</summary>
-    public static bool Exists(BoundRisk measure) => measure.Function is not ScenarioFunction { LossMeasure.IsSmooth: false };
+    public static bool Exists(BoundRisk measure) => measure.Function is not ScenarioFunction { LossMeasure: not ICurvedMeasure };
 
     /// <summary>That of half the variance, whose gradient is Σx.</summary>
     public static RiskCurvature OfHalfVariance(Valuation at) => new(at.Scope.Market.Covariance, 1, 0, at.Weights);
@@ -22,18 +23,10 @@ internal sealed record RiskCurvature(SymmetricOperator Matrix, double Factor, do
         }
 
         var hessian = new Matrix(n, n);
-        if (at.Measure.Function is ScenarioFunction losses)
-        {
-            // A norm again, of the scenarios that lose.
-            Kernels.AddWeightedGram(
-                hessian,
-                0,
-                losses.Returns,
-                Array.ConvertAll(losses.Losses(at.Weights), loss => loss > 0 ? losses.Weight * losses.Weight : 0));
-            return new(new DenseOperator(hessian), 1 / at.Risk, 1 / at.Risk, at.MarginalRisks);
-        }
-
-        ((SmoothFunction)at.Measure.Function).Hessian(at.Weights, hessian.Entries);
+        SmoothFunction smooth = at.Measure.Function is ScenarioFunction losses
+            ? new SmoothLosses(losses, (ICurvedMeasure)losses.LossMeasure)
+            : (SmoothFunction)at.Measure.Function;
+        smooth.Hessian(at.Weights, hessian.Entries);
         return new(new DenseOperator(hessian), weight, 0, at.Weights);
     }
 

@@ -34,7 +34,7 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     /// <summary>Why the map cannot be differentiated here, or null if it can.</summary>
     public string? Obstacle(Scope scope, BoundRisk measure) =>
         !IsOfVariance && !RiskCurvature.Exists(measure)
-            ? "the risk shares of cvar, cdar and mean_absolute_deviation jump at their kinks, so they cannot be fitted or bounded. "
+            ? "this risk measure has kinks, as cvar does. Its risk shares jump there, so they cannot be fitted or bounded. "
                 + "Use 'fit: ratio' or 'fit: proportional', or another 'risk'"
         : (long)Count * scope.Assets.Count > MostEntries
             ? FormattableString.Invariant($"fitting {Count} risk shares of {scope.Assets.Count} assets needs a dense matrix of more than ")
