@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text;
 using RiskModelDsl.Cli.Commands;
 using RiskModelDsl.Files;
 using RiskModelDsl.Files.ModelFiles;
@@ -18,7 +19,7 @@ internal static class CommandLine
             ParseResult parsed = grammar.Parse(arguments);
             return grammar.VerbOf(parsed) is { } verb
                 ? printer.Print(Run(verb, parsed, grammar, terminal, cancellation))
-                : PrintHelpOrVersion(parsed, terminal);
+                : PrintHelpOrVersion(parsed, printer);
         }
         catch (Exception error)
         {
@@ -90,11 +91,10 @@ internal static class CommandLine
         return output;
     }
 
-    private static int PrintHelpOrVersion(ParseResult parsed, Terminal terminal)
+    private static int PrintHelpOrVersion(ParseResult parsed, Printer printer)
     {
         using var text = new StringWriter();
         int exitCode = parsed.Invoke(new InvocationConfiguration { Output = text, Error = text, ProcessTerminationTimeout = null });
-        terminal.Print(text.ToString());
-        return exitCode;
+        return printer.Print(Encoding.UTF8.GetBytes(text.ToString()), exitCode);
     }
 }

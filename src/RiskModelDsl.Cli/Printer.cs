@@ -25,30 +25,37 @@ internal sealed class Printer(Terminal terminal, string format)
             composed.Write(Encoding.UTF8.GetBytes(Screen(output)));
         }
 
+        foreach (string warning in output.Warnings)
+        {
+            terminal.Tell($"warning: {warning}");
+        }
+
+        if (composed.Length == 0 || (format == "csv" && output.ExitCode != 0))
+        {
+            terminal.Tell($"{output.StatusWord}: {output.Message}");
+        }
+
+        return Print(composed.GetBuffer().AsSpan(0, (int)composed.Length), output.ExitCode);
+    }
+
+    /// <summary>Puts text on standard output.</summary>
+    /// <returns>The exit code, or that of a failure if the text was lost.</returns>
+    public int Print(ReadOnlySpan<byte> text, int exitCode)
+    {
         try
         {
-            foreach (string warning in output.Warnings)
-            {
-                terminal.Tell($"warning: {warning}");
-            }
-
-            if (composed.Length == 0 || (format == "csv" && output.ExitCode != 0))
-            {
-                terminal.Tell($"{output.StatusWord}: {output.Message}");
-            }
-
-            composed.WriteTo(terminal.Out);
-            return output.ExitCode;
+            terminal.Out.Write(text);
+            return exitCode;
         }
-        catch (IOException error)
+        catch (Exception error) when (OutputFile.Refusal(error) is { } reason)
         {
-            return Lost(error);
+            return Lost(error is UnauthorizedAccessException ? "Standard output is closed." : reason);
         }
     }
 
-    private int Lost(IOException error)
+    private int Lost(string reason)
     {
-        var lost = new Output(Status.Failed, $"The result could not be printed. {error.Message}", []);
+        var lost = new Output(Status.Failed, $"The result could not be printed. {reason}", []);
         terminal.Tell($"{Words.Of(lost.Status)}: {lost.Message}");
         return lost.ExitCode;
     }

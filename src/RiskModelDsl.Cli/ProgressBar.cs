@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Text;
 
 namespace RiskModelDsl.Cli;
 
@@ -42,6 +41,6 @@ internal sealed class ProgressBar(Terminal terminal, string label) : IProgress<d
     private void Draw(string line)
     {
         (lastDrawn, width) = (Stopwatch.GetTimestamp(), line.Length);
-        terminal.Error.Write(Encoding.UTF8.GetBytes(line.Length == 0 ? "" : $"\r{line}\r"));
+        terminal.Show(line.Length == 0 ? "" : $"\r{line}\r");
     }
 }

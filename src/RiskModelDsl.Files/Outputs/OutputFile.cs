@@ -30,6 +30,18 @@ internal static class OutputFile
         }
     });
 
+    /// <summary>Why the system refused a write; null if the error is of another kind.</summary>
+    public static string? Refusal(Exception error) => error switch
+    {
+        IOException or UnauthorizedAccessException => error.Message,
+
+        // The runtime's word for EFBIG, from a limit on the size of files.
+        ArgumentOutOfRangeException { ParamName: "value" } large
+            when large.TargetSite?.DeclaringType is { Namespace: "System.IO" } or { Name: "ConsolePal" } =>
+            "The file would pass the system's limit on size.",
+        _ => null,
+    };
+
     private static string Target(string path, IEnumerable<string> inputs)
     {
         string target = Real(Path.GetFullPath(path), MostLinks);
@@ -80,9 +92,9 @@ internal static class OutputFile
         {
             action();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (Refusal(error) is { } reason)
         {
-            throw new ModelException($"Cannot write '{path}'. {error.Message}", error);
+            throw new ModelException($"Cannot write '{path}'. {reason}", error);
         }
     }
 }
