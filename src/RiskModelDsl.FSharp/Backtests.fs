@@ -78,6 +78,10 @@ module Backtest =
                 InformationRatio = Option.ofNullable figures.InformationRatio
             })
 
+    /// Growth a year by the calendar, if anything was bought and the table has dates.
+    let cagr (backtest: BacktestResult) : float option =
+        Option.ofObj backtest.Statistics |> Option.bind (fun figures -> Option.ofNullable figures.Cagr)
+
     /// The fit of the returns to the market's factor prices or returns, if it has any.
     let regression (backtest: BacktestResult) : RegressionFigures option =
         Option.ofObj backtest.Regression

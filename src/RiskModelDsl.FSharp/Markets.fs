@@ -47,11 +47,12 @@ module Estimation =
             ForBacktest = options.ForBacktest
         }
 
-    let internal toOptions (estimation: Estimation) : MarketOptions =
+    let internal toOptions (frequency: CalendarPeriod option) (estimation: Estimation) : MarketOptions =
         MarketOptions(
             Assets = Interop.namesOrDefault estimation.Assets,
             From = Option.toNullable estimation.From,
             To = Option.toNullable estimation.To,
+            Frequency = Option.toNullable frequency,
             PeriodsPerYear = Option.toNullable estimation.PeriodsPerYear,
             Missing = estimation.Missing,
             Estimator = estimation.Estimator,
@@ -105,11 +106,19 @@ module Market =
 
     /// The market estimated from a table of prices.
     let ofPrices (estimation: Estimation) (prices: Table) : Market =
-        Market.FromPrices(prices, Estimation.toOptions estimation)
+        Market.FromPrices(prices, Estimation.toOptions None estimation)
 
     /// The market estimated from a table of simple returns.
     let ofReturns (estimation: Estimation) (returns: Table) : Market =
-        Market.FromReturns(returns, Estimation.toOptions estimation)
+        Market.FromReturns(returns, Estimation.toOptions None estimation)
+
+    /// The market estimated from the last prices of each week, month, quarter or year.
+    let ofPricesAt (frequency: CalendarPeriod) (estimation: Estimation) (prices: Table) : Market =
+        Market.FromPrices(prices, Estimation.toOptions (Some frequency) estimation)
+
+    /// The market estimated from simple returns that are compounded over each week, month, quarter or year.
+    let ofReturnsAt (frequency: CalendarPeriod) (estimation: Estimation) (returns: Table) : Market =
+        Market.FromReturns(returns, Estimation.toOptions (Some frequency) estimation)
 
     /// Gives expected returns, before the risk-free rate is subtracted.
     let inline withExpectedReturns (expectedReturns: ^V) (market: Market) : Market =

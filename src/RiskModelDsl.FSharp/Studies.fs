@@ -52,10 +52,22 @@ module Study =
     let private byName (results: IReadOnlyDictionary<string, BacktestResult>) : (string * BacktestResult) list =
         results |> Seq.map (|KeyValue|) |> List.ofSeq
 
-    /// The model in a model file, and the settings in its `backtest` section.
-    let loadBacktest (path: string) : BacktestSpec * Model =
+    /// The model in a model file, and the settings in its `backtest` section, for `backtestUsing`.
+    let loadBacktestOptions (path: string) : BacktestOptions * Model =
         let struct (model, options) = StudyFile.LoadBacktest path
-        BacktestSpec.ofOptions options, model
+        options, model
+
+    /// As `loadBacktestOptions`, for settings that count rows and have one cost. Any others raise a ModelException.
+    let loadBacktest (path: string) : BacktestSpec * Model =
+        let options, model = loadBacktestOptions path
+        let spec = BacktestSpec.ofOptions options
+
+        if BacktestSpec.toOptions spec <> options then
+            raise (
+                ModelException $"A BacktestSpec cannot hold the settings of %s{path}. Use Study.loadBacktestOptions."
+            )
+
+        spec, model
 
     /// Solves a model at each value. Each solve starts from its neighbour's answer, so give the values in order.
     let sweep (values: float seq) (modelAt: float -> Model) : SweepResult = Study.Sweep(values, modelAt)
@@ -98,6 +110,27 @@ module Study =
         Interop.watched report (fun progress stop ->
             Study.BacktestAll(Seq.map KeyValuePair.Create models, BacktestSpec.toOptions spec, progress, stop)
             |> byName)
+
+    /// As `backtest`, with every setting that a model file has:
+    /// `BacktestOptions(Window = 3, WindowUnit = WindowUnit.Years, RebalancePeriod = CalendarPeriod.Monthly)`.
+    let backtestUsing (options: BacktestOptions) (model: Model) : BacktestResult = model.Backtest options
+
+    /// As `backtestUsing`.
+    let backtestUsingAsync (report: float -> unit) (options: BacktestOptions) (model: Model) : Async<BacktestResult> =
+        Interop.watched report (fun progress stop -> model.Backtest(options, progress, stop))
+
+    /// As `backtestAll`, with every setting that a model file has.
+    let backtestAllUsing (options: BacktestOptions) (models: (string * Model) list) : (string * BacktestResult) list =
+        Study.BacktestAll(Seq.map KeyValuePair.Create models, options) |> byName
+
+    /// As `backtestAllUsing`.
+    let backtestAllUsingAsync
+        (report: float -> unit)
+        (options: BacktestOptions)
+        (models: (string * Model) list)
+        : Async<(string * BacktestResult) list> =
+        Interop.watched report (fun progress stop ->
+            Study.BacktestAll(Seq.map KeyValuePair.Create models, options, progress, stop) |> byName)
 
 /// What a sweep or a frontier found.
 [<RequireQualifiedAccess>]

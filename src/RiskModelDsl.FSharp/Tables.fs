@@ -61,6 +61,15 @@ module Table =
 
         TableFile.Read(path, options)
 
+    /// As `read`, with every setting that a model file has: `TableFileOptions(Unit = NumberUnit.Percent, Table = 2)`.
+    let readUsing (options: TableFileOptions) (path: string) : Table = TableFile.Read(path, options)
+
+    /// Reads several files, such as one for each ticker, and joins them on their dates.
+    let readAll (paths: string list) : Table = TableFile.ReadAll paths
+
+    /// As `readAll`, with these settings for each file.
+    let readAllUsing (options: TableFileOptions) (paths: string list) : Table = TableFile.ReadAll(paths, options)
+
     /// The date of each row, if the table has dates.
     let dates (table: Table) : DateTime list option = Option.ofObj table.Dates |> Option.map List.ofSeq
 

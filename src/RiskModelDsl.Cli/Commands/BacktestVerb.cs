@@ -8,9 +8,9 @@ namespace RiskModelDsl.Cli.Commands;
 
 internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling window of the table, and hold each answer until the next.")
 {
-    private readonly Option<int?> window = Rows("--window", "The returns that each decision sees");
-    private readonly Option<int?> rebalance = Rows("--rebalance", "From one decision to the next");
-    private readonly Option<int?> lag = Rows("--lag", "From a decision to its trade");
+    private readonly Option<string> window = Setting("--window", "The returns that each decision sees: rows, or 26w, 36m, 3y");
+    private readonly Option<string> rebalance = Setting("--rebalance", "Rows, or weekly, monthly, quarterly or yearly");
+    private readonly Option<string> lag = Setting("--lag", "The rows from a decision to its trade");
     private readonly Option<string> vary = Variation.Option("The first file is run at each value.");
     private readonly Option<string[]> values = ValueList.Option("The values for --vary.");
 
@@ -35,8 +35,12 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
         return BacktestOutput.Of(results) with { Report = HtmlReport.Of(results, call.Documents.Count == 1 ? call.Title : null) };
     }
 
-    private static Option<int?> Rows(string name, string meaning) =>
+    private static Option<string> Setting(string name, string meaning) =>
         new(name) { Description = $"{meaning}, in place of the file's.", HelpName = "ROWS" };
+
+    // An option is read as its key in a model file is.
+    private static Entry? EntryOf(Option<string> option, Invocation call) =>
+        call.Value(option) is { } text ? new(option.Name, 0, new Scalar(0, text), new Origin(option.Name, new DataFiles(""))) : null;
 
     /// <summary>The files' names, numbered if two are alike.</summary>
     private static string[] Names(IReadOnlyList<ModelDocument> documents)
@@ -75,15 +79,15 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
     private BacktestOptions OptionsOf(ModelDocument document, Invocation call)
     {
         Section? section = document.Backtest ?? call.Documents.Select(other => other.Backtest).FirstOrDefault(found => found is not null);
-        BacktestOptions stated = section is not null ? BacktestReader.Read(section, call.Value(window))
-            : call.Value(window) is int rows ? new BacktestOptions { Window = rows }
+        BacktestOptions stated = section is not null ? BacktestReader.Read(section, EntryOf(window, call))
+            : EntryOf(window, call) is { } given ? BacktestReader.OfWindow(given)
             : throw new ModelException(
                 $"{document.Name} has no 'backtest' section. Add one, as in 'backtest: {{window: 156}}', or give '--window'.");
-        return stated with
+        return BacktestReader.WithRebalance(stated, EntryOf(rebalance, call)) with
         {
-            Rebalance = call.Value(rebalance) ?? stated.Rebalance,
-            Lag = call.Value(lag) ?? stated.Lag,
+            Lag = EntryOf(lag, call)?.Integer() ?? stated.Lag,
             Cost = call.Value(cost) is { } text ? ValueList.Number(text, cost.Name) : stated.Cost,
+            Costs = call.Value(cost) is null ? stated.Costs : null,
             Levered = stated.Levered && (document.Backtest is not null || document.Model.TargetVolatility is not null),
         };
     }

@@ -40,7 +40,18 @@ internal sealed class DataFiles(string folder)
 
     public bool Exists(string name) => File.Exists(PathOf(name));
 
-    public Table Table(Entry entry) => Read(entry, "table", TableFile.Read);
+    /// <summary>The table of one file, or of a list of them joined on their dates.</summary>
+    public Table Table(Entry entry)
+    {
+        if (entry.Node is not Sequence)
+        {
+            return Read(entry, "table", TableFile.Read);
+        }
+
+        string NameOf(Entry item) => PathOf(FileFormat.Reference(item).Name.Text("the name of a file"));
+        (string, Table)[] files = [.. entry.Items.Select(item => (NameOf(item), Read(item, "table", TableFile.Read)))];
+        return entry.Blame(() => JoinedTables.Of(files));
+    }
 
     public ModelVector Vector(Entry entry) => Read(entry, "vector", (path, format) => VectorFile.Read(path, format, warnings));
 

@@ -7,7 +7,8 @@ internal static class FileFormat
 {
     private const string FileKey = "file";
 
-    public static string[] Keys { get; } = ["sheet", "date_order", "decimal", "encoding", "separator", "value_column"];
+    public static string[] Keys { get; } =
+        ["sheet", "date_order", "decimal", "encoding", "separator", "value_column", "unit", "table", "missing_values"];
 
     /// <summary>Whether a map names a file, and does not give numbers or members by name.</summary>
     public static bool IsReference(Entry entry) =>
@@ -34,6 +35,9 @@ internal static class FileFormat
         Encoding = keys["encoding"]?.Text() ?? inherited.Encoding,
         Separator = keys["separator"] is { } separator ? Separator(separator) : inherited.Separator,
         ValueColumn = keys["value_column"]?.Text() ?? inherited.ValueColumn,
+        Unit = keys["unit"] is { } unit ? Unit(unit) : inherited.Unit,
+        Table = keys["table"]?.Integer() ?? inherited.Table,
+        MissingValues = keys["missing_values"]?.Names() ?? inherited.MissingValues,
     };
 
     /// <summary>Where to put the setting that a reader's message asks for; empty if it asks for none.</summary>
@@ -42,6 +46,13 @@ internal static class FileFormat
             || message.Contains($"'{setting}:", StringComparison.Ordinal)) is not { } asked ? ""
         : name.Line == 0 ? $" That takes a model file: market: {{prices: {name.Word}, {asked}: …}}."
         : $" It goes beside the file's name: {key}: {{file: {name.Word}, {asked}: …}}.";
+
+    private static NumberUnit Unit(Entry unit) => unit.OneOf("percent", "bp", "fraction") switch
+    {
+        "percent" => NumberUnit.Percent,
+        "bp" => NumberUnit.BasisPoints,
+        _ => NumberUnit.Fraction,
+    };
 
     private static DecimalMark Mark(Entry mark) => mark.Word switch
     {

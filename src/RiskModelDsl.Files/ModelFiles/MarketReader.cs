@@ -8,7 +8,7 @@ internal sealed class MarketReader
 {
     private const string NeedsTable = "needs a table to estimate from, under 'prices' or 'returns'";
     private const string OpenDateAdvice = "To say which number is the day and which the month, set 'date_order' under 'market'.";
-    private static readonly string[] EstimationKeys = ["from", "to", "periods_per_year", "missing"];
+    private static readonly string[] EstimationKeys = ["from", "to", "frequency", "periods_per_year", "missing"];
     private static readonly string[] FactorKeys = ["loadings", "names", "covariance", "specific_variances", "prices", "returns", "pca"];
     private readonly Section market;
     private readonly Entry? benchmark;
@@ -91,6 +91,7 @@ internal sealed class MarketReader
             Assets = assets,
             From = Date(market["from"], isLast: false),
             To = Date(market["to"], isLast: true),
+            Frequency = market["frequency"]?.Choice<CalendarPeriod>(),
             PeriodsPerYear = market["periods_per_year"]?.Number(),
             Missing = market["missing"]?.Choice<MissingValues>() ?? MissingValues.Common,
             Estimator = market["estimator"] is { } estimator ? Estimators.Read(estimator) : Estimator.Sample,

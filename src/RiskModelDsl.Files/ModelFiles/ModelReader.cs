@@ -11,7 +11,7 @@ internal static class ModelReader
         "solver", "backtest", "$schema",
     ];
 
-    public static string[] BacktestKeys { get; } = ["window", "rebalance", "lag", "cost", "confidence", "levered"];
+    public static string[] BacktestKeys { get; } = ["window", "min_window", "rebalance", "lag", "cost", "confidence", "levered"];
 
     /// <summary>The top of the file. Its version is judged first, because a later one may have keys that this one lacks.</summary>
     public static Section Top(Entry root)
@@ -46,7 +46,9 @@ internal static class ModelReader
         Apply("leverage", leverage => model.WithLeverage(leverage.Section("volatility").Required("volatility").Number()));
         Apply("benchmark", benchmark => data.Market.Benchmark is null ? model.WithBenchmark(benchmark.Vector()) : model);
         Apply("solver", solver => SolverReader.Read(model, solver));
-        _ = top["backtest"]?.Section(BacktestKeys);
+
+        // A file of costs is read now, so that it counts among the inputs and its warnings reach the result.
+        _ = top["backtest"]?.Section(BacktestKeys) is { } backtest && top.Entry.Origin.ForBacktest ? BacktestReader.Costs(backtest) : null;
         return model;
     }
 

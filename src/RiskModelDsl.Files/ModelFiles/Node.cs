@@ -17,7 +17,7 @@ internal sealed class Scalar(int line, string text, bool isQuoted = false) : Nod
     /// <summary>Whether nothing follows the key.</summary>
     public bool IsBlank => !isQuoted && text.Length == 0;
 
-    public bool IsNull => !isQuoted && (text is "null" or "~");
+    public bool IsNull => !isQuoted && (text is "null" or "Null" or "NULL" or "~");
 }
 
 internal sealed class Sequence(int line, Node[] items) : Node(line)

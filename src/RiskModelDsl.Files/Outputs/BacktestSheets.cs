@@ -7,6 +7,7 @@ internal static class BacktestSheets
 {
     public static Statistic[] Figures(BacktestStatistics statistics) =>
     [
+        new("cagr", statistics.Cagr, Style.Percent),
         new("annual_return", statistics.AnnualReturn, Style.Percent),
         new("volatility", statistics.Volatility, Style.Percent),
         new("sharpe_ratio", statistics.SharpeRatio),

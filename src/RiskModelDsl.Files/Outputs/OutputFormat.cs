@@ -16,7 +16,7 @@ internal static class OutputFormat
     public static Action<Output, Stream> For(string path) => Path.GetExtension(path).ToLowerInvariant() switch
     {
         ".json" => WriteJson,
-        ".csv" => WriteCsv,
+        ".csv" => WriteCsvFile,
         ".xlsx" => WriteWorkbook,
         _ => throw new ModelException($"Cannot tell what to write to '{path}'. End its name with .csv, .json or .xlsx."),
     };
@@ -75,21 +75,26 @@ internal static class OutputFormat
         MiniExcel.SaveAs(stream, sheets, printHeader: false, configuration: plain);
     }
 
+    // Excel takes a file for UTF-8 only by its byte-order mark. Plain ASCII needs none, and some scripts would trip on it.
+    private static void WriteCsvFile(Output output, Stream stream)
+    {
+        using var text = new MemoryStream();
+        WriteCsv(output, text);
+        stream.Write(Ascii.IsValid(text.GetBuffer().AsSpan(0, (int)text.Length)) ? [] : Encoding.UTF8.Preamble);
+        text.WriteTo(stream);
+    }
+
     private static IEnumerable<object?[]> WithHeadings(Sheet sheet) => sheet.Rows.Prepend([.. sheet.Columns.Select(column => column.Name)]);
 
     private static string CsvCell(object? cell) => Sheet.Defined(cell) switch
     {
-        string text => Quoted(Inert(text)),
+        string text => Quoted(Tables.FormulaGuard.Added(text)),
         bool flag => flag ? "true" : "false",
         var number => Convert.ToString(number, CultureInfo.InvariantCulture) ?? "",
     };
 
-    // A spreadsheet runs a cell that starts like a formula, in quotes or not. An apostrophe before it keeps it text.
-    private static string Inert(string text) =>
-        text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..] ? $"'{text}" : text;
-
     private static string Quoted(string text) =>
-        text.Any(letter => letter is ',' or ';' or '"' or '\t' or '\r' or '\n')
+        text.Any(letter => letter is ',' or ';' or '|' or '"' or '\t' or '\r' or '\n')
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;
 

@@ -76,7 +76,7 @@ internal sealed class LongTable(Sheet sheet, TableLayout layout, TableBody body,
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadRows(int valueColumn)
     {
-        var numbers = new NumberReader(sheet, body.Rows, [valueColumn]);
+        var numbers = new NumberReader(sheet, body.Rows, [valueColumn], layout.Headings.WithUnit) { IsHistory = true };
         RowReader reader = sheet.Reader();
         int width = layout.Headings.Count;
         for (int row = 0; row < readings.Length; row++)

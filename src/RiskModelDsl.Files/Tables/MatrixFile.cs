@@ -56,7 +56,7 @@ internal sealed class MatrixFile
     /// <param name="options">Settles what the file leaves ambiguous.</param>
     /// <param name="warnings">Receives what was assumed.</param>
     public static ModelMatrix Read(string path, bool isSymmetric, TableFileOptions? options = null, List<string>? warnings = null) =>
-        new MatrixFile(Sheet.Open(path, options, warnings), isSymmetric).Read();
+        new MatrixFile(StackedTables.OfFigures(Sheet.Open(path, options, warnings)), isSymmetric).Read();
 
     // The first row of numbers below the headings, which are the fullest row of words. Notes above them may hold numbers too.
     private static int FirstRow(List<RowSketch> rows, int last)

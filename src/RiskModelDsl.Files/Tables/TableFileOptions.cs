@@ -3,6 +3,9 @@ namespace RiskModelDsl.Files;
 /// <summary>Settles what a file leaves ambiguous. Whatever is not set is found from the file.</summary>
 public sealed record TableFileOptions
 {
+    // One string, so that options with the same marks are equal.
+    private readonly string missingValues = "";
+
     /// <summary>The sheet of a workbook, by name or by number from 1. By default the only visible sheet that holds a table.</summary>
     public string? Sheet { get; init; }
 
@@ -20,6 +23,34 @@ public sealed record TableFileOptions
 
     /// <summary>The field to read, such as "Adj Close", where a file has several for each date and ticker, or for each name.</summary>
     public string? ValueColumn { get; init; }
+
+    /// <summary>
+    /// What a number with no percent sign of its own counts. By default a fraction, unless its heading says otherwise: "Weight (%)".
+    /// </summary>
+    public NumberUnit? Unit { get; init; }
+
+    /// <summary>Which of several tables, one below another, to read, from 1. By default the first, with a warning.</summary>
+    public int? Table { get; init; }
+
+    /// <summary>Further marks for a missing value, such as "halted" or "0". A number matches however it is spelt.</summary>
+    public IReadOnlyList<string> MissingValues
+    {
+        get => missingValues.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        init => missingValues = string.Join('\n', value);
+    }
+}
+
+/// <summary>What the numbers of a file count.</summary>
+public enum NumberUnit
+{
+    /// <summary>0.015 is 1.5%.</summary>
+    Fraction,
+
+    /// <summary>1.5 is 1.5%.</summary>
+    Percent,
+
+    /// <summary>150 is 1.5%.</summary>
+    BasisPoints,
 }
 
 /// <summary>The order of the numbers in a date.</summary>

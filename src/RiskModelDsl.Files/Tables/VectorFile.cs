@@ -5,16 +5,25 @@ internal static class VectorFile
 {
     public static ModelVector Read(string path, TableFileOptions? options = null, List<string>? warnings = null)
     {
-        Sheet sheet = Sheet.Open(path, options, warnings);
-        List<RowSketch> rows = [.. sheet.Sketches(Limits.Periods).Where(row => !row.IsComment)];
+        Sheet sheet = StackedTables.OfFigures(Sheet.Open(path, options, warnings));
+        List<RowSketch> rows = [.. sheet.Sketches(Limits.Periods)];
+        if (rows.Count > 1 && sheet.Reader().At(rows[0].Start).Texts() is ["name", .. var fields] && fields.Contains("risk_share"))
+        {
+            // In a result that we wrote, every row is an entry, be its name Total, #1 or 2024.
+            int field = 1 + (sheet.AskedColumn(fields) ?? throw SeveralNumbers(sheet, fields));
+            return Named(sheet, rows[1..], 0, Values(sheet, rows[1..], field, "", 0), []);
+        }
 
-        // What stands above headings such as 'name, value' is a title, with or without numbers in it.
-        int headings = rows.FindIndex(row => row.Numbers == 0 && row.Texts > 1 && sheet.Reader().At(row.Start).Texts().Any(IsNameHeading));
-        rows = headings > 0 && rows.Skip(headings).Count(row => row.Numbers > 0) > headings ? rows[headings..] : rows;
+        rows = WithoutPreamble(sheet, rows.FindAll(row => !row.IsComment));
         List<RowSketch> numeric = rows.FindAll(row => row.Numbers > 0);
         if (numeric.Count == 0)
         {
             throw new ModelException($"{sheet.Name} has no numbers. It should have a row of 'name, value' for each name.");
+        }
+
+        if (HeadedColumns(sheet, rows[0], numeric) is var (named, asked))
+        {
+            return Down(sheet, rows, named, asked);
         }
 
         if (numeric is [{ Numbers: > 1 } only])
@@ -35,6 +44,32 @@ internal static class VectorFile
 
     private static bool IsNameHeading(string text) => Words.NameHeadingRank(text) >= 0;
 
+    // What stands above headings such as 'name, value' is a title, with or without numbers in it.
+    private static List<RowSketch> WithoutPreamble(Sheet sheet, List<RowSketch> rows)
+    {
+        bool AreHeadings(RowSketch row) => row.Numbers == 0 && row.Texts > 1 && sheet.Reader().At(row.Start).Texts() is var cells
+            && (cells.Any(IsNameHeading) || (sheet.Options.ValueColumn is { } asked && Words.IndexOfHeading(cells, asked) >= 0));
+        RowSketch? widest = rows.Take(rows.FindLastIndex(row => row.Numbers > 0)).Where(AreHeadings).MaxBy(row => row.Filled);
+        int headings = widest is null ? 0 : rows.IndexOf(widest);
+        bool isPreamble = rows[..headings].TrueForAll(row => row.Numbers == 0 || row.Filled < widest!.Filled)
+            || rows.Skip(headings).Count(row => row.Numbers > 0) > headings;
+        return isPreamble ? rows[headings..] : rows;
+    }
+
+    // Where the headings have the column that is asked for and one of names, notes below with numbers of their own mislead nothing.
+    private static (int Name, int Value)? HeadedColumns(Sheet sheet, RowSketch headings, List<RowSketch> numeric)
+    {
+        string[] cells = sheet.Reader().At(headings.Start).Texts();
+        int value = sheet.Options.ValueColumn is { } asked && headings.Numbers == 0 ? Words.IndexOfHeading(cells, asked) : -1;
+        List<RowSketch> entries = value < 0 ? [] : numeric.FindAll(row => row[value] == CellKind.Number);
+        int name = Enumerable.Range(0, cells.Length).Where(column => column != value).FirstOrDefault(
+            column => entries.Exists(row => row[column] == CellKind.Text), Array.FindIndex(cells, IsNameHeading));
+        return entries.Count > 0 && name >= 0 && name != value ? (name, value) : null;
+    }
+
+    private static ModelException SeveralNumbers(Sheet sheet, string[] headings) =>
+        new($"{sheet.Name} has several numbers for each name: {Spelling.List(headings)}. Choose one with 'value_column'.");
+
     private static int Chosen(Sheet sheet, RowSketch? headings, List<RowSketch> rows, int[] columns)
     {
         if (headings is null || !Array.TrueForAll(columns, column => headings[column] != CellKind.Empty))
@@ -46,8 +81,7 @@ internal static class VectorFile
         }
 
         string[] names = Array.ConvertAll(columns, sheet.Reader().At(headings.Start).Text);
-        return columns[sheet.AskedColumn(names) ?? throw new ModelException(
-            $"{sheet.Name} has several numbers for each name: {Spelling.List(names)}. Choose one with 'value_column'.")];
+        return columns[sheet.AskedColumn(names) ?? throw SeveralNumbers(sheet, names)];
     }
 
     private static ModelVector Down(Sheet sheet, List<RowSketch> rows, int nameColumn, int valueColumn)
@@ -60,38 +94,52 @@ internal static class VectorFile
         // A data frame's series is saved under the heading ",0".
         first += nameColumn >= 0 && first < last && Name(rows[first]) is var heading
             && (heading == "" || Words.NameHeadingRank(heading) is 0 or 1) ? 1 : 0;
-        last -= first < last && Words.Key(Name(rows[last])) is "TOTAL" or "SUM" && IsTotal(sheet, rows[first..(last + 1)], valueColumn)
-            ? 1
-            : 0;
-        List<RowSketch> body = rows[first..(last + 1)];
-        double[] values = Values(sheet, body, valueColumn, Name);
+        bool hasTotal = first < last && Words.Key(Name(rows[last])) is "TOTAL" or "TOTALS" or "GRANDTOTAL" or "SUM" or "SUMME" or "";
+        RowSketch? widest = rows.Take(first).Reverse().MaxBy(row => row.Filled);
+        string[] headings = widest is null ? [] : reader.At(widest.Start).Texts();
+
+        // In a wide list, a lone cell is the title of a section.
+        List<RowSketch> body = rows[first..(last + 1)].FindAll(row => row.Filled > 1 || row.Numbers > 0 || widest is not { Filled: > 2 });
+        double[] values = Values(sheet, body, valueColumn, headings.ElementAtOrDefault(valueColumn) ?? "", nameColumn);
         if (nameColumn < 0)
         {
             return ModelVector.Of(values);
         }
 
-        RowSketch? nameless = body.Find(row => Name(row) == "");
-        return nameless is not null
-            ? throw new ModelException($"The value on {sheet.Place(nameless.Start.Line)} has no name.")
-            : ModelVector.FromFile(
-                [.. body.Select((row, i) => KeyValuePair.Create(Name(row), values[i]))],
-                [.. body.Select(row => sheet.Place(row.Start.Line))],
-                [.. rows[..first].Concat(rows[(last + 1)..]).Where(row => row[valueColumn] != CellKind.Number)
-                    .Select(row => (Name(row), sheet.Place(row.Start.Line)))]);
+        // Total is also the name of a company, so the row must add up.
+        if (hasTotal && body.Count > 1 && Math.Abs(values[..^1].Sum() - values[^1]) <= 5e-3 * Math.Abs(values[^1])
+            && (body.Count > 2 || Name(body[^1]) != ""))
+        {
+            (body, values) = (body[..^1], values[..^1]);
+        }
+
+        (string, string)[] passedOver = [.. rows.Where(row => row[valueColumn] != CellKind.Number)
+            .Select(row => (Name(row), sheet.Place(row.Start.Line)))];
+
+        // A fund lists each holding by name, ticker and ISIN, and the model may know it by any of them.
+        bool NamesAll(int column) =>
+            column != nameColumn && IsNameHeading(headings[column]) && body.TrueForAll(row => row[column] != CellKind.Empty);
+        return Named(sheet, body, nameColumn, values, passedOver).OrElse(
+            [.. Enumerable.Range(0, headings.Length).Where(NamesAll).Select(column => Named(sheet, body, column, values, []))]);
     }
 
-    // Total is also the name of a company, so the row must add up.
-    private static bool IsTotal(Sheet sheet, List<RowSketch> rows, int column)
+    private static ModelVector Named(Sheet sheet, List<RowSketch> rows, int nameColumn, double[] values, (string, string)[] passedOver)
     {
-        double[] values = Values(sheet, rows, column, _ => "");
-        return Math.Abs(values[..^1].Sum() - values[^1]) <= 5e-3 * Math.Abs(values[^1]);
-    }
-
-    private static double[] Values(Sheet sheet, List<RowSketch> rows, int column, Func<RowSketch, string> name)
-    {
-        var numbers = new NumberReader(sheet, rows.ConvertAll(row => row.Start), [column]);
         RowReader reader = sheet.Reader();
-        return [.. rows.Select(row => Value(sheet, numbers, reader.At(row.Start), column, name(row)))];
+        string Name(RowSketch row) => reader.At(row.Start).Text(nameColumn) is [_, ..] name
+            ? name
+            : throw new ModelException($"The value on {sheet.Place(row.Start.Line)} has no name.");
+        return ModelVector.FromFile(
+            [.. rows.Select((row, i) => KeyValuePair.Create(Name(row), values[i]))],
+            [.. rows.Select(row => sheet.Place(row.Start.Line))],
+            passedOver);
+    }
+
+    private static double[] Values(Sheet sheet, List<RowSketch> rows, int column, string heading, int nameColumn)
+    {
+        var numbers = new NumberReader(sheet, rows.ConvertAll(row => row.Start), [column], _ => heading);
+        RowReader reader = sheet.Reader();
+        return [.. rows.Select(row => Value(sheet, numbers, reader.At(row.Start), column, nameColumn < 0 ? "" : reader.Text(nameColumn)))];
     }
 
     private static double Value(Sheet sheet, NumberReader numbers, RowReader row, int column, string name)

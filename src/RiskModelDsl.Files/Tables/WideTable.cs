@@ -14,6 +14,8 @@ internal sealed class WideTable
     private readonly SideColumns side;
     private readonly int[] columns;
     private readonly int[] unnamed;
+    private readonly int leastCells;
+    private readonly bool isOneQuote;
     private readonly NumberReader numbers;
 
     // For each column, the first row whose cell is no number; −1 if there is none.
@@ -22,13 +24,20 @@ internal sealed class WideTable
     public WideTable(Sheet sheet, TableLayout layout, TableBody body)
     {
         (this.sheet, this.layout, this.body, headings) = (sheet, layout, body, layout.Headings);
+        Limits.RequirePeriods(sheet, body.Rows.Count);
         hasLabels = Periods.AreLabels(layout, body);
         side = new SideColumns(sheet, layout);
         columns = Array.FindAll(Vectors.Range(headings.Count), IsValueColumn);
+        leastCells = columns.Length == 0 ? 0 : columns[^1] + 1;
+        if (QuoteFields.OfOneTicker(sheet, Array.ConvertAll(columns, column => headings[column])) is { } field)
+        {
+            (columns, isOneQuote) = ([columns[field]], true);
+        }
+
         unnamed = Array.FindAll(
             Vectors.Range(headings.Count), column => column > layout.LabelColumn && headings[column] == "" && !side.Contains(column));
         Limits.RequireCells(sheet, body.Rows.Count, headings.Count);
-        numbers = new NumberReader(sheet, body.Rows, columns);
+        numbers = new NumberReader(sheet, body.Rows, columns, headings.WithUnit) { IsHistory = true };
         firstWord = new int[columns.Length];
         Array.Fill(firstWord, -1);
     }
@@ -68,8 +77,8 @@ internal sealed class WideTable
 
     private Labels Names()
     {
-        string[] names = headings.Line is null
-            ? [.. Labels.Numbered("column", "A", columns.Length)]
+        string[] names = headings.Line is null ? [.. Labels.Numbered("column", "A", columns.Length)]
+            : isOneQuote || (columns is [var only] && QuoteFields.IsTerminalField(headings[only])) ? [Ticker()]
             : Array.ConvertAll(columns, column => headings[column]);
         var seen = new Dictionary<string, int>(StringComparer.OrdinalIgnoreCase);
         for (int k = 0; k < names.Length; k++)
@@ -91,6 +100,24 @@ internal sealed class WideTable
         return names.Length > 0
             ? new("column", names)
             : throw new ModelException($"{sheet.Name} has no column of values beside its dates or labels.");
+    }
+
+    // A terminal writes the ticker alone just above its fields, or after a word such as Security.
+    private string Ticker()
+    {
+        bool isExport = QuoteFields.IsTerminalField(headings[columns[0]]);
+        foreach (RowSketch row in layout.Above.Where(row => isExport && row.Start.Line < headings.Line))
+        {
+            switch (Array.FindAll(sheet.Reader().At(row.Start).Texts(), cell => cell != ""))
+            {
+                case [var label, var ticker] when Words.NameHeadingRank(label) >= 0:
+                    return ticker;
+                case [var ticker] when row.Start.Line == headings.Line - 1:
+                    return ticker;
+            }
+        }
+
+        return sheet.Stem;
     }
 
     /// <summary>The periods, and the one that each row of the file holds.</summary>
@@ -157,16 +184,15 @@ internal sealed class WideTable
     // Some programs leave out a row's last empty cells. That shortens a run of rows; one short row alone has lost a cell somewhere.
     private void JudgeShortRows(int[] widths)
     {
-        int needed = columns[^1] + 1;
-        bool IsShort(int row) => row >= 0 && row < widths.Length && widths[row] < needed && widths[row] > layout.LabelColumn + 1;
+        bool IsShort(int row) => row >= 0 && row < widths.Length && widths[row] < leastCells && widths[row] > layout.LabelColumn + 1;
         int[] rows = sheet.IsWorkbook ? [] : Array.FindAll(Vectors.Range(widths.Length), IsShort);
         foreach (int row in rows)
         {
             if (!IsShort(row - 1) && !IsShort(row + 1))
             {
                 throw new ModelException(
-                    $"The row on {sheet.Place(body.Rows[row].Line)} has {widths[row]} cells, but the table has {needed} columns, "
-                    + $"so '{headings[columns[^1]]}' has none. Keep the separator of a missing value.");
+                    $"The row on {sheet.Place(body.Rows[row].Line)} has {widths[row]} cells, but the table has {leastCells} columns, "
+                    + $"so '{headings[leastCells - 1]}' has none. Keep the separator of a missing value.");
             }
         }
 

@@ -53,9 +53,14 @@ internal sealed class Labels : IReadOnlyList<string>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private static string LooseKey(string name) =>
-        Accents.Joined(string.Join(' ', name.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)))
+    // What cannot be seen does not count, since files are read without it.
+    private static string LooseKey(string name)
+    {
+        string seen = string.Concat(name.Where(letter => letter is not ('\uFEFF' or '\u200B' or '\u200E' or '\u200F'))
+            .Select(letter => char.IsControl(letter) ? ' ' : letter));
+        return Accents.Joined(string.Join(' ', seen.Split(default(char[]), StringSplitOptions.RemoveEmptyEntries)))
             .Replace('\u2019', '\'').Replace('\u2013', '-');
+    }
 
     private Dictionary<string, int> LooseIndex()
     {

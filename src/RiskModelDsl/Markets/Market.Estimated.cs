@@ -25,7 +25,8 @@ public sealed partial class Market
         Market market = Copy();
         FactorFitter fitter = FactorFitter.For(factors, Labels, History, warnings);
         market.History = History is null ? null : History with { Factors = fitter };
-        market.Factors = fitter.Fit(History?.ToEstimate(), () => Covariance).Model;
+        History? estimated = market.History?.ToEstimate();
+        market.Factors = (estimated?.Factors ?? fitter).Fit(estimated, () => Covariance).Model;
         market.Warnings = warnings.AsReadOnly();
         return market;
     }
@@ -39,7 +40,8 @@ public sealed partial class Market
     /// <param name="assets">The indices of the assets.</param>
     internal Market Window(int first, int count, int[] assets)
     {
-        Market market = Estimated(History!.Slice(first, count, assets) with { Warnings = [], Jumps = [] }).WithRiskFreeRate(RiskFreeRate);
+        History window = History!.Slice(first, count, assets) with { Warnings = [], Jumps = [] };
+        Market market = Estimated(window with { Options = window.Options with { ForBacktest = false } }).WithRiskFreeRate(RiskFreeRate);
         if (hasGivenReturns)
         {
             market.ExcessReturns = Array.ConvertAll(assets, asset => ExcessReturns![asset]);

@@ -19,6 +19,9 @@ public sealed record MarketOptions
     /// </summary>
     public double? PeriodsPerYear { get; init; }
 
+    /// <summary>Keeps the last row of each week, month, quarter or year, and compounds returns. By default every row is kept.</summary>
+    public CalendarPeriod? Frequency { get; init; }
+
     /// <summary>What to do where an asset has no return.</summary>
     public MissingValues Missing { get; init; }
 

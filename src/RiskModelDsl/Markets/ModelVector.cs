@@ -16,6 +16,7 @@ public sealed class ModelVector
     private readonly double? uniform;
     private string[]? places;
     private (string Name, string Place)[] passedOver = [];
+    private ModelVector[] otherwiseNamed = [];
 
     private ModelVector(double[]? list = null, KeyValuePair<string, double>[]? byName = null, double? uniform = null)
     {
@@ -82,6 +83,10 @@ public sealed class ModelVector
         KeyValuePair<string, double>[] values, string[] places, (string Name, string Place)[] passedOver) =>
         new(byName: values) { places = places, passedOver = passedOver };
 
+    /// <summary>The same numbers from a file, with its other columns of names. The column that names the most labels is used.</summary>
+    internal ModelVector OrElse(ModelVector[] others) =>
+        new(byName: byName) { places = places, passedOver = passedOver, otherwiseNamed = others };
+
     /// <summary>The numbers in the order of the labels. They may be infinite only where an absent name is. Do not write to them.</summary>
     /// <param name="labels">The names that the vector runs over.</param>
     /// <param name="what">What the vector is, for messages: "budgets".</param>
@@ -111,6 +116,12 @@ public sealed class ModelVector
 
     private double[] Matched(Labels labels, string what, double absent)
     {
+        int Known(ModelVector vector) => vector.byName!.Count(entry => labels.TryFind(entry.Key, out _));
+        if (otherwiseNamed.MaxBy(Known) is { } other && Known(other) > Known(this))
+        {
+            return other.Matched(labels, what, absent);
+        }
+
         double[] values = Vectors.Filled(labels.Count, absent);
         bool[] seen = new bool[labels.Count];
         for (int entry = 0; entry < byName!.Length; entry++)

@@ -36,7 +36,7 @@ let private refusals =
         [ "line 4"; "line 2" ]
         "several fields", "date,ticker,bid,ask\n2024-01-31,A,1,2\n2024-02-29,A,1,2", [ "bid and ask"; "value_column" ]
         "dates that disagree",
-        "Date,A,Date,B\n2024-01-30,1,2024-01-30,1\n2024-01-31,1,2024-02-01,1",
+        "Date,A,B,Date\n2024-01-30,1,1,2024-01-30\n2024-01-31,1,1,2024-02-01",
         [ "line 3"; "two dates" ]
         "dates across", "Asset,2024-01-31,2024-02-29,2024-03-31\nA,1,2,3\nB,1,2,3", [ "transpose" ]
         "nothing", "", [ "empty" ]

@@ -16,7 +16,10 @@ let private run (command: string) =
 
     StudyRuns.withFiles [ "model.yaml", model ] (fun path ->
         let script = $"solve() {{ dotnet \"$TOOL\" solve model.yaml \"$@\"; }}; %s{command}"
-        let start = ProcessStartInfo("sh", [ "-c"; script ], WorkingDirectory = path "", RedirectStandardError = true)
+
+        let start =
+            ProcessStartInfo("sh", [ "-c"; script ], WorkingDirectory = path "", RedirectStandardError = true)
+
         start.Environment["TOOL"] <- Path.Combine(AppContext.BaseDirectory, "riskmodel.dll")
         // The runtime maps its compiled code through a file, which the limit would refuse before the tool starts.
         start.Environment["DOTNET_EnableWriteXorExecute"] <- "0"

@@ -7,35 +7,41 @@ open Expecto
 open RiskModelDsl.Files
 open RiskModelDsl.Tests.TableSamples
 
-/// The parts of a workbook that a reader needs (ECMA-376). Style 1 is a built-in date, 2 a custom date, and 3 a price in dollars.
+/// The parts of a workbook that a reader needs (ECMA-376). Style 1 is a built-in date, 2 a custom date, 3 a price in dollars,
+/// and 4 a percentage. No part has its usual name.
 let private workbook (properties: string) (sheets: (string * string) list) =
     use bytes = new MemoryStream()
 
     using (new ZipArchive(bytes, ZipArchiveMode.Create, true)) (fun archive ->
         let add (name: string) (xml: string) =
-            using (new StreamWriter(archive.CreateEntry($"xl/%s{name}").Open())) (fun part -> part.Write xml)
+            using (new StreamWriter(archive.CreateEntry(name).Open())) (fun part -> part.Write xml)
 
         let each (element: int -> string -> string) =
             sheets |> List.mapi (fun i (tab, _) -> element i tab) |> String.concat ""
 
         let tabs = each (fun i tab -> $"<sheet %s{tab} r:id='r%d{i}'/>")
-        let links = each (fun i _ -> $"<Relationship Id='r%d{i}' Target='worksheets/%d{i}.xml'/>")
+        let links = each (fun i _ -> $"<Relationship Id='r%d{i}' Target='../my%%20sheets/%d{i}.xml'/>")
 
         add
-            "workbook.xml"
+            "book/main.xml"
             $"<workbook xmlns:r='links'><workbookPr %s{properties}/><sheets>%s{tabs}</sheets></workbook>"
 
-        add "_rels/workbook.xml.rels" $"<Relationships>%s{links}</Relationships>"
-        add "sharedStrings.xml" "<sst><si><t>Date</t></si><si><r><t>Bo</t></r><r><t>nds</t></r></si></sst>"
+        let link (kind: string) (target: string) =
+            $"<Relationship Id='%s{kind}' Type='a/%s{kind}' Target='%s{target}'/>"
+
+        let others = link "styles" "./looks.xml" + link "sharedStrings" "/texts.xml"
+        add "_rels/.rels" $"""<Relationships>%s{link "officeDocument" "book/main.xml"}</Relationships>"""
+        add "book/_rels/main.xml.rels" $"<Relationships>%s{links}%s{others}</Relationships>"
+        add "texts.xml" "<sst><si><t>Date</t></si><si><r><t>Bo</t></r><r><t>nds</t></r></si></sst>"
 
         add
-            "styles.xml"
+            "book/looks.xml"
             """<styleSheet><numFmts><numFmt numFmtId='164' formatCode='[$-409]d\ mmm'/><numFmt numFmtId='165' formatCode='0.00 "USD"'/></numFmts>
-               <cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='164'/><xf numFmtId='165'/></cellXfs></styleSheet>"""
+               <cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='164'/><xf numFmtId='165'/><xf numFmtId='10'/></cellXfs></styleSheet>"""
 
         sheets
         |> List.iteri (fun i (_, rows) ->
-            add $"worksheets/%d{i}.xml" $"<worksheet><sheetData>%s{rows}</sheetData></worksheet>"))
+            add $"my sheets/%d{i}.xml" $"<worksheet><sheetData>%s{rows}</sheetData></worksheet>"))
 
     bytes.ToArray()
 
@@ -74,8 +80,32 @@ let workbooks =
             }
 
             test "dates counted from 1904" {
-                let rows = table (fun day -> number 1 (day - DateTime(1904, 1, 1)).TotalDays)
-                expectSample (readBook (workbook "date1904='1'" [ "name='Prices'", rows ]))
+                for style in 0..1 do
+                    let rows = table (fun day -> number style (day - DateTime(1904, 1, 1)).TotalDays)
+                    expectSample (readBook (workbook "date1904='1'" [ "name='Prices'", rows ]))
+            }
+
+            test "escapes in names" {
+                let rows = usual.Replace("Stocks", "Nestl_x00E9__x000A_SA").Replace("Gold", "C_x005F_x0041_")
+                let book = workbook "" [ "name='A_x0026_B'", rows ]
+                let table = readBytes (TableFileOptions(Sheet = "A&B")) book
+                Expect.sequenceEqual table.Columns [ "Bonds"; "Nestlé SA"; "C_x0041_" ] "names"
+            }
+
+            test "a heading that is a number" {
+                let rows = usual.Replace(text "Gold", "<c><v>2330.0999999999999</v></c>")
+                Expect.equal (readBook (alone rows)).Columns[2] "2330.1" "name"
+            }
+
+            test "a cell shown as a percentage is not scaled again by its heading" {
+                let row (cells: string list) = "<row>" + String.concat "" cells + "</row>"
+
+                let rows =
+                    row [ text "Date"; text "A (%)"; text "B (%)" ]
+                    + row [ text "2024-01-31"; number 4 0.015; number 0 1.5 ]
+                    + row [ text "2024-02-29"; number 4 -2e-7; number 0 33.3 ]
+
+                Expect.equal (valuesOf (readBook (alone rows))) [ [ 0.015; 0.015 ]; [ -2e-7; 0.333 ] ] "values"
             }
 
             test "the only visible table is chosen" {

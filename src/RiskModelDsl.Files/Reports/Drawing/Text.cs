@@ -30,6 +30,7 @@ internal static class Text
     /// <summary><c>sharpe_ratio</c> is "Sharpe ratio".</summary>
     public static string Heading(string key) => key switch
     {
+        "cagr" => "CAGR",
         "cvar" => "CVaR",
         "max_sharpe" => "Max Sharpe",
         "t statistic" or "" => key,

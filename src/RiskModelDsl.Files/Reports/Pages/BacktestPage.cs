@@ -30,12 +30,16 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
     private static (string, string?)[] Schedule(BacktestResult run)
     {
         BacktestOptions options = run.Schedule.Options;
+        string when = options.RebalancePeriod is { } period
+            ? $"A {Words.Of(period)} decision"
+            : $"A decision every {Text.Counted(options.Rebalance, "row")}";
+        string window = Text.Counted(options.Window, options.WindowUnit == WindowUnit.Rows ? "return" : Words.Of(options.WindowUnit)[..^1]);
+        string[] costs = [.. new[] { run.Schedule.Costs.Min(), run.Schedule.Costs.Max() }.Select(cost => Text.Formatted(cost, "0.####%"))];
         return
         [
-            ("Schedule", $"A decision every {Text.Counted(options.Rebalance, "row")} "
-                + $"on the last {Text.Counted(options.Window, "return")}, traded "
+            ("Schedule", $"{when} on {(options.Expanding ? "all returns so far, and at least" : "the last")} {window}, traded "
                 + (options.Lag == 0 ? "at the same close" : $"{Text.Counted(options.Lag, "row")} later")),
-            ("Cost", $"{Text.Formatted(options.Cost, "0.####%")} of what is traded"),
+            ("Cost", $"{string.Join(" to ", costs.Distinct())} of what is traded"),
             ("Leverage", options.Levered ? $"To a volatility of {Text.Percent(run.Model.TargetVolatility)}" : null),
         ];
     }
@@ -53,8 +57,8 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
             Rows = statistics.Rows.Select(row => (object?[])[Text.Heading((string)row[0]!), .. row[1..]]),
         };
         string tail = Text.Formatted(1 - first.Schedule.Options.Confidence, "0.##%");
-        string method = $"Returns are after costs, and compounded. CVaR is the mean loss in the worst {tail} "
-            + "of single periods. Turnover is what is bought and sold at the average rebalance.";
+        string method = "Returns are after costs, and compounded: by the calendar in CAGR, and by rows in the annual return. "
+            + $"CVaR is the mean loss in the worst {tail} of single periods. Turnover is what is bought and sold at the average rebalance.";
         return
         [
             namesModels ? Blocks.Section("Statistics", method, Blocks.Table(statistics))

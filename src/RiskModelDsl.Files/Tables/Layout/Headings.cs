@@ -6,6 +6,7 @@ internal sealed class Headings
     private readonly string[] names;
     private readonly string[]? fields;
     private readonly string? chosenField;
+    private readonly string[][] below = [];
 
     /// <param name="sheet">The file.</param>
     /// <param name="above">The rows above the values: titles, names, units.</param>
@@ -30,11 +31,13 @@ internal sealed class Headings
 
         (Line, Written) = (best.Row.Start.Line, best.Cells);
         names = LacksCorner(best, body[0], labelColumn, width) ? ["", .. best.Cells] : best.Cells;
+        below = [.. candidates.SkipWhile(candidate => candidate != best).Skip(1).Select(candidate => candidate.Cells)];
         if (fieldRow is not null)
         {
             fields = FilledRightwards(fieldRow.Cells, names.Length);
             names = FilledRightwards(names, fields.Length);
-            chosenField = QuoteFields.Choose(sheet, [.. fields.Where((field, column) => column != labelColumn && field != "").Distinct()]);
+            IEnumerable<string> offered = fields.Where((field, column) => column != labelColumn && field != "").Distinct();
+            chosenField = QuoteFields.Choose(sheet, [.. offered.Where(field => !Words.IsDateHeading(field))]);
         }
     }
 
@@ -47,6 +50,10 @@ internal sealed class Headings
     public int Count => names.Length;
 
     public string this[int column] => column < names.Length ? names[column] : "";
+
+    /// <summary>What may state a column's unit: its cell in a row of units below the names, or else its name.</summary>
+    public string WithUnit(int column) =>
+        below.Select(row => row.ElementAtOrDefault(column) ?? "").FirstOrDefault(cell => Units.InHeading(cell) is not null, this[column]);
 
     /// <summary>False where each ticker has several fields, and this column holds one that was not chosen.</summary>
     public bool IsChosen(int column) => fields is null || (column < fields.Length && fields[column] == chosenField);

@@ -19,7 +19,9 @@ internal sealed class Periods
         rowOfLabel = new int[body.Labels.Count];
         int[] used = Used(body);
         string heading = layout.Headings[layout.LabelColumn];
-        WrittenDate[]? written = layout.HasDates ? Array.ConvertAll(used, id => body.Dates[id]!.Value) : BareNumbers(used, body, heading);
+        WrittenDate[]? written = layout.HasDates
+            ? Array.ConvertAll(used, id => body.Dates[id]!.Value)
+            : BareNumbers(used, body, heading, sheet.Uses1904);
         if (written is null)
         {
             Labels = Array.ConvertAll(used, id => body.Labels[id]);
@@ -83,10 +85,10 @@ internal sealed class Periods
     }
 
     // Numbers are dates if the heading says so, or if they keep a calendar's rhythm.
-    private static WrittenDate[]? BareNumbers(int[] used, TableBody body, string heading)
+    private static WrittenDate[]? BareNumbers(int[] used, TableBody body, string heading, bool uses1904 = false)
     {
         bool isNamed = Words.IsDateHeading(heading);
-        WrittenDate[]? dates = NumericDates.Parse(Array.ConvertAll(used, id => body.Labels[id]), isNamed);
+        WrittenDate[]? dates = NumericDates.Parse(Array.ConvertAll(used, id => body.Labels[id]), isNamed, uses1904);
         if (isNamed || dates is null)
         {
             return dates;

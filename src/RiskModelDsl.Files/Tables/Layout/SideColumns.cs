@@ -31,7 +31,7 @@ internal sealed class SideColumns
 
     public bool Contains(int column) => all.Contains(column);
 
-    /// <summary>Where each asset has a column of dates of its own, they must agree, or its prices would land on the wrong days.</summary>
+    /// <summary>Further columns of dates must agree with the first, or prices might land on the wrong days.</summary>
     public void RequireOneDate(RowReader row)
     {
         foreach (int column in dates)

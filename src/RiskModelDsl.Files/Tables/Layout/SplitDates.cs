@@ -28,13 +28,17 @@ internal static class SplitDates
         for (int line = 1, first = layout.LabelColumn; reader.Next(); line = reader.Line)
         {
             string[] cells = reader.Texts();
-            if (reader.Line >= layout.Headings.Line && cells.Length >= first + count)
+            bool isJoined = reader.Line >= layout.Headings.Line && cells.Length >= first + count;
+            if (isJoined)
             {
                 cells[first] = reader.Line == layout.Headings.Line ? "Date" : string.Join(joint, cells, first, count).Trim(joint);
                 Array.Fill(cells, "", first + 1, count - 1);
             }
 
-            IEnumerable<string> quoted = cells.Select(cell => $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
+            IEnumerable<string> quoted = cells.Select((cell, column) =>
+                reader.IsNumberCell(column) && !(isJoined && column >= first && column < first + count)
+                    ? Encoding.UTF8.GetString(reader[column])
+                    : $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"");
             text.Write(Encoding.UTF8.GetBytes(new string('\n', reader.Line - line) + string.Join((char)sheet.Separator, quoted)));
         }
 

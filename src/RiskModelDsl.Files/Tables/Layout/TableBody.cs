@@ -58,12 +58,7 @@ internal sealed class TableBody
 
     private void Judge(RowReader row, string label)
     {
-        if (isLabel.Count > Limits.Periods)
-        {
-            throw new ModelException(
-                FormattableString.Invariant($"{sheet.Name} has too many rows: the limit is {Limits.Periods:N0} dates or labels."));
-        }
-
+        Limits.RequirePeriods(sheet, isLabel.Count);
         dates.Add(layout.HasDates ? DateText.Parse(label) : null);
         isLabel.Add(layout.HasDates ? dates[^1] is not null
             : labelsAreNumbers ? Cells.IsNumber(row[layout.LabelColumn])

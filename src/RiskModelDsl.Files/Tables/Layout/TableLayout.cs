@@ -24,12 +24,12 @@ internal sealed class TableLayout
         HasDates = dateColumn is not null;
         LabelColumn = dateColumn ?? numeric.Min(row => row.First);
         int first = HasDates ? FirstDatedRow(rows) : FirstUndatedRow(rows);
-        body = rows[first..];
-        Headings = new Headings(sheet, rows[..first], body, LabelColumn);
+        (Above, body) = (rows[..first], rows[first..]);
+        Headings = new Headings(sheet, Above, body, LabelColumn);
         if (!HasDates && NamedDateColumn() is { } named && named != LabelColumn)
         {
             LabelColumn = named;
-            Headings = new Headings(sheet, rows[..first], body, LabelColumn);
+            Headings = new Headings(sheet, Above, body, LabelColumn);
         }
     }
 
@@ -40,10 +40,18 @@ internal sealed class TableLayout
 
     public Headings Headings { get; }
 
+    /// <summary>The rows above the values: titles, names, units.</summary>
+    public List<RowSketch> Above { get; }
+
+    /// <summary>One past the last column that holds anything in the first rows.</summary>
+    public int Width => Math.Max(Headings.Count, body.Max(row => row.End));
+
     public RowStart FirstRow => body[0].Start;
 
     /// <summary>Whether, in the first rows, the column has words and no numbers.</summary>
     public bool HoldsWords(int column) => Count(column, CellKind.Text) > Count(column, CellKind.Number);
+
+    public bool HoldsNumbers(int column) => Count(column, CellKind.Number) > 0;
 
     public bool HoldsDates(int column) => Count(column, CellKind.Date) > Count(column, CellKind.Number);
 

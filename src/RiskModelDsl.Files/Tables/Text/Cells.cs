@@ -18,7 +18,7 @@ internal static class Cells
     public static CellKind KindOf(RowReader row, int column) => IsNumber(row[column]) ? CellKind.Number : row.Text(column) switch
     {
         "" => CellKind.Empty,
-        var text when Words.IsMissing(text) => CellKind.Missing,
+        var text when row.IsMissing(text) => CellKind.Missing,
         var text => DateText.Parse(text) is null ? CellKind.Text : CellKind.Date,
     };
 }

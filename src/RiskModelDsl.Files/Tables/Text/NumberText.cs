@@ -29,8 +29,9 @@ internal static class NumberText
 
     /// <summary>
     /// A finite number with any of: a sign or accountants' brackets, a currency, grouped thousands, an exponent, a percent sign.
+    /// Its decimal point is moved some places to the left.
     /// </summary>
-    public static bool TryParse(string text, DecimalMark mark, out double value)
+    public static bool TryParse(string text, DecimalMark mark, out double value, int places = 0)
     {
         value = double.NaN;
         if (text.Length > MostLength || Undress(Narrowed(text), out bool negative, out int shift) is not { IsEmpty: false } bare)
@@ -54,8 +55,8 @@ internal static class NumberText
         return Ungrouped(point < 0 ? mantissa : mantissa[..point]) is { } whole
             && AllDigits(fraction)
             && double.TryParse(
-                string.Create(CultureInfo.InvariantCulture, $"{(negative ? "-" : "")}{whole}.{fraction}e{exponent - shift}"), Plain,
-                CultureInfo.InvariantCulture, out value)
+                string.Create(CultureInfo.InvariantCulture, $"{(negative ? "-" : "")}{whole}.{fraction}e{exponent - shift - places}"),
+                Plain, CultureInfo.InvariantCulture, out value)
             && double.IsFinite(value);
     }
 

@@ -5,15 +5,17 @@ namespace RiskModelDsl.Files.Tables;
 /// <summary>Dates that are written as bare numbers: 20240131, 202401, 2024, a spreadsheet's serial 45322, or Unix time.</summary>
 internal static class NumericDates
 {
-    /// <summary>Day 0 of a spreadsheet's serial numbers. It is a day early because Excel takes 1900 for a leap year.</summary>
-    public static DateTime SerialZero { get; } = new(1899, 12, 30);
+    /// <summary>The moment of a spreadsheet's serial number. The usual day 0 is a day early: Excel takes 1900 for a leap year.</summary>
+    public static DateTime OfSerial(double days, bool uses1904) =>
+        (uses1904 ? new DateTime(1904, 1, 1) : new DateTime(1899, 12, 30)).AddSeconds(Math.Round(days * 86_400));
 
     /// <summary>The dates that a column of numbers can stand for, all in one form; or null.</summary>
     /// <param name="texts">The numbers.</param>
     /// <param name="isNamed">Whether the column's heading says that they are dates, so that rarer forms are tried too.</param>
-    public static WrittenDate[]? Parse(string[] texts, bool isNamed)
+    /// <param name="uses1904">Whether serial numbers count from 1904.</param>
+    public static WrittenDate[]? Parse(string[] texts, bool isNamed, bool uses1904 = false)
     {
-        WrittenDate[]? usual = Each(texts, BySize);
+        WrittenDate[]? usual = Each(texts, text => BySize(text, uses1904));
         if (!isNamed)
         {
             return usual;
@@ -57,7 +59,7 @@ internal static class NumericDates
             : null;
 
     // The size tells the form, so no number has two readings.
-    private static WrittenDate? BySize(string text)
+    private static WrittenDate? BySize(string text, bool uses1904)
     {
         if (!double.TryParse(text.Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
         {
@@ -68,7 +70,7 @@ internal static class NumericDates
         return number switch
         {
             >= 1800 and <= 2200 when whole => WrittenDate.EndOfMonth((int)number, 12),
-            >= 10_000 and < 80_000 => WrittenDate.Of(SerialZero.AddSeconds(Math.Round(number * 86_400))),
+            >= 10_000 and < 80_000 => WrittenDate.Of(OfSerial(number, uses1904)),
             >= 1800_00 and < 2200_00 when whole => WrittenDate.EndOfMonth((int)number / 100, (int)number % 100),
             >= 1800_00_00 and < 2200_00_00 when whole => new WrittenDate((int)number / 10_000, (int)number / 100 % 100, (int)number % 100),
             >= 1900e10 and < 2200e10 when text.Length == 14 => DateText.Parse(text.Insert(8, "T")),

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using System.Text;
 
@@ -21,6 +22,12 @@ internal sealed class RowReader(ArraySegment<byte> text, byte separator, string 
     private int[] starts = new int[64];
     private int[] ends = new int[64];
 
+    /// <summary>Whether the text is what <see cref="SheetWriter"/> made of a workbook.</summary>
+    public bool IsWorkbook { get; init; }
+
+    /// <summary>The user's own marks for a missing value.</summary>
+    public string[] MissingMarks { get; init; } = [];
+
     public RowStart Start { get; private set; }
 
     public int Line => Start.Line;
@@ -31,9 +38,25 @@ internal sealed class RowReader(ArraySegment<byte> text, byte separator, string 
     /// <summary>A cell without its outer spaces and quotes; empty beyond the end of the row.</summary>
     public ReadOnlySpan<byte> this[int column] => column < Count ? bytes.AsSpan(starts[column], ends[column] - starts[column]) : [];
 
-    /// <summary>A cell as cleaned text.</summary>
-    public string Text(int column) =>
-        this[column].IsEmpty ? "" : Words.Cleaned(Encoding.UTF8.GetString(this[column]).Replace("\"\"", "\"", StringComparison.Ordinal));
+    /// <summary>A cell as cleaned text. A workbook's number is spelt in the fewest digits that give it.</summary>
+    public string Text(int column)
+    {
+        ReadOnlySpan<byte> cell = this[column];
+        if (IsNumberCell(column) && cell.Contains((byte)'E') && NumberText.TryParse(cell, DecimalMark.Point, out double number))
+        {
+            return number.ToString(CultureInfo.InvariantCulture);
+        }
+
+        string text = cell.IsEmpty ? "" : Words.Cleaned(Encoding.UTF8.GetString(cell).Replace("\"\"", "\"", StringComparison.Ordinal));
+        return IsWorkbook ? text : FormulaGuard.Removed(text);
+    }
+
+    /// <summary>Whether the cell is a workbook's number or date, which unlike its texts stand in no quotes.</summary>
+    public bool IsNumberCell(int column) =>
+        IsWorkbook && !this[column].IsEmpty && (starts[column] == 0 || bytes[starts[column] - 1] != Quote);
+
+    /// <summary>Whether a cell's text is a usual mark for a missing value, or one of the user's.</summary>
+    public bool IsMissing(string cell) => Words.IsMissing(cell) || MissingMarks.Contains(cell, StringComparer.OrdinalIgnoreCase);
 
     public string[] Texts()
     {

@@ -15,8 +15,9 @@ internal static class UsualNumber
     private static ReadOnlySpan<double> PowersOfTen =>
         [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
 
+    /// <summary>The number, with its decimal point moved some places to the left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool TryParse(ReadOnlySpan<byte> text, DecimalMark mark, out double value)
+    public static bool TryParse(ReadOnlySpan<byte> text, DecimalMark mark, out double value, int places = 0)
     {
         (value, int shift) = (double.NaN, 0);
         if (!text.IsEmpty && (text[0] is < (byte)'-' or > (byte)'9' || text[^1] is < (byte)'0' or > (byte)'9'))
@@ -50,7 +51,7 @@ internal static class UsualNumber
             }
         }
 
-        int decimals = shift + (pointAt < 0 ? 0 : text.Length - pointAt - 1);
+        int decimals = places + shift + (pointAt < 0 ? 0 : text.Length - pointAt - 1);
         bool isWellFormed = text.Length > first + (pointAt < 0 ? 0 : 1)
             && (groupAt < 0 || (pointAt < 0 ? text.Length : pointAt) == groupAt + 4);
         value = isWellFormed && decimals < PowersOfTen.Length

@@ -68,6 +68,12 @@ internal static class Words
         return key.ToString();
     }
 
+    /// <summary>The heading that is spelt so, or else has the same letters and digits; −1 if there is none.</summary>
+    public static int IndexOfHeading(string[] headings, string asked) =>
+        Array.FindIndex(headings, heading => heading.Equals(Cleaned(asked), StringComparison.OrdinalIgnoreCase)) is >= 0 and var exact
+            ? exact
+            : Array.FindIndex(headings, heading => heading != "" && Key(heading) == Key(asked));
+
     /// <summary>In quotes and cut short, for a message.</summary>
     public static string Quoted(string text) =>
         text.Length > 60 ? $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}...'" : $"'{text}'";

@@ -13,7 +13,6 @@ internal sealed class SheetWriter
 
     private const int MostRows = 1_048_576;
     private const int MostColumns = 16_384;
-    private const int DaysFrom1900To1904 = 1462;
 
     private readonly Workbook book;
     private readonly string name;
@@ -45,7 +44,7 @@ internal sealed class SheetWriter
                     WriteValue(column, element.Value, type, style);
                     break;
                 case "is":
-                    WriteText(column, RichText(element));
+                    WriteText(column, CellText.OfRuns(element));
                     break;
             }
         }
@@ -58,27 +57,6 @@ internal sealed class SheetWriter
     public int RowsWithNumbers { get; private set; }
 
     public int RowsWithPairs { get; private set; }
-
-    /// <summary>The text of the runs inside this element, without their phonetic readings.</summary>
-    public static string RichText(XmlReader element)
-    {
-        var text = new StringBuilder();
-        (int depth, bool phonetic, bool inText) = (element.Depth, false, false);
-        for (bool more = !element.IsEmptyElement; more && element.Read() && element.Depth > depth;)
-        {
-            if (element.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
-            {
-                bool opens = element.NodeType == XmlNodeType.Element && !element.IsEmptyElement;
-                (phonetic, inText) = (element.LocalName == "rPh" ? opens : phonetic, opens && element.LocalName == "t");
-            }
-            else if (inText && !phonetic)
-            {
-                text.Append(element.Value);
-            }
-        }
-
-        return text.Replace("_x000D_", " ").ToString();
-    }
 
     private static int? Integer(string? text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : null;
@@ -93,6 +71,17 @@ internal sealed class SheetWriter
 
         return number > 0 ? number - 1 : null;
     }
+
+    // An exponent makes the point a decimal one, whichever mark the sheet's text cells use. A percentage gets its sign, so that a
+    // heading such as "Weight (%)" does not scale it again.
+    private static string NumberOf(string value, NumberStyle shown) => (shown, value.AsSpan().IndexOfAny('e', 'E')) switch
+    {
+        (NumberStyle.Percent, < 0) => value + "E2%",
+        (NumberStyle.Percent, var e) when int.TryParse(value.AsSpan(e + 1), CultureInfo.InvariantCulture, out int exponent) =>
+            FormattableString.Invariant($"{value[..e]}E{exponent + 2L}%"),
+        (_, < 0) when value.Contains('.', StringComparison.Ordinal) => value + "E0",
+        _ => value,
+    };
 
     private void StartRow(int row)
     {
@@ -116,6 +105,7 @@ internal sealed class SheetWriter
 
     private void WriteValue(int column, string value, string? type, string? style)
     {
+        NumberStyle shown = book.Styles.ElementAtOrDefault(Integer(style) ?? -1);
         if (type is not (null or "n"))
         {
             WriteText(column, type switch
@@ -123,24 +113,23 @@ internal sealed class SheetWriter
                 "s" => book.Strings.ElementAtOrDefault(Integer(value) ?? -1)
                     ?? throw new InvalidDataException($"A text in row {line} is lost."),
                 "b" => value == "1" ? "TRUE" : "FALSE",
-                _ => value,
+                _ => CellText.Unescaped(value),
             });
         }
-        else if (Integer(style) is { } index && index < book.DateStyles.Count && book.DateStyles[index] && DateOf(value) is { } date)
+        else if (shown == NumberStyle.Date && DateOf(value) is { } date)
         {
             Write(column, Table.Text(date));
         }
         else
         {
-            // An exponent makes the point a decimal one, whichever mark the sheet's text cells use.
-            Write(column, value.Contains('.', StringComparison.Ordinal) && !value.AsSpan().ContainsAny('e', 'E') ? value + "E0" : value);
+            Write(column, NumberOf(value, shown));
             hasNumber = true;
         }
     }
 
     private DateTime? DateOf(string serial) =>
         double.TryParse(serial, CultureInfo.InvariantCulture, out double days) && days is >= 0 and < 2_500_000
-        ? NumericDates.SerialZero.AddSeconds(Math.Round((days + (book.Uses1904 ? DaysFrom1900To1904 : 0)) * 86_400))
+        ? NumericDates.OfSerial(days, book.Uses1904)
         : null;
 
     private void WriteText(int column, string text)

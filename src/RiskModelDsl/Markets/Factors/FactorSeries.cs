@@ -17,6 +17,12 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
         warnings.AddRange(source.Series!.Warnings);
         RequireSameKindOfRows(table, history.Table);
         Func<Table, int, string> key = RowKey(table, history.Table);
+        if (history.Options.Frequency is { } period)
+        {
+            table = Resampled(table, source.HoldsPrices, history, period);
+            key = (any, row) => $"{Resampling.NumberOf(any.Dates![row], period)}";
+        }
+
         Dictionary<string, int> rowOf = Enumerable.Range(0, table.RowCount).ToDictionary(row => key(table, row));
         int Find(Table other, int row) => rowOf.GetValueOrDefault(key(other, row), -1);
         int[] matches = Array.ConvertAll(Vectors.Range(history.Count), row => Find(history.Table, row));
@@ -40,6 +46,33 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
         Submatrix.OfRows(Returns, [.. Enumerable.Range(first, count)]),
         [.. Spans.Skip(first).Take(count).Select((span, row) => span <= row + 1 ? span : 0)]);
 
+    /// <summary>The series on longer periods, each from one of these rows of the assets' prices to the next.</summary>
+    public FactorSeries Across(int[] rows)
+    {
+        FactorSeries series = Empty(Labels, rows.Length - 1);
+        double[] total = new double[Labels.Count];
+        for (int period = 0; period < series.Spans.Length; period++)
+        {
+            // Go back by the factors' own returns until one starts on such a row. A holiday with no return is theirs too.
+            Array.Clear(total);
+            int at = rows[period + 1], start = -1;
+            for (bool more = Spans[at - 1] > 0; more; more = start < 0 && at > rows[0])
+            {
+                Resampling.Compound(total, Spans[at - 1] > 0 ? Returns.Row(at - 1) : new double[total.Length]);
+                at -= Math.Max(Spans[at - 1], 1);
+                start = Array.BinarySearch(rows, at);
+            }
+
+            if (start >= 0)
+            {
+                total.CopyTo(series.Returns.Row(period));
+                series.Spans[period] = period + 1 - start;
+            }
+        }
+
+        return series;
+    }
+
     /// <summary>The returns that cover their own period only, with NaN in the other rows.</summary>
     public Matrix SinglePeriods()
     {
@@ -62,6 +95,17 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
             ? chosen.Take(complete, Vectors.Range(chosen.Columns.Count))
             : throw new ModelException(
                 $"The table of 'factors' has only {complete.Length} rows with a value for every factor: choose factors with 'names'.");
+    }
+
+    // Cut to the assets' dates first, so that a part of a period covers the same days in both.
+    private static Table Resampled(Table table, bool holdsPrices, History history, CalendarPeriod period)
+    {
+        DateTime first = history.Options.From?.ToDateTime(TimeOnly.MinValue) ?? DateTime.MinValue, last = history.Dates![^1].Date;
+        int[] rows = Array.FindAll(Vectors.Range(table.RowCount), row => table.Dates![row] >= first && table.Dates[row].Date <= last);
+        int[] columns = Vectors.Range(table.Columns.Count);
+        return holdsPrices
+            ? table.Take(Resampling.LastRows(table.Dates!, rows, period), columns)
+            : Resampling.Compounded(table.Take(rows, columns), period);
     }
 
     private static void RequireSameKindOfRows(Table factors, Table assets)
@@ -90,7 +134,7 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
         int[] columns = Vectors.Range(prices.Columns.Count);
         Table returns = TableReturns.Of(prices.Derived(common, columns, Submatrix.Of(prices.Values, common, columns)), true, 1, doubts);
         doubts.AddRange(Jump.Warning(Jump.In(returns)));
-        FactorSeries series = Empty(prices, matches.Length);
+        FactorSeries series = Empty(new("factor", prices.Columns), matches.Length);
         for (int i = 1; i < rows.Length; i++)
         {
             returns.Values.Row(i - 1).CopyTo(series.Returns.Row(rows[i]));
@@ -111,7 +155,7 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
 
         Table returns = TableReturns.Of(table, holdsPrices, history.PeriodsPerYear, doubts);
         int skipped = table.RowCount - returns.RowCount;
-        FactorSeries series = Empty(table, matches.Length);
+        FactorSeries series = Empty(new("factor", table.Columns), matches.Length);
         foreach (int row in Vectors.Range(matches.Length).Where(row => matches[row] >= skipped))
         {
             returns.Values.Row(matches[row] - skipped).CopyTo(series.Returns.Row(row));
@@ -121,14 +165,14 @@ internal sealed record FactorSeries(Labels Labels, Matrix Returns, int[] Spans)
         return series;
     }
 
-    private static FactorSeries Empty(Table table, int periods)
+    private static FactorSeries Empty(Labels names, int periods)
     {
-        var returns = new Matrix(periods, table.Columns.Count);
+        var returns = new Matrix(periods, names.Count);
         for (int row = 0; row < periods; row++)
         {
             returns.Row(row).Fill(double.NaN);
         }
 
-        return new(new("factor", table.Columns), returns, new int[periods]);
+        return new(names, returns, new int[periods]);
     }
 }

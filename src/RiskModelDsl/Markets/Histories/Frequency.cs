@@ -5,6 +5,19 @@ namespace RiskModelDsl;
 /// <summary>How many rows make a year, from the usual distance between dates.</summary>
 internal static class Frequency
 {
+    public const int TradingDays = 252;
+
+    public const double DaysInAYear = 365.25;
+
+    // Exchanges open on 240 to 261 days a year, which moves a volatility by less than any estimate's error.
+    private const double EstimateTolerance = 0.1;
+
+    // Fewer rows than this can be gained or lost by where a short table starts and ends.
+    private const int StrayRows = 5;
+
+    // Rows within a few days say nothing of nights and weekends.
+    private const int LeastIntradayDays = 60;
+
     public static double PeriodsPerYear(Table table, double? given, List<string> warnings)
     {
         if (given is { } number && !(number > 0 && double.IsFinite(number)))
@@ -13,6 +26,7 @@ internal static class Frequency
         }
 
         int? inferred = Infer(table.Dates);
+        int warned = warnings.Count;
         if (inferred is not null && AfterLongGap(table.Dates!) is > 0 and var row)
         {
             warnings.Add(Invariant($"The row {table.Place(row, 0)} comes {Gap(table.Dates!, row):F0} days after the one before, ")
@@ -27,19 +41,46 @@ internal static class Frequency
             warnings.Add($"{cause}, so figures are per period rather than per year. Set 'periods_per_year' to annualise them.");
         }
 
-        if (given is null && inferred == 252 && HasWeekends(table.Dates!))
+        if (given is null && inferred == TradingDays && HasWeekends(table.Dates!))
         {
             warnings.Add(
                 "The dates include weekends, but a year is taken as 252 periods. Set 'periods_per_year: 365' if every day trades.");
         }
 
-        return given ?? inferred ?? 1;
+        double periods = given ?? inferred ?? 1;
+        if (warnings.Count == warned && RowsFarFrom(periods, table.Dates, EstimateTolerance) is { } rows)
+        {
+            warnings.Add(Invariant($"The table has {rows:0.#} rows a year to estimate from, but figures are scaled by {periods:0.##}. ")
+                + Invariant($"Set 'periods_per_year: {rows:0.#}' if they should be for a year."));
+        }
+
+        return periods;
     }
+
+    /// <summary>
+    /// The rows in a year, if they differ from the periods by more than a fraction. With 1 period, figures are per period on purpose.
+    /// </summary>
+    public static double? RowsFarFrom(double periods, IReadOnlyList<DateTime>? dates, double tolerance)
+    {
+        if (periods == 1 || dates is not { Count: > 2 })
+        {
+            return null;
+        }
+
+        double days = (dates[^1] - dates[0]).TotalDays, expected = periods * days / DaysInAYear;
+        bool isFar = Math.Abs(dates.Count - 1 - expected) > Math.Max(StrayRows, tolerance * expected);
+        double rows = (dates.Count - 1) * DaysInAYear / days;
+        return isFar && (days >= LeastIntradayDays || Infer(dates) is not null) ? Math.Round(rows, rows < 10 ? 1 : 0) : null;
+    }
+
+    /// <summary>365 if a daily table has weekends that its rows without holidays lack; else null.</summary>
+    public static double? WithWeekends(Table all, Table open) =>
+        all != open && Infer(all.Dates) == TradingDays && HasWeekends(all.Dates!) && !HasWeekends(open.Dates!) ? 365 : null;
 
     /// <summary>252, 52, 12, 4 or 1, or null if the dates follow none of these.</summary>
     public static int? Infer(IReadOnlyList<DateTime>? dates) => dates is not { Count: > 1 } ? null : MedianGap(dates) switch
     {
-        >= 0.9 and <= 1.1 => 252,
+        >= 0.9 and <= 1.1 => TradingDays,
         >= 6 and <= 8 => 52,
         >= 27 and <= 35 => 12,
         >= 85 and <= 97 => 4,

@@ -26,6 +26,15 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
     /// <summary>The prices, if the returns were taken from them and no period was cut. Period t runs from row t to row t + 1.</summary>
     public Table? Prices { get; init; }
 
+    /// <summary>The short gaps in the prices of these periods, under <see cref="MissingValues.Common"/>; null if there are none.</summary>
+    public Holidays? Holidays { get; init; }
+
+    /// <summary>The periods in a year, holidays included. It exceeds <see cref="PeriodsPerYear"/> if only some trade at weekends.</summary>
+    public double RowsPerYear { get; init; } = PeriodsPerYear;
+
+    /// <summary>With <see cref="Holidays"/>, the benchmark's price in each of their rows.</summary>
+    public double[]? BenchmarkPrices { get; init; }
+
     public string? BenchmarkName { get; init; }
 
     /// <summary>The benchmark's return in each period, NaN where it is missing.</summary>
@@ -44,23 +53,29 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
     /// <summary>The warnings for a study that uses every period.</summary>
     public IEnumerable<string> WarningsOverAllPeriods => Warnings.Concat(Jump.Warning(Jumps));
 
-    /// <summary>The indices of the assets that have a return in each of these periods.</summary>
+    /// <summary>The indices of the assets that have a return in each of these periods, or lack it only for a holiday.</summary>
     public int[] CompleteAssets(int first, int count)
     {
         double[] sums = new double[Assets.Count];
-        for (int row = first; row < first + count; row++)
+        (Matrix values, int end) = Holidays is null ? (Returns, first + count) : (Holidays.Carried, first + count + 1);
+        for (int row = first; row < end; row++)
         {
-            Vectors.AddScaled(sums, 1, Returns.Row(row));
+            Vectors.AddScaled(sums, 1, values.Row(row));
         }
 
         return Array.FindAll(Vectors.Range(sums.Length), asset => !double.IsNaN(sums[asset]));
     }
 
     /// <summary>
-    /// What a market is estimated from: this history or, under <see cref="MarketOptions.ForBacktest"/>, one with no gaps.
+    /// What a market is estimated from: this history without its holidays and, for a backtest, with no gaps.
     /// </summary>
     public History ToEstimate()
     {
+        if (Holidays?.OpenRows() is { Length: > 2 } open && open.Length <= Count)
+        {
+            return Across(open).ToEstimate();
+        }
+
         if (!Options.ForBacktest || !Submatrix.HasGap(Returns.Entries))
         {
             return this;
@@ -82,8 +97,27 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
         Table = Table.Take([.. Enumerable.Range(first, count)], assets),
         Opening = first == 0 || Opening is null ? Opening : Table.Take([first - 1], []),
         Prices = count == Count ? Prices?.Take(Vectors.Range(count + 1), assets) : null,
+        Holidays = Holidays?.Take([.. Enumerable.Range(first, count + 1)], assets),
+        BenchmarkPrices = BenchmarkPrices?[first..(first + count + 1)],
         BenchmarkReturns = BenchmarkReturns?[first..(first + count)],
         Factors = Factors?.Slice(first, count, assets),
         Jumps = first == 0 && count == Count ? Jumps : [],
     };
+
+    // The periods from each of these rows of prices to the next.
+    private History Across(int[] rows)
+    {
+        Table prices = Holidays!.Prices.Take(rows, Vectors.Range(Assets.Count));
+        return this with
+        {
+            Table = TableReturns.FromPrices(prices),
+            Opening = prices.Take([0], []),
+            Prices = prices,
+            Holidays = null,
+            RowsPerYear = PeriodsPerYear,
+            BenchmarkPrices = null,
+            BenchmarkReturns = BenchmarkPrices is { } level ? [.. rows.Zip(rows[1..], (from, to) => (level[to] / level[from]) - 1)] : null,
+            Factors = Factors is FactorRegression regression ? new FactorRegression(regression.Series.Across(rows)) : Factors,
+        };
+    }
 }

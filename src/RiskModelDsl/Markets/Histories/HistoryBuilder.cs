@@ -12,28 +12,65 @@ internal static class HistoryBuilder
         int? benchmark = options.Benchmark is { } name ? BenchmarkColumn(table, name) : null;
         int[] columns = AssetColumns(table, options, benchmark, warnings);
         int[] rows = WithoutEmptyRows(table, RowsInRange(table, options), columns, options.Missing, warnings);
-        Table kept = table.Take(rows, columns);
-        RequireEnoughRows(kept, table, holdsPrices, options);
-        double periodsPerYear = Frequency.PeriodsPerYear(kept, options.PeriodsPerYear, warnings);
-        Table returns = TableReturns.Of(kept, holdsPrices, periodsPerYear, warnings);
         if (options.Missing == MissingValues.Error)
         {
-            Gaps.Refuse(kept);
+            Gaps.Refuse(table.Take(rows, columns));
         }
 
-        Table? benchmarkReturns = benchmark is { } column
-            ? TableReturns.Of(table.Take(rows, [column]), holdsPrices, periodsPerYear, [])
-            : null;
+        int? resampled = null;
+        if (options.Frequency is { } period)
+        {
+            // A table that is no finer than asked keeps its own rhythm.
+            int inAYear = Resampling.InAYear(period);
+            resampled = Frequency.Infer(table.Take(rows, []).Dates) < inAYear ? null : inAYear;
+            (table, rows) = Resampled(table, rows, columns, holdsPrices, options, warnings);
+        }
+
+        Table kept = table.Take(rows, columns);
+        RequireEnoughRows(kept, table, holdsPrices, options);
+        Holidays? holidays = holdsPrices && options is { Missing: MissingValues.Common, Frequency: null } ? Holidays.In(kept) : null;
+        Table open = holidays?.OpenRows() is { Length: > 2 } openRows ? kept.Take(openRows, Vectors.Range(columns.Length)) : kept;
+        warnings.AddRange(open == kept ? [] : [holidays!.Warning()]);
+        double periodsPerYear = Frequency.PeriodsPerYear(open, options.PeriodsPerYear ?? resampled, warnings);
+        Table returns = TableReturns.Of(kept, holdsPrices, periodsPerYear, warnings);
+        Table? benchmarkColumn = benchmark is { } column ? table.Take(rows, [column]) : null;
+        Table? benchmarkReturns = benchmarkColumn is null ? null : TableReturns.Of(benchmarkColumn, holdsPrices, periodsPerYear, []);
         var history = new History(AssetNames.Of(kept.Columns), returns, periodsPerYear, options with { Assets = null, Factors = null })
         {
             Opening = holdsPrices ? kept.Take([0], []) : null,
             Prices = holdsPrices ? kept : null,
+            Holidays = holidays,
+            RowsPerYear = options.PeriodsPerYear ?? Frequency.WithWeekends(kept, open) ?? periodsPerYear,
             BenchmarkName = benchmarkReturns?.Columns[0],
+            BenchmarkPrices = holidays is null || benchmarkColumn is null ? null : Submatrix.Column(benchmarkColumn.Values, 0),
             BenchmarkReturns = benchmarkReturns is null ? null : Submatrix.Column(benchmarkReturns.Values, 0),
-            Jumps = Jump.In(returns),
+            Jumps = Jump.In(open == kept ? returns : TableReturns.FromPrices(open)),
         };
         FactorFitter? factors = options.Factors is null ? null : FactorFitter.For(options.Factors, history.Assets, history, warnings);
-        return history with { Factors = factors, Warnings = warnings };
+        return history with { Factors = factors, Warnings = [.. warnings.Distinct()] };
+    }
+
+    // The values are judged first, since a wrong price may be passed over and compounding would hide percentages.
+    private static (Table Table, int[] Rows) Resampled(
+        Table table, int[] rows, int[] columns, bool holdsPrices, MarketOptions options, List<string> warnings)
+    {
+        IReadOnlyList<DateTime> dates = table.Dates ?? throw new ModelException(
+            $"'frequency' needs dates, but the table's rows have labels, {table.Extent()}.");
+        CalendarPeriod period = options.Frequency!.Value;
+        Table kept = table.Take(rows, columns);
+        RequireEnoughRows(kept, table, holdsPrices, options with { Frequency = null });
+        TableReturns.Of(kept, holdsPrices, Frequency.Infer(kept.Dates) ?? 1, warnings);
+        if (!holdsPrices)
+        {
+            Table compounded = Resampling.Compounded(table.Take(rows, Vectors.Range(table.Columns.Count)), period);
+            return (compounded, Vectors.Range(compounded.RowCount));
+        }
+
+        // A period ends on its last row that is no holiday. One that has no such row is itself a gap.
+        Holidays? holidays = options.Missing == MissingValues.Common ? Holidays.In(kept) : null;
+        int[] ends = Resampling.LastRows(dates, holidays is null ? rows : Array.ConvertAll(holidays.OpenRows(), row => rows[row]), period);
+        warnings.AddRange(ends.Length < Resampling.LastRows(dates, rows, period).Length ? [holidays!.Warning()] : []);
+        return (table, ends);
     }
 
     private static int BenchmarkColumn(Table table, string name) => table.Names.TryFind(name, out int column)
@@ -121,7 +158,7 @@ internal static class HistoryBuilder
             string range = options is { From: null, To: null } ? "" : $" between 'from' and 'to'; its dates run {whole.Extent()}";
             throw new ModelException(
                 $"Too few rows: a covariance needs at least {needed} rows of {(holdsPrices ? "prices" : "returns")}, "
-                + $"but the table has {kept.RowCount}{range}.");
+                + $"but the table has {kept.RowCount}{(options.Frequency is null ? "" : " at this 'frequency'")}{range}.");
         }
     }
 }

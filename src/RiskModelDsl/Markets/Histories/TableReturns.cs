@@ -45,7 +45,7 @@ internal static class TableReturns
         return null;
     }
 
-    private static Table FromPrices(Table prices)
+    public static Table FromPrices(Table prices)
     {
         var returns = new Matrix(prices.RowCount - 1, prices.Columns.Count);
         for (int row = 0; row < returns.Rows; row++)

@@ -3,19 +3,18 @@ using RiskModelDsl.Numerics;
 namespace RiskModelDsl.Studies;
 
 /// <summary>The holdings as fractions of wealth, and the returns that they have earned. What they leave, or borrow, is cash.</summary>
-/// <param name="assets">The number of assets.</param>
-/// <param name="cost">The cost of trading a weight of 1.</param>
+/// <param name="costs">The cost of trading a weight of 1 in each asset.</param>
 /// <param name="cashReturn">The return of cash in one row.</param>
-internal sealed class Account(int assets, double cost, double cashReturn)
+internal sealed class Account(double[] costs, double cashReturn)
 {
-    private readonly double[] weights = new double[assets];
+    private readonly double[] weights = new double[costs.Length];
     private double costDue;
 
     /// <summary>After costs, from the row after the first trade.</summary>
     public List<double> Returns { get; } = [];
 
     /// <summary>For each asset, the number of rows in which it was held and had no return.</summary>
-    public int[] Gaps { get; } = new int[assets];
+    public int[] Gaps { get; } = new int[costs.Length];
 
     public bool HasTraded { get; private set; }
 
@@ -36,8 +35,8 @@ internal sealed class Account(int assets, double cost, double cashReturn)
         double[] target = Vectors.Scaled(unlevered, leverage);
         Vectors.AddScaled(weights, -1, target);
         double turnover = Vectors.SumOfMagnitudes(weights);
+        (costDue, HasTraded, Leverage) = (weights.Zip(costs, (trade, cost) => cost * Math.Abs(trade)).Sum(), true, leverage);
         target.CopyTo(weights, 0);
-        (costDue, HasTraded, Leverage) = (cost * turnover, true, leverage);
         return turnover;
     }
 

@@ -7,6 +7,9 @@ public sealed record BacktestStatistics
     {
     }
 
+    /// <summary>Growth by the calendar: wealth^(365.25 / days) − 1, from the first trade to the last row. It needs dates.</summary>
+    public double? Cagr { get; internal init; }
+
     /// <summary>Π(1 + r)^(P/T) − 1.</summary>
     public double AnnualReturn { get; internal init; }
 

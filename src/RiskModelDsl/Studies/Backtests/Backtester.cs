@@ -7,6 +7,9 @@ namespace RiskModelDsl.Studies;
 /// <summary>Walks through the table a row at a time: earn, decide, trade.</summary>
 internal sealed class Backtester
 {
+    // Yearly growth scales with the rows in a year, so the 261 weekdays in place of 252 already move it by a quarter of a point.
+    private const double GrowthTolerance = 0.03;
+
     private readonly Model model;
     private readonly Schedule schedule;
     private readonly Account account;
@@ -16,7 +19,7 @@ internal sealed class Backtester
     private Backtester(Model model, Schedule schedule)
     {
         (this.model, this.schedule) = (model, schedule);
-        account = new Account(History.Assets.Count, schedule.Options.Cost, model.Market.RiskFreeRate / History.PeriodsPerYear);
+        account = new Account(schedule.Costs, model.Market.RiskFreeRate / History.RowsPerYear);
     }
 
     private History History => schedule.History;
@@ -74,7 +77,7 @@ internal sealed class Backtester
         {
             if (double.IsNaN(returns[i]) && account.Weights[i] != 0 && History.Prices is { } prices && !double.IsNaN(prices[row + 1, i]))
             {
-                // What is held has filled a window, so it has an earlier price.
+                // What is held has been estimated, so it has an earlier price.
                 int last = row;
                 while (double.IsNaN(prices[last, i]))
                 {
@@ -127,7 +130,7 @@ internal sealed class Backtester
         int first = invested is [var purchase, ..] ? purchase.TradeRow + 1 : 0;
         double[] returns = [.. account.Returns];
         double[]? benchmark = BenchmarkTrack.Of(model, first, returns.Length);
-        IEnumerable<string> slips = model.Review.WarningsOfBacktest(schedule.Options.Cost);
+        IEnumerable<string> slips = model.Review.WarningsOfBacktest(schedule.Costs.Max());
         List<string> warnings = [.. History.WarningsOverAllPeriods, .. slips, .. verdict.Warnings, .. Warnings(first, benchmark)];
         Regression? regression = returns.Length == 0 ? null : FactorAttribution.Of(History, first, returns, warnings);
         return new BacktestResult(verdict with { Warnings = warnings.AsReadOnly() }, model, schedule, first, returns, [.. rebalances])
@@ -135,6 +138,7 @@ internal sealed class Backtester
             BenchmarkReturns = benchmark is null ? null : Array.AsReadOnly(benchmark),
             Statistics = returns.Length == 0 ? null : Performance.Of(returns, benchmark, schedule, model.Market.RiskFreeRate) with
             {
+                Cagr = Performance.Cagr(returns, History.Dates?[first - 1], History.Dates?[first + returns.Length - 1]),
                 Turnover = invested.Skip(1).Average(rebalance => (double?)rebalance.Turnover),
             },
             Regression = regression,
@@ -159,6 +163,13 @@ internal sealed class Backtester
         if (benchmark?.Count(double.IsNaN) is > 0 and int missing)
         {
             yield return Invariant($"The benchmark has no return in {missing} of {benchmark.Length} rows; its figures use the rest.");
+        }
+
+        if (!History.Warnings.Any(warning => warning.Contains("'periods_per_year", StringComparison.Ordinal))
+            && Frequency.RowsFarFrom(History.RowsPerYear, History.Dates, GrowthTolerance) is { } rows)
+        {
+            yield return Invariant($"The table has {rows:0.#} rows a year, but every figure other than 'cagr' takes a year as ")
+                + Invariant($"{History.RowsPerYear:0.##}. Set 'periods_per_year: {rows:0.#}' to go by the calendar.");
         }
 
         if (account.IsRuined)

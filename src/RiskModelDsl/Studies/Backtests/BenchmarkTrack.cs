@@ -16,9 +16,14 @@ internal static class BenchmarkTrack
             return history.BenchmarkReturns?[first..(first + count)];
         }
 
-        double cash = (1 - Vectors.Sum(weights)) * model.Market.RiskFreeRate / history.PeriodsPerYear;
-        return [.. Enumerable.Range(first, count).Select(row => cash + Earned(weights, history.Returns.Row(row)))];
+        double cash = (1 - Vectors.Sum(weights)) * model.Market.RiskFreeRate / history.RowsPerYear;
+        return [.. Enumerable.Range(first, count).Select(row => cash + Earned(weights, Returns(history, row)))];
     }
+
+    // Over a holiday an asset keeps its value, and then makes the whole move.
+    private static ReadOnlySpan<double> Returns(History history, int row) => history.Holidays?.Carried is { } prices
+        ? Array.ConvertAll(Vectors.Range(prices.Columns), asset => (prices[row + 1, asset] / prices[row, asset]) - 1)
+        : history.Returns.Row(row);
 
     // The weight of an asset with no return goes to the others, in proportion.
     private static double Earned(double[] weights, ReadOnlySpan<double> returns)

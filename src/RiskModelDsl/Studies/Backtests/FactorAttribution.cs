@@ -28,7 +28,7 @@ internal static class FactorAttribution
         var design = new Matrix(factors + 1, rows.Length);
         design.Row(0).Fill(1);
         Submatrix.OfRows(series.Returns, rows).Transposed().Entries.CopyTo(design.Entries[rows.Length..]);
-        return Fit(design, own, series.Labels, history.PeriodsPerYear / rows.Average(row => series.Spans[row]));
+        return Fit(design, own, series.Labels, history.RowsPerYear / rows.Average(row => series.Spans[row]));
     }
 
     // With X⁺ the pseudo-inverse, the coefficients are X⁺y and their covariance is s² X⁺X⁺ᵀ. The trace of X⁺X is the rank.

@@ -10,7 +10,7 @@ internal static class Performance
 
     public static BacktestStatistics Of(double[] returns, double[]? benchmark, Schedule schedule, double riskFreeRate)
     {
-        double periods = schedule.History.PeriodsPerYear;
+        double periods = schedule.History.RowsPerYear;
         (double annual, double deviation, double variance) = (Compounded(returns, periods), Deviation(returns), Moment(returns, 2));
         double varies = deviation > Rounding ? 1 : double.NaN;
         var statistics = new BacktestStatistics
@@ -25,6 +25,10 @@ internal static class Performance
         };
         return benchmark is null ? statistics : Against(statistics, returns, benchmark, periods);
     }
+
+    /// <summary>Growth a year by the calendar, of returns that were earned between two dates; null without dates.</summary>
+    public static double? Cagr(double[] returns, DateTime? from, DateTime? to) =>
+        Figure.Of(Compounded(returns, returns.Length * Frequency.DaysInAYear / (to - from)?.TotalDays ?? double.NaN));
 
     /// <summary>What 1 has grown to after each row. A missing return counts as 0.</summary>
     public static double[] Wealth(IEnumerable<double> returns)

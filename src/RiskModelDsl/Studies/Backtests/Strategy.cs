@@ -26,7 +26,7 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
     /// <param name="account">What is held; null if nothing has been bought, or if the model does not ask.</param>
     public Decision Decide(int index, Decision? previous, Account? account)
     {
-        int[] assets = schedule.History.CompleteAssets(schedule.FirstRow(index), schedule.Options.Window);
+        int[] assets = schedule.Assets(index);
         Result result;
         try
         {
@@ -68,7 +68,7 @@ internal sealed class Strategy(Model model, Schedule schedule, CancellationToken
             objective with { Budgets = present.ToDictionary(group => groups.Names[group], group => budgets[group]) });
     }
 
-    private Market WindowMarket(int index, int[] assets) => model.Market.Window(schedule.FirstRow(index), schedule.Options.Window, assets);
+    private Market WindowMarket(int index, int[] assets) => model.Market.Window(schedule.FirstRow(index), schedule.Length(index), assets);
 
     // The model decides in its own units, so it sees the holdings without their leverage. What is then traded is the levered weights.
     private Result Solve(Market market, int[] assets, Decision? previous, Account? account)
