@@ -26,6 +26,8 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
 
     public Units Units { get; private set; }
 
+    public bool MayHaveCusps { get; } = form.SmoothTerms.Exists(smooth => Cusps.MayBeIn(smooth.Term));
+
     public ReadOnlySpan<SmoothTerm> Terms => terms;
 
     public double PriceOf(int node) => node == StandardForm.ObjectiveNode ? 1 : Math.Max(Point[node], 0);
@@ -65,6 +67,15 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
         double slope = ((work + hidden) / size) + leastSlope;
         Units = new Units(size, slope, slope + (priced / size));
         return double.IsFinite(total + Units.Force + Vectors.Sum(Gradient) + Vectors.Sum(Levels));
+    }
+
+    /// <summary>Ends an evaluation, once all forces are in the Lagrangian's gradient.</summary>
+    public void AbsorbAtCusps(Span<double> residuals, double blur = 0)
+    {
+        foreach (SmoothTerm term in terms)
+        {
+            term.AbsorbAtCusps(PriceOf(term.Gradient.Node), residuals, blur);
+        }
     }
 
     /// <summary>

@@ -11,6 +11,7 @@ internal sealed class SmoothTerm
     private readonly double[] slopes;
     private readonly double[] secondDerivatives = [];
     private readonly double[] ray;
+    private readonly double[] imbalance;
     private readonly Curvature curvature;
 
     public SmoothTerm(Term term, int node, KktMatrix matrix)
@@ -20,6 +21,7 @@ internal sealed class SmoothTerm
         argument = new double[n];
         slopes = new double[n + (term.ScaleVariable is null ? 0 : 1)];
         ray = term.ScaleVariable is null ? [] : term.Function.IsHomogeneous ? [.. term.Center] : new double[n];
+        imbalance = Cusps.MayBeIn(term) ? new double[n] : [];
         Gradient = Link.Over(node, term.Start, slopes, term.ScaleVariable is int t ? [t] : []);
         curvature = term.Function switch
         {
@@ -72,10 +74,20 @@ internal sealed class SmoothTerm
     public double Cancellation() =>
         Term.Function is Quadratic ? 2 * Term.Weight * Math.Pow(Vectors.DotOfMagnitudes(Term.Function.Spread, argument), 2) : 0;
 
+    /// <summary>Takes from the Lagrangian's gradient what a cusp cancels, and keeps the rest to choose the curvature by.</summary>
+    public void AbsorbAtCusps(double price, Span<double> residuals, double blur)
+    {
+        if (imbalance.Length > 0)
+        {
+            Cusps.Absorb(Term, argument, price * Term.Weight, residuals, blur);
+            Vectors.Scale(residuals.Slice(Term.Start, Term.Dimension), price > 0 ? 1 / (price * Term.Weight) : 0, imbalance);
+        }
+    }
+
     /// <summary>Adds price · fᵢ″ · (|xᵢ| + floor): what a relative change of each variable does to its own slope.</summary>
     public void AddSensitivity(ReadOnlySpan<double> x, double price, double floor, Span<double> sensitivity)
     {
-        if (Term.Function is SeparableFunction separable)
+        if (Term.Function is SeparableFunction { MayHaveCusps: false } separable)
         {
             separable.Curvature(argument, secondDerivatives);
             double weight = price * Term.Weight / Term.Multiplier(x);
@@ -92,6 +104,11 @@ internal sealed class SmoothTerm
     public void LoadCurvature(ReadOnlySpan<double> x, double price, double damping)
     {
         (Term.Function as SeparableFunction)?.Curvature(argument, secondDerivatives);
+        if (imbalance.Length > 0)
+        {
+            Cusps.UseSecants(Term, argument, imbalance, secondDerivatives);
+        }
+
         (Term.Function as SmoothFunction)?.Hessian(argument, secondDerivatives);
         if (Term.Function is SmoothFunction { IsHomogeneous: true })
         {

@@ -5,6 +5,11 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <summary>Everything that the iteration moves: the point, and the slacks and prices of its bounds and cones.</summary>
 internal sealed class InteriorState
 {
+    // Beside a cusp the least step changes the slope by much, and the line search would refuse every one. So a slope's error does not
+    // count if a move that is in proportion to the other errors would mend it. These are the factor, and the most of a mean variable.
+    private const double BlurPerError = 30;
+    private const double MostBlur = 1e-2;
+
     private readonly StandardForm form;
     private readonly StartingPoint starting;
 
@@ -102,7 +107,16 @@ internal sealed class InteriorState
         Units own = Iterate.Units;
         double barrierSlope = Inequalities.BarrierSize(Iterate.Levels) / own.Size;
         Units = own with { Slope = own.Slope + barrierSlope, Force = own.Force + barrierSlope };
-        Residuals = new Residuals(Math.Max(Inequalities.Measure(Iterate.Levels), EqualityMiss()), DualMiss(), Gap(default));
+        (double primal, double gap) = (Math.Max(Inequalities.Measure(Iterate.Levels), EqualityMiss()), Gap(default));
+        double[] blurred = DualResidual;
+        if (Iterate.MayHaveCusps)
+        {
+            blurred = [.. DualResidual];
+            Iterate.AbsorbAtCusps(blurred, Math.Min(BlurPerError * ((gap / Units.Objective) + (primal / Units.Size)), MostBlur));
+            Iterate.AbsorbAtCusps(DualResidual);
+        }
+
+        Residuals = new Residuals(primal, DualMiss(blurred), gap);
         return double.IsFinite(Residuals.Merit(Units));
     }
 
@@ -118,14 +132,14 @@ internal sealed class InteriorState
     }
 
     // A steep slope's error counts only as far as its variable does, or a weight on its way to 1e-300 would hold everything up.
-    private double DualMiss()
+    private double DualMiss(double[] residual)
     {
         double miss = 0;
         double perTypical = form.Lowering.Source.VariableCount / Units.Size;
         for (int i = 0; i < form.Variables; i++)
         {
             double share = form.IsFixed(i) ? 0 : double.IsNaN(form.Steepness[i]) ? 1 : Math.Min(1, Iterate.Point[i] * perTypical);
-            miss = double.MaxNative(miss, share * Math.Abs(DualResidual[i]));
+            miss = double.MaxNative(miss, share * Math.Abs(residual[i]));
         }
 
         return miss;

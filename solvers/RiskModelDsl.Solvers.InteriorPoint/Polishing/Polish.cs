@@ -129,6 +129,7 @@ internal sealed class Polish
             norm.AddForces(iterate.Gradient);
         }
 
+        iterate.AbsorbAtCusps(iterate.Gradient);
         return isFinite;
     }
 

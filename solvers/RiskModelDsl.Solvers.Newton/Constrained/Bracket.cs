@@ -11,6 +11,8 @@ internal struct Bracket(double low, double high)
     /// <summary>The highest point known to lie below the root.</summary>
     public readonly double Low => low;
 
+    public readonly double Width => high - low;
+
     /// <summary>Takes in the function's value at x. With a slope of at least leastSlope, the root is within |value|/leastSlope.</summary>
     public void Narrow(double x, double value, double leastSlope)
     {

@@ -12,6 +12,10 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
     // Newton's error after a step of this relative size is below rounding.
     private const double LastStep = 1e-10;
 
+    // At a cusp a short step proves nothing, so the root is bracketed this closely: relative to itself, and near 0.
+    private const double Resolution = 1e-13;
+    private const double ResolutionAtZero = 1e-16;
+
     private readonly Bracket[] brackets = new Bracket[separable.LoneLogarithm is null ? separable.Length : 0];
     private readonly int[] unsettled = new int[separable.LoneLogarithm is null ? separable.Length : 0];
 
@@ -58,7 +62,8 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
         double value = slope + (d * (x - z));
         double step = -value / (curvature + d);
         bool isPositive = separable.NeedsPositive(i);
-        if (Math.Abs(step) <= LastStep * Math.Abs(x) && Math.Abs(slope) < 1e100)
+        double least = separable.MayHaveCusps ? (Resolution * Math.Abs(x)) + (isPositive ? 0 : ResolutionAtZero) : 0;
+        if (separable.MayHaveCusps ? Math.Abs(value) <= d * least : Math.Abs(step) <= LastStep * Math.Abs(x) && Math.Abs(slope) < 1e100)
         {
             x = Math.Clamp(x + step, lower[i], upper[i]);
             return false;
@@ -74,6 +79,13 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
         }
 
         brackets[i].Narrow(x, value, d);
+        if (separable.MayHaveCusps && brackets[i].Width <= 2 * least)
+        {
+            x = Math.Clamp(Math.Abs(step) <= 2 * least ? x + step : x, lower[i], upper[i]);
+            return false;
+        }
+
+        proposed = Math.Abs(proposed - x) < least ? x - Math.CopySign(least, value) : proposed;
         x = Math.Min(brackets[i].Next(x, proposed, lower[i]), upper[i]);
         return Math.Abs(x - from) > 1e-15 * (Math.Abs(from) + (isPositive ? 0 : Math.Abs(z)));
     }

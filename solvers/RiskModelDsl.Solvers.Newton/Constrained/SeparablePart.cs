@@ -13,6 +13,7 @@ internal sealed class SeparablePart
     private const double Steepest = 1e140;
 
     private readonly Term[] terms;
+    private readonly Term[] cusped;
     private readonly bool[] needsPositive;
     private readonly double[] argument;
     private readonly double[] derivatives;
@@ -20,6 +21,7 @@ internal sealed class SeparablePart
     public SeparablePart(ConvexProgram program)
     {
         terms = [.. program.Objective.Terms.Where(term => term.Function is SeparableFunction)];
+        cusped = Array.FindAll(terms, Cusps.MayBeIn);
         Length = terms.Length == 0 ? 0 : terms.Max(term => term.Start + term.Dimension);
         (needsPositive, argument, derivatives) = (new bool[Length], new double[Length], new double[Length]);
         (Slopes, Curvatures) = (new double[Length], new double[Length]);
@@ -34,6 +36,8 @@ internal sealed class SeparablePart
 
     /// <summary>The number of leading variables that φ reads.</summary>
     public int Length { get; }
+
+    public bool MayHaveCusps => cusped.Length > 0;
 
     /// <summary>The only term, if it is the plain logarithmic barrier on the leading variables. Its proximal point has a formula.</summary>
     public Term? LoneLogarithm => terms is [{ Function: PowerBarrier { Q: 1 }, Start: 0, Center.IsEmpty: true } term] ? term : null;
@@ -82,6 +86,27 @@ internal sealed class SeparablePart
             ((SeparableFunction)term.Function).Curvature(u, part);
             Accumulate(Curvatures, term, part);
         }
+    }
+
+    /// <summary>Of the slopes within round-off of x, the point last differentiated, those nearest the ones wanted.</summary>
+    public double[] SlopesNearest(ReadOnlySpan<double> x, ReadOnlySpan<double> wanted)
+    {
+        if (!MayHaveCusps)
+        {
+            return Slopes;
+        }
+
+        double[] excess = new double[Length];
+        Vectors.Combine(Slopes, -1, wanted[..Length], excess);
+        double[] left = [.. excess];
+        foreach (Term term in cusped)
+        {
+            Cusps.Absorb(term, Argument(term, x), term.Weight, left);
+        }
+
+        Vectors.AddScaled(left, -1, excess);
+        Vectors.AddScaled(left, 1, Slopes);
+        return left;
     }
 
     private static void Accumulate(double[] sums, Term term, Span<double> part)

@@ -110,9 +110,10 @@ internal sealed class Workspace
     {
         int changes = Face.Read(Iterate.X);
         int scale = Polytope.Ties?.Scale ?? -1;
+        double[] slopes = Separable.SlopesNearest(Iterate.X, Iterate.Reaction);
         foreach (int i in Face.Free)
         {
-            Iterate.Reaction[i] = i == scale ? Iterate.Reaction[i] : i < Separable.Length ? Separable.Slopes[i] : 0;
+            Iterate.Reaction[i] = i == scale ? Iterate.Reaction[i] : i < Separable.Length ? slopes[i] : 0;
         }
 
         return changes;

@@ -22,6 +22,11 @@ internal sealed class Iterate
             Rows[r].Gradient.AddTo(Gradient, Multipliers[r]);
         }
 
+        foreach ((TermModel model, double multiplier) in smooth.Weighted(Multipliers))
+        {
+            (model as SeparableModel)?.AbsorbAtCusps(point, multiplier, Gradient);
+        }
+
         Size = Vectors.SumOfMagnitudes(point) is > 1e-12 and var size ? size : 1;
         Slope = TypicalSlope();
         double residual = Math.Max(Math.Max(VariableResidual(), RowResidual()), NormResidual());

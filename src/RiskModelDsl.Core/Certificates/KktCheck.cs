@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Certificates;
@@ -16,7 +14,7 @@ internal sealed record KktReport(Certificate Certificate, double[] RowMultiplier
 /// </summary>
 internal static class KktCheck
 {
-    private const double RoundingOfRow = 2e-15;
+    // How many times the slope of the rest of the objective a barrier's may count for, on the other variables.
     private const double MostSteepness = 10;
 
     public static KktReport Run(ConvexProgram program, Solution solution, double tolerance) =>
@@ -24,12 +22,13 @@ internal static class KktCheck
 
     public static KktReport Run(ConvexProgram program, Solution solution, Probe probe, double tolerance)
     {
-        var lagrangian = new Lagrangian(probe, solution);
-        lagrangian.AddObjective(program.Objective);
-        double typicalSlope = TypicalSlope(lagrangian.Slopes, probe);
-        var residuals = new Residuals(ObjectiveSize(lagrangian.Slopes, probe, typicalSlope));
-        typicalSlope = Math.Min(typicalSlope, MostSteepness * SlopeBesideBarriers(program.Objective, solution, probe));
+        var lagrangian = new Lagrangian(probe, solution, RoundOff.ShareAt(tolerance));
+        double objectiveParts = lagrangian.AddObjective(program.Objective);
+        double mostSlope = MostSteepness * SlopeBesideBarriers(program.Objective, solution, probe);
+        var scale = ObjectiveScale.Of(lagrangian.Slopes, lagrangian.Slopes, probe, objectiveParts);
+        double typicalSlope = Math.Min(scale.Slope, mostSlope);
 
+        var residuals = default(Residuals);
         double[] multipliers = new double[program.Rows.Count];
         for (int r = 0; r < multipliers.Length; r++)
         {
@@ -37,21 +36,25 @@ internal static class KktCheck
             double given = r < solution.Multipliers.Length && typicalSlope > 0 ? solution.Multipliers[r] : 0;
             multipliers[r] = double.IsFinite(given > 0 ? row.Upper : row.Lower) ? given : 0;
             (double value, double size) = lagrangian.AddRow(row, multipliers[r]);
-            AddRow(ref residuals, row, value, size, multipliers[r], typicalSlope * probe.Size);
+            AddRow(ref residuals, row, value, size, multipliers[r], typicalSlope * probe.Unit);
         }
 
-        AddVariables(ref residuals, program, lagrangian, probe, typicalSlope);
-        residuals.AddToGap(lagrangian.Shortfall);
-        return new KktReport(residuals.ToCertificate().JudgedAt(tolerance), multipliers, lagrangian.Gradient);
+        residuals.Gap += lagrangian.Shortfall;
+        var variables = new VariableCheck(program, lagrangian, probe, tolerance);
+        Certificate certificate = residuals.With(variables.Run(lagrangian.Slopes, scale.Slope, mostSlope, []), scale.Size);
+        certificate = certificate.JudgedAt(tolerance);
+        if (!certificate.Verified && NearbySlopes.Of(program, multipliers, probe, lagrangian.Gradient, tolerance) is { } nearby)
+        {
+            // A slope that is gone after so small a move is no yardstick for what is left.
+            double[] slopes = nearby.Remaining(lagrangian.Slopes);
+            scale = ObjectiveScale.Of(lagrangian.Slopes, slopes, probe, objectiveParts);
+            residuals.Gap += nearby.Shortfall;
+            Certificate second = residuals.With(variables.Run(slopes, scale.Slope, mostSlope, nearby.Changes), scale.Size);
+            certificate = second.Worst <= certificate.Worst ? second.JudgedAt(tolerance) : certificate;
+        }
+
+        return new KktReport(certificate, multipliers, lagrangian.Gradient);
     }
-
-    // The mean slope where the point has its mass, so that a steep variable that is not held loosens nothing.
-    private static double TypicalSlope(double[] slopes, Probe probe) =>
-        (Vectors.DotOfMagnitudes(slopes, probe.Point) / probe.Length) + (1e-4 * Vectors.Sum(slopes) / slopes.Length);
-
-    private static double ObjectiveSize(double[] slopes, Probe probe, double typicalSlope) => probe.Size == probe.Length
-        ? typicalSlope * probe.Size
-        : Vectors.DotOfMagnitudes(slopes, probe.Point) + (1e-4 * probe.Size * Vectors.Sum(slopes) / slopes.Length);
 
     // A barrier's slope (b/x)^q can be astronomical on a variable that a constraint holds down. That must not loosen the test of the
     // others.
@@ -65,64 +68,35 @@ internal static class KktCheck
 
         var others = new Lagrangian(probe, solution);
         others.AddObjective(new ConvexSum(objective.Linear, [.. objective.Terms.Where(term => !IsSteep(term))]));
-        return TypicalSlope(others.Slopes, probe) is > 0 and var slope ? slope : double.PositiveInfinity;
+        return ObjectiveScale.Of(others.Slopes, others.Slopes, probe, 0).Slope is > 0 and var slope ? slope : double.PositiveInfinity;
     }
 
     private static void AddRow(ref Residuals residuals, Row row, double value, double size, double multiplier, double priceUnit)
     {
-        size = Math.Max(size, 1e-300);
+        size = Math.Max(size, double.Epsilon);
         residuals.Feasibility = Math.Max(residuals.Feasibility, Math.Max(row.Lower - value, value - row.Upper) / size);
         if (multiplier != 0)
         {
-            double slack = Math.Max(Math.Abs(value - (multiplier > 0 ? row.Upper : row.Lower)) - (RoundingOfRow * size), 0);
+            double slack = Math.Max(Math.Abs(value - (multiplier > 0 ? row.Upper : row.Lower)) - (RoundOff.OfRow * size), 0);
             double price = Math.Abs(multiplier) * size / priceUnit;
             residuals.Complementarity = Math.Max(residuals.Complementarity, row.IsEquality ? 0 : Math.Min(price, slack / size));
-            residuals.AddToGap(Math.Abs(multiplier) * slack);
+            residuals.Gap += Math.Abs(multiplier) * slack;
         }
     }
 
-    // A gradient that pushes a variable against a bound is that bound's multiplier if the variable is there, and a residual if not.
-    [MethodImpl(Simd.Hot)]
-    private static void AddVariables(
-        ref Residuals residuals, ConvexProgram program, Lagrangian lagrangian, Probe probe, double typicalSlope)
+    // Those of the rows and the subgradients. The gap is still in the objective's units.
+    private struct Residuals
     {
-        ReadOnlySpan<double> x = probe.Point, lower = program.Lower, upper = program.Upper;
-        ReadOnlySpan<double> gradient = lagrangian.Gradient, slopes = lagrangian.Slopes, allowance = lagrangian.Allowance;
-        (double breach, double stationarity, double distance, double gap) = (0, 0, 0, 0);
-        (double inverseSize, double leastScale) = (1 / probe.Size, typicalSlope + double.Epsilon);
-        for (int i = 0; i < x.Length; i++)
-        {
-            (double aboveLower, double belowUpper) = (x[i] - lower[i], upper[i] - x[i]);
-            breach = double.MaxNative(breach, -double.MinNative(aboveLower, belowUpper));
-            double room = double.MaxNative(gradient[i] > 0 ? aboveLower : belowUpper, 0);
-            double residual = Math.Abs(gradient[i]) / (double.MaxNative(slopes[i], leastScale) + allowance[i]);
-            if (room * inverseSize < residual)
-            {
-                distance = double.MaxNative(distance, room);
-                gap += room * Math.Abs(gradient[i]);
-            }
-            else if (lower[i] < upper[i] && !(residual <= stationarity))
-            {
-                stationarity = double.IsNaN(residual) ? double.PositiveInfinity : residual;
-            }
-        }
-
-        residuals.Stationarity = stationarity;
-        residuals.Feasibility = Math.Max(residuals.Feasibility, double.IsFinite(probe.Length) ? breach * inverseSize : double.NaN);
-        residuals.Complementarity = Math.Max(residuals.Complementarity, distance * inverseSize);
-        residuals.AddToGap(gap);
-    }
-
-    private struct Residuals(double objectiveSize)
-    {
-        public double Stationarity;
         public double Feasibility;
         public double Complementarity;
-        private double gap;
+        public double Gap;
 
-        public void AddToGap(double product) => gap += product == 0 ? 0 : product / objectiveSize;
-
-        public readonly Certificate ToCertificate() =>
-            new() { Stationarity = Stationarity, Feasibility = Feasibility, Complementarity = Complementarity, Gap = gap };
+        public readonly Certificate With(VariableResiduals variables, double objectiveSize) => new()
+        {
+            Stationarity = variables.Stationarity,
+            Feasibility = Math.Max(Feasibility, variables.Feasibility),
+            Complementarity = Math.Max(Complementarity, variables.Complementarity),
+            Gap = Gap + variables.Gap == 0 ? 0 : (Gap + variables.Gap) / objectiveSize,
+        };
     }
 }

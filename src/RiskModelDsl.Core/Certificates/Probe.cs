@@ -9,7 +9,16 @@ namespace RiskModelDsl.Certificates;
 /// </summary>
 internal sealed class Probe
 {
+    // Multiples of the length that the constraints ask for. Up to the first a point may set its own unit, and up to the second its
+    // round-off is allowed for.
+    private const double OrdinaryLeverage = 10;
     private const double MostLeverage = 1e4;
+
+    // A point shorter than this is the origin.
+    private const double LeastLength = 1e-12;
+
+    // The share of the mean risk that the round-off of a point puts into a riskless one.
+    private const double LeastRiskShare = 1e-3;
 
     private (SymmetricOperator Matrix, double[] Argument, double[] Product)? last;
 
@@ -19,8 +28,10 @@ internal sealed class Probe
     {
         Point = point;
         double length = Vectors.SumOfMagnitudes(point);
-        Length = length < 1e-12 ? 1 : length;
-        Size = program is null || Length <= MostLeverage ? Length : Math.Min(Length, Reach(program));
+        Length = length < LeastLength ? 1 : length;
+        double reach = program is null || Length <= OrdinaryLeverage ? double.PositiveInfinity : Reach(program);
+        Size = Math.Min(Length, reach);
+        Unit = Math.Min(Size, Math.Max(reach * OrdinaryLeverage / MostLeverage, RoundOff.Share * Length));
     }
 
     public double[] Point { get; }
@@ -29,16 +40,21 @@ internal sealed class Probe
     public double Length { get; }
 
     /// <summary>
-    /// What distances are measured against. It is the length, up to the program's <see cref="Reach"/>: beside a weight that ran off
-    /// along a riskless direction, any error in the others would look small.
+    /// What round-off is in proportion to. It is the length, up to the program's <see cref="Reach"/>: beside a weight that ran off
+    /// along a riskless direction, any error in the others would look like round-off.
     /// </summary>
     public double Size { get; }
 
-    /// <summary>The fraction of the point's length that counts toward what cancellation excuses.</summary>
+    /// <summary>
+    /// What distances are measured against. A backend chooses the length, so beyond an ordinary leverage it adds only its round-off.
+    /// </summary>
+    public double Unit { get; }
+
+    /// <summary>The fraction of the point's length that counts toward the round-off allowance.</summary>
     public double Credit => Size / Length;
 
     /// <summary>A variable below this counts as 0.</summary>
-    public double Negligible => 1e-13 * Size;
+    public double Negligible => RoundOff.OfSolve * Size;
 
     /// <summary>A length far beyond the one that the constraints ask for.</summary>
     public static double Reach(ConvexProgram program)
@@ -65,5 +81,5 @@ internal sealed class Probe
 
     /// <summary>Σ spreadᵢ|uᵢ|: the risk of u if nothing diversified. It stays above 0 where u is 0 or riskless.</summary>
     public double Undiversified(ReadOnlySpan<double> spread, ReadOnlySpan<double> u) =>
-        Vectors.DotOfMagnitudes(spread, u) + (1e-3 * Size * Vectors.Sum(spread) / spread.Length);
+        Vectors.DotOfMagnitudes(spread, u) + (LeastRiskShare * Size * Vectors.Sum(spread) / spread.Length);
 }

@@ -14,9 +14,4 @@ internal readonly record struct Slope(double Value, double[] Gradient)
 
     /// <summary>How far the chosen subgradient's linear function lies below the function here; 0 for a true subgradient.</summary>
     public double Shortfall { get; init; }
-
-    /// <summary>
-    /// Second derivatives, by which a steep function magnifies the rounding of its argument. The reader may overwrite them.
-    /// </summary>
-    public double[]? Curvature { get; init; }
 }

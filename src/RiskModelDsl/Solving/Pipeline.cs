@@ -24,6 +24,10 @@ internal static class Pipeline
         {
             result = new Result(Status.Invalid, error.Message);
         }
+        catch (CallbackException error)
+        {
+            result = new Result(Status.Invalid, error.Describe(model.Market.Labels));
+        }
         catch (OutcomeException outcome)
         {
             result = outcome.Result;
@@ -73,6 +77,8 @@ internal static class Pipeline
             _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolvePersistently(problem, run, start),
         };
         result = result.Status == Status.Failed ? ExactMandate.ConflictOnExactBackend(problem, run) ?? result : result;
+        result = DefinitionCheck.Checked(result, run.Journal.Compiled);
+        result = Smoothness.Checked(result, run.Journal.Compiled, run.Options);
         if (result.Valuation is { } valuation)
         {
             CheckUsersClaims(model, problem, valuation);

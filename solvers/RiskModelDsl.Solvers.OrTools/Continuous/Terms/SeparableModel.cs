@@ -15,9 +15,23 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
     private const double Steepening = 10;
     private const int Bisections = 24;
 
+    /// <summary>Takes from the Lagrangian's gradient what a cusp cancels.</summary>
+    public void AbsorbAtCusps(double[] x, double multiplier, Span<double> gradient)
+    {
+        if (function.MayHaveCusps)
+        {
+            Cusps.Absorb(Term, Lifted(Term.Argument(x)), multiplier * Term.Weight, gradient);
+        }
+    }
+
     /// <summary>Adds the change of slope that a relative change of each argument brings, against which a residual is judged.</summary>
     public void AddSensitivity(double[] x, double multiplier, Span<double> sensitivity)
     {
+        if (function.MayHaveCusps)
+        {
+            return;
+        }
+
         double[] u = Lifted(Term.Argument(x));
         double[] curvature = Curvature(u);
         double negligible = 1e-5 * Vectors.SumOfMagnitudes(u);
@@ -46,6 +60,11 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
         (double[] slope, double[] curvature) = (Slope(u), Curvature(u));
         double inLagrangian = weight * Term.Multiplier(at.Point);
         double[] balanced = [.. slope.Select((entry, i) => entry - (at.Imbalance(Term.Start + i) / inLagrangian))];
+        if (function.MayHaveCusps && inLagrangian > 0)
+        {
+            Cusps.UseSecants(Term, u, [.. u.Select((_, i) => at.Imbalance(Term.Start + i) / inLagrangian)], curvature);
+        }
+
         double[] target = WhereSlopeIs(balanced, u);
         double[] reached = Slope(target);
         double gentle = 1e-3 * Vectors.DotOfMagnitudes(slope, u) / Vectors.SumOfMagnitudes(u);
@@ -56,7 +75,7 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
             bool isFar = function.NeedsPositive(i) && Math.Abs(reached[i] - slope[i]) > 0.1 * Math.Abs(slope[i])
                 && Math.Abs(target[i] - u[i]) > 1e-5 * u[i];
             isFar |= function.NeedsPositive(i) && Math.Abs(target[i] - u[i]) > 0.1 * u[i];
-            double secant = isFar ? (reached[i] - slope[i]) / (target[i] - u[i]) : curvature[i];
+            double secant = isFar && !function.MayHaveCusps ? (reached[i] - slope[i]) / (target[i] - u[i]) : curvature[i];
             step.AddSquare(Change(SparseVector.Unit(i), at.Point), weight * (double.IsFinite(secant) ? secant : curvature[i]));
             if (function.NeedsPositive(i) && lowest[i] > Floor)
             {

@@ -6,6 +6,10 @@ namespace RiskModelDsl.Programs;
 /// <summary>Σ cᵢ|uᵢ| with c ≥ 0. A dual vector w has |wᵢ| ≤ 1 and gives the subgradient cᵢwᵢ.</summary>
 public sealed class AbsoluteSum : KinkedFunction
 {
+    // Further than this share of the point's unit from its kink, an entry has one slope only.
+    private const double AtKink = 1e-7;
+    private const double RoundOffOfDual = 1e-10;
+
     private readonly double[] costs;
 
     internal AbsoluteSum(double[] costs)
@@ -41,12 +45,22 @@ public sealed class AbsoluteSum : KinkedFunction
     {
         foreach (ref double entry in dual)
         {
-            entry = Math.Abs(entry) > 1 - 1e-10 ? Math.Sign(entry) : entry;
+            entry = Math.Abs(entry) > 1 - RoundOffOfDual ? Math.Sign(entry) : entry;
         }
     }
 
     internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) =>
         System.Numerics.Tensors.TensorPrimitives.Multiply(dual, costs, gradient);
 
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual) => ChosenSlope(u, dual, freedom: 1);
+    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
+    {
+        // The gap alone would miss a wrong dual on a cheap entry beside a costly one.
+        double[]? chosen = dual?.Length == Dimension ? [.. dual] : null;
+        for (int i = 0; chosen is not null && i < Dimension; i++)
+        {
+            chosen[i] = Math.Abs(u[i]) > AtKink * probe.Unit ? Math.CopySign(1, u[i]) : chosen[i];
+        }
+
+        return ChosenSlope(u, chosen, freedom: 1);
+    }
 }

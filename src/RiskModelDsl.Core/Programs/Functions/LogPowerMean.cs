@@ -54,13 +54,18 @@ internal sealed class LogPowerMean(PowerBarrier barrier) : ConvexFunction(barrie
     /// <summary>The value is left at 0: only the slope of a denominator enters the certificate.</summary>
     internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
     {
-        ReadOnlySpan<double> lifted = barrier.Lifted(u, probe.Negligible);
         double[] gradient = GC.AllocateUninitializedArray<double>(Dimension);
-        Gradient(lifted, gradient);
-        double[] curvature = GC.AllocateUninitializedArray<double>(Dimension);
-        Vectors.Divide(-barrier.Q, gradient, lifted, curvature);
-        barrier.ClearUnbudgeted(curvature);
-        return new Slope(0, gradient) { Curvature = curvature };
+        Gradient(barrier.Lifted(u, probe.Negligible), gradient);
+        return new Slope(0, gradient);
+    }
+
+    /// <summary>The gradient at u is that of a multiple of the barrier. This writes that multiple's slopes at another point.</summary>
+    internal void BarrierSlopes(ReadOnlySpan<double> u, ReadOnlySpan<double> gradient, ReadOnlySpan<double> other, Span<double> slopes)
+    {
+        for (int i = 0; i < Dimension; i++)
+        {
+            slopes[i] = gradient[i] == 0 ? 0 : gradient[i] * Math.Pow(u[i] / other[i], barrier.Q);
+        }
     }
 
     private double[] LogShares(ReadOnlySpan<double> u)

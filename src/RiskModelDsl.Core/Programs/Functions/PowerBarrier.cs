@@ -23,6 +23,8 @@ public sealed class PowerBarrier : SeparableFunction
 
     internal Budgets Budgets { get; }
 
+    internal override bool MayHaveCusps => false;
+
     /// <inheritdoc/>
     public override double Value(ReadOnlySpan<double> u)
     {
@@ -69,6 +71,9 @@ public sealed class PowerBarrier : SeparableFunction
 
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"barrier[q = {Q:G6}]");
+
+    // Its value may overflow, but the bounds keep u in its domain.
+    internal override bool IsDefinedNear(ReadOnlySpan<double> u, double negligible) => true;
 
     internal void ClearUnbudgeted(Span<double> values)
     {

@@ -3,6 +3,8 @@ namespace RiskModelDsl.Programs;
 /// <summary>Σ bᵢ (uᵢ/bᵢ)^p over bᵢ > 0, with p > 1.</summary>
 internal sealed class PowerSum(double[] reference, double power) : SeparableFunction(reference.Length)
 {
+    internal override bool MayHaveCusps => false;
+
     public override double Value(ReadOnlySpan<double> u)
     {
         double sum = 0;

@@ -3,6 +3,8 @@ namespace RiskModelDsl.Programs;
 /// <summary>Σ uᵢ ln(uᵢ/bᵢ) over bᵢ > 0.</summary>
 internal sealed class RelativeEntropy(double[] reference) : SeparableFunction(reference.Length)
 {
+    internal override bool MayHaveCusps => false;
+
     public override double Value(ReadOnlySpan<double> u)
     {
         double sum = 0;

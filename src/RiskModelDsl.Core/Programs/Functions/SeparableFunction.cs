@@ -4,13 +4,16 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
 
-/// <summary>Σ fᵢ(uᵢ), with each fᵢ twice differentiable inside its domain.</summary>
+/// <summary>Σ fᵢ(uᵢ), with each fᵢ differentiable inside its domain, and twice so at all but a few points.</summary>
 public abstract class SeparableFunction : ConvexFunction
 {
     private protected SeparableFunction(int dimension)
         : base(dimension)
     {
     }
+
+    /// <summary>Whether a second derivative may leap or be infinite inside the domain. See <see cref="Cusps"/>.</summary>
+    internal virtual bool MayHaveCusps => true;
 
     /// <summary>Writes the second derivatives.</summary>
     public abstract void Curvature(ReadOnlySpan<double> u, Span<double> curvature);
@@ -23,12 +26,12 @@ public abstract class SeparableFunction : ConvexFunction
     internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
     {
         double[] gradient = new double[Dimension];
-        double[] curvature = new double[Dimension];
-        ReadOnlySpan<double> lifted = Lifted(u, probe.Negligible);
-        Gradient(lifted, gradient);
-        Curvature(lifted, curvature);
-        return new Slope(Value(u), gradient) { Curvature = curvature };
+        Gradient(Lifted(u, probe.Negligible), gradient);
+        return new Slope(Value(u), gradient);
     }
+
+    /// <summary>Whether u is in the domain, or only negligible weights away from it.</summary>
+    internal virtual bool IsDefinedNear(ReadOnlySpan<double> u, double negligible) => double.IsFinite(Value(Lifted(u, negligible)));
 
     /// <summary>
     /// The slope at a negligible weight stands for the slope below it, so that a true weight under the smallest double may be 0.
@@ -51,6 +54,8 @@ public abstract class SeparableFunction : ConvexFunction
 
     private sealed class Reflection(SeparableFunction inner, double[] signs) : SeparableFunction(inner.Dimension)
     {
+        internal override bool MayHaveCusps => inner.MayHaveCusps;
+
         public override double Value(ReadOnlySpan<double> u) => inner.Value(Vectors.Product(u, signs));
 
         public override void Gradient(ReadOnlySpan<double> u, Span<double> gradient)

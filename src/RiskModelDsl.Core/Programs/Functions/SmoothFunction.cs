@@ -9,6 +9,9 @@ public abstract class SmoothFunction : ConvexFunction
 {
     private const double AtKink = 1e-7;
 
+    // A backend chooses where gradients are taken, so their magnitudes count for at most this many times the function's usual slope.
+    private const double MostSteepness = 100;
+
     private protected SmoothFunction(int dimension)
         : base(dimension)
     {
@@ -61,6 +64,7 @@ public abstract class SmoothFunction : ConvexFunction
             Vectors.AddMagnitudes(magnitudes, length / total, gradient);
         }
 
+        TensorPrimitives.Min(magnitudes, MostSteepness * Scaling.SlopeSize(new ConvexSum(new Term(this))), magnitudes);
         double value = Value(u);
         return Math.Abs(value) <= AtKink * Math.Max(probe.Size, 1) * Vectors.Sum(magnitudes) / Dimension
             ? new Slope(value, mean) { Shortfall = Math.Max(value - Vectors.Dot(mean, u), 0), Magnitudes = magnitudes }

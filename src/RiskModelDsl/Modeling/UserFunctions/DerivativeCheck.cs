@@ -11,6 +11,12 @@ internal static class DerivativeCheck
     private const double Tolerance = 1e-4;
     private const int MostAssets = 200;
 
+    // Beside a cusp only a short step shows the second derivative. Each comes with the share of the gradient that round-off may reach.
+    private static readonly (double Step, double RoundOff)[] CurvatureSteps = [(1e-5, 1e-7), (1e-7, 1e-7), (1e-9, 1e-5)];
+
+    // Differences that grow this many times from the second step to the last have no limit: the sample is on a cusp.
+    private const double Divergence = 1.2;
+
     /// <summary>At a few seeded portfolios with positive weights.</summary>
     public static void AtSamples(UserFunction user, Labels assets)
     {
@@ -18,14 +24,21 @@ internal static class DerivativeCheck
         var random = new Random(1);
         double[][] samples =
             [.. Enumerable.Range(0, 3).Select(_ => assets.Select(_ => (0.5 + random.NextDouble()) / assets.Count).ToArray())];
-        foreach (double[] x in samples)
+        try
         {
-            CheckGradient(function, assets, x);
-            CheckShape(function, x, samples);
-            if (user.HasCurvature)
+            foreach (double[] x in samples)
             {
-                CheckCurvature(function, x, samples[x == samples[0] ? 1 : 0]);
+                CheckGradient(function, assets, x);
+                CheckShape(function, x, samples);
+                if (user.HasCurvature)
+                {
+                    CheckCurvature(function, assets, x, samples[x == samples[0] ? 1 : 0]);
+                }
             }
+        }
+        catch (CallbackException error)
+        {
+            throw new ModelException(error.Describe(assets), error.InnerException!);
         }
     }
 
@@ -49,7 +62,7 @@ internal static class DerivativeCheck
             double Difference(double by)
             {
                 moved[i] = x[i] + by;
-                double difference = (function.Value(moved) - value) / by;
+                double difference = (ValueOrNaN(function, moved) - value) / by;
                 moved[i] = x[i];
                 return difference;
             }
@@ -83,17 +96,48 @@ internal static class DerivativeCheck
         }
     }
 
-    private static void CheckCurvature(ConvexFunction function, double[] x, double[] direction)
+    // A step from a weight on its bound leaves the model's weights, where the function need not be defined.
+    private static double ValueOrNaN(ConvexFunction function, double[] x)
     {
-        const double Step = 1e-5;
-        double[] ahead = GradientAt(function, [.. x.Zip(direction, (a, d) => a + (Step * d))]);
-        double[] behind = GradientAt(function, [.. x.Zip(direction, (a, d) => a - (Step * d))]);
-        double[] change = [.. ahead.Zip(behind, (a, b) => (a - b) / (2 * Step))];
-        double[] claimed = CurvatureAlong(function, x, direction);
-        double slack = (Tolerance * Vectors.MaxMagnitude(change)) + (1e-7 * Vectors.MaxMagnitude(ahead));
-        Require.That(
-            !change.Zip(claimed, (a, b) => Math.Abs(a - b)).Any(difference => difference > slack),
-            $"The second derivatives of '{function}' do not match finite differences of its gradient.");
+        try
+        {
+            return function.Value(x);
+        }
+        catch (CallbackException)
+        {
+            return double.NaN;
+        }
+    }
+
+    // An entry is right if, at some step, it lies between the backward and the forward difference: that holds at a leap too.
+    private static void CheckCurvature(ConvexFunction function, Labels assets, double[] x, double[] direction)
+    {
+        (double[] here, double[] claimed) = (GradientAt(function, x), CurvatureAlong(function, x, direction));
+        double[] Differences(double step) =>
+            [.. GradientAt(function, [.. x.Zip(direction, (a, d) => a + (step * d))]).Zip(here, (there, slope) => (there - slope) / step)];
+
+        List<int> doubted = [.. Vectors.Range(x.Length)];
+        foreach ((double step, double roundOff) in CurvatureSteps.TakeWhile(_ => doubted.Count > 0))
+        {
+            (double[] backward, double[] forward) = (Differences(-step), Differences(step));
+            double slack = (Tolerance * Vectors.SumOfMagnitudes(forward) / x.Length) + (roundOff * Vectors.MaxMagnitude(here));
+            doubted.RemoveAll(i => !(Math.Max(Math.Min(backward[i], forward[i]) - claimed[i], claimed[i] - Math.Max(backward[i], forward[i]))
+                > slack + (Tolerance * Math.Abs(forward[i]))));
+        }
+
+        if (doubted.Count == 0)
+        {
+            return;
+        }
+
+        (double[] rates, double[] nearer) = (Differences(CurvatureSteps[1].Step), Differences(CurvatureSteps[^1].Step));
+        foreach (int i in doubted)
+        {
+            Require.That(
+                nearer[i] / rates[i] > Divergence,
+                $"The second derivatives of '{function}' are wrong for asset '{assets[i]}' at weight {x[i]:G4}: they have its slope ",
+                $"change at the rate {claimed[i] / direction[i]:G6}, but finite differences give {rates[i] / direction[i]:G6}.");
+        }
     }
 
     private static double[] CurvatureAlong(ConvexFunction function, double[] x, double[] direction)

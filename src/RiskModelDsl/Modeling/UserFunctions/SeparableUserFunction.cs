@@ -9,6 +9,14 @@ internal sealed record SeparableUserFunction(
 {
     private const double FurthestEnd = 1e3;
 
+    // A difference of slopes starts at the first relative step. Beside a cusp it shrinks, until a step that is so many times shorter
+    // gives about the same.
+    private const double FirstStep = 1e-6;
+    private const double LeastStep = 1e-14;
+    private const double Shrinkage = 100;
+    private const double Agreement = 0.1;
+    private const double RoundOffOfSlope = 1e-14;
+
     public override bool NeedsNonNegative => IsOnOrthant;
 
     public override bool HasCurvature => Curvature is not null;
@@ -30,7 +38,7 @@ internal sealed record SeparableUserFunction(
     /// <summary>The interval around a weight in which the function is finite, less a relative margin. Far ends are missed.</summary>
     public (double Lower, double Upper) Domain(int asset, double weight, double margin)
     {
-        bool IsFinite(double x) => double.IsFinite(Value(asset, x) + Slope(asset, x));
+        bool IsFinite(double x) => double.IsFinite(ValueAt(asset, x) + SlopeAt(asset, x));
         double End(int side)
         {
             (double inside, double outside) = (weight, side * FurthestEnd);
@@ -51,14 +59,33 @@ internal sealed record SeparableUserFunction(
         return (End(-1), End(1));
     }
 
-    private sealed class Bound(SeparableUserFunction user, int assets) : SeparableFunction(assets)
+    private double ValueAt(int asset, double weight) => Call(Value, "value", asset, weight);
+
+    private double SlopeAt(int asset, double weight) => Call(Slope, "slope", asset, weight);
+
+    private double CurvatureAt(int asset, double weight) => Curvature is null ? double.NaN : Call(Curvature, "curvature", asset, weight);
+
+    private double Call(Func<int, double, double> callback, string part, int asset, double weight)
+    {
+        try
+        {
+            // A backend that broke down offers NaN, on which Math.Sign throws.
+            return double.IsNaN(weight) ? double.NaN : callback(asset, weight);
+        }
+        catch (Exception error) when (CallbackException.Wraps(error))
+        {
+            throw new CallbackException(Name, part, error) { Argument = (asset, weight) };
+        }
+    }
+
+    private sealed class Bound(SeparableUserFunction user, int assets) : SeparableFunction(assets), IBound
     {
         public override double Value(ReadOnlySpan<double> u)
         {
             double sum = 0;
             for (int i = 0; i < Dimension; i++)
             {
-                sum += user.Value(i, u[i]);
+                sum += user.ValueAt(i, u[i]);
             }
 
             return sum;
@@ -68,7 +95,7 @@ internal sealed record SeparableUserFunction(
         {
             for (int i = 0; i < Dimension; i++)
             {
-                gradient[i] = user.Slope(i, u[i]);
+                gradient[i] = user.SlopeAt(i, u[i]);
             }
         }
 
@@ -76,7 +103,7 @@ internal sealed record SeparableUserFunction(
         {
             for (int i = 0; i < Dimension; i++)
             {
-                curvature[i] = user.Curvature?.Invoke(i, u[i]) ?? DifferenceOfSlopes(i, u[i]);
+                curvature[i] = user.CurvatureAt(i, u[i]) is var given && double.IsFinite(given) ? given : DifferenceOfSlopes(i, u[i]);
             }
         }
 
@@ -87,15 +114,23 @@ internal sealed record SeparableUserFunction(
         // Near the end of the domain the step must be short beside the way that is left.
         private double DifferenceOfSlopes(int i, double x)
         {
-            double slope = user.Slope(i, x);
-            double step = 1e-6 * (user.IsOnOrthant && x > 0 ? x : Math.Max(Math.Abs(x), 1e-2 / Dimension));
-            while (x != 0 && step > 1e-14 * Math.Abs(x)
-                && !double.IsFinite(user.Slope(i, x + (10 * step)) + user.Slope(i, x - (10 * step))))
+            double slope = user.SlopeAt(i, x), scale = user.IsOnOrthant && x > 0 ? x : Math.Max(Math.Abs(x), 1e-2 / Dimension);
+            double step = FirstStep * scale;
+            while (x != 0 && step > LeastStep * Math.Abs(x)
+                && !double.IsFinite(user.SlopeAt(i, x + (10 * step)) + user.SlopeAt(i, x - (10 * step))))
             {
                 step /= 10;
             }
 
-            return Math.Max((user.Slope(i, x + step) - slope) / (x + step - x), 0);
+            double Secant(double by) => Math.Max((user.SlopeAt(i, x + by) - slope) / (x + by - x), 0);
+            double secant = Secant(step);
+            while ((step /= Shrinkage) > LeastStep * scale && Secant(step) is var shorter
+                && Math.Abs(shorter - secant) > (Agreement * secant) + (RoundOffOfSlope * Math.Abs(slope) / step))
+            {
+                secant = shorter;
+            }
+
+            return secant;
         }
     }
 }

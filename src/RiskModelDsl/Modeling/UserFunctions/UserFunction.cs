@@ -11,6 +11,9 @@ internal abstract record UserFunction(string Name)
     /// <summary>Whether the user gave second derivatives too.</summary>
     public abstract bool HasCurvature { get; }
 
+    /// <summary>Whether a function of a program is one that <see cref="Bind"/> gave.</summary>
+    public static bool IsUsers(ConvexFunction function) => function is IBound;
+
     /// <summary>The function as a backend sees it, for this many assets.</summary>
     public abstract ConvexFunction Bind(int assets);
 
@@ -41,4 +44,6 @@ internal abstract record UserFunction(string Name)
             IsOnOrthant = NeedsNonNegative,
         };
     }
+
+    protected interface IBound;
 }
