@@ -77,7 +77,8 @@ internal sealed class Lagrangian(Probe probe, Solution solution, double roundOff
         }
 
         // A formula for a slope often goes on past the end of the domain, as −1/u does.
-        if (isObjective && !double.IsFinite(slope.Value) && (term.Function as SeparableFunction)?.IsDefinedNear(u, probe.Negligible) != true)
+        if (isObjective && !double.IsFinite(slope.Value)
+            && (term.Function as SeparableFunction)?.IsDefinedNear(u, probe.Negligible) != true)
         {
             Shortfall = double.NaN;
         }

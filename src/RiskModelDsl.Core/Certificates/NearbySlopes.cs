@@ -69,7 +69,8 @@ internal sealed class NearbySlopes
     {
         double[] u = [.. function.Lifted(term.Argument(probe.Point), probe.Negligible)];
         double scale = term.Multiplier(probe.Point);
-        ReadOnlySpan<double> moved = function.Lifted([.. u.Select((entry, i) => entry + (moves[term.Start + i] / scale))], probe.Negligible);
+        ReadOnlySpan<double> moved =
+            function.Lifted([.. u.Select((entry, i) => entry + (moves[term.Start + i] / scale))], probe.Negligible);
         (double[] here, double[] there) = (new double[u.Length], new double[u.Length]);
         term.Function.Gradient(u, here);
         if (term.Function is LogPowerMean mean)

@@ -18,6 +18,9 @@ internal readonly record struct BudgetMiss(double Largest, string Part, double R
 /// <param name="Signs">The side of each asset or factor; null if all are long.</param>
 internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[]? Signs)
 {
+    // A few roundings of each product in Σx.
+    private const double RoundOffOfProduct = 1e-15;
+
     public IEnumerable<int> BudgetedParts => Enumerable.Range(0, Split.Count).Where(Budgets.IsPositive);
 
     public LogPowerMean Mean => new(new PowerBarrier(Budgets, Q));
@@ -70,7 +73,7 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
         (double largest, int worst, double relative) = Compare(contributions, perRisk, targets, exposures);
 
         // Σx loses the digits by which the portfolio's variance is below its undiversified variance, and a barrier magnifies the loss by q.
-        double rounding = 1e-15 * Math.Pow(1e7 * level * perRisk, 2);
+        double rounding = RoundOffOfProduct * Math.Pow(level / Riskless.Share * perRisk, 2);
         double miss = double.IsNaN(Vectors.Sum(contributions)) ? double.NaN : Math.Max(relative - rounding, 0) / Math.Max(1, Q);
         return new BudgetMiss(largest, Split.Names[worst], miss);
     }

@@ -5,6 +5,9 @@ namespace RiskModelDsl.Modeling;
 /// <summary>When a risk is 0 but for rounding.</summary>
 internal static class Riskless
 {
+    /// <summary>A risk below this share of the undiversified one is the square root of a variance's round-off.</summary>
+    public const double Share = 1e-7;
+
     /// <summary>The assets whose own risk is nothing beside that of the others.</summary>
     public static int[] Among(ReadOnlySpan<double> risks)
     {
@@ -23,7 +26,7 @@ internal static class Riskless
     {
         ReadOnlySpan<double> spread = measure.Function.Spread;
         double size = Vectors.SumOfMagnitudes(weights);
-        return spread.IsEmpty ? 1e-7 * size * Programs.Scaling.SlopeSize(measure.ToSum())
-            : measure.Weight * ((1e-7 * Vectors.DotOfMagnitudes(spread, weights)) + (1e-12 * size * Vectors.Sum(spread) / spread.Length));
+        return spread.IsEmpty ? Share * size * Programs.Scaling.SlopeSize(measure.ToSum())
+            : measure.Weight * ((Share * Vectors.DotOfMagnitudes(spread, weights)) + (1e-12 * size * Vectors.Sum(spread) / spread.Length));
     }
 }

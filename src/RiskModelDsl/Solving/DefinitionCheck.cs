@@ -116,7 +116,8 @@ internal static class DefinitionCheck
 
         // The certificate has formed the product with Σ at its own point already.
         double value = tested?.Point.AsSpan().SequenceEqual(point) == true ? compiled.ObjectiveAt(tested) : objective.Value(point);
-        return Agree(value, compiled.IsSquared ? defined * Math.Abs(defined) : defined, objective, point) ? null : FormattableString.Invariant(
+        double wanted = compiled.IsSquared ? defined * Math.Abs(defined) : defined;
+        return Agree(value, wanted, objective, point) ? null : FormattableString.Invariant(
             $"The objective was compiled wrongly: where its definition gives {defined:G9}, the program gives {Root(value):G9}.");
 
         double Root(double square) => compiled.IsSquared ? Math.Sqrt(square) : square;
@@ -153,7 +154,8 @@ internal static class DefinitionCheck
         foreach (Term term in sum.Terms)
         {
             double length = Vectors.SumOfMagnitudes(point.AsSpan(term.Start, term.Dimension)) + Vectors.SumOfMagnitudes(term.Center);
-            size += Math.Abs(term.Value(point)) + (Scaling.SlopeSize(new ConvexSum(term)) * length * (term.Function is Quadratic ? length : 1));
+            double slope = Scaling.SlopeSize(new ConvexSum(term)) * (term.Function is Quadratic ? length : 1);
+            size += Math.Abs(term.Value(point)) + (slope * length);
         }
 
         return size;

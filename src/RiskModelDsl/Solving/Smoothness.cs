@@ -28,7 +28,8 @@ internal static class Smoothness
         bool hasGivenUp = result.Status == Status.Failed
             || (result.Status == Status.LimitReached && options is { MaxIterations: null, TimeLimit: null });
         bool mayBeShort = Vectors.Min(compiled.Program.Lower[..assets.Count]) < 0;
-        return hasGivenUp && functions.Select(function => Kinks.Anywhere(function, assets, mayBeShort)).OfType<string>().FirstOrDefault() is { } kink
+        IEnumerable<string?> found = functions.Select(function => Kinks.Anywhere(function, assets, mayBeShort));
+        return hasGivenUp && found.OfType<string>().FirstOrDefault() is { } kink
             ? new Result(Status.Invalid, $"{kink} {result.Message}")
             : result;
     }

@@ -78,7 +78,8 @@ internal static class Snapping
         (double reach, double[]? snapped) = (Reach(x), null);
         void Snap(int variable, double kink, double within)
         {
-            if (x[variable] != kink && Math.Abs(x[variable] - kink) <= within && program.Lower[variable] < kink && kink < program.Upper[variable])
+            if (x[variable] != kink && Math.Abs(x[variable] - kink) <= within
+                && program.Lower[variable] < kink && kink < program.Upper[variable])
             {
                 (snapped ??= [.. x])[variable] = kink;
             }
@@ -98,7 +99,8 @@ internal static class Snapping
                 bool hasKinks = term.ScaleVariable is null && (term.Function is AbsoluteSum || !term.Center.IsEmpty);
                 for (int i = 0; hasKinks && i < term.Dimension; i++)
                 {
-                    Snap(term.Start + i, term.Center.IsEmpty ? 0 : term.Center[i], term.Function is AbsoluteSum ? reach : ShareAtPlainZero * reach);
+                    double within = term.Function is AbsoluteSum ? reach : ShareAtPlainZero * reach;
+                    Snap(term.Start + i, term.Center.IsEmpty ? 0 : term.Center[i], within);
                 }
             }
         }

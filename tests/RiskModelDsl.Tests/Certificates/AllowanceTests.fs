@@ -15,8 +15,12 @@ open type RiskModelDsl.Quantities
 let private two = Model.For(uniform [ 0.1; 0.2 ] 0.)
 
 let private passes (model: Model) (point: float list) (multipliers: float list) =
-    let problem = Pipeline.Prepare(model, SolveRun(null, model.Options, Journal "test", Threading.CancellationToken.None))
-    let offer = Solution(StopReason.Converged, Point = List.toArray point, Multipliers = List.toArray multipliers)
+    let problem =
+        Pipeline.Prepare(model, SolveRun(null, model.Options, Journal "test", Threading.CancellationToken.None))
+
+    let offer =
+        Solution(StopReason.Converged, Point = List.toArray point, Multipliers = List.toArray multipliers)
+
     Answer.Of(Compilation.Compiler.Compile problem, offer, 1e-8).Certificate.Verified
 
 [<Tests>]

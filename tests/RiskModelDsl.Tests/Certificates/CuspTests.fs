@@ -31,21 +31,39 @@ let private on (solver: ISolver) (model: Model) = if isNull solver then model el
 /// The least variance + cost, by ternary searches over trades between two assets.
 let private leastByPairs (cost: float[] -> float) =
     let total x = dot x (covarianceTimes market x) + cost x
-    let traded (x: float[]) i j amount = x |> Array.mapi (fun k w -> w + (if k = i then amount elif k = j then -amount else 0.))
+
+    let traded (x: float[]) i j amount =
+        x
+        |> Array.mapi (fun k w ->
+            w
+            + (if k = i then amount
+               elif k = j then -amount
+               else 0.))
 
     let improve (x: float[]) (i, j) =
         let narrow (low, high) _ =
             let left, right = (2. * low + high) / 3., (low + 2. * high) / 3.
-            if total (traded x i j left) < total (traded x i j right) then low, right else left, high
+
+            if total (traded x i j left) < total (traded x i j right) then
+                low, right
+            else
+                left, high
 
         List.fold narrow (-x[i], x[j]) [ 1..60 ] |> fst |> traded x i j
 
-    [ for _ in 1..15 do yield! [ 0, 1; 0, 2; 0, 3; 1, 2; 1, 3; 2, 3 ] ] |> List.fold improve equal |> total
+    [
+        for _ in 1..15 do
+            yield! [ 0, 1; 0, 2; 0, 3; 1, 2; 1, 3; 2, 3 ]
+    ]
+    |> List.fold improve equal
+    |> total
 
 [<Tests>]
 let tests =
     let model = Model.For market
-    let general: (string * ISolver) list = [ "auto", null; "interior_point", InteriorPointSolver(); "or_tools", OrToolsSolver() ]
+
+    let general: (string * ISolver) list =
+        [ "auto", null; "interior_point", InteriorPointSolver(); "or_tools", OrToolsSolver() ]
 
     testList
         "a cost with a cusp"
@@ -64,7 +82,9 @@ let tests =
 
                 for name, solver in general do
                     test $"of power %g{power} is a term or a limit on %s{name}" {
-                        let charged = model.Minimize(Variance + 0.01 * impact power) |> from equal |> on solver |> solved
+                        let charged =
+                            model.Minimize(Variance + 0.01 * impact power) |> from equal |> on solver |> solved
+
                         expectNear 1e-9 least.Value charged.Objective.Value "the objective"
 
                         let x = charged.Portfolio.ToArray()
@@ -100,7 +120,9 @@ let tests =
                 let sample = Array.init 4 (fun _ -> (0.5 + random.NextDouble()) / 4.)
 
                 for distance in [ 0.; 1e-12; 1e-9; 1e-6; 1e-4 ] do
-                    model.Minimize(Variance + 0.01 * impactFrom (Array.map ((+) distance) sample) 1.5) |> solved |> ignore
+                    model.Minimize(Variance + 0.01 * impactFrom (Array.map ((+) distance) sample) 1.5)
+                    |> solved
+                    |> ignore
             }
 
             test "has a wrong curvature named with its asset" {

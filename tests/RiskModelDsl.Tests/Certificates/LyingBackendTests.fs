@@ -49,7 +49,12 @@ let private subjectOf (recipe: Recipe) =
 
     let plain =
         {
-            Model = composition.Model.SubjectTo [ if hasTwoBudgets then ones.EqualTo 1. ]
+            Model =
+                composition.Model.SubjectTo
+                    [
+                        if hasTwoBudgets then
+                            ones.EqualTo 1.
+                    ]
             Cost = composition.Cost
             CostSize = composition.CostSize
             Breach = breach
@@ -74,7 +79,10 @@ let private subjectOf (recipe: Recipe) =
 /// The optima of nearby programs, with their own multipliers and duals. The steepest tilts end in a vertex.
 let private nearbyOptima (random: Random) (compiled: Compiled) =
     let reduction =
-        (if isNull compiled.Divisor then Reduction.None compiled.Program else RatioForm(compiled, 1.).Reduction)
+        (if isNull compiled.Divisor then
+             Reduction.None compiled.Program
+         else
+             RatioForm(compiled, 1.).Reduction)
             .Then(fun program -> Scaling.Apply program)
 
     let program = reduction.Program
@@ -88,13 +96,16 @@ let private nearbyOptima (random: Random) (compiled: Compiled) =
         let shift (row: Row) = noise size |> fun by -> Row(row.Name, row.Body, row.Lower + by, row.Upper + by)
         program.With(rows = [| for row in program.Rows -> shift row |])
 
-    let widened = program.WithBounds([| for bound in program.Lower.ToArray() -> bound - 1e-4 |], program.Upper.ToArray())
+    let widened =
+        program.WithBounds([| for bound in program.Lower.ToArray() -> bound - 1e-4 |], program.Upper.ToArray())
 
     [ tilted 100.; tilted 1e-1; tilted 1e-2; shifted 1e-4; widened ]
-    |> List.map (fun near -> InteriorPointSolver().Solve(near, SolveSettings(MaxIterations = 40), CancellationToken.None))
-    |> List.filter _.HasPoint
+    |> List.map (fun near ->
+        InteriorPointSolver().Solve(near, SolveSettings(MaxIterations = 40), CancellationToken.None))
     |> List.map reduction.Undo
+    |> List.filter _.HasPoint
 
+/// F# has no `with` for a record of C#, and the duals must stay.
 let private movedTo (solution: Solution) point multipliers =
     let copy = solution.GetType().GetMethod("<Clone>$").Invoke(solution, [||]) :?> Solution
     typeof<Solution>.GetProperty("Point").SetValue(copy, point)
@@ -119,9 +130,15 @@ let private otherPoints (random: Random) subject (optimum: Answer) =
         toward 1e-3 subject.Holdings
         Array.map ((*) 1.0001) x
         // Offsetting positions, which cost nothing where the two assets are twins, beside a broken budget.
-        x |> Array.mapi (fun i weight -> weight + (if i = 0 then 4000.00005 elif i = n - 1 then -4000. else 0.))
+        x
+        |> Array.mapi (fun i weight ->
+            weight
+            + (if i = 0 then 4000.00005
+               elif i = n - 1 then -4000.
+               else 0.))
     ]
-    |> List.map (fun weights -> movedTo optimum.Solution (optimum.Compiled.PointAt weights) optimum.Solution.Multipliers)
+    |> List.map (fun weights ->
+        movedTo optimum.Solution (optimum.Compiled.PointAt weights) optimum.Solution.Multipliers)
 
 /// Least squares on the forces that no bound takes up, over the rows that are nearly active. Turnover's duals then take what is left.
 let private bestFit (compiled: Compiled) (offer: Solution) =
@@ -131,7 +148,12 @@ let private bestFit (compiled: Compiled) (offer: Solution) =
     let lagrangian = Lagrangian(probe, offer)
     lagrangian.AddObjective program.Objective |> ignore
     let force, multipliers = lagrangian.Gradient, Array.zeroCreate program.Rows.Count
-    let isFree i = if force[i] > 0. then x[i] > lower[i] + 1e-9 else x[i] < upper[i] - 1e-9
+
+    let isFree i =
+        if force[i] > 0. then
+            x[i] > lower[i] + 1e-9
+        else
+            x[i] < upper[i] - 1e-9
 
     let rows =
         [
@@ -161,7 +183,11 @@ let private bestFit (compiled: Compiled) (offer: Solution) =
             match term.Function, fitted.DualOf term with
             | :? AbsoluteSum as sum, dual when not (isNull dual) ->
                 let costs = sum.Costs.ToArray()
-                fitted.WithDual(term, dual |> Array.mapi (fun i w -> w - force[term.Start + i] / (term.Weight * costs[i])))
+
+                fitted.WithDual(
+                    term,
+                    dual |> Array.mapi (fun i w -> w - force[term.Start + i] / (term.Weight * costs[i]))
+                )
             | _ -> fitted)
         (movedTo offer x multipliers)
 
@@ -176,7 +202,11 @@ let private cancelling (compiled: Compiled) (offer: Solution) =
         [
             for huge in [ 1e9 * size; 1e13 * size; 2. ** 100. ] ->
                 offer.Multipliers
-                |> Array.mapi (fun r y -> y + (if r = first then huge elif r = second then -huge else 0.))
+                |> Array.mapi (fun r y ->
+                    y
+                    + (if r = first then huge
+                       elif r = second then -huge
+                       else 0.))
                 |> movedTo offer offer.Point
         ]
     | _ -> []
@@ -193,7 +223,12 @@ let private lieAbout (recipe: Recipe) =
 
         let flaw (offer: Solution) =
             // A weight of 0 may stand for one that is too small to matter, although a barrier is infinite there.
-            let x = Array.map2 (fun x right -> if abs (x - right) < 1e-11 then right else x) (compiled.WeightsAt offer.Point) optimum.Weights
+            let x =
+                Array.map2
+                    (fun x right -> if abs (x - right) < 1e-11 then right else x)
+                    (compiled.WeightsAt offer.Point)
+                    optimum.Weights
+
             max (subject.Breach x) ((subject.Cost x - best) / (abs best + subject.CostSize))
 
         let offers =
@@ -232,7 +267,11 @@ let tests =
         [
             test "has no wrong point certified" {
                 let models = 150 * propertyScale
-                let offers = Fluent.Gen.Sample(smallRecipes, models, Rnd 42UL, 10) |> Array.sumBy lieAbout
+
+                let offers =
+                    Fluent.Gen.Sample(smallRecipes, models, Rnd(uint64 (41 + propertyScale)), 10)
+                    |> Array.sumBy lieAbout
+
                 Expect.isGreaterThan offers (10 * models) "wrong offers"
 
                 if propertyScale > 1 then

@@ -89,7 +89,12 @@ internal static class Cusps
 
     // Bisects for all the entries at once. A slope out of reach gives the point's length, and the end of the domain stops a step.
     private static void FindSteps(
-        Term term, ReadOnlySpan<double> u, ReadOnlySpan<double> residuals, List<int> entries, (double[] Steps, double[] Slopes) from, double[] steps)
+        Term term,
+        ReadOnlySpan<double> u,
+        ReadOnlySpan<double> residuals,
+        List<int> entries,
+        (double[] Steps, double[] Slopes) from,
+        double[] steps)
     {
         double length = Length(term, u);
         double[] factors = [.. from.Steps.Select(step => Math.Sqrt(length / Math.Abs(step)))];

@@ -121,8 +121,8 @@ internal static class DerivativeCheck
         {
             (double[] backward, double[] forward) = (Differences(-step), Differences(step));
             double slack = (Tolerance * Vectors.SumOfMagnitudes(forward) / x.Length) + (roundOff * Vectors.MaxMagnitude(here));
-            doubted.RemoveAll(i => !(Math.Max(Math.Min(backward[i], forward[i]) - claimed[i], claimed[i] - Math.Max(backward[i], forward[i]))
-                > slack + (Tolerance * Math.Abs(forward[i]))));
+            double Miss(int i) => Math.Max(Math.Min(backward[i], forward[i]) - claimed[i], claimed[i] - Math.Max(backward[i], forward[i]));
+            doubted.RemoveAll(i => !(Miss(i) > slack + (Tolerance * Math.Abs(forward[i]))));
         }
 
         if (doubted.Count == 0)

@@ -50,7 +50,8 @@ internal static class Kinks
         (double start, double quarter) = (0, 0.25);
         for (int halving = 0; halving < Halvings; halving++, quarter /= 2)
         {
-            double[] slopes = [.. Enumerable.Range(0, 5).Select(k => Vectors.Dot(GradientAt(function, from, way, start + (k * quarter)), way))];
+            double[] slopes =
+                [.. Enumerable.Range(0, 5).Select(k => Vectors.Dot(GradientAt(function, from, way, start + (k * quarter)), way))];
             start += quarter * Enumerable.Range(0, 3).MaxBy(k => slopes[k + 2] - slopes[k]);
         }
 
@@ -68,7 +69,8 @@ internal static class Kinks
             if (jump > least && jump > KeptShare * farJump && farJump > KeptShare * jump)
             {
                 return Invariant($"'{function}' is not smooth: its slope for asset '{assets[i]}' jumps from ")
-                    + Invariant($"{Math.Min(before[i], after[i]):G4} to {Math.Max(before[i], after[i]):G4} at weight {Math.Round(x[i], 9):G4}. ")
+                    + Invariant($"{Math.Min(before[i], after[i]):G4} to {Math.Max(before[i], after[i]):G4} ")
+                    + Invariant($"at weight {Math.Round(x[i], 9):G4}. ")
                     + "State the kink with a built-in quantity, such as turnover, or round it off.";
             }
         }
