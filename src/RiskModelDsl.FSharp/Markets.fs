@@ -127,6 +127,13 @@ module Market =
     /// Gives the rate that is subtracted from expected returns.
     let withRiskFreeRate (rate: float) (market: Market) : Market = market.WithRiskFreeRate rate
 
+    /// Gives a weight to each row of returns, in place of 1/T.
+    let withProbabilities (probabilities: float seq) (market: Market) : Market = market.WithProbabilities probabilities
+
+    /// Gives the rows of returns weights that halve over this number of periods.
+    let withDecayingProbabilities (halfLife: float) (market: Market) : Market =
+        market.WithDecayingProbabilities halfLife
+
     /// Gives factors to split risk over. The covariance stays as it is.
     let withFactors (factors: FactorSource) (market: Market) : Market = market.WithFactors factors
 

@@ -84,5 +84,52 @@ module Risk =
     /// Σₜ |(rₜ − r̄)ᵀx| / T.
     let meanAbsoluteDeviation: RiskMeasure = RiskMeasure.MeanAbsoluteDeviation
 
+    /// The largest loss in one period of the table.
+    let worstLoss: RiskMeasure = RiskMeasure.WorstLoss
+
+    /// The best return in one period of the table, less the worst.
+    let range: RiskMeasure = RiskMeasure.Range
+
+    /// Entropic value at risk, which lies between CVaR and the worst loss.
+    let evar (confidence: float) : RiskMeasure = RiskMeasure.Evar confidence
+
+    /// Σₖ φₖ L₍ₖ₎ over the losses from the worst down, with φₖ = (k/T)^power − ((k − 1)/T)^power.
+    let spectral (power: float) : RiskMeasure = RiskMeasure.Spectral power
+
+    /// As `spectral`, after the mean return is subtracted.
+    let centeredSpectral (power: float) : RiskMeasure = RiskMeasure.Spectral(power, centered = true)
+
+    /// Σₖ φₖ L₍ₖ₎ over the losses from the worst down. The φ must not rise, and those left out at the end are 0.
+    let spectralWeights (weights: float seq) : RiskMeasure = RiskMeasure.SpectralWeights weights
+
+    /// As `spectralWeights`, after the mean return is subtracted.
+    let centeredSpectralWeights (weights: float seq) : RiskMeasure =
+        RiskMeasure.SpectralWeights(weights, centered = true)
+
+    /// The mean of |Lₛ − Lₜ| over the pairs of different periods.
+    let gini: RiskMeasure = RiskMeasure.Gini
+
+    /// (Σₜ max(threshold × Σx + Lₜ, 0)^order / T)^(1/order). The threshold is a return in one period.
+    let lowerMomentBelow (threshold: float) (order: float) : RiskMeasure =
+        RiskMeasure.LowerMoment(order, threshold)
+
+    /// (Σₜ max(Lₜ, 0)^order / T)^(1/order).
+    let lowerMoment (order: float) : RiskMeasure = RiskMeasure.LowerMoment order
+
+    /// (Σₜ |(rₜ − r̄)ᵀx|^order / T)^(1/order).
+    let centralMoment (order: float) : RiskMeasure = RiskMeasure.CentralMoment order
+
+    /// The largest drawdown of uncompounded cumulative returns.
+    let maxDrawdown: RiskMeasure = RiskMeasure.MaxDrawdown
+
+    /// The mean drawdown of uncompounded cumulative returns.
+    let averageDrawdown: RiskMeasure = RiskMeasure.AverageDrawdown
+
+    /// The root mean square of the drawdowns of uncompounded cumulative returns.
+    let ulcer: RiskMeasure = RiskMeasure.Ulcer
+
+    /// The EVaR formula on the drawdowns of uncompounded cumulative returns.
+    let edar (confidence: float) : RiskMeasure = RiskMeasure.Edar confidence
+
     /// A smooth convex measure of your own. It must double when the weights do.
     let smooth (name: string) (f: Smooth) : RiskMeasure = RiskMeasure.Smooth(name, f.Value, f.Gradient, f.HessianOrNull)

@@ -8,7 +8,7 @@ internal sealed class MarketReader
 {
     private const string NeedsTable = "needs a table to estimate from, under 'prices' or 'returns'";
     private const string OpenDateAdvice = "To say which number is the day and which the month, set 'date_order' under 'market'.";
-    private static readonly string[] EstimationKeys = ["from", "to", "frequency", "periods_per_year", "missing"];
+    private static readonly string[] EstimationKeys = ["from", "to", "frequency", "periods_per_year", "missing", "probabilities"];
     private static readonly string[] FactorKeys = ["loadings", "names", "covariance", "specific_variances", "prices", "returns", "pca"];
     private readonly Section market;
     private readonly Entry? benchmark;
@@ -75,6 +75,7 @@ internal sealed class MarketReader
         Entry? source = market.AtMostOne("each is a source of the covariance", "prices", "returns", "covariance", "volatilities");
         market.Refuse("needs 'volatilities'", source?.Key == "volatilities" ? [] : ["correlations"]);
         MarketData data = source?.Key is "prices" or "returns" ? Estimated(source) : Given(source);
+        data = market["probabilities"] is { } probabilities ? data.With(ProbabilityReader.Read(probabilities, data.Market)) : data;
         if (market["expected_returns"] is { } means)
         {
             data = data.With(means.Blame(() => data.Market.WithExpectedReturns(Selected(means.Vector(), data.IsLeftOut))));

@@ -58,6 +58,7 @@ public sealed partial class Market
         {
             ExcessReturns = Vectors.Scaled(estimate.Means, history.PeriodsPerYear),
             Scenarios = estimate.Scenarios,
+            Probabilities = estimate.Probabilities,
             Factors = estimate.Factors,
             Benchmark = estimate.Benchmark,
             Warnings = estimate.Warnings.AsReadOnly(),

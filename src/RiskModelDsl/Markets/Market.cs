@@ -100,6 +100,8 @@ public sealed partial class Market
         Warnings = Warnings,
         ExcessReturns = ExcessReturns is null ? null : LinearMap.Apply(columns, ExcessReturns),
         Scenarios = Scenarios is null ? null : LinearMap.ApplyToRows(columns, Scenarios),
+        Probabilities = Probabilities,
+        ReturnUnit = ReturnUnit,
         Factors = Factors?.Through(columns),
         Benchmark = Benchmark?.Through(columns),
     };
@@ -111,6 +113,7 @@ public sealed partial class Market
         SparseVector[] columns = [.. Enumerable.Range(0, Labels.Count).Select(index => SparseVector.Unit(index, root))];
         Market market = Through(Labels, columns);
         market.RiskFreeRate = RiskFreeRate * root;
+        market.ReturnUnit = ReturnUnit * root;
         market.Factors = Factors;
         market.Benchmark = Benchmark?.InUnits(k);
         return market;

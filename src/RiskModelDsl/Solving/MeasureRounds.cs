@@ -17,6 +17,9 @@ internal sealed class MeasureRounds
     // A weight below this share of them all is not held.
     private const double NotHeld = 1e-9;
 
+    // A stand-in's optimum is stationary for the program too, and only leaves a gap. A point that is less so than this teaches nothing.
+    private const double NearlyStationary = 1e-4;
+
     private readonly ISolver solver;
     private readonly ConvexProgram program;
     private readonly (Term Term, Round Last, IEnumerator<StandIn> StandIns)[] measures;
@@ -36,6 +39,8 @@ internal sealed class MeasureRounds
             return (term, last, function.LossMeasure.StandIns(last).GetEnumerator());
         })];
     }
+
+    private bool IsInteger => program.Integers.Count > 0;
 
     /// <summary>Why the backend does not take the program in its exact form.</summary>
     public static string? Refusal(ISolver solver, ConvexProgram program) => solver.Refusal(
@@ -60,49 +65,60 @@ internal sealed class MeasureRounds
                 continue;
             }
 
-            Solution solution = !clock.HasTime() ? new Solution(StopReason.TimeLimit)
-                : solver.Solve(form.Program, form.Apply(settings) with { TimeLimit = clock.TimeLeft, OnProgress = null }, cancellation);
+            Solution solution = clock.HasTime()
+                ? Answer(form, settings with { TimeLimit = clock.TimeLeft }, cancellation)
+                : new Solution(StopReason.TimeLimit);
             iterations += solution.Iterations;
             trace.AddRange(solution.Trace);
-            if (solution.HasPoint && solution.Point.Length != form.Program.VariableCount)
+            if (solution.Reason == StopReason.TimeLimit || (solution.HitLimit && settings.MaxIterations is not null))
             {
-                return solution with { Point = [.. solution.Point, .. new double[program.VariableCount]] };
-            }
-
-            solution = form.Undo(solution);
-            double residual = Residual(solution, settings.Tolerance);
-            bool isOver = solution.Reason == StopReason.TimeLimit || (solution.HitLimit && settings.MaxIterations is not null);
-            if (isOver)
-            {
-                best = least <= settings.Tolerance ? best : solution;
+                best = least <= settings.Tolerance ? best : solution.HasPoint ? solution : best with { Reason = solution.Reason };
                 break;
             }
 
-            if (residual < least || (double.IsInfinity(least) && (!best.HasPoint || program.Integers.Count > 0)))
+            Certificate? check = solution.HasPoint && !IsInteger ? KktCheck.Run(program, solution, settings.Tolerance).Certificate : null;
+            double residual = double.MinNumber(check?.Worst ?? double.NaN, double.PositiveInfinity);
+            if (residual < least || (double.IsInfinity(least) && (!best.HasPoint || IsInteger)))
             {
                 (best, least) = (solution, residual);
             }
 
-            Learn(solution);
+            if (check is not null && RunsOff(solution.Point, check))
+            {
+                break;
+            }
+
+            Learn(solution, IsInteger || check?.Stationarity <= NearlyStationary);
         }
 
         return best with { Iterations = iterations, Trace = trace };
     }
 
-    private double Residual(Solution solution, double tolerance) => !solution.HasPoint || program.Integers.Count > 0
-        ? double.PositiveInfinity
-        : double.MinNumber(KktCheck.Run(program, solution, tolerance).Certificate.Worst, double.PositiveInfinity);
+    private Solution Answer(Reduction form, SolveSettings settings, CancellationToken cancellation)
+    {
+        Action<Solution>? watch = settings.OnProgress is { } onProgress ? found => onProgress(form.Undo(found)) : null;
+        Solution solution = solver.Solve(form.Program, form.Apply(settings) with { OnProgress = watch }, cancellation);
+        return !solution.HasPoint || solution.Point.Length == form.Program.VariableCount
+            ? form.Undo(solution)
+            : new Solution(StopReason.Failed) { Message = "its point has the wrong length" };
+    }
 
-    private void Learn(Solution solution)
+    // Far out, the program itself is met and still falls. No stand-in will find a minimum that is not there.
+    private bool RunsOff(double[] point, Certificate check) =>
+        Vectors.SumOfMagnitudes(point) > Probe.Reach(program) && check.Feasibility <= NearlyStationary
+        && Vectors.Dot(program.Objective.Gradient(point), point) < 0;
+
+    private void Learn(Solution solution, bool isOptimum)
     {
         foreach ((Term term, Round last, _) in measures)
         {
-            double[]? weights = solution is { HasPoint: true, Reason: StopReason.Converged or StopReason.Stalled }
+            double[]? weights = isOptimum && solution is { HasPoint: true, Reason: StopReason.Converged or StopReason.Stalled }
                 ? [.. term.Argument(solution.Point)]
                 : null;
             double least = NotHeld * Vectors.SumOfMagnitudes(weights);
             last.Losses = weights is null ? null : ((ScenarioFunction)term.Function).Losses(weights);
-            last.Held = weights?.Count(weight => Math.Abs(weight) > least) ?? last.Held;
+            last.Held = weights?.Count(weight => Math.Abs(weight) > least) ?? 0;
+            last.IsInfeasible = solution.Reason == StopReason.Infeasible;
         }
     }
 

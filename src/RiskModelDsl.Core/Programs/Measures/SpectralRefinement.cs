@@ -38,7 +38,7 @@ internal sealed class SpectralRefinement(SpectralLoss measure, Round last)
         yield return model;
         for (int round = 1; round < MostModels; round++)
         {
-            if (last.Losses is not { } losses ? !TryRecover() : !TryImprove(model, losses))
+            if (last.IsInfeasible || (last.Losses is not { } losses ? !TryRecover() : !TryImprove(model, losses)))
             {
                 yield break;
             }

@@ -25,6 +25,9 @@ internal sealed record Round(int Count, int Dimension, double Tolerance)
     /// <summary>The losses at the answer; null before the first, and where the backend found no optimum.</summary>
     public double[]? Losses { get; set; }
 
+    /// <summary>Whether the backend found no feasible point. If the stand-in lies below the measure, there is none.</summary>
+    public bool IsInfeasible { get; set; }
+
     /// <summary>The number of weights that are not 0 in the answer. About as many losses can tie.</summary>
     public int Held { get; set; }
 

@@ -32,9 +32,9 @@ internal sealed class CompleteMoments : Moments
 
     protected override double SquaredNorm => SquaredNormOf(lower ?? GramOfPeriods());
 
-    // Σₜ ‖xₜxₜᵀ − S‖² / T², expanded.
+    // Σₜ ‖xₜxₜᵀ − S‖² / T², expanded. With probabilities, it is their mean times Σ p².
     protected override double SamplingError =>
-        (Vectors.Dot(squaredLengths, squaredLengths) / deviations.Rows - SquaredNorm) / deviations.Rows;
+        (Vectors.Dot(Vectors.Product(weights, squaredLengths), squaredLengths) - SquaredNorm) * Vectors.Dot(weights, weights);
 
     protected override SymmetricOperator Combined(double factor, double ridge)
     {

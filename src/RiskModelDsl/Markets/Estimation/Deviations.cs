@@ -11,18 +11,18 @@ internal sealed class Deviations
 
     private readonly bool unbiased;
 
-    public Deviations(Matrix returns, Estimator estimator)
+    public Deviations(Matrix returns, Estimator estimator, double[]? probabilities = null)
     {
         Returns = returns;
         unbiased = !estimator.IsLedoitWolf;
         Weights = new double[returns.Rows];
         for (int row = 0; row < returns.Rows; row++)
         {
-            Weights[row] = Math.Pow(0.5, (returns.Rows - 1 - row) / estimator.HalfLife);
+            Weights[row] = probabilities?[row] ?? Math.Pow(0.5, (returns.Rows - 1 - row) / estimator.HalfLife);
             HasGaps |= Submatrix.HasGap(returns.Row(row));
         }
 
-        Means = WeightedMeans(returns, Vectors.Filled(returns.Rows, 1));
+        Means = WeightedMeans(returns, probabilities ?? Vectors.Filled(returns.Rows, 1));
         Values = Centred(returns, double.IsFinite(estimator.HalfLife) ? WeightedMeans(returns, Weights) : Means);
     }
 
@@ -31,10 +31,10 @@ internal sealed class Deviations
 
     public Matrix Values { get; }
 
-    /// <summary>1 for the last period.</summary>
+    /// <summary>The largest is 1.</summary>
     public double[] Weights { get; }
 
-    /// <summary>The plain mean of each column, over the periods that it has.</summary>
+    /// <summary>The mean of each column, over the periods that it has. Only probabilities weigh it.</summary>
     public double[] Means { get; }
 
     public bool HasGaps { get; }

@@ -24,7 +24,14 @@ internal sealed class Estimate
 
         Warnings.AddRange(Jump.Warning([.. history.Jumps.Where(jump => Array.BinarySearch(used, jump.Row) >= 0)]));
         Scenarios = Submatrix.OfRows(history.Returns, complete);
-        deviations = new Deviations(used.Length == complete.Length ? Scenarios : history.Returns, estimator);
+        double[]? weights = history.Weights?.Of(used);
+        deviations = new Deviations(used.Length == complete.Length ? Scenarios : history.Returns, estimator, weights);
+        if (weights is not null)
+        {
+            double[] kept = used.Length == complete.Length ? weights : Array.ConvertAll(complete, row => weights[row]);
+            Probabilities = Vectors.Scaled(kept, 1 / Vectors.Sum(kept));
+        }
+
         (Covariance, Factors) = estimator.IsFactorModel ? FromFactors() : FromMoments();
         Benchmark = history.BenchmarkReturns is { } returns ? BenchmarkOf(returns, used, complete) : null;
     }
@@ -38,6 +45,9 @@ internal sealed class Estimate
     public FactorModel? Factors { get; }
 
     public Matrix Scenarios { get; }
+
+    /// <summary>Of the scenarios; null if they are equal.</summary>
+    public double[]? Probabilities { get; }
 
     public BenchmarkSeries? Benchmark { get; }
 

@@ -30,7 +30,7 @@ internal sealed class PairwiseMoments : Moments
         double[] squaredWeights = Array.ConvertAll(deviations.Weights, weight => weight * weight);
         shared = Gram(mask, deviations.Weights);
         lower = Gram(deviations.Values, deviations.Weights);
-        Centre(SharedSums(), deviations.Weights[0] == 1 ? shared : Gram(mask, squaredWeights));
+        Centre(SharedSums(), Vectors.AllEqual(deviations.Weights, 1) ? shared : Gram(mask, squaredWeights));
     }
 
     protected override double Trace => TraceOf(lower);

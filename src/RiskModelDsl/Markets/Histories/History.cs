@@ -42,6 +42,9 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
 
     public FactorFitter? Factors { get; init; }
 
+    /// <summary>Null if all periods count alike.</summary>
+    public PeriodWeights? Weights { get; init; }
+
     /// <summary>With factor prices or returns, a row of them for each period, NaN where they are missing. Else null.</summary>
     public Matrix? FactorReturns => (Factors as FactorRegression)?.Series.SinglePeriods();
 
@@ -100,6 +103,7 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
         Holidays = Holidays?.Take([.. Enumerable.Range(first, count + 1)], assets),
         BenchmarkPrices = BenchmarkPrices?[first..(first + count + 1)],
         BenchmarkReturns = BenchmarkReturns?[first..(first + count)],
+        Weights = Weights?.Slice(first, count),
         Factors = Factors?.Slice(first, count, assets),
         Jumps = first == 0 && count == Count ? Jumps : [],
     };
@@ -114,6 +118,7 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
             Opening = prices.Take([0], []),
             Prices = prices,
             Holidays = null,
+            Weights = Weights?.Across(rows),
             RowsPerYear = PeriodsPerYear,
             BenchmarkPrices = null,
             BenchmarkReturns = BenchmarkPrices is { } level ? [.. rows.Zip(rows[1..], (from, to) => (level[to] / level[from]) - 1)] : null,

@@ -1,51 +1,64 @@
-using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Modeling;
 
 /// <summary>A measure of the losses in the periods of the market's table.</summary>
-internal sealed class HistoricalMeasure(string name, Func<int, LossMeasure> measure, bool centered, double? confidence = null)
+/// <param name="name">Its word in the model file.</param>
+/// <param name="measure">Makes its function.</param>
+/// <param name="options">Its options in words, if it has any.</param>
+internal sealed class HistoricalMeasure(string name, Func<Scenarios, ScenarioFunction> measure, FormattableString? options = null)
     : RiskMeasure
 {
-    private readonly double? tail = confidence is null or (> 0 and < 1) ? 1 - confidence
-        : throw new ModelException(FormattableString.Invariant($"The 'confidence' of {name} must lie between 0 and 1, not {confidence}."));
+    // 1/(1 − p) is seldom exact, and must not ask for a row more than it means.
+    private const double Rounding = 1e-9;
 
-    public override string ToString() => confidence is null ? name : FormattableString.Invariant($"{name} (confidence {confidence:G6})");
+    /// <summary>The fewest rows that the measure makes sense on.</summary>
+    public int LeastRows { get; init; } = 2;
 
-    internal override void Check(Market market) => Periods(market);
+    /// <summary>What else the user can do about too few rows.</summary>
+    public string Remedy { get; init; } = "";
 
-    internal override BoundRisk Bind(Market market, Func<double> bestSharpeRatio)
+    /// <summary>Whether the order of the periods counts, so that they cannot have probabilities.</summary>
+    public bool FollowsPath { get; init; }
+
+    /// <summary>Throws if the options do not fit this number of rows.</summary>
+    public Action<int>? CheckRows { get; init; }
+
+    /// <summary>A measure of the worst 1 − confidence of the periods. Its function is also given that share.</summary>
+    public static HistoricalMeasure OfTail(
+        string name, double confidence, Func<Scenarios, double, ScenarioFunction> measure, bool followsPath = false)
     {
-        Matrix returns = Periods(market);
-        return new BoundRisk(new ScenarioFunction(centered ? Centered(returns) : returns, measure(returns.Rows)))
+        Require.That(confidence is > 0 and < 1, $"The 'confidence' of {name} must lie between 0 and 1, not {confidence}.");
+        return new(name, scenarios => measure(scenarios, 1 - confidence), $"confidence {confidence:G6}")
         {
-            Horizon = 1 / market.History?.PeriodsPerYear ?? 1,
+            LeastRows = (int)Math.Clamp(Math.Ceiling((1 / (1 - confidence)) - Rounding), 2, int.MaxValue),
+            Remedy = ", or lower 'confidence'",
+            FollowsPath = followsPath,
         };
     }
 
-    private static Matrix Centered(Matrix returns)
-    {
-        double[] means = new double[returns.Columns];
-        Kernels.MultiplyTransposed(returns, Vectors.Filled(returns.Rows, 1.0 / returns.Rows), means);
-        var centered = new Matrix(returns.Rows, returns.Columns);
-        for (int t = 0; t < returns.Rows; t++)
-        {
-            System.Numerics.Tensors.TensorPrimitives.Subtract(returns.Row(t), means, centered.Row(t));
-        }
+    public override string ToString() => options is null ? name : FormattableString.Invariant($"{name} ({options})");
 
-        return centered;
+    internal override void Check(Market market)
+    {
+        int rows = market.Scenarios?.Rows ?? throw new ModelException(
+            $"'{name}' is measured on scenarios, and the market has no table of them. Give it 'prices' or 'returns'.");
+        Require.That(
+            rows >= LeastRows,
+            $"'{this}' needs at least {LeastRows} rows of returns that all assets share, and the table has {rows}. ",
+            $"Add rows{Remedy}.");
+        Require.That(
+            !FollowsPath || market.Probabilities is null,
+            $"'{name}' follows one path through the periods, so they cannot have 'probabilities'. Leave those out, or choose another 'risk'.");
+        Require.That(
+            !(market.Probabilities?.Count(probability => probability > 0) < 2),
+            $"'{name}' needs 'probabilities' above 0 on at least 2 rows that all assets share.");
+        CheckRows?.Invoke(rows);
     }
 
-    private Matrix Periods(Market market)
+    internal override BoundRisk Bind(Market market, Func<double> bestSharpeRatio)
     {
-        Matrix returns = market.Scenarios ?? throw new ModelException(
-            $"'{name}' is measured on scenarios, and the market has no table of them. Give it 'prices' or 'returns'.");
-        int needed = (int)Math.Min(Math.Max(Math.Ceiling((1 / tail) - 1e-9 ?? 0), 2), int.MaxValue);
-        Require.That(
-            returns.Rows >= needed,
-            $"'{this}' needs at least {needed} rows of returns that all assets share, and the table has {returns.Rows}. ",
-            $"Add rows{(tail is null ? "" : ", or lower 'confidence'")}.");
-        return returns;
+        Check(market);
+        return new BoundRisk(measure(Scenarios.Of(market))) { Horizon = 1 / market.History?.PeriodsPerYear ?? 1 };
     }
 }

@@ -1,10 +1,9 @@
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl;
 
 /// <summary>A convex measure R(x) that doubles when the weights do, so that its contributions xᵢ ∂R/∂xᵢ add up to it.</summary>
-public abstract class RiskMeasure
+public abstract partial class RiskMeasure
 {
     private protected RiskMeasure()
     {
@@ -12,15 +11,6 @@ public abstract class RiskMeasure
 
     /// <summary>σ(x) = √(xᵀΣx), a year.</summary>
     public static RiskMeasure Volatility { get; } = new VolatilityMeasure();
-
-    /// <summary>√(Σₜ min((rₜ − r̄)ᵀx, 0)² / (T − 1)), for one period of the table.</summary>
-    public static RiskMeasure SemiDeviation { get; } =
-        new HistoricalMeasure("semi_deviation", rows => new NormOfLosses(1 / Math.Sqrt(rows - 1)), centered: true);
-
-    /// <summary>Σₜ |(rₜ − r̄)ᵀx| / T, for one period of the table.</summary>
-    // Centred returns sum to 0, so their absolute values sum to twice the losses.
-    public static RiskMeasure MeanAbsoluteDeviation { get; } =
-        new HistoricalMeasure("mean_absolute_deviation", rows => new SumOfLosses(2.0 / rows), centered: true);
 
     /// <summary>−h μᵀx + c √h σ(x).</summary>
     /// <param name="scale">c ≥ 0.</param>
@@ -48,17 +38,6 @@ public abstract class RiskMeasure
     public static RiskMeasure GaussianEs(double confidence = 0.95, double horizon = 1) =>
         DeviationMeasure.ExpectedShortfall(confidence, horizon);
 
-    /// <summary>The mean loss in the worst 1 − p of the table's periods: min over v of v + Σₜ max(−rₜᵀx − v, 0)/((1 − p)T).</summary>
-    /// <param name="confidence">p, between 0 and 1.</param>
-    /// <param name="centered">Whether to subtract the mean return first.</param>
-    public static RiskMeasure Cvar(double confidence = 0.95, bool centered = false) =>
-        new HistoricalMeasure("cvar", rows => Tail(confidence, rows), centered, confidence);
-
-    /// <summary>The CVaR formula on the drawdowns of uncompounded cumulative returns that start at 0.</summary>
-    /// <param name="confidence">p, between 0 and 1.</param>
-    public static RiskMeasure Cdar(double confidence = 0.95) =>
-        new HistoricalMeasure("cdar", rows => new OfDrawdowns(Tail(confidence, rows)), centered: false, confidence);
-
     /// <summary>A smooth measure of your own. Its derivatives, convexity and homogeneity are checked at sample weights.</summary>
     /// <param name="name">What messages call it.</param>
     /// <param name="value">R at the weights.</param>
@@ -85,8 +64,6 @@ public abstract class RiskMeasure
     }
 
     internal virtual RiskMeasure Rebind(Rebinding rebinding) => this;
-
-    private static TailLoss Tail(double confidence, int rows) => new(Math.Min(1 / ((1 - confidence) * rows), 1));
 
     private sealed class VolatilityMeasure : RiskMeasure
     {
