@@ -42,7 +42,9 @@ internal sealed class InMoney(Model model, double budget) : Rebinding(model.Scop
     }
 
     public override ModelVector Map(ModelVector vector, VectorRole role) =>
-        vector == ModelVector.Current || role is VectorRole.PerUnit or VectorRole.Signs ? vector : Vectors.Scaled(Resolve(vector, role), budget);
+        vector == ModelVector.Current || role is VectorRole.PerUnit or VectorRole.Signs
+            ? vector
+            : Vectors.Scaled(Resolve(vector, role), budget);
 
     public override UserFunction Map(UserFunction function) => function;
 

@@ -12,9 +12,10 @@ internal sealed record Problem(Scope Scope, BoundRisk Risk, Mandate Mandate, Goa
     /// <summary>Every rule of the model, whichever of them an outer loop has left in <see cref="Mandate"/>.</summary>
     public Mandate Stated { get; } = Mandate;
 
-    /// <summary>1 for a budget in weights. For one in money, a power of two near it, also where an outer loop has left the budget out.</summary>
+    /// <summary>1 for a budget in weights. For one in money, a power of two near it, even if an outer loop has left it out.</summary>
     public double Unit { get; } =
-        Mandate.Budget?.Constraint is BoundedQuantity budget && Sizing.Distance(budget.Min, budget.Max) is > 0 and (< 0.25 or >= 4) and var size
+        Mandate.Budget?.Constraint is BoundedQuantity budget
+        && Sizing.Distance(budget.Min, budget.Max) is > 0 and (< 0.25 or >= 4) and var size
             ? Sizing.UnitNear(size)
             : 1;
 

@@ -47,16 +47,27 @@ internal sealed class ExactMandate
     public Result? Conflict()
     {
         Rule[] rules = [.. taken.Select(pair => pair.Rule)];
-        return !Clashes(rules) ? null
-            : Infeasibility.ToResult([.. Infeasibility.Minimal(rules, Clashes).Select(rule => new Clash(rule.Name, null))]);
+        if (!Clashes(rules))
+        {
+            return null;
+        }
+
+        List<Rule> conflict = Infeasibility.Minimal(rules, Clashes);
+        Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
+        return ExactWitness.Of(assetCount, StatementsOf(conflict)) is not (int length, { } witness)
+            ? result with { Message = $"{result.Message} This is the unchecked word of the exact backend." }
+            : Satisfy(witness, length) is not null ? result
+            : throw new OutcomeException(new Result(Status.Failed, "The exact backend calls the model infeasible, but has no witness."));
     }
 
-    private bool Clashes(IReadOnlyCollection<Rule> rules) =>
-        Satisfy([.. taken.Where(pair => rules.Contains(pair.Rule)).Select(pair => pair.Statement)]) is null;
+    private Statement[] StatementsOf(IReadOnlyCollection<Rule> rules) =>
+        [.. taken.Where(pair => rules.Contains(pair.Rule)).Select(pair => pair.Statement)];
 
-    private double[]? Satisfy(Statement[] statements)
+    private bool Clashes(IReadOnlyCollection<Rule> rules) => Satisfy(StatementsOf(rules)) is null;
+
+    private double[]? Satisfy(Statement[] statements, int? variableCount = null)
     {
-        Decision decision = decider.Decide(assetCount, statements, run.TimeLeft, run.Cancellation);
+        Decision decision = decider.Decide(variableCount ?? assetCount, statements, run.TimeLeft, run.Cancellation);
         return decision.Reason switch
         {
             StopReason.Converged => Array.ConvertAll(decision.Point, weight => weight.ToDouble()),

@@ -14,8 +14,8 @@ internal static class Evaluation
         (Rule Rule, Standing Standing)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Constraint.Evaluate(valuation)))];
         (Rule Rule, Standing Standing)[] broken = [.. all.Where(each => !each.Standing.Holds(run.Tolerance))];
         (Rule Rule, Standing Standing)[] stated = Array.FindAll(broken, each => !each.Rule.IsDefault);
-        ConstraintReport[] reports = [.. all.Except(broken.Except(stated)).Select(each =>
-            new ConstraintReport(each.Rule.Name, each.Standing.Value, each.Standing.IsBinding && each.Standing.Holds(run.Tolerance), null))];
+        ConstraintReport[] reports = [.. all.Except(broken.Except(stated)).Select(each => new ConstraintReport(
+            each.Rule.Name, each.Standing.Value, each.Standing.IsBinding && each.Standing.Holds(run.Tolerance), null))];
         if (stated.Length > 0)
         {
             return new Result(Status.Infeasible, $"The weights break {string.Join("; and ", stated.Select(Describe))}.")

@@ -15,7 +15,8 @@ internal static class LeveredLimits
     /// <summary>The result, with a warning if its weights break a rule once they are levered to this volatility.</summary>
     public static Result Checked(Result result, Mandate mandate, double? volatility)
     {
-        if (result.Valuation is not { } valuation || volatility / valuation.Volatility is not (double leverage and < double.PositiveInfinity)
+        if (result.Valuation is not { } valuation
+            || volatility / valuation.Volatility is not (double leverage and < double.PositiveInfinity)
             || valuation.Volatility <= Riskless.Level(BoundRisk.Volatility(valuation.Scope.Market), valuation.Weights))
         {
             return result;

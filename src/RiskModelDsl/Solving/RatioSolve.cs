@@ -35,6 +35,7 @@ internal static class RatioSolve
         }
 
         return attempt is not { IsCertified: true, Inspection: Answer answer } ? attempt.ToFailure()
+            : EmptyDomain.Behind(answer, run) is { } undefined ? undefined
             : Existence.IsProvedBy(answer) ? Accept(NearestFullInvestment(LeastCash.Of(answer, run.Tolerance), run))
             : Existence.Explain(problem, run) ?? Doubted(LeastCash.Of(answer, run.Tolerance));
     }

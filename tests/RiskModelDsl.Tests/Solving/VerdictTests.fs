@@ -8,7 +8,9 @@ open RiskModelDsl.Certificates
 open RiskModelDsl.Files
 open RiskModelDsl.Numerics
 open RiskModelDsl.Programs
+open RiskModelDsl.Proofs
 open RiskModelDsl.Solvers
+open RiskModelDsl.Solving
 open RiskModelDsl.Tests
 open RiskModelDsl.Tests.Models
 
@@ -208,5 +210,46 @@ let orTools =
                 short.SubjectTo(Risk |> atMost (0.9999 * least)).WithSolver(OrToolsSolver())
                 |> refused Status.Infeasible [ "'risk'" ]
                 |> ignore
+        }
+    ]
+
+[<Tests>]
+let excluded =
+    testList "a budget for an asset that a group's cap holds at 0" [
+        for fit in [ Fit.Ratio; Fit.Proportional ] do
+            test $"has no solution under %A{fit}" {
+                for seed in 1..20 do
+                    Model.For(marketOfReturns (seededReturns seed 30 4)).RiskBudget(fit = fit)
+                    |> _.SubjectTo(weight "A1" |> atMost 0.).WithSolver("interior_point")
+                    |> refused Status.NoSolution [ "A1" ]
+                    |> ignore
+            }
+    ]
+
+/// An exact backend that calls everything infeasible.
+type private Denier() =
+    interface ISolver with
+        member _.Name = "denier"
+        member _.Refusal _ = null
+        member _.Solve(_, _, _) = Solution StopReason.Infeasible
+
+    interface Exact.IDecider with
+        member _.Absence = null
+        member _.Decide(_, _, _, _) = Exact.Decision StopReason.Infeasible
+
+[<Tests>]
+let exact =
+    testList "an exact backend's infeasible" [
+        test "is not believed without a witness" {
+            sixAssets.MaxReturn().SubjectTo(capped 0.5).WithSolver(Denier()) |> refused Status.Failed [ "no witness" ] |> ignore
+        }
+
+        test "has a witness for a clash in the last digits" {
+            requireZ3 ()
+            let model = Model.For(fourAssets).SubjectTo(floor "A1" 0.5, Turnover ModelVector.Equal |> atMost 0.4999999999999999)
+            let run = SolveRun(Z3Solver(), SolverOptions(), Journal "z3", Threading.CancellationToken.None)
+            let result = ExactMandate.ConflictOnExactBackend(Pipeline.Prepare(model, run), run)
+            Expect.equal (verdicts result |> List.map fst) [ "A1 floor"; "turnover"; "budget" ] "conflict"
+            Expect.isFalse (result.Message.Contains "unchecked") result.Message
         }
     ]

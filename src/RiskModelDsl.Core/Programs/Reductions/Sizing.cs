@@ -3,8 +3,8 @@ using RiskModelDsl.Numerics;
 namespace RiskModelDsl.Programs;
 
 /// <summary>
-/// Where the variables are far from unit size, as under a budget in money, puts x = s·x′ with a power of two s, so that x′ sums to about 1.
-/// Every sum keeps its value, so multipliers and duals need no mapping.
+/// Where the variables are far from unit size, as under a budget in money, puts x = s·x′ with a power of two s, so that x′ sums to
+/// about 1. Every sum keeps its value, so multipliers and duals need no mapping.
 /// </summary>
 internal static class Sizing
 {

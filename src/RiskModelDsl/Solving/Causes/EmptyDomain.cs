@@ -10,6 +10,9 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal static class EmptyDomain
 {
+    /// <summary>A row over many weights may be broken by several times the tolerance of one.</summary>
+    private const double TolerancesFromZero = 100;
+
     /// <summary>What stands for a solve that <see cref="IsPlain"/> made needless.</summary>
     public static Attempt Attempt { get; } = new(Status.Failed, null, "The bounds leave no weights at which the model is defined.");
 
@@ -32,6 +35,23 @@ internal static class EmptyDomain
         }
 
         return false;
+    }
+
+    /// <summary>
+    /// A rule that holds a budgeted exposure at 0 is met, within the tolerance, by one that is just above it. So an answer with such an
+    /// exposure stands only if the rules allow more; this gives the cause if they do not.
+    /// </summary>
+    public static Result? Behind(Answer answer, SolveRun run)
+    {
+        Problem problem = answer.Compiled.Problem with { Mandate = answer.Mandate };
+        if (!problem.Mandate.HasFurtherRules || problem.Goal.Budgeting is not { Q: >= 1 } budgeting)
+        {
+            return null;
+        }
+
+        double[] exposures = budgeting.Exposures(answer.Weights);
+        double negligible = TolerancesFromZero * run.Tolerance * Vectors.SumOfMagnitudes(exposures);
+        return budgeting.BudgetedParts.Any(part => exposures[part] <= negligible) ? Explain(problem, run) : null;
     }
 
     /// <summary>Null unless a certified program shows that the objective is defined nowhere.</summary>

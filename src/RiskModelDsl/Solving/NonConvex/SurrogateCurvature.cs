@@ -32,7 +32,7 @@ internal sealed class SurrogateCurvature
     public int Period => method == NonconvexMethod.Alm ? 2 : 1;
 
     /// <param name="tangents">The maps at x₀.</param>
-    /// <param name="slopePerLength">The size of the objective's slopes over that of the weights, which sets τ where there are no squares.</param>
+    /// <param name="slopePerLength">The objective's slope over the size of the weights, which sets τ where there are no squares.</param>
     public SymmetricOperator At(Linearisation tangents, double slopePerLength)
     {
         if (learned is not null)

@@ -39,7 +39,7 @@ internal sealed class ProportionalFit
         }
 
         return answer is { Certificate.Verified: true }
-            ? (Existence.IsProvedBy(answer) ? null : fit.Explain()) ?? ToResult(answer, root!.LogPrice)
+            ? EmptyDomain.Behind(answer, run) ?? (Existence.IsProvedBy(answer) ? null : fit.Explain()) ?? ToResult(answer, root!.LogPrice)
             : answer is not null
                 ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
             : fit.WithoutRoot();
