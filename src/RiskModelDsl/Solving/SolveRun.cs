@@ -56,7 +56,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     /// <param name="start">A point before the reduction.</param>
     public Attempt Solve(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start) => Restatements is null
         ? SolveAsGiven(reduction, inspect, start)
-        : SolveRestating(reduction, inspect, start, Restatements);
+        : SolveRestating(Named is { NeedsUnscaledRows: true } ? reduction : reduction.Then(Sizing.Apply), inspect, start, Restatements);
 
     private Attempt SolveRestating(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start, Allowance allowance) =>
         new Restatement(reduction.Program, restated => SolveAsGiven(reduction.Followed(restated), inspect, start), allowance).Solve();

@@ -53,55 +53,69 @@ let private integer: (string * (Sample -> Model)) list =
 
 [<Tests>]
 let tests =
-    testList "in money" [
-        for name, strategy in convex @ others do
-            for backend in [ "auto"; "interior_point" ] do
-                test $"%s{name} on %s{backend}" {
-                    Laws.Money.VerifySamples((fun s -> (strategy s).WithSolver backend), options 8 MarketKinds.All)
+    testList
+        "in money"
+        [
+            for name, strategy in convex @ others do
+                for backend in [ "auto"; "interior_point" ] do
+                    test $"%s{name} on %s{backend}" {
+                        Laws.Money.VerifySamples((fun s -> (strategy s).WithSolver backend), options 8 MarketKinds.All)
+                    }
+
+            for name, strategy in convex do
+                test $"%s{name} on or_tools" {
+                    Laws.Money.VerifySamples(
+                        (fun s -> (strategy s).WithSolver "or_tools"),
+                        options 2 MarketKinds.Factor
+                    )
                 }
 
-        for name, strategy in convex do
-            test $"%s{name} on or_tools" {
-                Laws.Money.VerifySamples((fun s -> (strategy s).WithSolver "or_tools"), options 2 MarketKinds.Factor)
+            for name, strategy in integer do
+                test name { Laws.Money.VerifySamples(strategy, options 3 MarketKinds.Factor) }
+
+            test "least CVaR" {
+                let strategy s = (limited s).WithRisk(RiskMeasure.Cvar 0.8).MinRisk()
+                Laws.Money.VerifySamples(strategy, options 4 MarketKinds.Historical)
             }
 
-        for name, strategy in integer do
-            test name { Laws.Money.VerifySamples(strategy, options 3 MarketKinds.Factor) }
+            test "says nothing of a sum of mixed degrees" {
+                let strategy s = (limited s).Minimize(Variance + Turnover ModelVector.Equal)
+                let report = Laws.Money.CheckSamples(strategy, options 3 MarketKinds.Factor)
+                expectMentions [ "was not tested"; "one power of the budget" ] $"%O{report}"
+            }
 
-        test "least CVaR" {
-            let strategy s = (limited s).WithRisk(RiskMeasure.Cvar 0.8).MinRisk()
-            Laws.Money.VerifySamples(strategy, options 4 MarketKinds.Historical)
-        }
+            test "is broken by a backend that depends on the last digits of the budget" {
+                let inner = InteriorPointSolver() :> ISolver
 
-        test "says nothing of a sum of mixed degrees" {
-            let strategy s = (limited s).Minimize(Variance + Turnover ModelVector.Equal)
-            let report = Laws.Money.CheckSamples(strategy, options 3 MarketKinds.Factor)
-            expectMentions [ "was not tested"; "one power of the budget" ] $"%O{report}"
-        }
+                let picky =
+                    { new ISolver with
+                        member _.Name = "picky"
+                        member _.Refusal program = inner.Refusal program
 
-        test "is broken by a backend that depends on the last digits of the budget" {
-            let inner = InteriorPointSolver() :> ISolver
+                        member _.Solve(program, settings, cancellation) =
+                            if program.Rows[0].Upper = 1. then
+                                inner.Solve(program, settings, cancellation)
+                            else
+                                Solution StopReason.Failed
+                    }
 
-            let picky =
-                { new ISolver with
-                    member _.Name = "picky"
-                    member _.Refusal program = inner.Refusal program
+                let report =
+                    Laws.Money.Check(
+                        (fun market -> Model.For(market).MinRisk().WithSolver picky),
+                        options 3 MarketKinds.Factor
+                    )
 
-                    member _.Solve(program, settings, cancellation) =
-                        if program.Rows[0].Upper = 1. then
-                            inner.Solve(program, settings, cancellation)
-                        else
-                            Solution StopReason.Failed
+                expectMentions [ "A budget of 0.001 gives failed, in place of optimal" ] report.Reason
+            }
+
+            for budget in [ 1e-3; 1e12 ] do
+                test $"relaxations are in the budget's unit of %g{budget}" {
+                    let model = sixAssets.MinRisk().SubjectTo(Budget.EqualTo budget, capped (0.1 * budget))
+
+                    let moves =
+                        (refused Status.Infeasible [] model).Conflict
+                        |> Seq.map (fun clash -> clash.Relaxation.Value / budget)
+
+                    expectAllNear 1e-7 [ 1. / 15.; 0.4 ] moves "moves"
                 }
-
-            let report = Laws.Money.Check((fun market -> Model.For(market).MinRisk().WithSolver picky), options 3 MarketKinds.Factor)
-            expectMentions [ "A budget of 0.001 gives failed, in place of optimal" ] report.Reason
-        }
-
-        for budget in [ 1e-3; 1e12 ] do
-            test $"relaxations are in the budget's unit of %g{budget}" {
-                let model = sixAssets.MinRisk().SubjectTo(Budget.EqualTo budget, capped (0.1 * budget))
-                let moves = (refused Status.Infeasible [] model).Conflict |> Seq.map (fun clash -> clash.Relaxation.Value / budget)
-                expectAllNear 1e-7 [ 1. / 15.; 0.4 ] moves "moves"
-            }
-    ]
+        ]

@@ -50,6 +50,8 @@ internal static class Resizing
 
     private sealed class Separable(SeparableFunction inner, double unit) : SeparableFunction(inner.Dimension)
     {
+        internal override bool MayHaveCusps => inner.MayHaveCusps;
+
         public static SeparableFunction Of(SeparableFunction function, double unit) =>
             function is Separable resized ? resized.Again(unit) : new Separable(function, unit);
 
