@@ -41,7 +41,8 @@ internal sealed class ProportionalFit
         return answer is { Certificate.Verified: true }
             ? EmptyDomain.Behind(answer, run) ?? (Existence.IsProvedBy(answer) ? null : fit.Explain()) ?? ToResult(answer, root!.LogPrice)
             : answer is not null
-                ? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
+                ? RatioSolve.Explain(problem, run)
+                    ?? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({answer.Certificate}).")
             : fit.WithoutRoot();
     }
 
