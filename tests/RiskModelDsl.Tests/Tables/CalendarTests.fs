@@ -110,6 +110,15 @@ let calendars =
                 expectSame (Market.FromReturns rest) (marketOf (lacking 11))
             }
 
+            test "holidays that leave no rhythm keep the figures yearly, and are no lost rows" {
+                let rows = drawn 2 2 (everyDay 301) |> blanked (fun row _ i -> i = 0 && row % 3 > 0)
+                let options = MarketOptions(PeriodsPerYear = 365.25 / 3.0)
+                expectSame (Market.FromPrices(tableOf (whole rows), options)) (marketOf rows)
+                let run = backtest (BacktestOptions(Window = 30, Rebalance = 30)) rows
+                expectNear 1e-3 run.Statistics.Cagr.Value run.Statistics.AnnualReturn "growth"
+                Expect.hasLength (Market.FromPrices(read (clean.Replace("92.99", "")))).Warnings 1 "one blank month"
+            }
+
             test "a jump over a holiday is noticed" {
                 let rows = drawn 2 2 (weekdays 90) |> blanked (fun row _ i -> i = 0 && row = 20)
 

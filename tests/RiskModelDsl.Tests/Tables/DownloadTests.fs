@@ -79,6 +79,7 @@ let private funds =
         + "Ticker,Name,Sector,Market Value,Weight (%)\nBonds,BOND CO,A,\"5,000.00\",50.00\nStocks,STOCK CO,B,\"3,000.00\",30.00\n"
         + "Gold,GOLD CO,C,\"2,000.00\",20.00\n \n\"Holdings may change, and are no advice.\"\nPage,1"
         "Name,Ticker,Weight (%),Shares\nFixed income\nBond Co,Bonds,50,7\nOthers\nStock Co,Stocks,30,8\nGold Co,Gold,20,9\n,,100,24"
+        "Fund\nTicker\tValue\tWeight (%)\nBonds\t5,000,000,000.00\t50\nStocks\t3,000,000,000.00\t30\nGold\t2,000,000,000.00\t20"
         "Ticker;Weight (%);Price\nBonds;50,0%;1\nStocks;30,0%;2\nGold;20,0%;3\nTotal;100,0%;"
     ]
 

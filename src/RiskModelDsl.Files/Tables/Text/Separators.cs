@@ -33,7 +33,7 @@ internal static class Separators
             // Spaces split at tabs too, and would count the day or year of "25 Dec 2023" among the numbers.
             bool isOutdone = candidate == ' ' && best == '\t' && most >> 20 > 0;
             long score = !isOutdone && text.AsSpan(0, Math.Min(text.Count, 10 * EnoughBytes)).Contains(candidate)
-                ? Score(text, candidate, name, holdsNumbers)
+                ? Score(text, candidate, most >> 20 > 0 ? best : null, name, holdsNumbers)
                 : 0;
             (best, most) = score > most ? (candidate, score) : (best, most);
         }
@@ -46,8 +46,9 @@ internal static class Separators
         text is [(byte)'s', (byte)'e', (byte)'p', (byte)'=', < 128 and not ((byte)'"' or (byte)'\r' or (byte)'\n') and var mark,
             (byte)'\r' or (byte)'\n', ..] ? mark : null;
 
-    // Numbers for each line, and among equals the number of rows that are split at all.
-    private static long Score(ArraySegment<byte> text, byte candidate, string name, bool holdsNumbers)
+    // Numbers for each line, and among equals the number of rows that are split at all. Where a rival that sets numbers apart is left
+    // inside the cells, this candidate has only cut numbers such as 5,000,000 to pieces, and they do not count.
+    private static long Score(ArraySegment<byte> text, byte candidate, byte? rival, string name, bool holdsNumbers)
     {
         var reader = new RowReader(text, candidate, name);
         (long numbers, int rows, int split) = (0, 0, 0);
@@ -55,10 +56,10 @@ internal static class Separators
         {
             rows++;
             split += reader.Count > 1 ? 1 : 0;
-            for (int column = 1; holdsNumbers && column < Math.Min(reader.Count, CellsPerRow); column++)
-            {
-                numbers += Cells.IsNumber(reader[column]) ? 1 : 0;
-            }
+            IEnumerable<int> columns = Enumerable.Range(0, Math.Min(reader.Count, CellsPerRow)).Skip(1);
+            bool isCut = rival is { } mark && columns.Any(column => reader[column] is [>= (byte)'0' and <= (byte)'9', ..] cell
+                && cell.Contains(mark));
+            numbers += holdsNumbers && !isCut ? columns.Count(column => Cells.IsNumber(reader[column])) : 0;
         }
 
         // By lines, because under a wrong separator quotes may join many lines into one row.

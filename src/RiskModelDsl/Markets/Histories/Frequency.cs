@@ -18,7 +18,11 @@ internal static class Frequency
     // Rows within a few days say nothing of nights and weekends.
     private const int LeastIntradayDays = 60;
 
-    public static double PeriodsPerYear(Table table, double? given, List<string> warnings)
+    /// <param name="table">The rows.</param>
+    /// <param name="open">Those that are no holidays, which the estimate is made from.</param>
+    /// <param name="given">The user's number.</param>
+    /// <param name="warnings">Receives doubts.</param>
+    public static double PeriodsPerYear(Table table, Table open, double? given, List<string> warnings)
     {
         if (given is { } number && !(number > 0 && double.IsFinite(number)))
         {
@@ -41,14 +45,15 @@ internal static class Frequency
             warnings.Add($"{cause}, so figures are per period rather than per year. Set 'periods_per_year' to annualise them.");
         }
 
-        if (given is null && inferred == TradingDays && HasWeekends(table.Dates!))
+        if (given is null && inferred == TradingDays && HasWeekends(open.Dates!))
         {
             warnings.Add(
                 "The dates include weekends, but a year is taken as 252 periods. Set 'periods_per_year: 365' if every day trades.");
         }
 
-        double periods = given ?? inferred ?? 1;
-        if (warnings.Count == warned && RowsFarFrom(periods, table.Dates, EstimateTolerance) is { } rows)
+        // Holidays may leave another rhythm, as daily prices beside weekly ones do, or none, and then the rows are counted.
+        double periods = given ?? (inferred is null ? 1 : Infer(open.Dates) ?? RowsInAYear(open.Dates!));
+        if (warnings.Count == warned && RowsFarFrom(periods, open.Dates, EstimateTolerance) is { } rows)
         {
             warnings.Add(Invariant($"The table has {rows:0.#} rows a year to estimate from, but figures are scaled by {periods:0.##}. ")
                 + Invariant($"Set 'periods_per_year: {rows:0.#}' if they should be for a year."));
@@ -69,13 +74,16 @@ internal static class Frequency
 
         double days = (dates[^1] - dates[0]).TotalDays, expected = periods * days / DaysInAYear;
         bool isFar = Math.Abs(dates.Count - 1 - expected) > Math.Max(StrayRows, tolerance * expected);
-        double rows = (dates.Count - 1) * DaysInAYear / days;
+        double rows = RowsInAYear(dates);
         return isFar && (days >= LeastIntradayDays || Infer(dates) is not null) ? Math.Round(rows, rows < 10 ? 1 : 0) : null;
     }
 
-    /// <summary>365 if a daily table has weekends that its rows without holidays lack; else null.</summary>
-    public static double? WithWeekends(Table all, Table open) =>
-        all != open && Infer(all.Dates) == TradingDays && HasWeekends(all.Dates!) && !HasWeekends(open.Dates!) ? 365 : null;
+    /// <summary>The periods in a year of a table that has holidays, with them; null if it has none, or keeps no rhythm.</summary>
+    public static double? WithHolidays(Table all, Table open) => all == open ? null : Infer(all.Dates) switch
+    {
+        TradingDays when HasWeekends(all.Dates!) && !HasWeekends(open.Dates!) => 365,
+        var usual => usual,
+    };
 
     /// <summary>252, 52, 12, 4 or 1, or null if the dates follow none of these.</summary>
     public static int? Infer(IReadOnlyList<DateTime>? dates) => dates is not { Count: > 1 } ? null : MedianGap(dates) switch
@@ -90,6 +98,8 @@ internal static class Frequency
 
     /// <summary>Whether ascending dates keep one of those rhythms throughout.</summary>
     public static bool IsRegular(IReadOnlyList<DateTime> dates) => Infer(dates) is not null && AfterLongGap(dates) < 0;
+
+    private static double RowsInAYear(IReadOnlyList<DateTime> dates) => (dates.Count - 1) * DaysInAYear / (dates[^1] - dates[0]).TotalDays;
 
     private static double Gap(IReadOnlyList<DateTime> dates, int row) => (dates[row] - dates[row - 1]).TotalDays;
 

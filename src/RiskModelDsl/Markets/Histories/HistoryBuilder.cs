@@ -31,7 +31,7 @@ internal static class HistoryBuilder
         Holidays? holidays = holdsPrices && options is { Missing: MissingValues.Common, Frequency: null } ? Holidays.In(kept) : null;
         Table open = holidays?.OpenRows() is { Length: > 2 } openRows ? kept.Take(openRows, Vectors.Range(columns.Length)) : kept;
         warnings.AddRange(open == kept ? [] : [holidays!.Warning()]);
-        double periodsPerYear = Frequency.PeriodsPerYear(open, options.PeriodsPerYear ?? resampled, warnings);
+        double periodsPerYear = Frequency.PeriodsPerYear(kept, open, options.PeriodsPerYear ?? resampled, warnings);
         Table returns = TableReturns.Of(kept, holdsPrices, periodsPerYear, warnings);
         Table? benchmarkColumn = benchmark is { } column ? table.Take(rows, [column]) : null;
         Table? benchmarkReturns = benchmarkColumn is null ? null : TableReturns.Of(benchmarkColumn, holdsPrices, periodsPerYear, []);
@@ -40,7 +40,7 @@ internal static class HistoryBuilder
             Opening = holdsPrices ? kept.Take([0], []) : null,
             Prices = holdsPrices ? kept : null,
             Holidays = holidays,
-            RowsPerYear = options.PeriodsPerYear ?? Frequency.WithWeekends(kept, open) ?? periodsPerYear,
+            RowsPerYear = options.PeriodsPerYear ?? Frequency.WithHolidays(kept, open) ?? periodsPerYear,
             BenchmarkName = benchmarkReturns?.Columns[0],
             BenchmarkPrices = holidays is null || benchmarkColumn is null ? null : Submatrix.Column(benchmarkColumn.Values, 0),
             BenchmarkReturns = benchmarkReturns is null ? null : Submatrix.Column(benchmarkReturns.Values, 0),
