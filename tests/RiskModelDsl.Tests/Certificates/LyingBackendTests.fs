@@ -239,13 +239,18 @@ let private lieAbout (recipe: Recipe) =
                         yield! offer :: fitted :: cancelling compiled fitted
             ]
 
-        for offer in offers do
-            let answer = Answer.Of(compiled, offer, 1e-8).Under(subject.Model.Mandate, 1e-8)
+        let certified =
+            offers
+            |> List.map (fun offer -> Answer.Of(compiled, offer, 1e-8).Under(subject.Model.Mandate, 1e-8))
+            |> List.filter (fun answer ->
+                answer.Certificate.Verified && (isNull compiled.Divisor || Existence.IsProvedBy answer))
 
-            if answer.Certificate.Verified && (isNull compiled.Divisor || Existence.IsProvedBy answer) then
-                failtest $"Certified, and wrong by %g{flaw offer}: %A{offer.Point} at %A{offer.Multipliers}\n%A{recipe}"
+        // A point is moved into its bounds before it is checked, and that can make it right.
+        for answer in certified do
+            if flaw answer.Solution > 1e-6 then
+                failtest $"Certified, and wrong by %g{flaw answer.Solution}: %A{answer.Weights}\n%A{recipe}"
 
-        offers.Length
+        offers.Length - certified.Length
 
 let private smallRecipes =
     recipes
