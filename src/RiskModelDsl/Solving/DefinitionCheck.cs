@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Modeling;
@@ -18,25 +19,29 @@ internal static class DefinitionCheck
     // The other points lie these multiples of the mean weight away: one near, where a wrong slope shows, and one across kinks and signs.
     private static readonly double[] Distances = [1e-2, 2];
 
+    // A model is immutable, so the points away from its answer need to be tried once only.
+    private static readonly ConditionalWeakTable<Model, object?> Tried = [];
+
     /// <summary>The result, or a failure if the program that it speaks of is not the model.</summary>
+    /// <param name="model">What was solved.</param>
     /// <param name="result">Any outcome.</param>
     /// <param name="last">The program that was compiled last, for an outcome with no answer.</param>
-    public static Result Checked(Result result, Compiled? last)
+    public static Result Checked(Model model, Result result, Compiled? last)
     {
         bool restsOnProgram = result.Status is not (Status.Invalid or Status.Unsupported or Status.LimitReached);
         return (result.Answer?.Compiled ?? (restsOnProgram ? last : null)) is { } compiled
-            && Mismatch(compiled, result.Answer) is { } mismatch
+            && Mismatch(model, compiled, result.Answer) is { } mismatch
             ? new Result(Status.Failed, $"{mismatch} This is a fault in RiskModelDsl, and not in the model.")
             : result;
     }
 
-    private static string? Mismatch(Compiled compiled, Answer? answer)
+    private static string? Mismatch(Model model, Compiled compiled, Answer? answer)
     {
         Problem problem = compiled.Problem;
         string? mismatch = answer is null ? null : MismatchAt(compiled, answer.Valuation, answer.Probe);
 
         // Plain risk parity takes a few products with Σ, and states no quantity but the budget.
-        if (problem is { Goal: RatioGoal, Mandate.HasFurtherRules: false })
+        if (problem is { Goal: RatioGoal, Mandate.HasFurtherRules: false } || Tried.TryGetValue(model, out _))
         {
             return mismatch;
         }
@@ -46,12 +51,18 @@ internal static class DefinitionCheck
         {
             try
             {
-                mismatch = MismatchAt(compiled, new Valuation(problem.Scope, problem.Risk, Moved(compiled, centre, k)));
+                var probe = new Probe(Moved(compiled, centre, k));
+                mismatch = MismatchAt(compiled, new Valuation(problem.Scope, problem.Risk, probe.Point, probe), probe);
             }
             catch (CallbackException)
             {
                 // These are not the model's weights, so a user's function need not be defined there.
             }
+        }
+
+        if (mismatch is null && answer is not null)
+        {
+            Tried.TryAdd(model, null);
         }
 
         return mismatch;
@@ -78,9 +89,10 @@ internal static class DefinitionCheck
         return weights;
     }
 
-    private static string? MismatchAt(Compiled compiled, Valuation at, Probe? tested = null)
+    private static string? MismatchAt(Compiled compiled, Valuation at, Probe tested)
     {
-        double[] point = compiled.PointAt(at.Weights);
+        bool isAllWeights = compiled.Flips is null && compiled.Program.VariableCount == compiled.AssetCount;
+        double[] point = isAllWeights ? at.Weights : compiled.PointAt(at.Weights);
         if (ObjectiveMismatch(compiled, at, point, tested) is { } mismatch)
         {
             return mismatch;
@@ -99,7 +111,7 @@ internal static class DefinitionCheck
         return null;
     }
 
-    private static string? ObjectiveMismatch(Compiled compiled, Valuation at, double[] point, Probe? tested)
+    private static string? ObjectiveMismatch(Compiled compiled, Valuation at, double[] point, Probe tested)
     {
         ConvexSum objective = compiled.Program.Objective;
         double? stated = compiled.Problem.Goal switch
@@ -114,8 +126,8 @@ internal static class DefinitionCheck
             return null;
         }
 
-        // The certificate has formed the product with Σ at its own point already.
-        double value = tested?.Point.AsSpan().SequenceEqual(point) == true ? compiled.ObjectiveAt(tested) : objective.Value(point);
+        // The probe remembers the product with Σ, which is the costly part.
+        double value = tested.Point.AsSpan().SequenceEqual(point) ? compiled.ObjectiveAt(tested) : objective.Value(point);
         double wanted = compiled.IsSquared ? defined * Math.Abs(defined) : defined;
         return Agree(value, wanted, objective, point) ? null : FormattableString.Invariant(
             $"The objective was compiled wrongly: where its definition gives {defined:G9}, the program gives {Root(value):G9}.");

@@ -77,7 +77,7 @@ internal static class Pipeline
             _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolvePersistently(problem, run, start),
         };
         result = result.Status == Status.Failed ? ExactMandate.ConflictOnExactBackend(problem, run) ?? result : result;
-        result = DefinitionCheck.Checked(result, run.Journal.Compiled);
+        result = DefinitionCheck.Checked(model, result, run.Journal.Compiled);
         result = Smoothness.Checked(result, run.Journal.Compiled, run.Options);
         if (result.Valuation is { } valuation)
         {

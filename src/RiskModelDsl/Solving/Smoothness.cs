@@ -38,9 +38,13 @@ internal static class Smoothness
     {
         for (int r = -1; r < program.Rows.Count; r++)
         {
-            if ((r < 0 ? program.Objective : program.Rows[r].Body).Terms.Any(term => UserFunction.IsUsers(term.Function)))
+            IReadOnlyList<Term> terms = (r < 0 ? program.Objective : program.Rows[r].Body).Terms;
+            for (int k = 0; k < terms.Count; k++)
             {
-                return true;
+                if (UserFunction.IsUsers(terms[k].Function))
+                {
+                    return true;
+                }
             }
         }
 
