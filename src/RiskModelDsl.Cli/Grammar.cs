@@ -47,7 +47,8 @@ internal sealed class Grammar
     public Option<string> Solver { get; } = new("--solver")
     {
         Description =
-            "The backend, in place of the file's: auto, newton, coordinate, mm, sca, fixed_point, interior_point, or_tools or z3.",
+            "The backend, in place of the file's: auto, newton, coordinate, mm, sca, fixed_point, interior_point, "
+                + "branch_and_bound, or_tools or z3.",
         HelpName = "NAME",
     };
 

@@ -31,6 +31,9 @@ internal sealed class Invocation(
     public Model ModelOf(ModelDocument document) =>
         backend is null || backend == document.Model.Backend ? document.Model : document.Model.WithSolver(backend);
 
+    /// <summary>On a terminal, the line that follows an integer search.</summary>
+    public SearchLine? NewSearchLine() => terminal.ShowsProgress ? new SearchLine(terminal) : null;
+
     /// <summary>Runs work that reports the fraction done, from any thread. On a terminal it gets a bar on standard error.</summary>
     public T WithProgress<T>(string label, Func<IProgress<double>?, T> work) =>
         terminal.ShowsProgress ? ProgressBar.Run(terminal, label, work) : work(null);

@@ -85,10 +85,27 @@ module Settings =
     /// Chooses this backend.
     let withSolver (solver: ISolver) (model: Model) : Model = model.WithSolver solver
 
-    /// Replaces the limits and settings of each solve.
+    /// Lets an integer search stop once it is proved to be within this share of the best possible objective.
+    let withGap (gap: float) (model: Model) : Model =
+        let options = model.Options
+
+        SolverOptions(
+            Tolerance = options.Tolerance,
+            Gap = gap,
+            TimeLimit = options.TimeLimit,
+            MaxIterations = options.MaxIterations,
+            Start = options.Start,
+            Trace = options.Trace,
+            Nonconvex = options.Nonconvex,
+            Starts = options.Starts
+        )
+        |> model.WithOptions
+
+    /// Replaces the limits and settings of each solve, other than the gap.
     let withOptions (spec: SolverSpec) (model: Model) : Model =
         SolverOptions(
             Tolerance = spec.Tolerance,
+            Gap = model.Options.Gap,
             TimeLimit = Option.toNullable spec.TimeLimit,
             MaxIterations = Option.toNullable spec.MaxIterations,
             Start = Option.toObj spec.Start,

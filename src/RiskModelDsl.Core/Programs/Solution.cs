@@ -50,6 +50,9 @@ public sealed record Solution(StopReason Reason)
     /// <summary>For an integer program, a proven lower bound on the objective.</summary>
     public double? ObjectiveBound { get; init; }
 
+    /// <summary>Whether that bound, or the verdict of infeasibility, was checked. The caller sets it, never the backend.</summary>
+    internal bool IsChecked { get; init; }
+
     internal bool HasPoint => Point.Length > 0;
 
     internal bool HitLimit => Reason is StopReason.IterationLimit or StopReason.TimeLimit;

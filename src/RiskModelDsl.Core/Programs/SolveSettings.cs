@@ -20,4 +20,10 @@ public sealed record SolveSettings
 
     /// <summary>For an integer program: to be called with the best point and bound so far, which outlast a cancellation.</summary>
     public Action<Solution>? OnProgress { get; init; }
+
+    /// <summary>For an integer program: the search may stop once its bound is within this share of its best objective.</summary>
+    public double Gap { get; init; }
+
+    /// <summary>For an integer program: a <c>BoundProof</c> to fill in, so that the bound is checked and not taken on trust.</summary>
+    internal object? Proof { get; init; }
 }

@@ -6,7 +6,7 @@ namespace RiskModelDsl.Files.ModelFiles;
 internal static class SolverReader
 {
     public static string[] Keys { get; } =
-        ["backend", "tolerance", "time_limit", "max_iterations", "start", "trace", "nonconvex", "starts", "method"];
+        ["backend", "tolerance", "gap", "time_limit", "max_iterations", "start", "trace", "nonconvex", "starts", "method"];
 
     public static Model Read(Model model, Entry solver)
     {
@@ -42,6 +42,7 @@ internal static class SolverReader
         return new SolverOptions
         {
             Tolerance = settings["tolerance"]?.Number() ?? usual.Tolerance,
+            Gap = settings["gap"]?.Number() ?? 0,
             TimeLimit = settings["time_limit"] is { } limit ? TimeLimit(limit) : null,
             MaxIterations = settings["max_iterations"]?.Integer(),
             Start = settings["start"]?.Vector(),

@@ -19,12 +19,14 @@ internal sealed class Protocol(ISolver solver, KnownCase known)
         new($"{known.Kind}: can be shared between threads", Sharing),
     ];
 
-    // The last program, since a model may first be tried without its further constraints; or the one that has the integers.
+    // The last program, since a model may first be tried without its further constraints; or the last that has integers.
     private static (ConvexProgram, Solution) CallOf(ISolver solver, KnownCase known)
     {
         var recorder = new Recorder(solver);
         Demand.Portfolio(known.Model.Solve(recorder), "It");
-        return recorder.Calls.Find(call => call.Program.Integers.Count > 0) is { Program: not null } integer ? integer : recorder.Calls[^1];
+        return recorder.Calls.FindLast(call => call.Program.Integers.Count > 0) is { Program: not null } integer
+            ? integer
+            : recorder.Calls[^1];
     }
 
     private void Cancellation()

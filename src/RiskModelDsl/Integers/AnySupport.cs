@@ -35,6 +35,9 @@ internal sealed class AnySupport
     /// <summary>The size beyond which positions are not sought, if the mandate allows larger ones.</summary>
     public double? AssumedLimit { get; }
 
+    /// <summary>Whether the last verdict of <see cref="Find"/> was checked apart from the backend.</summary>
+    public bool WasChecked { get; private set; }
+
     /// <summary>Keeps the search to where the goal is defined.</summary>
     public AnySupport Within(Compiled goal)
     {
@@ -73,6 +76,7 @@ internal sealed class AnySupport
     {
         var objective = new ConvexSum(SparseVector.FromDense(merits, compiled.FirstSwitch!.Value).Times(-1));
         Solution found = IntegerCall.Solve(builder.Build(objective), size, run, mustBeBest ? TightGap : LooseGap);
+        WasChecked = found.IsChecked;
         if (found.Reason == StopReason.Infeasible)
         {
             return null;

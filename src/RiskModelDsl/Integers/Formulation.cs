@@ -54,10 +54,24 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         return Compiled.Problem.Goal switch
         {
             SumGoal sum => sum.Reported(root).Value,
-            RatioGoal { IsInverse: true } => Cone!.Level / root,
-            _ => root / Cone!.Level,
+            var goal => ((RatioGoal)goal).Reported(root / Cone!.Level, Compiled.Problem.Risk).Value,
         };
     }
+
+    public SearchState StateOf(Solution best)
+    {
+        double value = Program.Objective.Value(best.Point);
+        double? bound = best.ObjectiveBound is double proved && Limits.Assumed is null ? Reported(Math.Min(proved, value)) : null;
+        return new SearchState(best.Iterations, Reported(value), bound);
+    }
+
+    /// <summary>The relative gap in the program's objective that keeps the gap in the user's within this one.</summary>
+    public double GapFor(double gap) => Compiled.Problem.Goal switch
+    {
+        SumGoal { ReportsExponential: true } => Math.Log(1 + gap) / Math.Max(1, 2 * Math.Abs(ValueAt(First.Valuation!).Value)),
+        RatioGoal { Maximises: true } => 1 - Math.Pow(1 + gap, -Compiled.Degree),
+        _ => 1 - Math.Pow(1 - gap, Compiled.Degree),
+    };
 
     /// <summary>The program's objective at these weights, and the size against which a gap in it is judged.</summary>
     public (double Value, double Size) ValueAt(Valuation at)

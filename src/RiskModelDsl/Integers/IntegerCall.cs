@@ -7,9 +7,19 @@ namespace RiskModelDsl.Integers;
 internal static class IntegerCall
 {
     private static readonly TimeSpan LongestReserve = TimeSpan.FromSeconds(2);
+    private static readonly ConvexProgram Plainest = new(new ConvexSum(Numerics.SparseVector.Unit(0)), [0], [1], []);
 
     /// <summary>The backend that chooses the names.</summary>
-    public static ISolver Backend(SolveRun run) => run.Named ?? Backends.Get(Backends.OrTools);
+    public static ISolver Backend(SolveRun run) => run.Named ?? Backends.Get(Backends.BranchAndBound);
+
+    /// <summary>Whether the backend takes no continuous programs, as branch_and_bound does not. auto then chooses for those.</summary>
+    public static bool OnlyChoosesNames(SolveRun run) => run.Named is null || run.Named.Refusal(Plainest) is not null;
+
+    /// <summary>The run for all but the search itself, which alone has its nodes counted by 'max_iterations'.</summary>
+    public static SolveRun Aside(SolveRun run) =>
+        OnlyChoosesNames(run) ? run with { Options = run.Options with { MaxIterations = null } } : run;
+
+    public static SolveRun ForContinuous(SolveRun run) => OnlyChoosesNames(run) ? Aside(run) with { Named = null } : run;
 
     /// <summary>Some of the time is kept back, to solve the continuous model on the names that were found.</summary>
     /// <param name="program">The program.</param>
@@ -17,13 +27,21 @@ internal static class IntegerCall
     /// <param name="run">The way to the backend.</param>
     /// <param name="tolerance">The gap that counts as closed.</param>
     /// <param name="start">A point whose integers are a good choice.</param>
+    /// <param name="gap">The relative gap at which it may stop sooner.</param>
     /// <param name="watch">Is given the best point and bound so far.</param>
     public static Solution Solve(
-        ConvexProgram program, double size, SolveRun run, double tolerance, double[]? start = null, Action<Solution>? watch = null)
+        ConvexProgram program,
+        double size,
+        SolveRun run,
+        double tolerance,
+        double[]? start = null,
+        double gap = 0,
+        Action<Solution>? watch = null)
     {
         ISolver backend = Backend(run);
         Reduction scaled = backend.NeedsUnscaledRows ? Reduction.None(program) : IntegerSizing.Apply(program, size).Then(Scaling.Apply);
-        backend = watch is null ? backend : new Watched(backend, solution => watch(scaled.Undo(solution)));
+        void Watch(Solution best) => watch(scaled.Undo(best with { Point = best.HasPoint ? best.Point[..program.VariableCount] : [] }));
+        backend = new CheckedBackend(backend, gap, watch is null ? null : Watch);
         TimeSpan? reserve = run.TimeLeft / 8 > LongestReserve ? LongestReserve : run.TimeLeft / 8;
         SolveRun hurried = run with { Options = run.Options with { TimeLimit = run.Options.TimeLimit - reserve } };
         return scaled.Undo(hurried.Call(backend, scaled.Program, tolerance, start is null ? null : scaled.MapStart(start)));
@@ -40,14 +58,4 @@ internal static class IntegerCall
                 ? $"{solution.Message.TrimEnd('.')}."
                 : $"it stopped with no point to check ({solution.Reason}).")),
     };
-
-    private sealed class Watched(ISolver backend, Action<Solution> watch) : ISolver
-    {
-        public string Name => backend.Name;
-
-        public string? Refusal(ConvexProgram program) => backend.Refusal(program);
-
-        public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
-            backend.Solve(program, settings with { OnProgress = watch }, cancellation);
-    }
 }

@@ -28,11 +28,13 @@ internal static class IntegerConflict
         List<Rule> conflict = Infeasibility.Minimal(
             problem.Mandate, rules => !IsFeasible(problem with { Mandate = problem.Mandate.Only(rules.Contains) }, run));
         Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
-        string reach = new AnySupport(problem with { Mandate = problem.Mandate.Only(conflict.Contains) }).AssumedLimit is double limit
-            ? FormattableString.Invariant($", which sought no position larger than {limit:G3}")
+        var search = new AnySupport(problem with { Mandate = problem.Mandate.Only(conflict.Contains) });
+        search.Find(new double[problem.Scope.Assets.Count], run);
+        string source = search.WasChecked ? "" : $" This is the unchecked word of the backend {IntegerCall.Backend(run).Name}.";
+        string reach = search.AssumedLimit is double limit
+            ? FormattableString.Invariant($" No position larger than {limit:G3} was sought.")
             : "";
-        string backend = IntegerCall.Backend(run).Name;
-        return result with { Message = $"{result.Message} This is the unchecked word of the backend {backend}{reach}." };
+        return result with { Message = result.Message + source + reach };
     }
 
     public static bool IsFeasible(Problem problem, SolveRun run) =>

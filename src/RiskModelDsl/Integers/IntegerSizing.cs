@@ -9,9 +9,11 @@ namespace RiskModelDsl.Integers;
 /// </summary>
 internal static class IntegerSizing
 {
-    /// <summary>1 if a term has no degree, since it then means something else in another unit.</summary>
+    /// <summary>1 if a term is in perspective, since its switch cannot change its unit with it.</summary>
     public static double UnitFor(ConvexProgram program, double size) =>
-        size is > 0 and (< 0.25 or >= 8) && program.Terms.All(HasDegree) ? Math.ScaleB(1, Math.ILogB(size)) : 1;
+        size is > 0 and (< 0.25 or >= 8) && program.Terms.All(term => term.ScaleVariable is null)
+            ? Math.ScaleB(1, Math.ILogB(size))
+            : 1;
 
     public static Reduction Apply(ConvexProgram program, double size)
     {
@@ -28,12 +30,7 @@ internal static class IntegerSizing
         }
 
         double[] inverses = Array.ConvertAll(units, each => 1 / each);
-        ConvexSum Resized(ConvexSum sum) => new(
-            new SparseVector([.. sum.Linear.Indices], [.. sum.Linear.Indices.ToArray().Select((i, k) => sum.Linear.Values[k] * units[i])]),
-            sum.Mapped(term => term
-                .Moved(term.Function, term.Start, term.Center.IsEmpty ? null : Vectors.Scaled(term.Center, 1 / unit), null)
-                .Times(term.Function is Quadratic ? unit * unit : unit)),
-            sum.Constant);
+        ConvexSum Resized(ConvexSum sum) => Resizing.Of(sum, i => units[i]);
         return new Reduction(
             new ConvexProgram(
                 Resized(program.Objective),
@@ -54,6 +51,4 @@ internal static class IntegerSizing
         double demanded = Math.Max(Math.Max(Sizing.Demanded(program.With(rows: continuous)), byBounds), minPosition);
         return demanded > 0 ? demanded : 1;
     }
-
-    private static bool HasDegree(Term term) => term.ScaleVariable is null && (term.Function.IsHomogeneous || term.Function is Quadratic);
 }

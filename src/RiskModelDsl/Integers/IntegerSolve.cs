@@ -14,6 +14,8 @@ internal static class IntegerSolve
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
         ISolver backend = IntegerCall.Backend(run);
+        string reason = run.Named is not null ? "The backend was asked for by name."
+            : "auto chose branch_and_bound, because the model has integer constraints.";
         Compiled compiled = Compiler.Compile(problem);
         if (Refusal(compiled, backend) is { } refusal)
         {
@@ -22,14 +24,12 @@ internal static class IntegerSolve
 
         try
         {
-            Result? relaxed = WithoutIntegerRules(problem, run with { Named = backend }, start);
+            Result? relaxed = WithoutIntegerRules(problem, IntegerCall.ForContinuous(run), start);
             return Settled(problem, relaxed, run) ?? Search(problem, run, start ?? relaxed?.Valuation?.Weights, relaxed);
         }
         finally
         {
-            (run.Journal.Backend, run.Journal.Compiled) = (backend.Name, compiled);
-            run.Journal.Reason = run.Named is not null ? "The backend was asked for by name."
-                : "auto chose or_tools, because the model has integer constraints.";
+            (run.Journal.Backend, run.Journal.Compiled, run.Journal.Reason) = (backend.Name, compiled, reason);
         }
     }
 
@@ -41,7 +41,7 @@ internal static class IntegerSolve
             : compiled.Program;
         return backend.Refusal(program) is { } refusal
                 ? $"The backend {backend.Name} cannot take this model: {refusal.TrimEnd('.')}."
-                    + (backend.Name == Backends.OrTools ? "" : " Integer constraints run on or_tools, which 'solver: auto' chooses.")
+                    + " Integer constraints run on branch_and_bound, which 'solver: auto' chooses."
             : problem.IsNonConvex
                 ? "'cardinality' and 'min_position' cannot be combined with a quantity or an objective that is not convex, "
                     + "such as 'risk_share' or 'fit: closest'."
@@ -67,19 +67,20 @@ internal static class IntegerSolve
 
     private static Result Search(Problem problem, SolveRun run, double[]? guess, Result? relaxed)
     {
-        FirstPortfolio first = FirstPortfolio.Find(problem, guess, run);
+        FirstPortfolio first = FirstPortfolio.Find(problem, guess, IntegerCall.Aside(run));
         Formulation formulation = Formulation.Of(first, run);
+        run.Journal.Iterations = IntegerCall.OnlyChoosesNames(run) ? 0 : run.Journal.Iterations;
         Solution found = UntilCancelled(formulation, run);
         if (found.HitLimit && problem.Goal is SumGoal && relaxed is { Status: Status.Optimal, Valuation: { } floor })
         {
             // A search cut short may not yet have proved as much as the optimum without integer rules does.
-            double proved = Math.Max(found.ObjectiveBound ?? double.NegativeInfinity, formulation.ValueAt(floor).Value);
-            found = found with { ObjectiveBound = proved };
+            double proved = formulation.ValueAt(floor).Value;
+            found = found.ObjectiveBound > proved ? found : found with { ObjectiveBound = proved, IsChecked = true };
         }
 
         if (!found.HasPoint || found.Reason is StopReason.Failed or StopReason.Infeasible or StopReason.Unbounded)
         {
-            return found.HitLimit ? IntegerVerdict.Limited(formulation, formulation.First.Valuation!, found.ObjectiveBound, run)
+            return found.HitLimit ? IntegerVerdict.Limited(formulation, formulation.First.Valuation!, found, run)
                 : IntegerCall.Failure(found, run);
         }
 
@@ -92,12 +93,23 @@ internal static class IntegerSolve
     private static Solution UntilCancelled(Formulation formulation, SolveRun run)
     {
         var latest = new Solution(StopReason.TimeLimit);
+        void Watch(Solution best)
+        {
+            latest = best;
+            if (best.HasPoint && run.Options.OnSearch is { } show)
+            {
+                show(formulation.StateOf(best));
+            }
+        }
+
         try
         {
-            return IntegerCall.Solve(formulation.Program, formulation.Size, run, run.Tolerance, formulation.Start, best => latest = best);
+            double gap = formulation.GapFor(run.Options.Gap);
+            return IntegerCall.Solve(formulation.Program, formulation.Size, run, run.Tolerance, formulation.Start, gap, Watch);
         }
         catch (OperationCanceledException) when (run.Options.KeepsIncumbent)
         {
+            run.Journal.Iterations += latest.Iterations;
             return latest with { Reason = StopReason.TimeLimit };
         }
     }

@@ -24,7 +24,7 @@ internal static class IntegerVerdict
             Valuation first = formulation.First.Valuation!;
             bool isBetter = Support.Broken(problem.Mandate, best, tolerance) is null
                 && formulation.ValueAt(best).Value <= formulation.ValueAt(first).Value;
-            return Limited(formulation, isBetter ? best : first, found.ObjectiveBound, run);
+            return Limited(formulation, isBetter ? best : first, found, run);
         }
 
         if (onSupport.Status != Status.Optimal)
@@ -34,21 +34,22 @@ internal static class IntegerVerdict
 
         return Support.Broken(problem.Mandate, onSupport.Valuation!, run.Tolerance) is { } broken
             ? Broken(problem, broken, run)
-            : Judged(formulation, Support.Reported(problem, onSupport), found.ObjectiveBound, tolerance);
+            : Judged(formulation, Support.Reported(problem, onSupport), found, tolerance, run.Options.Gap);
     }
 
     /// <summary>The search was cut short. The weights are offered as the incumbent if they meet every rule.</summary>
-    public static Result Limited(Formulation formulation, Valuation best, double? bound, SolveRun run)
+    public static Result Limited(Formulation formulation, Valuation best, Solution found, SolveRun run)
     {
         string limit = run.Cancellation.IsCancellationRequested ? "The search was cancelled"
-            : run.Options.TimeLimit is { } time ? Invariant($"The 'time_limit' of {time.TotalSeconds:G4} s ran out")
+            : run.Options.TimeLimit is { } time && found.Reason != StopReason.IterationLimit
+            ? Invariant($"The 'time_limit' of {time.TotalSeconds:G4} s ran out")
             : "The 'max_iterations' ran out";
         if (Support.Broken(formulation.Compiled.Problem.Mandate, best, Math.Max(run.Tolerance, LeastGapTolerance)) is not null)
         {
             return new Result(Status.LimitReached, $"{limit} before a portfolio was found.");
         }
 
-        Result result = WithBound(new Result(Status.LimitReached, "") { IncumbentValuation = best }, formulation, best, bound);
+        Result result = WithBound(new Result(Status.LimitReached, "") { IncumbentValuation = best }, formulation, best, found);
         string gap = result.Gap is double relative ? Invariant($"its gap to the bound is {100 * relative:G3}%") : "no bound is known yet";
         return result with
         {
@@ -74,15 +75,26 @@ internal static class IntegerVerdict
         return (value - (bound ?? double.NegativeInfinity)) / size;
     }
 
-    private static Result Judged(Formulation formulation, Result result, double? bound, double tolerance)
+    private static Result Judged(Formulation formulation, Result result, Solution found, double tolerance, double allowedGap)
     {
-        double gap = Gap(formulation, result.Valuation!, bound);
+        double gap = Gap(formulation, result.Valuation!, found.ObjectiveBound);
+        result = WithBound(result, formulation, result.Valuation!, found);
+        if (gap > tolerance && result.Gap <= allowedGap + tolerance)
+        {
+            return result with
+            {
+                Status = Status.LocalOptimum,
+                Message = "The portfolio is certified optimal on the names that it holds. The search stopped at its 'gap': "
+                    + Invariant($"no other names are better by more than {100 * result.Gap:G3}%."),
+            };
+        }
+
         if (formulation.Limits.Assumed is not null || !(gap <= tolerance))
         {
             string cause = formulation.Limits.Assumed is null ? "the backend could not close the gap to its bound."
                 : "nothing bounds the size of every position, so very large ones were not searched. "
                     + "Add a 'box' or a 'gross_exposure' limit, and cap any riskless asset.";
-            return WithBound(result, formulation, result.Valuation!, bound) with
+            return result with
             {
                 Status = Status.LocalOptimum,
                 Message = "The portfolio is certified optimal on the names that it holds.",
@@ -91,7 +103,7 @@ internal static class IntegerVerdict
         }
 
         return gap < -tolerance ? new Result(Status.Failed, "The backend's bound is wrong: a certified portfolio beats it.")
-            : WithBound(result, formulation, result.Valuation!, bound) with
+            : result with
             {
                 Certificate = result.Certificate! with { Gap = Math.Max(gap, result.Certificate.Gap) },
                 Gap = Math.Max(gap, 0),
@@ -99,16 +111,21 @@ internal static class IntegerVerdict
     }
 
     // A bound that rests on assumed limits proves nothing.
-    private static Result WithBound(Result result, Formulation formulation, Valuation at, double? bound)
+    private static Result WithBound(Result result, Formulation formulation, Valuation at, Solution found)
     {
-        if (bound is not double proved || formulation.Limits.Assumed is not null)
+        if (found.ObjectiveBound is not double proved || formulation.Limits.Assumed is not null)
         {
             return result;
         }
 
         double value = formulation.ValueAt(at).Value;
         (double objective, double best) = (formulation.Reported(value), formulation.Reported(Math.Min(proved, value)));
-        return result with { Bound = Analysis.Figure.Of(best), Gap = Analysis.Figure.Of(Math.Abs((objective - best) / objective)) };
+        return result with
+        {
+            Bound = Analysis.Figure.Of(best),
+            BoundIsChecked = found.IsChecked,
+            Gap = Analysis.Figure.Of(Math.Abs((objective - best) / objective)),
+        };
     }
 
     // The program lets a name count as held at a weight of 0, since the weights that are not 0 form no closed set.

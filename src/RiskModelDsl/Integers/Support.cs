@@ -57,12 +57,13 @@ internal sealed record Support(double[] Lower, double[] Upper)
         string name = problem.Mandate.LastOrDefault(rule => rule.Constraint is MinPositionConstraint)?.Name
             ?? problem.Mandate.FirstOrDefault(IsInteger)?.Name ?? "cardinality";
         var choice = new Rule(name, Quantities.EachWeight.Between(Lower, Upper), RuleKind.Further);
-        SolveRun apart = run with { Journal = new Journal(run.Journal.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } };
+        SolveRun apart = IntegerCall.ForContinuous(
+            run with { Journal = new Journal(run.Journal.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } });
         Result result = Pipeline.SolveContinuous(
             problem with { Mandate = new Mandate([choice, .. rules]), Goal = GoalOn(problem) }, apart, start);
-        if (run.Named is null && result.HasPortfolio)
+        if (apart.Named is null && result.HasPortfolio)
         {
-            run.Journal.Note($"or_tools chose the names, and {apart.Journal.Backend} found the weights on them.");
+            run.Journal.Note($"{IntegerCall.Backend(run).Name} chose the names, and {apart.Journal.Backend} found the weights on them.");
         }
 
         return result.Status == Status.LimitReached && run.IsOutOfTime ? run.OutOfTime.ToFailure() : result;

@@ -26,12 +26,22 @@ public sealed record SolverOptions
     /// <summary>How many seeded starts a non-convex model gets; the best is kept. If null: 1 for budgets over assets, else 16.</summary>
     public int? Starts { get; init; }
 
+    /// <summary>
+    /// An integer search may stop once its objective is proved to be within this share of the best possible. The status is then
+    /// <see cref="Status.LocalOptimum"/>.
+    /// </summary>
+    public double Gap { get; init; }
+
+    /// <summary>Is told how an integer search is getting on.</summary>
+    internal Action<Integers.SearchState>? OnSearch { get; init; }
+
     /// <summary>Whether an integer search that is cancelled gives its incumbent, as at a time limit, and does not throw.</summary>
     internal bool KeepsIncumbent { get; init; }
 
     internal void Check(Market market)
     {
         Require.That(Tolerance is > 0 and < 1, $"'tolerance' must lie between 0 and 1, not {Tolerance}.");
+        Require.That(Gap is >= 0 and < 1, $"'gap' must be at least 0 and below 100%, not {Gap}. Write 1% as 1% or 0.01.");
         Require.That(TimeLimit is not { Ticks: < 0 }, $"'time_limit' cannot be negative.");
         Require.That(MaxIterations is not < 1, $"'max_iterations' must be at least 1, not {MaxIterations}.");
         Require.That(Starts is not < 1, $"'starts' must be at least 1, not {Starts}.");

@@ -9,10 +9,12 @@ namespace RiskModelDsl;
 public static class Backends
 {
     internal const string Auto = "auto";
+    internal const string BranchAndBound = "branch_and_bound";
     internal const string OrTools = "or_tools";
     internal const string Z3 = "z3";
 
-    private static readonly string[] BuiltIn = [Auto, "newton", "coordinate", "mm", "sca", "fixed_point", "interior_point", OrTools, Z3];
+    private static readonly string[] BuiltIn =
+        [Auto, "newton", "coordinate", "mm", "sca", "fixed_point", "interior_point", BranchAndBound, OrTools, Z3];
 
     /// <summary>The built-in names, then those that were registered.</summary>
     public static IReadOnlyList<string> Names => [.. BuiltIn, .. Added.Solvers.Keys.Order(StringComparer.Ordinal)];
@@ -46,6 +48,7 @@ public static class Backends
         "sca" => new ScaSolver(),
         "fixed_point" => new FixedPointSolver(),
         "interior_point" => new InteriorPointSolver(),
+        BranchAndBound => new BranchAndBoundSolver(),
         OrTools => Load(name, "RiskModelDsl.Solvers.OrTools", "OrToolsSolver"),
         Z3 => Load(name, "RiskModelDsl.Solvers.Z3", "Z3Solver"),
         _ => Added.Solvers[name],

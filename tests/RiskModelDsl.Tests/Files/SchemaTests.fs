@@ -138,7 +138,7 @@ let agreement =
                                 (wordsAt $"%s{pointer}/properties/%s{key}")
                                 (file.Replace("§: 1", $"%s{context}%s{key}: unheard"))
 
-                Expect.equal (wordsAt "/$defs/backend") (List.ofSeq (Seq.take 9 Backends.Names)) "backends"
+                Expect.equal (wordsAt "/$defs/backend") (List.ofSeq (Seq.take 10 Backends.Names)) "backends"
             }
 
             test "allows the bare words that the reader allows" {

@@ -157,7 +157,12 @@ let tests =
     testList
         "Integer models match enumeration"
         [
-            testPropertyWithConfig (seeded 30) "on or_tools"
+            testPropertyWithConfig (seeded 60) "on branch_and_bound"
+            <| Prop.forAll
+                (cases [ MinRisk; MaxReturn; MeanVariance; Tracking; MaxSharpe ])
+                (matchesEnumeration "branch_and_bound")
+
+            testPropertyWithConfig (seeded 15) "on or_tools"
             <| Prop.forAll
                 (cases [ MinRisk; MaxReturn; MeanVariance; Tracking; MaxSharpe ])
                 (matchesEnumeration "or_tools")

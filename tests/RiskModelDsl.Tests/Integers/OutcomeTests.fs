@@ -36,12 +36,12 @@ let tests =
     testList
         "Integer outcomes"
         [
-            test "auto chooses or_tools, and the bound meets the objective" {
+            test "auto chooses branch_and_bound, and the bound meets the objective" {
                 let result = sixAssets.MinRisk().SubjectTo(names 2) |> solved
-                Expect.equal result.Solver.Backend "or_tools" "backend"
+                Expect.equal result.Solver.Backend "branch_and_bound" "backend"
                 expectNear 1e-7 result.Objective.Value result.Bound.Value "bound"
                 expectNear 1e-6 0.0 result.Gap.Value "gap"
-                Expect.isFalse result.BoundIsChecked "the bound is the backend's word"
+                Expect.isTrue result.BoundIsChecked "the bound is checked"
 
                 // Two assets: x₁ = (σ₂² − ρσ₁σ₂) / (σ₁² + σ₂² − 2ρσ₁σ₂).
                 let first = (0.0036 - 0.0006) / (0.0025 + 0.0036 - 0.0012)
@@ -59,7 +59,9 @@ let tests =
             test "a conflict names the integer constraint, and nothing spare" {
                 let spare = (weight "equity" |> atMost 0.9).Named "spare"
                 let model = sixAssets.MinRisk().SubjectTo(names 2, (capped 0.4).Named "cap", spare)
-                let result = refused Status.Infeasible [ "names"; "cap"; "word of the backend" ] model
+                let result = refused Status.Infeasible [ "names"; "cap" ] model
+                Expect.isFalse (result.Message.Contains "word of") "the conflict is checked"
+                refused Status.Infeasible [ "word of the backend" ] (model.WithSolver "or_tools") |> ignore
                 Expect.equal (Set [ for clash in result.Conflict -> clash.Name ]) (Set [ "budget"; "cap"; "names" ]) ""
             }
 
@@ -70,7 +72,7 @@ let tests =
 
             test "a continuous backend refuses, and names the one that can" {
                 let model = sixAssets.MinRisk().SubjectTo(names 2).WithSolver "interior_point"
-                refused Status.Unsupported [ "or_tools" ] model |> ignore
+                refused Status.Unsupported [ "branch_and_bound" ] model |> ignore
             }
 
             test "a search cut short offers its best so far, bounded by the optimum without integer rules" {

@@ -22,6 +22,7 @@ let private backends =
         "sca", ModelKinds.Budgets
         "fixed_point", ModelKinds.Budgets
         "interior_point", ModelKinds.All &&& ~~~integers
+        "branch_and_bound", integers
         "or_tools", ModelKinds.All
         "z3", ModelKinds.Linear ||| ModelKinds.PiecewiseLinear ||| ModelKinds.LinearInteger
     ]

@@ -34,7 +34,7 @@ let private engines =
     [
         "GLOP", "objective: max_return\nsolver: or_tools"
         "PDLP", "objective: min_risk\nsolver: or_tools"
-        "SCIP", "objective: min_risk\nconstraints: [cardinality: {max: 2}]"
+        "SCIP", "objective: min_risk\nconstraints: [cardinality: {max: 2}]\nsolver: or_tools"
     ]
 
 [<Tests>]

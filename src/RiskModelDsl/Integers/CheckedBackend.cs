@@ -1,0 +1,34 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Integers;
+
+/// <summary>Offers a backend a proof to fill in. If it takes that up, only what the proof has checked counts, whatever it says.</summary>
+/// <param name="backend">The backend.</param>
+/// <param name="gap">The relative gap at which it may stop.</param>
+/// <param name="watch">Is given the best point and bound so far.</param>
+internal sealed class CheckedBackend(ISolver backend, double gap, Action<Solution>? watch) : ISolver
+{
+    public string Name => backend.Name;
+
+    public string? Refusal(ConvexProgram program) => backend.Refusal(program);
+
+    public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation)
+    {
+        var proof = new BoundProof(program);
+        Action<Solution>? onProgress = watch is null ? null : best => watch(Checked(best, proof));
+        return Checked(backend.Solve(program, settings with { Gap = gap, Proof = proof, OnProgress = onProgress }, cancellation), proof);
+    }
+
+    private static Solution Checked(Solution solution, BoundProof proof)
+    {
+        double? bound = proof.IsBegun ? proof.Bound : solution.ObjectiveBound;
+        return proof.IsBegun && solution.Reason == StopReason.Infeasible && bound < double.PositiveInfinity
+            ? new Solution(StopReason.Failed) { Message = "it found no choice of names, but its proof does not rule them all out" }
+            : solution with
+            {
+                ObjectiveBound = solution.HasPoint && bound > double.NegativeInfinity ? bound : null,
+                IsChecked = proof.IsBegun,
+            };
+    }
+}
