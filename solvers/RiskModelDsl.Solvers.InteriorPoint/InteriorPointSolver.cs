@@ -1,3 +1,4 @@
+using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers.InteriorPoint;
@@ -31,6 +32,11 @@ public sealed class InteriorPointSolver : ISolver, IKnowsEveryMeasure
     {
         ArgumentNullException.ThrowIfNull(program);
         ArgumentNullException.ThrowIfNull(settings);
+        return MeasureRounds.SolveInBlocks((form, limits) => SolveAsGiven(form, limits, cancellation), program, settings, cancellation);
+    }
+
+    private static Solution SolveAsGiven(ConvexProgram program, SolveSettings settings, CancellationToken cancellation)
+    {
         var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
         return OnFewScenarios(program, settings, guard)
             ?? Rescaled(program, settings, guard, Tamed(program, settings, guard, Follow(program, settings, guard, [], Strategy.InOrder)));

@@ -1,3 +1,4 @@
+using RiskModelDsl.Certificates;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;

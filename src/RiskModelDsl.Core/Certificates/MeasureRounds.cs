@@ -1,9 +1,8 @@
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Programs.Measures;
 
-namespace RiskModelDsl.Solving;
+namespace RiskModelDsl.Certificates;
 
 /// <summary>
 /// Gives a backend the scenario measures that have no <see cref="ScenarioMeasure"/>, in kinds that it knows. Each measure offers its
@@ -20,54 +19,63 @@ internal sealed class MeasureRounds
     // A stand-in's optimum is stationary for the program too, and only leaves a gap. A point that is less so than this teaches nothing.
     private const double NearlyStationary = 1e-4;
 
-    private readonly ISolver solver;
     private readonly ConvexProgram program;
+    private readonly bool keepsBlocks;
     private readonly (Term Term, Round Last, IEnumerator<StandIn> StandIns)[] measures;
     private readonly Dictionary<Term, StandIn> current = [];
 
-    private MeasureRounds(ISolver solver, ConvexProgram program, double tolerance, bool isUnchecked)
+    private MeasureRounds(ConvexProgram program, double tolerance, bool isUnchecked, bool keepsBlocks)
     {
-        (this.solver, this.program) = (solver, program);
+        (this.program, this.keepsBlocks) = (program, keepsBlocks);
         measures = [.. program.Terms.Where(IsUntagged).Select(term =>
         {
             var function = (ScenarioFunction)term.Function;
-            var last = new Round(function.DualLength, term.Dimension, tolerance)
-            {
-                IsUnchecked = isUnchecked,
-                TakesPerspectives = solver is IKnowsEveryMeasure,
-            };
+            var last = new Round(function.DualLength, term.Dimension, tolerance) { IsUnchecked = isUnchecked, TakesPerspectives = keepsBlocks };
             return (term, last, function.LossMeasure.StandIns(last).GetEnumerator());
         })];
     }
 
     private bool IsInteger => program.Integers.Count > 0;
 
-    /// <summary>Why the backend does not take the program in its exact form.</summary>
-    public static string? Refusal(ISolver solver, ConvexProgram program) => solver.Refusal(
-        program.Terms.Any(IsUntagged) ? new MeasureRounds(solver, program, 0, isUnchecked: true).Next()!.Program : program);
+    /// <summary>Why the backend does not take the program, with each measure in a form that needs no check.</summary>
+    public static string? Refusal(ISolver solver, ConvexProgram program) => solver.Refusal(IsLowered(solver, program)
+        ? new MeasureRounds(program, 0, isUnchecked: true, keepsBlocks: false).Next()!.Program
+        : program);
 
+    /// <summary>Calls any backend on any program.</summary>
     public static Solution Solve(ISolver solver, ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
-        program.Terms.Any(IsUntagged)
-            ? new MeasureRounds(solver, program, settings.Tolerance, isUnchecked: program.Integers.Count > 0).Solve(settings, cancellation)
+        IsLowered(solver, program)
+            ? new MeasureRounds(program, settings.Tolerance, isUnchecked: program.Integers.Count > 0, keepsBlocks: false).Solve(
+                (form, limits) => solver.Refusal(form) is null ? solver.Solve(form, limits, cancellation) : null, settings, cancellation)
             : solver.Solve(program, settings, cancellation);
+
+    /// <summary>For a method that writes the epigraph of a stand-in itself, so as to use the structure of its block.</summary>
+    public static Solution SolveInBlocks(
+        Func<ConvexProgram, SolveSettings, Solution> method, ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
+        program.Terms.Any(IsUntagged)
+            ? new MeasureRounds(program, settings.Tolerance, isUnchecked: false, keepsBlocks: true).Solve(method, settings, cancellation)
+            : method(program, settings);
+
+    private static bool IsLowered(ISolver solver, ConvexProgram program) => solver is not IKnowsEveryMeasure && program.Terms.Any(IsUntagged);
 
     private static bool IsUntagged(Term term) => term.Function is ScenarioFunction { LossMeasure.Tag: null };
 
-    private Solution Solve(SolveSettings settings, CancellationToken cancellation)
+    // The method gives null for a form that it refuses.
+    private Solution Solve(Func<ConvexProgram, SolveSettings, Solution?> method, SolveSettings settings, CancellationToken cancellation)
     {
         var clock = new IterationGuard(settings, 0, cancellation);
         (Solution best, double least) = (new Solution(StopReason.Failed), double.PositiveInfinity);
         (int iterations, List<double> trace) = (0, []);
         while (!(least <= Headroom * settings.Tolerance) && Next() is { } form)
         {
-            if (solver.Refusal(form.Program) is not null)
+            Solution? solution =
+                clock.HasTime() ? Answer(method, form, settings with { TimeLimit = clock.TimeLeft }) : new Solution(StopReason.TimeLimit);
+            if (solution is null)
             {
+                Learn(new Solution(StopReason.Failed), isOptimum: false);
                 continue;
             }
 
-            Solution solution = clock.HasTime()
-                ? Answer(form, settings with { TimeLimit = clock.TimeLeft }, cancellation)
-                : new Solution(StopReason.TimeLimit);
             iterations += solution.Iterations;
             trace.AddRange(solution.Trace);
             if (solution.Reason == StopReason.TimeLimit || (solution.HitLimit && settings.MaxIterations is not null))
@@ -94,12 +102,12 @@ internal sealed class MeasureRounds
         return best with { Iterations = iterations, Trace = trace };
     }
 
-    private Solution Answer(Reduction form, SolveSettings settings, CancellationToken cancellation)
+    private static Solution? Answer(Func<ConvexProgram, SolveSettings, Solution?> method, Reduction form, SolveSettings settings)
     {
         Action<Solution>? watch = settings.OnProgress is { } onProgress ? found => onProgress(form.Undo(found)) : null;
-        Solution solution = solver.Solve(form.Program, form.Apply(settings) with { OnProgress = watch }, cancellation);
-        return !solution.HasPoint || solution.Point.Length == form.Program.VariableCount
-            ? form.Undo(solution)
+        Solution? solution = method(form.Program, form.Apply(settings) with { OnProgress = watch });
+        return solution is null ? null
+            : !solution.HasPoint || solution.Point.Length == form.Program.VariableCount ? form.Undo(solution)
             : new Solution(StopReason.Failed) { Message = "its point has the wrong length" };
     }
 
@@ -142,7 +150,7 @@ internal sealed class MeasureRounds
         ConvexSum Replaced(ConvexSum sum) => new(sum.Linear, sum.Mapped(Replace), sum.Constant);
         Reduction replaced = Reduction.None(program.With(
             Replaced(program.Objective), [.. program.Rows.Select(row => new Row(row.Name, Replaced(row.Body), row.Lower, row.Upper))]));
-        return solver is IKnowsEveryMeasure ? replaced : replaced.Then(ScenarioExpansion.OfUntagged);
+        return keepsBlocks ? replaced : replaced.Then(ScenarioExpansion.OfUntagged);
     }
 
     // The new term keeps its origin, so that its dual vector is taken for the measure's.
