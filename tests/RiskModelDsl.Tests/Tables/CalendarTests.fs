@@ -86,7 +86,7 @@ let private coinAndStock =
 
 let private withHolidays (seed: int) (assets: int) =
     let random = Random seed
-    drawn seed assets (weekdays 140) |> blanked (fun _ _ i -> i < 3 && random.Next 12 = 0)
+    drawn seed assets (weekdays 140) |> blanked (fun row _ i -> random.Next 12 = 0 && i <> row % 3)
 
 let private seeds = Arb.fromGen (Gen.choose (0, 9999))
 
@@ -220,6 +220,18 @@ let calendars =
                 for each in run.Rebalances do
                     Expect.isEmpty each.SittingOut each.Date
                     expectDecidedOn (whole (lastOf 31 (upTo each rows))) each)
+
+            test "a benchmark keeps its moves over holidays, as a column or as weights" {
+                let ofColumn = Model.For(Market.FromPrices(tableOf coinAndStock, MarketOptions(Benchmark = "A2")))
+                let ofWeights = Model.For(marketOf coinAndStock).WithBenchmark(vector [ 0.0; 1.0 ])
+                let stock = whole coinAndStock |> List.map (fun (date, prices) -> date, prices[1])
+
+                for model in [ ofColumn; ofWeights ] do
+                    let run = model.EqualWeight().Backtest(BacktestOptions(Window = 30, Rebalance = 400))
+                    let bought = stock |> List.find (fun (date, _) -> iso date = run.Rebalances[0].TradeDate)
+                    let wealth = run.BenchmarkReturns |> Seq.fold (fun wealth each -> wealth * (1.0 + each)) 1.0
+                    expectNear 1e-12 (snd (List.last stock) / snd bought) wealth "wealth"
+            }
 
             test "a backtest with weekend rows counts them in its year" {
                 let run = backtest (BacktestOptions(Window = 30, Rebalance = 30)) coinAndStock

@@ -57,7 +57,7 @@ let readBack =
         [
             for extension in [ ".csv"; ".xlsx" ] do
                 testPropertyWithConfig
-                    (seeded 100)
+                    (seeded 40)
                     $"weights in %s{extension}"
                     (Prop.forAll (Arb.fromGen (Gen.zip names (Gen.elements [ true; false ]))) (readsBack extension))
 

@@ -32,7 +32,7 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
     /// <summary>The periods in a year, holidays included. It exceeds <see cref="PeriodsPerYear"/> if only some trade at weekends.</summary>
     public double RowsPerYear { get; init; } = PeriodsPerYear;
 
-    /// <summary>With <see cref="Holidays"/>, the benchmark's price in each of their rows.</summary>
+    /// <summary>Where returns are taken across holidays, the benchmark's price in each row of prices.</summary>
     public double[]? BenchmarkPrices { get; init; }
 
     public string? BenchmarkName { get; init; }

@@ -28,7 +28,8 @@ internal static class HistoryBuilder
 
         Table kept = table.Take(rows, columns);
         RequireEnoughRows(kept, table, holdsPrices, options);
-        Holidays? holidays = holdsPrices && options is { Missing: MissingValues.Common, Frequency: null } ? Holidays.In(kept) : null;
+        bool crossesHolidays = holdsPrices && options is { Missing: MissingValues.Common, Frequency: null };
+        Holidays? holidays = crossesHolidays ? Holidays.In(kept) : null;
         Table open = holidays?.OpenRows() is { Length: > 2 } openRows ? kept.Take(openRows, Vectors.Range(columns.Length)) : kept;
         warnings.AddRange(open == kept ? [] : [holidays!.Warning()]);
         double periodsPerYear = Frequency.PeriodsPerYear(kept, open, options.PeriodsPerYear ?? resampled, warnings);
@@ -42,7 +43,7 @@ internal static class HistoryBuilder
             Holidays = holidays,
             RowsPerYear = options.PeriodsPerYear ?? Frequency.WithHolidays(kept, open) ?? periodsPerYear,
             BenchmarkName = benchmarkReturns?.Columns[0],
-            BenchmarkPrices = holidays is null || benchmarkColumn is null ? null : Submatrix.Column(benchmarkColumn.Values, 0),
+            BenchmarkPrices = crossesHolidays && benchmarkColumn is not null ? Submatrix.Column(benchmarkColumn.Values, 0) : null,
             BenchmarkReturns = benchmarkReturns is null ? null : Submatrix.Column(benchmarkReturns.Values, 0),
             Jumps = Jump.In(open == kept ? returns : TableReturns.FromPrices(open)),
         };

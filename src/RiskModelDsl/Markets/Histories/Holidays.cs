@@ -53,6 +53,10 @@ internal sealed record Holidays(Table Prices, Matrix Carried)
     /// <summary>The rows that lie in no asset's short gap.</summary>
     public int[] OpenRows() => Array.FindAll(Vectors.Range(Prices.RowCount), row => !ClosedIn(row).Any());
 
+    /// <summary>A holder's returns from this row to the next: none during a holiday, and then the whole move.</summary>
+    public double[] Earned(int row) =>
+        Array.ConvertAll(Vectors.Range(Carried.Columns), column => (Carried[row + 1, column] / Carried[row, column]) - 1);
+
     /// <summary>Some rows, in ascending order, and some columns.</summary>
     public Holidays Take(int[] rows, int[] columns) => new(Prices.Take(rows, columns), Submatrix.Of(Carried, rows, columns));
 

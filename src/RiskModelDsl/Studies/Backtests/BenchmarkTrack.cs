@@ -13,17 +13,28 @@ internal static class BenchmarkTrack
         History history = model.Market.History!;
         if (model.Benchmark?.Resolve(history.Assets, "benchmark") is not { } weights)
         {
-            return history.BenchmarkReturns?[first..(first + count)];
+            return HolidaysOfColumn(history) is { } holidays
+                ? [.. Enumerable.Range(first, count).Select(row => holidays.Earned(row)[0])]
+                : history.BenchmarkReturns?[first..(first + count)];
         }
 
         double cash = (1 - Vectors.Sum(weights)) * model.Market.RiskFreeRate / history.RowsPerYear;
         return [.. Enumerable.Range(first, count).Select(row => cash + Earned(weights, Returns(history, row)))];
     }
 
-    // Over a holiday an asset keeps its value, and then makes the whole move.
-    private static ReadOnlySpan<double> Returns(History history, int row) => history.Holidays?.Carried is { } prices
-        ? Array.ConvertAll(Vectors.Range(prices.Columns), asset => (prices[row + 1, asset] / prices[row, asset]) - 1)
-        : history.Returns.Row(row);
+    private static Holidays? HolidaysOfColumn(History history)
+    {
+        if (history is not { BenchmarkPrices: { } levels, Prices: { } prices })
+        {
+            return null;
+        }
+
+        var column = new Matrix(levels.Length, 1);
+        levels.CopyTo(column.Entries);
+        return Holidays.In(prices.Derived(Vectors.Range(levels.Length), [0], column));
+    }
+
+    private static ReadOnlySpan<double> Returns(History history, int row) => history.Holidays?.Earned(row) ?? history.Returns.Row(row);
 
     // The weight of an asset with no return goes to the others, in proportion.
     private static double Earned(double[] weights, ReadOnlySpan<double> returns)
