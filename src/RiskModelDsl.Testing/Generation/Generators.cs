@@ -18,6 +18,9 @@ public static class Generators
         return Arb.From(Draws(chosen).Select(Sample.Of), sample => Shrinking.Of(sample.Draw, chosen.MinAssets).Select(Sample.Of));
     }
 
+    /// <summary>Every risk measure on a table, with varied options. Each suits any table of 20 rows or more.</summary>
+    public static Arbitrary<RiskMeasure> Measures() => Arb.From(Gen.Choose(0, DrawnMeasures.Count - 1).Select(DrawnMeasures.At));
+
     private static Gen<Draw> Draws(SampleOptions options) =>
         from kind in Gen.Elements(Enum.GetValues<MarketKinds>().Where(kind => kind != MarketKinds.All && options.Markets.HasFlag(kind)))
         from factors in Gen.Choose(1, 3)

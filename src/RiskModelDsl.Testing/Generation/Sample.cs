@@ -33,6 +33,9 @@ public sealed class Sample
     /// <summary>A copy of positive weights that sum to 1 and meet the <see cref="Constraints"/>.</summary>
     public double[] FeasibleWeights => [.. feasible];
 
+    /// <summary>On a historical market, one of the measures on a table; on any other, volatility.</summary>
+    public RiskMeasure Measure => MeasureOf(Draw);
+
     internal Draw Draw { get; }
 
     /// <summary>The sample as a model file.</summary>
@@ -48,6 +51,7 @@ public sealed class Sample
         string Text() => string.Join('\n', [
             "market:",
             .. market.Lines().Select(line => $"  {line}"),
+            .. draw.Kind == MarketKinds.Historical ? [$"# the sample's measure is {MeasureOf(draw)}"] : Array.Empty<string>(),
             .. hasBudgets ? [Budgets()] : Array.Empty<string>(),
             .. limits.Select((limit, k) => $"{(k == 0 ? "constraints:\n" : "")}  - {limit.Line}")]);
         return new(draw, market.Market, draw.Shares(asset => asset.Budget), limits.Select(limit => limit.Constraint), feasible, Text);
@@ -63,4 +67,7 @@ public sealed class Sample
         double[] invested = Vectors.Scaled(weights, 1 / Vectors.Sum(weights));
         return (new Sample(Draw, carried.Market, Carried(budgets, VectorRole.Budgets), carried.Constraints, invested, text), change);
     }
+
+    private static RiskMeasure MeasureOf(Draw draw) =>
+        draw.Kind == MarketKinds.Historical ? DrawnMeasures.At(draw.Assets[0].Key) : RiskMeasure.Volatility;
 }

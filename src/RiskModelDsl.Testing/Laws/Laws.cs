@@ -20,6 +20,15 @@ public static class Laws
     /// <summary>The risk contributions add up to R, and the marginal risks are a subgradient of R.</summary>
     public static Law Contributions { get; } = new("contributions", AnswerLaws.Contributions);
 
+    /// <summary>R(kx) = k R(x) for k > 0.</summary>
+    public static Law Homogeneity { get; } = new("homogeneity", MeasureLaws.Homogeneity);
+
+    /// <summary>A mix of two portfolios has no more risk than the same mix of their risks.</summary>
+    public static Law Convexity { get; } = new("convexity", MeasureLaws.Convexity);
+
+    /// <summary>On the strategy's table, CVaR ≤ EVaR ≤ the worst loss, and CDaR ≤ EDaR ≤ the largest drawdown.</summary>
+    public static Law TailOrdering { get; } = new("ordering of tails", MeasureLaws.TailOrdering);
+
     /// <summary>Listing the assets in another order leaves each one's weight as it is.</summary>
     public static Law Permutation { get; } = new("permutation", InvarianceLaws.Permutation);
 

@@ -16,6 +16,8 @@ let private models =
         "weighted, pairwise", "estimator: {ewma: {half_life: 5}}, missing: pairwise", "objective: max_diversification"
         "mean returns", "", "objective: max_sharpe"
         "scenarios", "", "risk: {cvar: {confidence: 0.75}}\nobjective: min_risk"
+        "weighted scenarios", "probabilities: {half_life: 6}", "risk: {evar: {confidence: 0.6}}"
+        "drawdowns", "", "risk: ulcer\nobjective: min_risk"
         "factor model", "factors: {prices: factors.csv}, estimator: {factor_model: {beta_shrinkage: 0.5}}", ""
         "principal components",
         "factors: {pca: 1}, estimator: factor_model",
