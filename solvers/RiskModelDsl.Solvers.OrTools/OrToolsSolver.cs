@@ -26,7 +26,7 @@ public sealed class OrToolsSolver : ISolver
     {
         ArgumentNullException.ThrowIfNull(program);
         ArgumentNullException.ThrowIfNull(settings);
-        Reduction lowered = AbsoluteSplit.Apply(program).Then(ScenarioExpansion.Apply).Then(ZeroNorms.Apply);
+        Reduction lowered = Reduction.OfAbsoluteValues(program).Then(Reduction.OfScenarios).Then(Reduction.OfZeroNorms);
         var context = new SolveContext(lowered.Apply(settings), cancellation);
         try
         {

@@ -1,4 +1,5 @@
 using RiskModelDsl.Exact;
+using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.Z3;
@@ -9,15 +10,15 @@ namespace RiskModelDsl.Solvers.Z3;
 /// </summary>
 internal sealed class ExactOptimum(string executable, ConvexProgram program, IterationGuard guard, CancellationToken cancellation)
 {
-    private readonly ExactValue objective = ExactValue.Of(program.Objective.Linear);
-    private readonly ExactValue[] rows = [.. program.Rows.Select(row => ExactValue.Of(row.Body.Linear))];
+    private readonly ExactValue objective = ExactValue.Affine(program.Objective.Linear);
+    private readonly ExactValue[] rows = [.. program.Rows.Select(row => ExactValue.Affine(row.Body.Linear))];
 
     public Solution Solve()
     {
         Statement[] constraints =
         [
             .. Enumerable.Range(0, program.VariableCount)
-                .Select(i => new ExactValue.Variable(i).Between(program.Lower[i], program.Upper[i])),
+                .Select(i => Variable(i).Between(program.Lower[i], program.Upper[i])),
             .. program.Rows.Select((row, r) => rows[r].Between(row.Lower, row.Upper)),
         ];
         var question = new Question(program.VariableCount, constraints) { Integers = program.Integers, Minimise = objective };
@@ -47,12 +48,14 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
 
             // Asked only for better points, Z3 can creep up on the optimum of one choice of integers without end. Held there, it cannot.
             holdsIntegers = !holdsIntegers && program.Integers.Count > 0 && prices.Reason == StopReason.Infeasible;
-            var isBetter = new Statement.Not(new Statement.AtMost(new ExactValue.Number(objective.At(found.Point)), objective));
+            Statement isBetter = objective.Below(objective.At(found.Point));
             question = question with { Statements = [.. constraints, .. holdsIntegers ? IntegersOf(found.Point) : [isBetter]] };
         }
 
         return Stopped(new Decision(StopReason.IterationLimit), best);
     }
+
+    private static ExactValue Variable(int index) => ExactValue.Affine(SparseVector.Unit(index));
 
     private static double[] Doubles(IEnumerable<Rational> values) => [.. values.Select(value => value.ToDouble())];
 
@@ -66,7 +69,7 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
         change.Between(double.IsFinite(lower) ? 0 : lower, double.IsFinite(upper) ? 0 : upper);
 
     private Statement[] IntegersOf(Rational[] point) =>
-        [.. program.Integers.Select(i => new ExactValue.Variable(i).Between(point[i].ToDouble(), point[i].ToDouble()))];
+        [.. program.Integers.Select(i => Variable(i).Between(point[i].ToDouble(), point[i].ToDouble()))];
 
     private Decision Ask(Question question) => Z3Process.Ask(executable, question, guard.TimeLeft, cancellation);
 
@@ -79,21 +82,23 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
     /// <summary>Over the rows' multipliers y, with the integers held: −(c + Aᵀy) is the multiplier of each variable's bounds.</summary>
     private Statement[] OptimalityConditions(Rational[] point)
     {
-        List<(Rational, ExactValue)>[] columns = [.. point.Select(_ => new List<(Rational, ExactValue)>())];
-        IEnumerable<(ConvexSum, ExactValue)> priced = program.Rows.Select((row, r) => (row.Body, (ExactValue)new ExactValue.Variable(r)));
-        foreach ((ConvexSum sum, ExactValue price) in priced.Append((program.Objective, ExactValue.Of(1))))
+        SparseVector[] columns = [.. point.Select(_ => SparseVector.Empty)];
+        for (int r = 0; r < rows.Length; r++)
         {
-            for (int k = 0; k < sum.Linear.Count; k++)
+            SparseVector row = program.Rows[r].Body.Linear;
+            for (int k = 0; k < row.Count; k++)
             {
-                columns[sum.Linear.Indices[k]].Add((-Rational.Of(sum.Linear.Values[k]), price));
+                columns[row.Indices[k]] = columns[row.Indices[k]].Plus(r, -row.Values[k]);
             }
         }
 
+        double[] costs = new double[point.Length];
+        program.Objective.Linear.AddTo(costs, 1);
         return
         [
-            .. program.Rows.Select((row, r) => MayPush(new ExactValue.Variable(r), rows[r].At(point), row.Lower, row.Upper)),
+            .. program.Rows.Select((row, r) => MayPush(Variable(r), rows[r].At(point), row.Lower, row.Upper)),
             .. Enumerable.Range(0, point.Length).Except(program.Integers)
-                .Select(i => MayPush(new ExactValue.Sum(columns[i]), point[i], program.Lower[i], program.Upper[i])),
+                .Select(i => MayPush(ExactValue.Affine(columns[i], -costs[i]), point[i], program.Lower[i], program.Upper[i])),
         ];
     }
 
@@ -102,7 +107,7 @@ internal sealed class ExactOptimum(string executable, ConvexProgram program, Ite
     [
         objective.Between(double.NegativeInfinity, -1),
         .. Enumerable.Range(0, program.VariableCount)
-            .Select(i => StaysInside(new ExactValue.Variable(i), program.Lower[i], program.Upper[i])),
+            .Select(i => StaysInside(Variable(i), program.Lower[i], program.Upper[i])),
         .. program.Rows.Select((row, r) => StaysInside(rows[r], row.Lower, row.Upper)),
     ];
 }

@@ -34,7 +34,7 @@ public sealed class Z3Solver : ISolver, IDecider
         ArgumentNullException.ThrowIfNull(program);
         string? curved = program.Rows.Select(row => (Place: $"the constraint '{row.Name}'", row.Body))
             .Prepend((Place: "the objective", Body: program.Objective))
-            .FirstOrDefault(part => !part.Body.Terms.All(IsPiecewiseLinear)).Place;
+            .FirstOrDefault(part => !part.Body.Terms.All(term => term.Function.IsPiecewiseLinear)).Place;
         return Absence ?? (curved is null ? null : $"it takes linear models only, and {curved} is not linear");
     }
 
@@ -47,7 +47,7 @@ public sealed class Z3Solver : ISolver, IDecider
             return new Solution(StopReason.Failed) { Message = $"Z3 cannot solve this: {Refusal(program)}." };
         }
 
-        Reduction linear = AbsoluteSplit.Apply(program).Then(ScenarioExpansion.Apply);
+        Reduction linear = Reduction.OfAbsoluteValues(program).Then(Reduction.OfScenarios);
         var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
         return linear.Undo(new ExactOptimum(executable, linear.Program, guard, cancellation).Solve());
     }
@@ -56,7 +56,4 @@ public sealed class Z3Solver : ISolver, IDecider
         Z3Location.Find(Executable) is { } executable
             ? Z3Process.Ask(executable, new Question(variableCount, statements), timeLimit, cancellation)
             : new Decision(StopReason.Failed) { Message = $"Z3 cannot run: {Absence}." };
-
-    private static bool IsPiecewiseLinear(Term term) =>
-        term.Function is AbsoluteSum or ScenarioFunction { LossMeasure.IsPolyhedral: true };
 }

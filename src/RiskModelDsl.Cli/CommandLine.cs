@@ -74,7 +74,7 @@ internal static class CommandLine
             return output with { Warnings = [.. output.Warnings, $"There is nothing to report, so '{path}' is left as it was."] };
         }
 
-        output.Report!.Save(path, [.. call.Inputs]);
+        output.SaveReport!(path, [.. call.Inputs]);
         return output;
     }
 

@@ -16,7 +16,7 @@ internal abstract class Verb(string name, string description)
     /// <summary>Whether FILE may be repeated.</summary>
     public virtual bool TakesManyFiles => false;
 
-    /// <summary>Whether it takes --report, and so gives its output a <see cref="Output.Report"/>.</summary>
+    /// <summary>Whether it takes --report, and so gives its output a <see cref="Output.SaveReport"/>.</summary>
     public virtual bool HasReport => false;
 
     /// <summary>Does the work. Bad input throws <see cref="ModelException"/>, which becomes the status <c>invalid</c>.</summary>

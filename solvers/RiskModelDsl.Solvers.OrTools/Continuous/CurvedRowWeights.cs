@@ -15,11 +15,11 @@ internal sealed class CurvedRowWeights
         natural = new double[start.Rows.Length];
         foreach (int r in rows)
         {
-            double slope = Math.Max(Programs.Scaling.SlopeSize(smooth.Program.Rows[r].Body), start.RowSize(r) / start.Size);
+            double slope = Math.Max(smooth.Program.Rows[r].Body.SlopeSize(), start.RowSize(r) / start.Size);
             natural[r] = Math.Clamp(start.Slope, 1e-2 * smooth.NaturalSlope, 1e3 * smooth.NaturalSlope) / slope;
         }
 
-        (Curvature, Merit, Penalty) = ([.. natural], [.. natural], Vectors.Scaled(natural, 100));
+        (Curvature, Merit, Penalty) = ([.. natural], [.. natural], Dense.Scaled(natural, 100));
     }
 
     /// <summary>Of the row's Hessian. It is never 0, or a row that is slack for a moment would leave a linear program.</summary>

@@ -27,7 +27,7 @@ internal sealed class Iterate
             (model as SeparableModel)?.AbsorbAtCusps(point, multiplier, Gradient);
         }
 
-        Size = Vectors.SumOfMagnitudes(point) is > 1e-12 and var size ? size : 1;
+        Size = Dense.SumOfMagnitudes(point) is > 1e-12 and var size ? size : 1;
         Slope = TypicalSlope();
         double residual = Math.Max(Math.Max(VariableResidual(), RowResidual()), NormResidual());
         Residual = double.IsFinite(Objective + residual) ? residual : double.PositiveInfinity;
@@ -63,7 +63,7 @@ internal sealed class Iterate
     /// <summary>The size of the numbers that make up a row.</summary>
     public double RowSize(int r) =>
         Rows[r].Gradient.DotOfMagnitudes(Point)
-            + (1e-2 * Size * Vectors.SumOfMagnitudes(Rows[r].Gradient.Values) / Math.Max(Rows[r].Gradient.Count, 1)) + 1e-300;
+            + (1e-2 * Size * Dense.SumOfMagnitudes(Rows[r].Gradient.Values) / Math.Max(Rows[r].Gradient.Count, 1)) + 1e-300;
 
     public double Breach(int r) =>
         Math.Max(Math.Max(smooth.Program.Rows[r].Lower - Rows[r].Value, Rows[r].Value - smooth.Program.Rows[r].Upper), 0);
@@ -77,10 +77,10 @@ internal sealed class Iterate
         {
             double[] gradient = new double[Point.Length];
             term.Evaluate(Point, gradient);
-            work += Vectors.DotOfMagnitudes(gradient, Point);
+            work += Dense.DotOfMagnitudes(gradient, Point);
         }
 
-        double linear = Vectors.SumOfMagnitudes(smooth.Program.Objective.Linear.Values) / Point.Length;
+        double linear = Dense.SumOfMagnitudes(smooth.Program.Objective.Linear.Values) / Point.Length;
         return (work / Size) + (1e-4 * linear) + (1e-7 * smooth.NaturalSlope);
     }
 

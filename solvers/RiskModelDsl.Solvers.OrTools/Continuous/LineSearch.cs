@@ -66,7 +66,7 @@ internal sealed class LineSearch(SmoothProgram smooth, Iterate from, Step step, 
         return charge;
     }
 
-    private double PredictedChange() => Vectors.Dot(from.ObjectiveGradient, step.Direction.AsSpan(0, from.Point.Length)) + linearCharge
+    private double PredictedChange() => Dense.Dot(from.ObjectiveGradient, step.Direction.AsSpan(0, from.Point.Length)) + linearCharge
         + smooth.CurvedRows.Sum(
             r => weights[r] * (Excess(r, from.Rows[r].Value + from.Rows[r].Gradient.Dot(step.Direction)) - from.Breach(r)));
 

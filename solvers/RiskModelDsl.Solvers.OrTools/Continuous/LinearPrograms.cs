@@ -94,7 +94,7 @@ internal static class LinearPrograms
     // NaN stands for no preference.
     private static (double[] Guess, bool[] NeedsPositive) Guess(ConvexProgram program, double[]? start)
     {
-        double[] guess = Vectors.Filled(program.VariableCount, double.NaN);
+        double[] guess = [.. Enumerable.Repeat(double.NaN, program.VariableCount)];
         bool[] needsPositive = new bool[guess.Length];
 
         // The steepest term has the last word.

@@ -33,7 +33,7 @@ internal sealed class MagnifiedStep
         (this.step, work) = (step, length * force);
         columnUnits = [.. HessianDiagonal().Select(curvature => length / Math.Sqrt(Math.Max(1, curvature * length / force)))];
         rowUnits =
-            [.. step.Rows.Select(row => Vectors.MaxMagnitude(InColumnUnits(row.Coefficients).Values) is > 0 and var unit ? unit : length)];
+            [.. step.Rows.Select(row => Dense.MaxMagnitude(InColumnUnits(row.Coefficients).Values) is > 0 and var unit ? unit : length)];
         residual = Math.Clamp(LargestResidual(), 1e-15, 1e100);
         for (int i = 0; i < columnUnits.Length; i++)
         {
@@ -123,7 +123,7 @@ internal sealed class MagnifiedStep
             }
         }
 
-        return new SparseVector([.. indices], [.. values]);
+        return SparseVector.Of([.. indices], [.. values]);
     }
 
     // The costs hold the row's old price, so what the row moves must be paid back, through a slack; the native dual is then the

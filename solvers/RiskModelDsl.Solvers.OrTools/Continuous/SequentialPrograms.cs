@@ -113,7 +113,7 @@ internal sealed class SequentialPrograms
         double force = smooth.CurvedRows.Aggregate(
             Math.Max(current.Slope, 1e-3 * smooth.NaturalSlope),
             (most, r) => Math.Max(most, current.Multipliers[r] * current.RowSize(r) / current.Size));
-        double length = Math.Max(Vectors.Dot(current.Point, current.Point) / current.Size, current.Size / current.Point.Length);
+        double length = Math.Max(Dense.Dot(current.Point, current.Point) / current.Size, current.Size / current.Point.Length);
         Step? step = new MagnifiedStep(program, length, force).Solve(context, effort);
         effort = step is { IsAccurate: false } ? Math.Min(2 * effort, MostEffort) : effort;
         return context.Guard.HasTime() && step is not null ? step with { Multipliers = ValidPrices(step) } : null;

@@ -15,7 +15,7 @@ internal sealed class SmoothProgram(ConvexProgram program)
     public int[] CurvedRows { get; } = [.. Enumerable.Range(0, program.Rows.Count).Where(r => !program.Rows[r].Body.IsLinear)];
 
     /// <summary>The size of the objective's slopes by its data, which stays above 0 where the gradient vanishes.</summary>
-    public double NaturalSlope { get; } = Scaling.SlopeSize(program.Objective) is > 0 and var size ? size : 1;
+    public double NaturalSlope { get; } = program.Objective.SlopeSize() is > 0 and var size ? size : 1;
 
     public IEnumerable<NormModel> Norms => ObjectiveTerms.Concat(CurvedRows.SelectMany(r => RowTerms[r])).OfType<NormModel>();
 

@@ -11,32 +11,35 @@ internal static class DiagonalSplit
     private const double Margin = 0.999;
 
     /// <summary>
+    /// The rows of [U; √D].
     /// D is a multiple of the variances that the other variables leave unexplained, 1/(Σ⁻¹)ᵢᵢ, as large as keeps Σ − D definite.
     /// </summary>
-    public static FactorOperator Of(SymmetricOperator matrix)
+    public static SparseVector[] RootRows(SymmetricOperator matrix)
     {
         int n = matrix.Dimension;
         if (matrix is FactorOperator || matrix.AsFactors().FactorCount < n)
         {
-            return matrix.AsFactors();
+            return matrix.RootRows();
         }
 
         Matrix<double> dense = Matrix<double>.Build.Dense(n, n, (i, j) => matrix[i, j]);
         double[] unexplained = [.. dense.Inverse().Diagonal().Select(entry => 1 / entry)];
         if (!Array.TrueForAll(unexplained, variance => variance > 0))
         {
-            return matrix.AsFactors();
+            return matrix.RootRows();
         }
 
         Matrix<double> relative = dense.MapIndexed((i, j, entry) => entry / Math.Sqrt(unexplained[i] * unexplained[j]));
         double share = Margin * Math.Max(relative.Evd(Symmetricity.Symmetric).EigenValues.Min(value => value.Real), 0);
-        var rest = new Matrix(n, n);
-        matrix.AddTo(rest, 0, 1);
         for (int i = 0; i < n; i++)
         {
-            rest[i, i] -= share * unexplained[i];
+            dense[i, i] -= share * unexplained[i];
         }
 
-        return new FactorOperator(new DenseOperator(rest).AsFactors().Factors, Vectors.Scaled(unexplained, share));
+        return
+        [
+            .. SymmetricOperator.Of(n, dense.ToRowMajorArray()).RootRows(),
+            .. unexplained.Select((variance, i) => SparseVector.Empty.Plus(i, Math.Sqrt(share * variance))),
+        ];
     }
 }

@@ -25,12 +25,22 @@ internal static class FixedIntegers
         }
 
         // A perspective is 0 at t = 0, where its derivatives do not exist.
-        ConvexSum Live(ConvexSum sum) => new(
+        ConvexSum Live(ConvexSum sum) => ConvexSum.Of(
             sum.Linear,
-            [.. sum.Terms.Where(term => term.Function.IsHomogeneous || term.ScaleVariable is not int t || upper[t] > 0)],
+            sum.Terms.Where(term => term.Function.IsHomogeneous || term.ScaleVariable is not int t || upper[t] > 0),
             sum.Constant);
-        Row[] rows = [.. program.Rows.Select(row => new Row(row.Name, Live(row.Body), row.Lower, row.Upper))];
-        return new ConvexProgram(Live(program.Objective), lower, upper, rows);
+        var builder = new ProgramBuilder();
+        for (int i = 0; i < lower.Length; i++)
+        {
+            builder.AddVariables(1, lower[i], upper[i]);
+        }
+
+        foreach (Row row in program.Rows)
+        {
+            builder.AddRow(row.Name, Live(row.Body), row.Lower, row.Upper);
+        }
+
+        return builder.Build(Live(program.Objective));
     }
 
     // A row with one variable left open is a bound on it.

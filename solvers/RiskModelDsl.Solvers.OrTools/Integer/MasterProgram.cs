@@ -56,7 +56,7 @@ internal sealed class MasterProgram
             size += gradient.Zip(x, (slope, value) => Math.Abs(slope * value)).Sum() is < 1e3 and var part ? part : 0;
         }
 
-        return Math.Max(size, (size > 0 ? 1e-5 : 1) * Scaling.SlopeSize(sum)) is > 0 and var positive ? positive : 1;
+        return Math.Max(size, (size > 0 ? 1e-5 : 1) * sum.SlopeSize()) is > 0 and var positive ? positive : 1;
     }
 
     /// <summary>A value of SCIP's objective in the units of the original.</summary>
@@ -71,13 +71,15 @@ internal sealed class MasterProgram
             return null;
         }
 
-        double[]? center = term.Center.IsEmpty ? null : [.. term.Center];
-        return new ConvexSum(term.Moved(new Quadratic(norm.Operator), term.Start, center, null).Times(term.Weight));
+        return ConvexSum.Of(SparseVector.Empty, [Term.Of(new Quadratic(norm.Operator), term.Weight * term.Weight, term.Start, term.Center)]);
     }
+
+    private static Term Times(Term term, double factor) =>
+        Term.Of(term.Function, term.Weight * factor, term.Start, term.Center, term.ScaleVariable);
 
     /// <summary>A linear expression that new rows keep at or above the sum times a factor.</summary>
     private SparseVector Lower(ConvexSum sum, double factor, double[] typical) =>
-        sum.Terms.Select(term => term.Times(factor)).Aggregate(sum.Linear.Times(factor), (linear, term) => linear.Plus(term.Function switch
+        sum.Terms.Select(term => Times(term, factor)).Aggregate(sum.Linear.Times(factor), (linear, term) => linear.Plus(term.Function switch
         {
             Quadratic quadratic when term.ScaleVariable is null && !tangentsOnly => SumOfSquares(term, quadratic.Operator),
             Quadratic quadratic => new SquareTangents(Native, term, quadratic.Operator, visited).AddQuadratic(typical),
@@ -91,8 +93,8 @@ internal sealed class MasterProgram
     private SparseVector SumOfSquares(Term term, SymmetricOperator matrix)
     {
         SparseVector total = SparseVector.Empty;
-        FactorOperator split = DiagonalSplit.Of(matrix);
-        foreach ((SparseVector coefficients, double offset) in RootRows.Affine(term, split).Where(row => row.Coefficients.Count > 0))
+        SparseVector[] root = DiagonalSplit.RootRows(matrix);
+        foreach ((SparseVector coefficients, double offset) in root.Select(term.Affine).Where(row => row.Coefficients.Count > 0))
         {
             (int entry, double factor) = (coefficients, offset) is ({ Indices: [int i], Values: [double value] }, 0)
                 ? (i, term.Weight * value * value)
@@ -109,7 +111,7 @@ internal sealed class MasterProgram
         foreach (double[] x in visited)
         {
             double[] gradient = new double[x.Length];
-            double intercept = TermModel.Of(term).Evaluate(x, gradient) - Vectors.Dot(gradient, x);
+            double intercept = TermModel.Of(term).Evaluate(x, gradient) - Dense.Dot(gradient, x);
             if (double.IsFinite(intercept))
             {
                 Native.AddRow(SparseVector.FromDense(gradient).Times(-1).Plus(value, 1), intercept);

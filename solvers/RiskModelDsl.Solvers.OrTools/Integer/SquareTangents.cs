@@ -13,7 +13,7 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
     private const double Finest = 0.1;
 
     private readonly (SparseVector Coefficients, double Constant)[] root =
-        [.. RootRows.Affine(term, matrix.AsFactors()).Where(row => row.Coefficients.Count > 0)];
+        [.. matrix.RootRows().Select(term.Affine).Where(row => row.Coefficients.Count > 0)];
 
     /// <summary>Returns the expression that stands for the term.</summary>
     public SparseVector AddNorm()
@@ -28,9 +28,9 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
     public SparseVector AddQuadratic(double[] typical)
     {
         double factor = Math.Sqrt(term.Weight);
-        double widest = 2 * factor * Length(typical) / term.Multiplier(typical);
+        double widest = 2 * factor * Length(typical) / term.ScaleAt(typical);
         return AddSquares(
-            factor, term.ScaleVariable ?? native.AddVariable(1, 1), widest is > 0 and < 1e9 ? widest : factor, x => term.Multiplier(x));
+            factor, term.ScaleVariable ?? native.AddVariable(1, 1), widest is > 0 and < 1e9 ? widest : factor, x => term.ScaleAt(x));
     }
 
     private double Entry(int k, double[] x) => root[k].Coefficients.Dot(x) + root[k].Constant;

@@ -32,7 +32,7 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
             [.. Candidates(call).Select(each => (each.Name, call.ModelOf(each.Document), OptionsOf(each.Document, call)))];
         IReadOnlyDictionary<string, BacktestResult> results =
             call.WithProgress("Backtesting", progress => Study.BacktestEach(runs, new Steps(progress, call.Cancellation)));
-        return BacktestOutput.Of(results) with { Report = HtmlReport.Of(results, call.Documents.Count == 1 ? call.Title : null) };
+        return BacktestOutput.Of(results) with { SaveReport = HtmlReport.Of(results, call.Documents.Count == 1 ? call.Title : null).Save };
     }
 
     private static Option<string> Setting(string name, string meaning) =>

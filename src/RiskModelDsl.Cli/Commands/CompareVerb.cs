@@ -31,6 +31,6 @@ internal sealed class CompareVerb()
         };
         Model model = call.Model.WithOptions(options with { TimeLimit = limit, Trace = options.Trace || call.WantsReport });
         Comparison comparison = call.WithProgress("Comparing", progress => model.Compare(progress, call.Cancellation));
-        return ComparisonOutput.Of(comparison) with { Report = HtmlReport.Of(comparison, call.Title) };
+        return ComparisonOutput.Of(comparison) with { SaveReport = HtmlReport.Of(comparison, call.Title).Save };
     }
 }

@@ -28,7 +28,7 @@ internal abstract class FamilyVerb(string name, string description, string value
             family = family with { Sensitivities = found };
         }
 
-        return family.ToOutput() with { Report = HtmlReport.Of(family, call.Title) };
+        return family.ToOutput() with { SaveReport = HtmlReport.Of(family, call.Title).Save };
     }
 
     protected abstract SweepOutput Solve(Invocation call, double[]? values, IProgress<double>? progress);

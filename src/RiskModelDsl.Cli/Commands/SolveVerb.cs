@@ -27,6 +27,6 @@ internal sealed class SolveVerb() : Verb("solve", "Find the portfolio, and certi
         };
         Result result = call.Document.Locate(model.WithOptions(options).Solve(call.Cancellation));
         Result printed = addsTrace ? result with { Solver = result.Solver with { Trace = [] } } : result;
-        return Output.Of(printed, call.Value(explain)) with { Report = HtmlReport.Of(result, call.Title) };
+        return Output.Of(printed, call.Value(explain)) with { SaveReport = HtmlReport.Of(result, call.Title).Save };
     }
 }

@@ -104,8 +104,7 @@ internal sealed class MeasureRounds
 
     private static Solution? Answer(Func<ConvexProgram, SolveSettings, Solution?> method, Reduction form, SolveSettings settings)
     {
-        Action<Solution>? watch = settings.OnProgress is { } onProgress ? found => onProgress(form.Undo(found)) : null;
-        Solution? solution = method(form.Program, form.Apply(settings) with { OnProgress = watch });
+        Solution? solution = method(form.Program, form.Apply(settings));
         return solution is null ? null
             : !solution.HasPoint || solution.Point.Length == form.Program.VariableCount ? form.Undo(solution)
             : new Solution(StopReason.Failed) { Message = "its point has the wrong length" };

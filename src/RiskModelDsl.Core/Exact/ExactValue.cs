@@ -2,22 +2,15 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Exact;
 
-/// <summary>A piecewise linear function of numbered variables, in exact arithmetic.</summary>
-internal abstract record ExactValue
+/// <summary>A piecewise linear function of numbered variables, in exact arithmetic. Doubles are read by <see cref="Rational.Of"/>.</summary>
+public abstract class ExactValue
 {
-    public static ExactValue Of(double number) => new Number(Rational.Of(number));
+    private protected ExactValue()
+    {
+    }
 
-    /// <summary>aᵀx, with each coefficient read as its shortest decimal.</summary>
-    public static ExactValue Of(SparseVector a) =>
-        new Sum([.. Enumerable.Range(0, a.Count).Select(k => (Rational.Of(a.Values[k]), (ExactValue)new Variable(a.Indices[k])))]);
-
-    public static ExactValue Total(IEnumerable<ExactValue> parts) => new Sum([.. parts.Select(part => (Rational.One, part))]);
-
-    public ExactValue Times(Rational factor) => new Sum([(factor, this)]);
-
-    public ExactValue Minus(ExactValue other) => new Sum([(Rational.One, this), (-Rational.One, other)]);
-
-    public ExactValue Magnitude() => new Choice(new Statement.AtMost(Of(0), this), this, Times(-Rational.One));
+    /// <summary>aᵀx + constant.</summary>
+    public static ExactValue Affine(SparseVector a, double constant = 0) => constant == 0 ? Of(a) : Total([Of(a), Of(constant)]);
 
     /// <summary>The statement lower ≤ this ≤ upper; an infinite bound says nothing.</summary>
     public Statement Between(double lower, double upper) => new Statement.All(
@@ -26,26 +19,58 @@ internal abstract record ExactValue
         .. double.IsFinite(upper) ? [new Statement.AtMost(this, Of(upper))] : Array.Empty<Statement>(),
     ]);
 
+    /// <summary>The statement that this is strictly less than a number.</summary>
+    public Statement Below(Rational bound) => new Statement.Not(new Statement.AtMost(new Number(bound), this));
+
+    /// <summary>The value at a point, which has a value for each variable.</summary>
     public abstract Rational At(IReadOnlyList<Rational> point);
 
-    public sealed record Number(Rational Value) : ExactValue
+    /// <summary>The function as a term of SMT-LIB 2 in linear real arithmetic, over the constants x0, x1, and so on.</summary>
+    public string ToSmtLib() => SmtLib.Text(this);
+
+    internal static ExactValue Of(double number) => new Number(Rational.Of(number));
+
+    internal static ExactValue Of(SparseVector a) =>
+        new Sum([.. Enumerable.Range(0, a.Count).Select(k => (Rational.Of(a.Values[k]), (ExactValue)new Variable(a.Indices[k])))]);
+
+    internal static ExactValue Total(IEnumerable<ExactValue> parts) => new Sum([.. parts.Select(part => (Rational.One, part))]);
+
+    internal ExactValue Times(Rational factor) => new Sum([(factor, this)]);
+
+    internal ExactValue Minus(ExactValue other) => new Sum([(Rational.One, this), (-Rational.One, other)]);
+
+    internal ExactValue Magnitude() => new Choice(new Statement.AtMost(Of(0), this), this, Times(-Rational.One));
+
+    internal sealed class Number(Rational value) : ExactValue
     {
-        public override Rational At(IReadOnlyList<Rational> point) => Value;
+        public Rational Value => value;
+
+        public override Rational At(IReadOnlyList<Rational> point) => value;
     }
 
-    public sealed record Variable(int Index) : ExactValue
+    internal sealed class Variable(int index) : ExactValue
     {
-        public override Rational At(IReadOnlyList<Rational> point) => point[Index];
+        public int Index => index;
+
+        public override Rational At(IReadOnlyList<Rational> point) => point[index];
     }
 
-    public sealed record Sum(IReadOnlyList<(Rational Factor, ExactValue Part)> Parts) : ExactValue
+    internal sealed class Sum(IReadOnlyList<(Rational Factor, ExactValue Part)> parts) : ExactValue
     {
+        public IReadOnlyList<(Rational Factor, ExactValue Part)> Parts => parts;
+
         public override Rational At(IReadOnlyList<Rational> point) =>
-            Parts.Aggregate(Rational.Zero, (sum, pair) => sum + (pair.Factor * pair.Part.At(point)));
+            parts.Aggregate(Rational.Zero, (sum, pair) => sum + (pair.Factor * pair.Part.At(point)));
     }
 
-    public sealed record Choice(Statement Condition, ExactValue IfTrue, ExactValue IfFalse) : ExactValue
+    internal sealed class Choice(Statement condition, ExactValue ifTrue, ExactValue ifFalse) : ExactValue
     {
-        public override Rational At(IReadOnlyList<Rational> point) => (Condition.HoldsAt(point) ? IfTrue : IfFalse).At(point);
+        public Statement Condition => condition;
+
+        public ExactValue IfTrue => ifTrue;
+
+        public ExactValue IfFalse => ifFalse;
+
+        public override Rational At(IReadOnlyList<Rational> point) => (condition.HoldsAt(point) ? ifTrue : ifFalse).At(point);
     }
 }

@@ -4,8 +4,10 @@ using System.Numerics;
 namespace RiskModelDsl.Exact;
 
 /// <summary>A fraction in lowest terms.</summary>
-internal sealed record Rational : IComparable<Rational>
+public sealed record Rational
 {
+    /// <summary>The quotient of two whole numbers.</summary>
+    /// <exception cref="DivideByZeroException">The denominator is 0.</exception>
     public Rational(BigInteger numerator, BigInteger denominator)
     {
         BigInteger common = denominator.IsZero
@@ -14,26 +16,32 @@ internal sealed record Rational : IComparable<Rational>
         (Numerator, Denominator) = (numerator / common, denominator / common);
     }
 
-    public static Rational Zero { get; } = new(0, 1);
+    internal static Rational Zero { get; } = new(0, 1);
 
-    public static Rational One { get; } = new(1, 1);
+    internal static Rational One { get; } = new(1, 1);
 
+    /// <summary>It carries the sign.</summary>
     public BigInteger Numerator { get; }
 
     /// <summary>Positive.</summary>
     public BigInteger Denominator { get; }
 
-    public int Sign => Numerator.Sign;
+    internal int Sign => Numerator.Sign;
 
+    /// <summary>The sum.</summary>
     public static Rational operator +(Rational a, Rational b) =>
         new((a.Numerator * b.Denominator) + (b.Numerator * a.Denominator), a.Denominator * b.Denominator);
 
+    /// <summary>The negative.</summary>
     public static Rational operator -(Rational a) => new(-a.Numerator, a.Denominator);
 
+    /// <summary>The difference.</summary>
     public static Rational operator -(Rational a, Rational b) => a + -b;
 
+    /// <summary>The product.</summary>
     public static Rational operator *(Rational a, Rational b) => new(a.Numerator * b.Numerator, a.Denominator * b.Denominator);
 
+    /// <summary>The quotient.</summary>
     public static Rational operator /(Rational a, Rational b) => new(a.Numerator * b.Denominator, a.Denominator * b.Numerator);
 
     /// <summary>
@@ -57,7 +65,7 @@ internal sealed record Rational : IComparable<Rational>
         return exponent >= 0 ? new(digits * BigInteger.Pow(10, exponent), 1) : new(digits, BigInteger.Pow(10, -exponent));
     }
 
-    public int CompareTo(Rational? other) => other is null ? 1 : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
+    internal int CompareTo(Rational other) => (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
 
     /// <summary>The nearest double, by way of forty significant digits, so that 3/10 gives 0.3.</summary>
     public double ToDouble()
@@ -67,5 +75,6 @@ internal sealed record Rational : IComparable<Rational>
             FormattableString.Invariant($"{Numerator * BigInteger.Pow(10, shift) / Denominator}E-{shift}"), CultureInfo.InvariantCulture);
     }
 
+    /// <summary>The fraction, such as -1/3.</summary>
     public override string ToString() => FormattableString.Invariant($"{Numerator}/{Denominator}");
 }

@@ -22,7 +22,8 @@ public sealed class SparseVector
     /// <summary>The entries.</summary>
     public ReadOnlySpan<double> Values => values;
 
-    internal static SparseVector Empty { get; } = new([], []);
+    /// <summary>The zero vector.</summary>
+    public static SparseVector Empty { get; } = new([], []);
 
     // Most rows cover a run of assets, and then the vector kernels apply.
     private bool IsRun => Count > 0 && indices[^1] - indices[0] == Count - 1;
@@ -59,11 +60,28 @@ public sealed class SparseVector
         }
     }
 
-    internal static SparseVector Unit(int index, double value = 1) => new([index], [value]);
+    /// <summary>Copies these entries.</summary>
+    /// <exception cref="ArgumentException">The lengths differ, or the indices do not ascend from 0 or more.</exception>
+    public static SparseVector Of(ReadOnlySpan<int> indices, ReadOnlySpan<double> values)
+    {
+        bool isValid = indices.Length == values.Length;
+        for (int k = 0; isValid && k < indices.Length; k++)
+        {
+            isValid = indices[k] > (k == 0 ? -1 : indices[k - 1]);
+        }
+
+        return isValid
+            ? new(indices.ToArray(), values.ToArray())
+            : throw new ArgumentException("There must be one index for each value, in ascending order from 0.", nameof(indices));
+    }
+
+    /// <summary>A vector with one entry.</summary>
+    public static SparseVector Unit(int index, double value = 1) => new([index], [value]);
 
     internal static SparseVector Filled(int count, double value) => new(Vectors.Range(count), Vectors.Filled(count, value));
 
-    internal static SparseVector FromDense(ReadOnlySpan<double> dense, int offset = 0)
+    /// <summary>The entries that are not 0. The first place of <paramref name="dense"/> has the index <paramref name="offset"/>.</summary>
+    public static SparseVector FromDense(ReadOnlySpan<double> dense, int offset = 0)
     {
         int count = dense.Length - dense.Count(0.0);
         var vector = new SparseVector(new int[count], new double[count]);
@@ -114,16 +132,22 @@ public sealed class SparseVector
     /// <summary>Sets the leading entries to factor · source, for the owner of a row that is used again.</summary>
     internal void Overwrite(ReadOnlySpan<double> source, double factor) => Vectors.Scale(source, factor, values.AsSpan(0, source.Length));
 
-    internal SparseVector Times(double factor) => factor switch
+    /// <summary>The same entries, each this many places further on.</summary>
+    public SparseVector Shifted(int offset) => offset == 0 ? this : new(Array.ConvertAll(indices, index => index + offset), [.. values]);
+
+    /// <summary>A multiple of this vector.</summary>
+    public SparseVector Times(double factor) => factor switch
     {
         1 => this,
         0 => Empty,
         _ => new(indices, Vectors.Scaled(values, factor)),
     };
 
-    internal SparseVector Plus(int index, double value) => value == 0 ? this : Plus(Unit(index, value));
+    /// <summary>This vector with a number added to one entry.</summary>
+    public SparseVector Plus(int index, double value) => value == 0 ? this : Plus(Unit(index, value));
 
-    internal SparseVector Plus(SparseVector other)
+    /// <summary>The sum of two vectors.</summary>
+    public SparseVector Plus(SparseVector other)
     {
         if (Count == 0 || other.Count == 0)
         {

@@ -25,11 +25,39 @@ public abstract class SymmetricOperator
     /// <summary>One entry.</summary>
     public abstract double this[int row, int column] { get; }
 
+    /// <summary>Copies a positive semidefinite matrix that is given row after row. Only its lower triangle is read.</summary>
+    /// <exception cref="ArgumentException">The number of entries is not the square of the dimension.</exception>
+    public static SymmetricOperator Of(int dimension, ReadOnlySpan<double> entries)
+    {
+        if (dimension < 0 || entries.Length != (long)dimension * dimension)
+        {
+            throw new ArgumentException("The number of entries must be the square of the dimension.", nameof(entries));
+        }
+
+        var matrix = new Matrix(dimension, dimension);
+        entries.CopyTo(matrix.Entries);
+        return new DenseOperator(matrix);
+    }
+
     /// <summary>Writes Σx to <paramref name="product"/>, which must not overlap <paramref name="x"/>.</summary>
     public abstract void Apply(ReadOnlySpan<double> x, Span<double> product);
 
     /// <summary>The same matrix as UᵀU + D. A dense one is factorised once, with pivoting, so U has as many rows as Σ has rank.</summary>
     public abstract FactorOperator AsFactors();
+
+    /// <summary>
+    /// The rows of G = [U; √D], for which Σ = GᵀG, so that a quadratic form becomes a sum of squares. Those of √D are left out if D is 0.
+    /// They are in the order of a norm's dual vector.
+    /// </summary>
+    public SparseVector[] RootRows()
+    {
+        FactorOperator matrix = AsFactors();
+        return
+        [
+            .. Enumerable.Range(0, matrix.FactorCount).Select(k => SparseVector.FromDense(matrix.Factor(k))),
+            .. Enumerable.Range(0, matrix.HasSpecific ? Dimension : 0).Select(i => SparseVector.Empty.Plus(i, Math.Sqrt(matrix.Specific[i]))),
+        ];
+    }
 
     /// <summary>PᵀΣP, in the same form, for the linear map P with these columns. It selects, repeats, flips or mixes variables.</summary>
     internal abstract SymmetricOperator Through(IReadOnlyList<SparseVector> columns);

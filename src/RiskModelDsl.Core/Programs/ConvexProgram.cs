@@ -41,7 +41,7 @@ public sealed class ConvexProgram
     internal double KnownSize { get; init; }
 
     /// <summary>The terms of the objective, then those of each row.</summary>
-    internal IEnumerable<Term> Terms => Objective.Terms.Concat(Rows.SelectMany(row => row.Body.Terms));
+    public IEnumerable<Term> Terms => Objective.Terms.Concat(Rows.SelectMany(row => row.Body.Terms));
 
     /// <summary>The program in a few readable lines.</summary>
     public override string ToString() => ProgramText.Describe(this);

@@ -31,6 +31,13 @@ public sealed class ConvexSum
 
     internal static ConvexSum Zero { get; } = new();
 
+    /// <summary>The sum of these parts. To use it in a program, give it to a <see cref="ProgramBuilder"/>.</summary>
+    public static ConvexSum Of(SparseVector linear, IEnumerable<Term>? terms = null, double constant = 0)
+    {
+        ArgumentNullException.ThrowIfNull(linear);
+        return new(linear, terms?.ToArray(), constant);
+    }
+
     /// <summary>The value at a point; +∞ or NaN outside the domain.</summary>
     public double Value(ReadOnlySpan<double> x)
     {
@@ -54,6 +61,21 @@ public sealed class ConvexSum
         }
 
         return gradient;
+    }
+
+    /// <summary>
+    /// The order of magnitude of the slopes where the variables sum to 1, judged from the data alone. Unlike a gradient it does not vanish
+    /// at a minimum, so it can give a stopping test its scale. It is 0 for a constant.
+    /// </summary>
+    public double SlopeSize()
+    {
+        double size = Vectors.MaxMagnitude(Linear.Values);
+        for (int k = 0; k < Terms.Count; k++)
+        {
+            size = Math.Max(size, Terms[k].Weight * Terms[k].Function.SlopeSize());
+        }
+
+        return size;
     }
 
     internal ConvexSum Plus(ConvexSum other) => new(Linear.Plus(other.Linear), [.. Terms, .. other.Terms], Constant + other.Constant);

@@ -53,7 +53,8 @@ public sealed record Solution(StopReason Reason)
     /// <summary>Whether that bound, or the verdict of infeasibility, was checked. The caller sets it, never the backend.</summary>
     internal bool IsChecked { get; init; }
 
-    internal bool HasPoint => Point.Length > 0;
+    /// <summary>Whether there is a point.</summary>
+    public bool HasPoint => Point.Length > 0;
 
     internal bool HitLimit => Reason is StopReason.IterationLimit or StopReason.TimeLimit;
 

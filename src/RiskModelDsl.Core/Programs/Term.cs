@@ -41,7 +41,8 @@ public sealed class Term
     /// <summary>The index of t, if the term is a perspective. Its lower bound is 0.</summary>
     public int? ScaleVariable { get; }
 
-    internal int Dimension => Function.Dimension;
+    /// <summary>The number of variables that f reads.</summary>
+    public int Dimension => Function.Dimension;
 
     /// <summary>Whether scaling all variables by s > 0 scales the term by s.</summary>
     internal bool IsHomogeneous => ScaleVariable is not null || (Function.IsHomogeneous && center is null);
@@ -49,11 +50,37 @@ public sealed class Term
     /// <summary>The compiled term that reductions made this one from. A dual vector holds for both.</summary>
     internal Term Origin { get; }
 
+    /// <summary>A new term, with a copy of the centre. A solution's dual vectors for other terms do not hold for it.</summary>
+    /// <exception cref="ArgumentException">The weight is not positive, an index is negative, or the centre has the wrong length.</exception>
+    public static Term Of(
+        ConvexFunction function, double weight = 1, int start = 0, ReadOnlySpan<double> center = default, int? scaleVariable = null)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(weight, 0);
+        ArgumentOutOfRangeException.ThrowIfNegative(start);
+        ArgumentOutOfRangeException.ThrowIfNegative(scaleVariable ?? 0, nameof(scaleVariable));
+        return center.IsEmpty || center.Length == function.Dimension
+            ? new(function, weight, start, center.IsEmpty ? null : center.ToArray(), scaleVariable, null)
+            : throw new ArgumentException("The centre must be empty, or as long as the function's argument.", nameof(center));
+    }
+
     /// <summary>The term's value at a point of the program.</summary>
     public double Value(ReadOnlySpan<double> x) => Weight * Multiplier(x) * Function.Value(Argument(x));
 
-    /// <summary>What f is given at x. A homogeneous f is given z − t·center, which also holds at t = 0.</summary>
-    internal ReadOnlySpan<double> Argument(ReadOnlySpan<double> x) =>
+    /// <summary>
+    /// aᵀ(z − t·center) as an affine function of the program's variables, with t = 1 if the term is no perspective.
+    /// </summary>
+    public (SparseVector Coefficients, double Constant) Affine(SparseVector a)
+    {
+        ArgumentNullException.ThrowIfNull(a);
+        (SparseVector shifted, double constant) = (a.Shifted(Start), center is null ? 0 : -a.Dot(center));
+        return ScaleVariable is int t ? (shifted.Plus(t, constant), 0) : (shifted, constant);
+    }
+
+    /// <summary>
+    /// What f is given at x: z/t − center. A homogeneous f is given z − t·center and is not multiplied by t, which also holds at t = 0.
+    /// </summary>
+    public ReadOnlySpan<double> Argument(ReadOnlySpan<double> x) =>
         center is null && ScaleVariable is null ? x.Slice(Start, Dimension) : Argument(x, new double[Dimension]);
 
     /// <summary>As <see cref="Argument(ReadOnlySpan{double})"/>, written to a workspace.</summary>

@@ -17,8 +17,8 @@ internal sealed record Output(Status Status, string Message, IReadOnlyList<strin
     /// <summary>Text for a terminal, under the tables.</summary>
     public string? Footer { get; init; }
 
-    /// <summary>The page that <c>--report</c> writes.</summary>
-    public HtmlReport? Report { get; init; }
+    /// <summary>Writes the page that <c>--report</c> asks for, given its path and the inputs that it must not overwrite.</summary>
+    public Action<string, string[]>? SaveReport { get; init; }
 
     /// <summary>The status as it is printed. A command may have words of its own.</summary>
     public string StatusWord { get; init; } = Words.Of(Status);

@@ -67,9 +67,12 @@ internal sealed class ExactMandate
 
     private double[]? Satisfy(Statement[] statements, int? variableCount = null)
     {
-        Decision decision = decider.Decide(variableCount ?? assetCount, statements, run.TimeLeft, run.Cancellation);
+        int count = variableCount ?? assetCount;
+        Decision decision = decider.Decide(count, statements, run.TimeLeft, run.Cancellation);
         return decision.Reason switch
         {
+            StopReason.Converged when decision.Point.Length != count || !statements.All(statement => statement.HoldsAt(decision.Point)) =>
+                throw new OutcomeException(new Result(Status.Failed, "The exact backend's point breaks the constraints it was given.")),
             StopReason.Converged => Array.ConvertAll(decision.Point, weight => weight.ToDouble()),
             StopReason.Infeasible => null,
             StopReason.TimeLimit => throw new OutcomeException(run.OutOfTime.ToFailure()),

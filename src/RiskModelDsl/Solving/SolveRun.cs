@@ -119,7 +119,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     private Attempt Try(ISolver solver, Reduction reduction, Func<Solution, Inspection> inspect, double[]? start)
     {
         Inspection? inspection = null;
-        Solution solution;
+        Solution solution, returned;
         for (double tolerance = Tolerance; ; tolerance *= 1e-3)
         {
             solution = Call(solver, reduction.Program, tolerance, start);
@@ -128,7 +128,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
                 return Limited(solver, solution);
             }
 
-            start = solution.Point;
+            (start, returned) = (solution.Point, solution);
             solution = reduction.Undo(solution);
             Inspection? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible
                 ? inspect(solution)
@@ -150,7 +150,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
                 + $"({inspection.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
             : solution.Message.Length > 0 ? solution.Message.TrimEnd('.')
             : $"it stopped with no point to check ({solution.Reason})";
-        return new Attempt(Status.Failed, inspection, $"The backend {solver.Name} failed: {cause}.");
+        string omission = returned.Reason == StopReason.Converged ? Omissions.Of(reduction.Program, returned) : "";
+        return new Attempt(Status.Failed, inspection, $"The backend {solver.Name} failed: {cause}.{omission}");
     }
 
     private Attempt Limited(ISolver solver, Solution solution) => solution.Reason == StopReason.TimeLimit ? OutOfTime : new(

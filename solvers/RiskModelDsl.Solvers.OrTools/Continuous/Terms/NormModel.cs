@@ -12,8 +12,8 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
     private const double RelativeSmoothing = 1e-4;
     private const double NearKink = 10;
 
-    private readonly FactorOperator matrix = function.Operator.AsFactors();
-    private readonly SparseVector[] root = RootRows.Of(function.Operator.AsFactors());
+    private readonly double totalSpread = function.Operator.Diagonal.ToArray().Sum(variance => Math.Sqrt(Math.Max(variance, 0)));
+    private readonly SparseVector[] root = function.Operator.RootRows();
     private double[] anchor = new double[function.DualLength];
     private double smoothing;
 
@@ -21,8 +21,8 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
     public void Recenter(double[] x, bool moveAnchor)
     {
         ReadOnlySpan<double> u = Term.Argument(x);
-        double size = Vectors.SumOfMagnitudes(x.AsSpan(Term.Start, Term.Dimension)) is > 1e-6 and var total ? total : 1;
-        double width = smoothing > 0 ? smoothing : RelativeSmoothing * size * Vectors.Sum(function.Spread) / Term.Dimension;
+        double size = Dense.SumOfMagnitudes(x.AsSpan(Term.Start, Term.Dimension)) is > 1e-6 and var total ? total : 1;
+        double width = smoothing > 0 ? smoothing : RelativeSmoothing * size * totalSpread / Term.Dimension;
         bool isNear = function.Value(u) < NearKink * width;
         anchor = !isNear ? new double[anchor.Length] : moveAnchor && smoothing > 0 ? Split(u).Dual : anchor;
         smoothing = isNear ? width : 0;
@@ -31,7 +31,7 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
     public double[] Dual(double[] x) => Split(Term.Argument(x)).Dual;
 
     /// <summary>The dual vector of the true norm's gradient, with no smoothing.</summary>
-    public double[] UnitImage(double[] x) => Image(Term.Argument(x)) is var z && Length(z) > 0 ? Vectors.Scaled(z, 1 / Length(z)) : z;
+    public double[] UnitImage(double[] x) => Image(Term.Argument(x)) is var z && Length(z) > 0 ? Dense.Scaled(z, 1 / Length(z)) : z;
 
     /// <summary>How far the dual vector's linear function lies below the true term at x.</summary>
     public double Shortfall(double[] x)
@@ -42,14 +42,18 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
         }
 
         double[] z = Image(Term.Argument(x));
-        return Term.Weight * (Length(z) - Vectors.Dot(Dual(x), z));
+        return Term.Weight * (Length(z) - Dense.Dot(Dual(x), z));
     }
 
     protected override double Evaluate(ReadOnlySpan<double> u, double[] slope)
     {
         double[] w = Split(u).Dual;
-        matrix.ApplyRootTransposed(w, slope);
-        return Vectors.Dot(slope, u) - (smoothing / 2 * w.Select((entry, k) => (entry - anchor[k]) * (entry - anchor[k])).Sum());
+        for (int k = 0; k < root.Length; k++)
+        {
+            root[k].AddTo(slope, w[k]);
+        }
+
+        return Dense.Dot(slope, u) - (smoothing / 2 * w.Select((entry, k) => (entry - anchor[k]) * (entry - anchor[k])).Sum());
     }
 
     // Outside the smoothed ball the Hessian is (I − wwᵀ)/radius, and that form is the least ‖dz − τw‖²/radius over a new variable τ.
@@ -62,7 +66,7 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
             return;
         }
 
-        double unit = Vectors.Sum(function.Spread) / Term.Dimension;
+        double unit = totalSpread / Term.Dimension;
         int radial = radius > smoothing ? step.AddVariable(-radius / unit) : -1;
         for (int k = 0; k < root.Length; k++)
         {
@@ -70,21 +74,24 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
         }
     }
 
-    private static double Length(double[] z) => Math.Sqrt(Vectors.Dot(z, z));
+    private static double Length(double[] z) => Math.Sqrt(Dense.Dot(z, z));
 
     private (double[] Dual, double Radius) Split(ReadOnlySpan<double> u)
     {
         double[] shifted = Image(u);
-        Vectors.AddScaled(shifted, smoothing, anchor);
+        Dense.AddScaled(shifted, smoothing, anchor);
         double radius = Math.Max(Length(shifted), smoothing);
-        Vectors.Scale(shifted, radius > 0 ? 1 / radius : 0);
-        return (shifted, radius);
+        return (Dense.Scaled(shifted, radius > 0 ? 1 / radius : 0), radius);
     }
 
     private double[] Image(ReadOnlySpan<double> u)
     {
         double[] z = new double[anchor.Length];
-        matrix.ApplyRoot(u, z);
+        for (int k = 0; k < z.Length; k++)
+        {
+            z[k] = root[k].Dot(u);
+        }
+
         return z;
     }
 }

@@ -18,7 +18,7 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
     /// <summary>Takes from the Lagrangian's gradient what a cusp cancels.</summary>
     public void AbsorbAtCusps(double[] x, double multiplier, Span<double> gradient)
     {
-        if (function.MayHaveCusps)
+        if (!function.HasContinuousCurvature)
         {
             Cusps.Absorb(Term, Lifted(Term.Argument(x)), multiplier * Term.Weight, gradient);
         }
@@ -27,14 +27,14 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
     /// <summary>Adds the change of slope that a relative change of each argument brings, against which a residual is judged.</summary>
     public void AddSensitivity(double[] x, double multiplier, Span<double> sensitivity)
     {
-        if (function.MayHaveCusps)
+        if (!function.HasContinuousCurvature)
         {
             return;
         }
 
         double[] u = Lifted(Term.Argument(x));
         double[] curvature = Curvature(u);
-        double negligible = 1e-5 * Vectors.SumOfMagnitudes(u);
+        double negligible = 1e-5 * Dense.SumOfMagnitudes(u);
         for (int i = 0; i < u.Length; i++)
         {
             sensitivity[Term.Start + i] += multiplier * Term.Weight * curvature[i] * (Math.Abs(u[i]) + negligible);
@@ -58,16 +58,16 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
     {
         double[] u = Lifted(Term.Argument(at.Point));
         (double[] slope, double[] curvature) = (Slope(u), Curvature(u));
-        double inLagrangian = weight * Term.Multiplier(at.Point);
+        double inLagrangian = weight * Term.ScaleAt(at.Point);
         double[] balanced = [.. slope.Select((entry, i) => entry - (at.Imbalance(Term.Start + i) / inLagrangian))];
-        if (function.MayHaveCusps && inLagrangian > 0)
+        if (!function.HasContinuousCurvature && inLagrangian > 0)
         {
             Cusps.UseSecants(Term, u, [.. u.Select((_, i) => at.Imbalance(Term.Start + i) / inLagrangian)], curvature);
         }
 
         double[] target = WhereSlopeIs(balanced, u);
         double[] reached = Slope(target);
-        double gentle = 1e-3 * Vectors.DotOfMagnitudes(slope, u) / Vectors.SumOfMagnitudes(u);
+        double gentle = 1e-3 * Dense.DotOfMagnitudes(slope, u) / Dense.SumOfMagnitudes(u);
         double[] lowest =
             WhereSlopeIs([.. slope.Select((entry, i) => entry - (Steepening * (Math.Max(Math.Abs(entry), -balanced[i]) + gentle)))], u);
         for (int i = 0; i < u.Length; i++)
@@ -75,7 +75,7 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
             bool isFar = function.NeedsPositive(i) && Math.Abs(reached[i] - slope[i]) > 0.1 * Math.Abs(slope[i])
                 && Math.Abs(target[i] - u[i]) > 1e-5 * u[i];
             isFar |= function.NeedsPositive(i) && Math.Abs(target[i] - u[i]) > 0.1 * u[i];
-            double secant = isFar && !function.MayHaveCusps ? (reached[i] - slope[i]) / (target[i] - u[i]) : curvature[i];
+            double secant = isFar && function.HasContinuousCurvature ? (reached[i] - slope[i]) / (target[i] - u[i]) : curvature[i];
             step.AddSquare(Change(SparseVector.Unit(i), at.Point), weight * (double.IsFinite(secant) ? secant : curvature[i]));
             if (function.NeedsPositive(i) && lowest[i] > Floor)
             {
@@ -88,7 +88,7 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
     {
         double ratio = lowest + (Term.Center.IsEmpty ? 0 : Term.Center[i]);
         SparseVector variable = SparseVector.Unit(Term.Start + i);
-        step.Limit(Term.ScaleVariable is int t ? variable.Plus(t, -ratio) : variable, (ratio * Term.Multiplier(x)) - x[Term.Start + i]);
+        step.Limit(Term.ScaleVariable is int t ? variable.Plus(t, -ratio) : variable, (ratio * Term.ScaleAt(x)) - x[Term.Start + i]);
     }
 
     // Bisection on ln u within one stride, for all entries at once. A slope out of reach gives the end of the stride.
@@ -109,7 +109,8 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
         return point;
     }
 
-    private double[] Lifted(ReadOnlySpan<double> u) => function.Lifted(u, Floor).ToArray();
+    private double[] Lifted(ReadOnlySpan<double> u) =>
+        [.. u.ToArray().Select((entry, i) => function.NeedsPositive(i) ? Math.Max(entry, Floor) : entry)];
 
     private double[] Slope(double[] u)
     {

@@ -21,19 +21,19 @@ internal abstract class TermModel(Term term)
     {
         double[] slope = new double[term.Dimension];
         double value = Evaluate(term.Argument(x), slope);
-        Vectors.AddScaled(gradient.Slice(term.Start, term.Dimension), term.Weight, slope);
+        Dense.AddScaled(gradient.Slice(term.Start, term.Dimension), term.Weight, slope);
         if (term.ScaleVariable is int t)
         {
-            gradient[t] += term.Weight * term.ScaleSlope(x, value, slope);
+            gradient[t] += term.Weight * term.SlopeByScale(x, value, slope);
         }
 
-        return term.Weight * term.Multiplier(x) * value;
+        return term.Weight * term.ScaleAt(x) * value;
     }
 
     /// <summary>Adds the term's curvature at the iterate, times its multiplier, and limits the step to where that model holds.</summary>
     public void Shape(StepProgram step, Iterate at, double multiplier)
     {
-        AddSquares(step, at, multiplier * term.Weight / term.Multiplier(at.Point));
+        AddSquares(step, at, multiplier * term.Weight / term.ScaleAt(at.Point));
         if (term.ScaleVariable is int t && !term.Function.IsHomogeneous)
         {
             step.Limit(SparseVector.Unit(t), -0.9 * at.Point[t]);
@@ -48,22 +48,19 @@ internal abstract class TermModel(Term term)
     /// How aᵀu moves with the step d. The Hessian of a perspective t·f(z/t) is that of f, over t, along dz − (z/t)·dt;
     /// a homogeneous f reads z − t·center.
     /// </summary>
-    protected SparseVector Change(SparseVector a, double[] x)
-    {
-        SparseVector direct = RootRows.Shifted(a, term.Start);
-        return term.ScaleVariable is not int t ? direct
-            : !term.Function.IsHomogeneous ? direct.Plus(t, -direct.Dot(x) / x[t])
-            : direct.Plus(t, term.Center.IsEmpty ? 0 : -a.Dot(term.Center));
-    }
+    protected SparseVector Change(SparseVector a, double[] x) =>
+        term.ScaleVariable is int t && !term.Function.IsHomogeneous && a.Shifted(term.Start) is var direct
+            ? direct.Plus(t, -direct.Dot(x) / x[t])
+            : term.Affine(a).Coefficients;
 
     private sealed class QuadraticModel(Term term, Quadratic function) : TermModel(term)
     {
-        private readonly SparseVector[] root = RootRows.Of(function.Operator.AsFactors());
+        private readonly SparseVector[] root = function.Operator.RootRows();
 
         protected override double Evaluate(ReadOnlySpan<double> u, double[] slope)
         {
             function.Gradient(u, slope);
-            return Vectors.Dot(u, slope) / 2;
+            return Dense.Dot(u, slope) / 2;
         }
 
         protected override void AddSquares(StepProgram step, Iterate at, double weight) =>
@@ -83,13 +80,8 @@ internal abstract class TermModel(Term term)
             int n = function.Dimension;
             double[] entries = new double[n * n];
             function.Hessian(Term.Argument(at.Point), entries);
-            var hessian = new Matrix(n, n);
-            for (int k = 0; k < entries.Length; k++)
-            {
-                hessian[k / n, k % n] = double.IsFinite(entries[k]) ? entries[k] : 0;
-            }
-
-            Array.ForEach(RootRows.Of(new DenseOperator(hessian).AsFactors()), row => step.AddSquare(Change(row, at.Point), weight));
+            var hessian = SymmetricOperator.Of(n, Array.ConvertAll(entries, entry => double.IsFinite(entry) ? entry : 0));
+            Array.ForEach(hessian.RootRows(), row => step.AddSquare(Change(row, at.Point), weight));
         }
     }
 }

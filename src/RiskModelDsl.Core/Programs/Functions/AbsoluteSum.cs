@@ -1,4 +1,3 @@
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
@@ -6,8 +5,6 @@ namespace RiskModelDsl.Programs;
 /// <summary>Σ cᵢ|uᵢ| with c ≥ 0. A dual vector w has |wᵢ| ≤ 1 and gives the subgradient cᵢwᵢ.</summary>
 public sealed class AbsoluteSum : KinkedFunction
 {
-    // Further than this share of the point's unit from its kink, an entry has one slope only.
-    private const double AtKink = 1e-7;
     private const double RoundOffOfDual = 1e-10;
 
     private readonly double[] costs;
@@ -20,6 +17,9 @@ public sealed class AbsoluteSum : KinkedFunction
 
     /// <inheritdoc/>
     public override int DualLength => Dimension;
+
+    /// <inheritdoc/>
+    public override bool IsPiecewiseLinear => true;
 
     internal override ReadOnlySpan<double> Spread => costs;
 
@@ -51,16 +51,4 @@ public sealed class AbsoluteSum : KinkedFunction
 
     internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) =>
         System.Numerics.Tensors.TensorPrimitives.Multiply(dual, costs, gradient);
-
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        // The gap alone would miss a wrong dual on a cheap entry beside a costly one.
-        double[]? chosen = dual?.Length == Dimension ? [.. dual] : null;
-        for (int i = 0; chosen is not null && i < Dimension; i++)
-        {
-            chosen[i] = Math.Abs(u[i]) > AtKink * probe.Unit ? Math.CopySign(1, u[i]) : chosen[i];
-        }
-
-        return ChosenSlope(u, chosen, freedom: 1);
-    }
 }

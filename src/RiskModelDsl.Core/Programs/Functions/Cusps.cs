@@ -1,4 +1,4 @@
-using RiskModelDsl.Numerics;
+using System.Numerics.Tensors;
 
 namespace RiskModelDsl.Programs;
 
@@ -7,6 +7,7 @@ namespace RiskModelDsl.Programs;
 /// doubles, so it is taken as the interval of the slopes within round-off. And Newton's step on the tangent stands still at the cusp and
 /// overshoots beside it (to −u, for p = 3/2), so a secant takes the tangent's place.
 /// </summary>
+/// <remarks>The or_tools backend compiles this file too, so it uses the public API alone.</remarks>
 internal static class Cusps
 {
     // A variable's resolution: relative to itself, and to the whole point. Both are well inside the move that the certificate tries.
@@ -22,7 +23,7 @@ internal static class Cusps
     // On the logarithm of a step between the resolution and the point's length, these leave a relative error of 3e-5.
     private const int Bisections = 20;
 
-    public static bool MayBeIn(Term term) => term.Function is SeparableFunction { MayHaveCusps: true };
+    public static bool MayBeIn(Term term) => term.Function is SeparableFunction { HasContinuousCurvature: false };
 
     /// <summary>Takes from each residual as much as a slope within the resolution of u cancels.</summary>
     /// <param name="term">A separable term.</param>
@@ -112,7 +113,7 @@ internal static class Cusps
     }
 
     private static double Length(Term term, ReadOnlySpan<double> u) =>
-        Vectors.SumOfMagnitudes(u) + Vectors.SumOfMagnitudes(term.Center) is > OwnResolution and var length ? length : 1;
+        TensorPrimitives.SumOfMagnitudes(u) + TensorPrimitives.SumOfMagnitudes(term.Center) is > OwnResolution and var sum ? sum : 1;
 
     // The resolution, in the direction that lowers each residual.
     private static double[] LeastSteps(Term term, ReadOnlySpan<double> u, ReadOnlySpan<double> residuals, double blur)

@@ -1,5 +1,3 @@
-using RiskModelDsl.Certificates;
-
 namespace RiskModelDsl.Programs;
 
 /// <summary>
@@ -24,23 +22,4 @@ public abstract class KinkedFunction : ConvexFunction
 
     /// <summary>Writes the coefficients of the linear function that a dual vector gives.</summary>
     internal abstract void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient);
-
-    /// <summary>The slope that the backend chose, with how far its linear function falls short of f at u.</summary>
-    private protected Slope ChosenSlope(ReadOnlySpan<double> u, double[]? dual, double freedom)
-    {
-        double[] gradient = new double[Dimension];
-        if (dual?.Length == DualLength && Array.TrueForAll(dual, double.IsFinite))
-        {
-            double[] repaired = [.. dual];
-            Repair(repaired);
-            Subgradient(repaired, gradient);
-        }
-        else
-        {
-            Gradient(u, gradient);
-        }
-
-        double value = Value(u);
-        return new Slope(value, gradient) { Shortfall = Math.Max(value - Numerics.Vectors.Dot(gradient, u), 0), Freedom = freedom };
-    }
 }

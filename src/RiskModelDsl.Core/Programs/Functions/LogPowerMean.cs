@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
@@ -50,14 +49,6 @@ internal sealed class LogPowerMean(PowerBarrier barrier) : ConvexFunction(barrie
 
     internal override ConvexFunction Reflected(double[] signs) =>
         throw new InvalidOperationException("Signs are flipped before a ratio is formed.");
-
-    /// <summary>The value is left at 0: only the slope of a denominator enters the certificate.</summary>
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        double[] gradient = GC.AllocateUninitializedArray<double>(Dimension);
-        Gradient(barrier.Lifted(u, probe.Negligible), gradient);
-        return new Slope(0, gradient);
-    }
 
     /// <summary>The gradient at u is that of a multiple of the barrier. This writes that multiple's slopes at another point.</summary>
     internal void BarrierSlopes(ReadOnlySpan<double> u, ReadOnlySpan<double> gradient, ReadOnlySpan<double> other, Span<double> slopes)

@@ -1,4 +1,3 @@
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
@@ -11,7 +10,6 @@ public sealed class Norm : KinkedFunction
 {
     // Below this share of the undiversified norm, the square root would magnify the rounding of uᵀΣu, and ‖Gu‖ is taken instead.
     private const double NearKink = 1e-4;
-    private const double AtKink = 1e-7;
 
     internal Norm(SymmetricOperator matrix)
         : base(matrix.Dimension) => Operator = matrix;
@@ -39,15 +37,6 @@ public sealed class Norm : KinkedFunction
 
     internal override void Subgradient(ReadOnlySpan<double> dual, Span<double> gradient) =>
         Operator.AsFactors().ApplyRootTransposed(dual, gradient);
-
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        double[] gradient = GC.AllocateUninitializedArray<double>(Dimension);
-        double value = Evaluate(u, probe.Product(Operator, u), gradient);
-        return value > AtKink * probe.Size * Vectors.Sum(Spread) / Dimension
-            ? new Slope(value, gradient) { Cancellation = probe.Undiversified(Spread, u) / value }
-            : ChosenSlope(u, dual, freedom: 1);
-    }
 
     /// <summary>The norm and its gradient (0 at the kink), given Σu.</summary>
     internal double Evaluate(ReadOnlySpan<double> u, ReadOnlySpan<double> product, Span<double> gradient)

@@ -1,4 +1,3 @@
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
@@ -6,7 +5,8 @@ namespace RiskModelDsl.Programs;
 /// <summary>uᵀΣu, with no factor of ½.</summary>
 public sealed class Quadratic : ConvexFunction
 {
-    internal Quadratic(SymmetricOperator matrix)
+    /// <summary>The quadratic form of this matrix.</summary>
+    public Quadratic(SymmetricOperator matrix)
         : base(matrix.Dimension) => Operator = matrix;
 
     /// <summary>Σ.</summary>
@@ -38,10 +38,4 @@ public sealed class Quadratic : ConvexFunction
         matrix.Through([.. signs.Select((sign, i) => SparseVector.Unit(i, sign))]);
 
     internal override ConvexFunction Reflected(double[] signs) => new Quadratic(Reflect(Operator, signs));
-
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        double[] product = probe.Product(Operator, u);
-        return new Slope(Vectors.Dot(u, product), Vectors.Scaled(product, 2)) { Cancellation = 2 * probe.Undiversified(Spread, u) };
-    }
 }

@@ -1,4 +1,3 @@
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs.Measures;
 
@@ -42,6 +41,9 @@ public sealed class ScenarioFunction : KinkedFunction
 
     /// <summary>The number of scenarios.</summary>
     public override int DualLength => Returns.Rows;
+
+    /// <inheritdoc/>
+    public override bool IsPiecewiseLinear => LossMeasure.IsPolyhedral;
 
     internal Matrix Returns { get; }
 
@@ -94,13 +96,6 @@ public sealed class ScenarioFunction : KinkedFunction
     {
         Kernels.MultiplyTransposed(Returns, dual, gradient);
         Vectors.Scale(gradient, -1);
-    }
-
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        // Where the measure is differentiable, no other slope will do.
-        bool isSmooth = LossMeasure.IsSmooth && Value(u) > 1e-7 * probe.Undiversified(Spread, u);
-        return ChosenSlope(u, isSmooth ? null : dual, freedom: 1e-2);
     }
 
     private double[] RootMeanSquares()

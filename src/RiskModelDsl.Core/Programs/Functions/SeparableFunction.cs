@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
@@ -12,6 +11,9 @@ public abstract class SeparableFunction : ConvexFunction
     {
     }
 
+    /// <summary>Whether the second derivatives are known to be continuous inside the domain. Those of |u|^1.5 are not.</summary>
+    public bool HasContinuousCurvature => !MayHaveCusps;
+
     /// <summary>Whether a second derivative may leap or be infinite inside the domain. See <see cref="Cusps"/>.</summary>
     internal virtual bool MayHaveCusps => true;
 
@@ -22,13 +24,6 @@ public abstract class SeparableFunction : ConvexFunction
     public abstract bool NeedsPositive(int index);
 
     internal override ConvexFunction Reflected(double[] signs) => new Reflection(this, signs);
-
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        double[] gradient = new double[Dimension];
-        Gradient(Lifted(u, probe.Negligible), gradient);
-        return new Slope(Value(u), gradient);
-    }
 
     /// <summary>Whether u is in the domain, or only negligible weights away from it.</summary>
     internal virtual bool IsDefinedNear(ReadOnlySpan<double> u, double negligible) => double.IsFinite(Value(Lifted(u, negligible)));

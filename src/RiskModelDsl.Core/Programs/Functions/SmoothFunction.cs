@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
@@ -7,11 +6,6 @@ namespace RiskModelDsl.Programs;
 /// <summary>A twice differentiable function with no structure to exploit.</summary>
 public abstract class SmoothFunction : ConvexFunction
 {
-    private const double AtKink = 1e-7;
-
-    // A backend chooses where gradients are taken, so their magnitudes count for at most this many times the function's usual slope.
-    private const double MostSteepness = 100;
-
     private protected SmoothFunction(int dimension)
         : base(dimension)
     {
@@ -42,34 +36,6 @@ public abstract class SmoothFunction : ConvexFunction
     }
 
     internal override ConvexFunction Reflected(double[] signs) => new Reflection(this, signs);
-
-    /// <summary>
-    /// A homogeneous function has a kink where it is 0. Its dual there is a run of points v, and the subgradient is the mean of ∇f(v),
-    /// weighted by Σ|v|. Whatever the points are, that linear function lies below f.
-    /// </summary>
-    internal override Slope SlopeAt(ReadOnlySpan<double> u, Probe probe, double[]? dual)
-    {
-        if (!IsHomogeneous || dual is not { Length: > 0 } || dual.Length % Dimension != 0)
-        {
-            return base.SlopeAt(u, probe, dual);
-        }
-
-        (double[] mean, double[] magnitudes, double[] gradient) = (new double[Dimension], new double[Dimension], new double[Dimension]);
-        double total = Vectors.SumOfMagnitudes(dual);
-        foreach (double[] point in dual.Chunk(Dimension))
-        {
-            double length = Vectors.SumOfMagnitudes(point);
-            Gradient(Vectors.Scaled(point, 1 / length), gradient);
-            Vectors.AddScaled(mean, length / total, gradient);
-            Vectors.AddMagnitudes(magnitudes, length / total, gradient);
-        }
-
-        TensorPrimitives.Min(magnitudes, MostSteepness * Scaling.SlopeSize(new ConvexSum(new Term(this))), magnitudes);
-        double value = Value(u);
-        return Math.Abs(value) <= AtKink * Math.Max(probe.Size, 1) * Vectors.Sum(magnitudes) / Dimension
-            ? new Slope(value, mean) { Shortfall = Math.Max(value - Vectors.Dot(mean, u), 0), Magnitudes = magnitudes }
-            : base.SlopeAt(u, probe, dual);
-    }
 
     private sealed class Reflection(SmoothFunction inner, double[] signs) : SmoothFunction(inner.Dimension)
     {

@@ -60,7 +60,7 @@ internal sealed class RatioForm
     {
         Reduction form = BarrierForm.Apply(cone, isSquared, barrier);
         double[] Rescaled(double[] start) => Vectors.Scaled(start, BarrierForm.BestScale(cone, isSquared, barrier, start));
-        return form with { MapStart = start => form.MapStart(Rescaled(start)) };
+        return new Reduction(form.Program, start => form.MapStart(Rescaled(start)), form.MapBack);
     }
 
     // An asset with no risk and no part in the denominator leaves the ratio as it is, however much is held. It gets no weight.

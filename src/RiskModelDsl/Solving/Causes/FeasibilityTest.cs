@@ -40,7 +40,8 @@ internal static class FeasibilityTest
         double reach = Reach * Math.Max(problem.Unit, 1);
         bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest) > reach;
         return found.Suspects is null && hasRunOff && Boxed(elastic.Program, reach) is { } boxed
-            && Run(compiled, elastic with { Program = boxed }, run) is var near && (near.Suspects is not null || found.Nearest is null)
+            && Run(compiled, new Reduction(boxed, elastic.MapStart, elastic.MapBack), run) is var near
+            && (near.Suspects is not null || found.Nearest is null)
             ? near
             : found;
     }

@@ -55,7 +55,7 @@ internal static class Face
     {
         if (((term.Function as Norm)?.Operator ?? (term.Function as Quadratic)?.Operator) is { } matrix)
         {
-            return RootRows.Of(matrix.AsFactors()).Select(form => RootRows.Shifted(form, term.Start));
+            return matrix.RootRows().Select(form => form.Shifted(term.Start));
         }
 
         double[] bends = new double[term.Dimension];

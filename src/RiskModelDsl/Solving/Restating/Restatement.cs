@@ -39,7 +39,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
     }
 
     private static Reduction Afterwards(Reduction reduction, Func<Solution, Solution> last) =>
-        reduction with { MapBack = solution => last(reduction.MapBack(solution)) };
+        new(reduction.Program, reduction.MapStart, solution => last(reduction.MapBack(solution)));
 
     private Solution? Try(Reduction restated)
     {

@@ -25,7 +25,7 @@ internal static class ZeroNorms
         (string name, Term term) = (program.Rows[r].Name, program.Rows[r].Body.Terms[0]);
         var builder = new ProgramBuilder(program);
         builder.Rows[r] = Row.Free(name);
-        foreach ((SparseVector coefficients, double constant) in RootRows.Affine(term, ((Norm)term.Function).Operator.AsFactors()))
+        foreach ((SparseVector coefficients, double constant) in ((Norm)term.Function).Operator.RootRows().Select(term.Affine))
         {
             builder.AddRow(name, coefficients.Times(term.Weight), -constant * term.Weight, -constant * term.Weight);
         }
