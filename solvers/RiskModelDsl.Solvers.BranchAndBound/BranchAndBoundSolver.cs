@@ -8,7 +8,7 @@ namespace RiskModelDsl.Solvers;
 /// The <c>branch_and_bound</c> backend, for any convex program with integer variables. Its iterations are nodes. Every bound that it
 /// prunes by is checked by weak duality, and its answer is the same on any number of threads.
 /// </summary>
-public sealed class BranchAndBoundSolver : ISolver
+public sealed class BranchAndBoundSolver : ISolver, IKnowsEveryMeasure
 {
     /// <inheritdoc/>
     public string Name => "branch_and_bound";
@@ -26,6 +26,9 @@ public sealed class BranchAndBoundSolver : ISolver
         ArgumentNullException.ThrowIfNull(program);
         ArgumentNullException.ThrowIfNull(settings);
         BoundProof proof = settings.Proof is BoundProof offered && offered.Program == program ? offered : new BoundProof(program);
-        return new TreeSearch(new SearchContext(proof, settings, cancellation)).Run();
+        var context = new SearchContext(proof, settings, cancellation);
+        return QuadraticCap.Of(program) is { } cap && QuadraticModel.Takes(new DisjunctiveForm(cap.Exchanged(0)))
+            ? new CapSearch(context, cap).Run()
+            : new TreeSearch(context).Run();
     }
 }

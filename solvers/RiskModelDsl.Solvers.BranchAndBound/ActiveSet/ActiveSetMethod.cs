@@ -163,14 +163,13 @@ internal sealed class ActiveSetMethod
 
     private Relaxed Finish(bool isSolved)
     {
-        double[] multipliers = new double[model.Lowering.Program.Rows.Count];
+        double[] multipliers = new double[model.Form.Program.Rows.Count];
         for (int r = 0; r < model.Rows.Length; r++)
         {
             multipliers[model.RowPlaces[r]] = system.Prices[r];
         }
 
-        var lowered = new Solution(StopReason.Converged) { Point = mixture.ToPoint(), Multipliers = multipliers };
-        Solution solution = model.Lowering.Undo(lowered);
+        var solution = new Solution(StopReason.Converged) { Point = mixture.ToPoint(), Multipliers = multipliers };
         return new Relaxed(new Witness(solution) { IsOfInfeasibility = isPhaseOne, Convexity = model.Convexity }, solution.Point)
         {
             Value = isSolved ? mixture.Value : double.PositiveInfinity,

@@ -106,7 +106,7 @@ internal sealed class Directions(QuadraticModel model, Mixture mixture)
 
             if (each.IsFree && each.Share > 0)
             {
-                double slope = 2 * model.Moduli[j] * (each.At - model.Origins[j]);
+                double slope = (2 * model.Moduli[j] * (each.At - model.Origins[j])) + model.Pieces[each.Piece].Slope;
                 double curvature = ((2 * model.Moduli[j]) + model.Damping[j]) / each.Share;
                 directions[count++] = new Direction
                 { Disjunction = j, Component = k, Donor = -1, Shift = 1, Slope = slope, Curvature = curvature };
@@ -136,11 +136,16 @@ internal sealed class Directions(QuadraticModel model, Mixture mixture)
         {
             ref Direction direction = ref directions[k];
             Span<double> column = Coefficients(k);
-            if (direction.Donor >= 0)
+            Component moved = components[direction.Component];
+            if (direction.Donor < 0)
+            {
+                Add(column, model.Pieces[moved.Piece].Slopes, 1);
+            }
+            else
             {
                 double scale = direction.IsCarrier ? 1 / direction.Shift : 1;
-                Add(column, model.Pieces[components[direction.Component].Piece].Entries, scale);
-                Add(column, model.Pieces[components[direction.Donor].Piece].Entries, -scale);
+                Add(column, moved, scale);
+                Add(column, components[direction.Donor], -scale);
                 direction.Slope *= scale;
                 direction.Curvature = !direction.IsCarrier ? direction.Curvature
                     : model.Damping[j] + (Math.Abs(direction.Shift) < SmallShift ? model.ShareDamping * scale * scale : 0);
@@ -161,6 +166,13 @@ internal sealed class Directions(QuadraticModel model, Mixture mixture)
             carrier.Slope += mixture.Gradient[j];
             Add(carried, model.Entries[j], 1);
         }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private void Add(Span<double> column, Component component, double share)
+    {
+        Add(column, model.Pieces[component.Piece].Entries, share);
+        Add(column, model.Pieces[component.Piece].Slopes, share * component.At);
     }
 
     [MethodImpl(Simd.Inline)]

@@ -15,7 +15,21 @@ internal record struct Component(int Piece, bool IsFree, double Share, double At
 /// <param name="Components">In the order of their disjunctions.</param>
 /// <param name="Sides">For each row: 1 if it is held at its upper bound, −1 at its lower one, and 0 if it is not held.</param>
 /// <param name="Multipliers">Of those rows.</param>
-internal sealed record WarmStart(Component[] Components, int[] Sides, double[] Multipliers);
+internal sealed record WarmStart(Component[] Components, int[] Sides, double[] Multipliers)
+{
+    /// <summary>For each disjunction, the component with the largest share.</summary>
+    public Component[] Heaviest(QuadraticModel model)
+    {
+        (var heaviest, int j) = (new Component[model.Count], 0);
+        foreach (Component each in Components)
+        {
+            j += each.Piece >= model.FirstPiece[j + 1] ? 1 : 0;
+            heaviest[j] = each.Share > heaviest[j].Share ? each : heaviest[j];
+        }
+
+        return heaviest;
+    }
+}
 
 /// <summary>
 /// The iterate. Each disjunction is a convex combination of points of its pieces, and costs the same combination of their costs. That is
@@ -24,6 +38,9 @@ internal sealed record WarmStart(Component[] Components, int[] Sides, double[] M
 internal sealed class Mixture(QuadraticModel model)
 {
     public const int MostComponents = 4;
+
+    // A share that is this far from 0 and 1 will stay so as the solve converges.
+    private const double ClearShare = 1e-3;
 
     private readonly Component[] components = new Component[MostComponents * model.Count];
     private readonly int[] counts = new int[model.Count];
@@ -55,7 +72,7 @@ internal sealed class Mixture(QuadraticModel model)
     /// <summary>How many leads are not 0.</summary>
     public int Support { get; private set; }
 
-    /// <summary>Whether some disjunction has a share in two places.</summary>
+    /// <summary>Whether some disjunction is shared between two settings, or two whole numbers.</summary>
     public bool IsFractional { get; private set; }
 
     public Span<Component> this[int j] => components.AsSpan(MostComponents * j, counts[j]);
@@ -73,7 +90,7 @@ internal sealed class Mixture(QuadraticModel model)
     public void Load(Restriction restriction, Relaxed from)
     {
         Component[] earlier = from.WarmStart?.Components ?? [];
-        double[] point = from.WarmStart is null ? model.Lowering.MapStart(from.Point) : [];
+        double[] point = from.WarmStart is null ? from.Point : [];
         openCount = 0;
         for (int j = 0, next = 0; j < model.Count; j++)
         {
@@ -136,7 +153,9 @@ internal sealed class Mixture(QuadraticModel model)
             {
                 lead += each.Share * each.At;
                 own += each.Share * model.OwnCost(j, each.Piece, each.At);
-                IsFractional |= each.Share is > 1e-3 and < 1 - 1e-3;
+                IsFractional |= each.Share is > ClearShare and < 1 - ClearShare
+                    && (model.IsLattice[j] || model.Pieces[each.Piece].Setting != model.Pieces[this[j][0].Piece].Setting);
+                AddTo(Activities, model.Pieces[each.Piece].Slopes, each.Share * each.At);
                 AddTo(Activities, model.Pieces[each.Piece].Entries, each.Share);
             }
 
@@ -162,10 +181,10 @@ internal sealed class Mixture(QuadraticModel model)
         }
     }
 
-    /// <summary>The lowered program's variables.</summary>
+    /// <summary>The program's variables.</summary>
     public double[] ToPoint()
     {
-        double[] point = new double[model.Lowering.Program.VariableCount];
+        double[] point = new double[model.Form.Program.VariableCount];
         for (int j = 0; j < model.Count; j++)
         {
             Disjunction disjunction = model.Disjunctions[j];
@@ -208,11 +227,7 @@ internal sealed class Mixture(QuadraticModel model)
         int freedom = 0;
         for (int p = model.FirstPiece[j]; p < model.FirstPiece[j + 1]; p++)
         {
-            if (j >= model.Form.Disjunctions.Length)
-            {
-                (_, Lower[p], Upper[p]) = model.Disjunctions[j].Pieces[0];
-            }
-            else if (!restriction.TryInterval(j, p - model.FirstPiece[j], out Lower[p], out Upper[p]))
+            if (!restriction.TryInterval(j, p - model.FirstPiece[j], out Lower[p], out Upper[p]))
             {
                 (Lower[p], Upper[p]) = (double.PositiveInfinity, double.NegativeInfinity);
             }

@@ -35,17 +35,18 @@ internal sealed class Pricing(QuadraticModel model, Mixture mixture)
         {
             double slope = Mixture.Dot(prices, model.Entries[j]) + (isFarkas ? 0 : mixture.Gradient[j]);
             double lead = mixture.Leads[j], modulus = isFarkas ? 0 : model.Moduli[j];
-            double vertex = modulus > 0 ? model.Origins[j] - (slope / (2 * modulus))
-                : Math.Abs(slope) <= noise ? lead
-                : slope * double.NegativeInfinity;
-            vertex = model.IsLattice[j] ? Math.Round(vertex) : vertex;
             (double least, int piece, double position) = (double.PositiveInfinity, 0, 0);
             for (int p = model.FirstPiece[j]; p < model.FirstPiece[j + 1]; p++)
             {
                 if (mixture.Lower[p] <= mixture.Upper[p])
                 {
+                    double steepness = slope + Mixture.Dot(prices, model.Pieces[p].Slopes) + (isFarkas ? 0 : model.Pieces[p].Slope);
+                    double vertex = modulus > 0 ? model.Origins[j] - (steepness / (2 * modulus))
+                        : Math.Abs(steepness) <= noise ? lead
+                        : steepness * double.NegativeInfinity;
+                    vertex = model.IsLattice[j] ? Math.Round(vertex) : vertex;
                     double at = double.MinNative(double.MaxNative(vertex, mixture.Lower[p]), mixture.Upper[p]);
-                    gap = double.IsInfinity(at) && Math.Abs(slope) > Flat * noise ? double.PositiveInfinity : gap;
+                    gap = double.IsInfinity(at) && Math.Abs(steepness) > Flat * noise ? double.PositiveInfinity : gap;
                     at = double.IsFinite(at) ? at : Math.Clamp(lead, mixture.Lower[p], mixture.Upper[p]) + Math.CopySign(Reach, at);
                     double cost = Cost(j, p, at, slope, prices, isFarkas);
                     (least, piece, position) = cost < least ? (cost, p, at) : (least, piece, position);
@@ -80,14 +81,15 @@ internal sealed class Pricing(QuadraticModel model, Mixture mixture)
             }
             else
             {
-                mixture[j][place] = mixture[j][place].Share == 0 ? fresh : mixture[j][place] with { IsFree = true };
+                mixture[j][place] = mixture[j][place].Share == 0 ? fresh : mixture[j][place] with { Piece = piece, IsFree = true };
             }
         }
     }
 
     [MethodImpl(Simd.Inline)]
     private double Cost(int j, int piece, double at, double slope, double[] prices, bool isFarkas) =>
-        (slope * (at - mixture.Leads[j])) + Mixture.Dot(prices, model.Pieces[piece].Entries) + (isFarkas ? 0 : model.OwnCost(j, piece, at));
+        (slope * (at - mixture.Leads[j])) + Mixture.Dot(prices, model.Pieces[piece].Entries)
+        + (Mixture.Dot(prices, model.Pieces[piece].Slopes) * at) + (isFarkas ? 0 : model.OwnCost(j, piece, at));
 
     [MethodImpl(Simd.Inline)]
     private double Current(int j, double slope, double[] prices, bool isFarkas)
@@ -110,7 +112,8 @@ internal sealed class Pricing(QuadraticModel model, Mixture mixture)
             (gain, at) = (gain / Math.Max(1, Math.Abs(at - mixture.Leads[j])), neighbour);
         }
 
-        // A component that the piece has already is freed or moved. If it is free, Newton's steps take it there.
+        // A component that lies in the piece already, as one at a kink does in two, is freed or moved. If it is free, Newton's steps
+        // take it there.
         Span<Component> components = mixture[j];
         int place = -1;
         for (int k = 0; k < components.Length; k++)
@@ -121,7 +124,9 @@ internal sealed class Pricing(QuadraticModel model, Mixture mixture)
                 return;
             }
 
-            place = each.Piece == piece && (!model.IsLattice[j] || each.Share == 0) ? k : place;
+            bool adjoins = model.Pieces[each.Piece].Setting == model.Pieces[piece].Setting
+                && each.At >= mixture.Lower[piece] && each.At <= mixture.Upper[piece];
+            place = adjoins && (!model.IsLattice[j] || each.Share == 0) ? k : place;
         }
 
         if (place >= 0 || components.Length < Mixture.MostComponents)

@@ -7,8 +7,13 @@ namespace RiskModelDsl.Solvers.BranchAndBound;
 /// <summary>A coefficient in one of a model's rows.</summary>
 internal readonly record struct Entry(int Row, double Value);
 
-/// <summary>What a piece's switches add to the objective and to the rows.</summary>
-internal readonly record struct PieceTerms(double Cost, Entry[] Entries);
+/// <summary>What a piece adds to the objective and to the rows, by its switches and by the absolute values that are linear on it.</summary>
+/// <param name="Setting">That of its switches.</param>
+/// <param name="Cost">A constant in the objective.</param>
+/// <param name="Slope">A coefficient of the lead there.</param>
+/// <param name="Entries">Constants in the rows.</param>
+/// <param name="Slopes">Coefficients of the lead there.</param>
+internal readonly record struct PieceTerms(int Setting, double Cost, double Slope, Entry[] Entries, Entry[] Slopes);
 
 /// <summary>
 /// A quadratic program over disjunctions: xᵀRx + Σ (cⱼxⱼ + dⱼ(xⱼ − oⱼ)² + the cost of j's piece), under the coupling rows, where x holds
@@ -26,15 +31,12 @@ internal sealed class QuadraticModel
     private readonly double[]?[] columns;
     private readonly int[] owner;
 
-    private QuadraticModel(DisjunctiveForm form, Reduction lowering, int[] rows, StrongConvexity convexity)
+    private QuadraticModel(DisjunctiveForm form, StrongConvexity convexity)
     {
-        ConvexProgram program = lowering.Program;
-        (Form, Lowering, Convexity, RowPlaces, terms) = (form, lowering, convexity, rows, [.. program.Objective.Terms]);
-        int[] added = [.. Enumerable.Range(form.Owner.Length, program.VariableCount - form.Owner.Length)];
-        Disjunctions =
-            [.. form.Disjunctions, .. added.Select(i => new Disjunction(i, false, [], [new(0, program.Lower[i], program.Upper[i])]))];
-        owner = [.. form.Owner, .. Enumerable.Range(form.Disjunctions.Length, added.Length)];
-        Rows = [.. rows.Select(r => program.Rows[r])];
+        ConvexProgram program = form.Program;
+        (Form, Convexity, Disjunctions, RowPlaces, owner) = (form, convexity, form.Disjunctions, form.CouplingRows, form.Owner);
+        terms = [.. program.Objective.Terms.Where(term => term.Function is Quadratic)];
+        Rows = [.. RowPlaces.Select(r => program.Rows[r])];
         Scale = Scaling.SlopeSize(program.Objective) is > 0 and var scale ? scale : 1;
         columns = new double[Count][];
 
@@ -50,25 +52,23 @@ internal sealed class QuadraticModel
 
         Pieces = [.. Disjunctions.SelectMany(each => each.Pieces.Select(piece => TermsOf(each, piece, costs, entries)))];
         Slopes = [.. Disjunctions.Select(each => costs[each.Lead])];
-        Moduli = [.. Disjunctions.Select(each => each.Lead < form.Owner.Length ? convexity.Moduli[each.Lead] : 0)];
+        Moduli = [.. Disjunctions.Select(each => convexity.Moduli[each.Lead])];
         (Origins, Diagonal, IsCoupled) = (new double[Count], new double[Count], new bool[Count]);
         ReadQuadratics();
         IsLattice = [.. Disjunctions.Select((each, j) => each.IsInteger && !IsCoupled[j] && Moduli[j] > 0)];
         Damping = [.. Disjunctions.Select((each, j) => Proximal * Math.Max(Diagonal[j], Scale / Math.Pow(Width(each), 2)))];
 
-        double[] origin = new double[program.VariableCount];
+        Origin = new double[program.VariableCount];
         for (int j = 0; j < Count; j++)
         {
-            origin[Disjunctions[j].Lead] = Origins[j];
+            Origin[Disjunctions[j].Lead] = Origins[j];
         }
 
-        Constant = program.Objective.Value(origin) - Vectors.Dot(Slopes, Origins);
+        Constant =
+            new ConvexSum(program.Objective.Linear, terms, program.Objective.Constant).Value(Origin) - Vectors.Dot(Slopes, Origins);
     }
 
     public DisjunctiveForm Form { get; }
-
-    /// <summary>Writes absolute values with variables and rows, which come after the form's own.</summary>
-    public Reduction Lowering { get; }
 
     public StrongConvexity Convexity { get; }
 
@@ -79,7 +79,7 @@ internal sealed class QuadraticModel
     /// <summary>The coupling rows.</summary>
     public Row[] Rows { get; }
 
-    /// <summary>Where they stand in the lowered program.</summary>
+    /// <summary>Where they stand in the program.</summary>
     public int[] RowPlaces { get; }
 
     /// <summary>Each lead's coefficients.</summary>
@@ -98,6 +98,9 @@ internal sealed class QuadraticModel
 
     public double[] Origins { get; }
 
+    /// <summary>The program's point with each lead at its origin.</summary>
+    public double[] Origin { get; }
+
     /// <summary>The objective's second derivative in each lead.</summary>
     public double[] Diagonal { get; }
 
@@ -114,32 +117,38 @@ internal sealed class QuadraticModel
 
     public double ShareDamping => Proximal * Scale;
 
-    /// <summary>Null unless the objective is quadratic and the rows linear, but for absolute values.</summary>
-    public static QuadraticModel? Of(DisjunctiveForm form, StrongConvexity convexity)
-    {
-        Reduction lowering = AbsoluteSplit.Apply(form.Program);
-        ConvexProgram program = lowering.Program;
-        int[] rows = [.. form.CouplingRows.Concat(Enumerable.Range(form.Program.Rows.Count, program.Rows.Count - form.Program.Rows.Count))];
-        return program.Objective.Terms.All(term => term is { Function: Quadratic, ScaleVariable: null })
-            && program.Rows.All(row => row.Body.IsLinear) && rows.Count(r => program.Rows[r].IsEquality) <= MostEquations
-            ? new QuadraticModel(form, lowering, rows, convexity)
-            : null;
-    }
+    /// <summary>Whether the objective is quadratic and the rows are linear and not too many, but for absolute values.</summary>
+    public static bool Takes(DisjunctiveForm form) =>
+        form.Program.Objective.Terms.All(term => term is { Function: Quadratic, ScaleVariable: null } || form.Absorbs(term))
+        && form.Program.Rows.All(row => row.Body.Terms.All(form.Absorbs))
+        && form.CouplingRows.Count(r => form.Program.Rows[r].IsEquality) <= MostEquations;
+
+    /// <summary>Null if it does not take the program.</summary>
+    public static QuadraticModel? Of(DisjunctiveForm form, StrongConvexity convexity) => Takes(form) ? new(form, convexity) : null;
 
     /// <summary>A column of 2R. It is formed when it is first needed, since few names are ever held.</summary>
     public double[] Column(int j) => columns[j] ??= FormColumn(j);
 
     /// <summary>dⱼ(x − oⱼ)² and the piece's cost.</summary>
-    public double OwnCost(int j, int piece, double x) => (Moduli[j] * (x - Origins[j]) * (x - Origins[j])) + Pieces[piece].Cost;
+    public double OwnCost(int j, int piece, double x) =>
+        (Moduli[j] * (x - Origins[j]) * (x - Origins[j])) + Pieces[piece].Cost + (Pieces[piece].Slope * x);
 
     // Continuous variables sum to about 1, while whole numbers of lots may run to millions.
     private static double Width(Disjunction disjunction) => !disjunction.IsInteger || disjunction.Pieces.Length == 0 ? 1
-        : Math.Clamp(disjunction.Pieces.Max(piece => piece.Upper - piece.Lower), 1, 1e3);
+        : Math.Clamp(disjunction.Pieces.Max(piece => piece.Upper) - disjunction.Pieces.Min(piece => piece.Lower), 1, 1e3);
 
-    private static PieceTerms TermsOf(Disjunction disjunction, Piece piece, double[] costs, List<Entry>[] entries)
+    private PieceTerms TermsOf(Disjunction disjunction, Piece piece, double[] costs, List<Entry>[] entries)
     {
         int[] on = [.. disjunction.Switches.Where((_, k) => piece.IsOn(k))];
-        return new PieceTerms(on.Sum(i => costs[i]), [.. on.SelectMany(i => entries[i])]);
+        Kink[] charged = Array.FindAll(disjunction.Kinks, kink => kink.Row == Kink.InObjective);
+        Kink[] bounded = Array.FindAll(disjunction.Kinks, kink => kink.Row != Kink.InObjective);
+        Entry EntryOf(Kink kink, double factor) => new(Array.BinarySearch(RowPlaces, kink.Row), factor * kink.SlopeOn(piece));
+        return new PieceTerms(
+            piece.Setting,
+            on.Sum(i => costs[i]) - charged.Sum(kink => kink.SlopeOn(piece) * kink.Center),
+            charged.Sum(kink => kink.SlopeOn(piece)),
+            [.. on.SelectMany(i => entries[i]), .. bounded.Select(kink => EntryOf(kink, -kink.Center))],
+            [.. bounded.Select(kink => EntryOf(kink, 1))]);
     }
 
     private List<Entry>[] EntriesByVariable(int count)

@@ -92,6 +92,7 @@ internal sealed class RatioTest(QuadraticModel model, Mixture mixture, Direction
             for (int k = 0; k < change.Length; k++)
             {
                 Mixture.AddTo(rises, model.Pieces[components[k].Piece].Entries, change[k].Share);
+                Mixture.AddTo(rises, model.Pieces[components[k].Piece].Slopes, (change[k].Share * components[k].At) + change[k].Move);
                 double small = SmallMove * components[k].Share * Math.Abs(all[first].Shift);
                 change[k].Dilution = model.Moduli[j] > 0 && Math.Abs(change[k].Move) <= small ? 0 : change[k].Share;
             }

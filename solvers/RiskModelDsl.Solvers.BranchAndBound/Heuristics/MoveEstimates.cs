@@ -22,6 +22,7 @@ internal sealed class MoveEstimates
 
     private readonly QuadraticModel model;
     private readonly WarmStart choice;
+    private readonly Component[] current;
     private readonly int[] counting;
     private readonly int[] held;
     private readonly double[] activities;
@@ -32,15 +33,15 @@ internal sealed class MoveEstimates
     private readonly Matrix responses;
 
     /// <param name="model">The program.</param>
-    /// <param name="choice">A solution with one component for each disjunction.</param>
+    /// <param name="choice">A solution with every switch set.</param>
     /// <param name="integerRows">The program's rows over integers alone, which a move must keep.</param>
     public MoveEstimates(QuadraticModel model, WarmStart choice, int[] integerRows)
     {
-        (this.model, this.choice) = (model, choice);
+        (this.model, this.choice, current) = (model, choice, choice.Heaviest(model));
         counting = [.. integerRows.Select(r => Array.IndexOf(model.RowPlaces, r))];
         held = [.. Enumerable.Range(0, model.Count).Where(j => !model.Disjunctions[j].IsInteger && PieceOf(j, Current(j).Piece) is var piece
-            && piece.Lower < piece.Upper && (Current(j).IsFree || model.Disjunctions[j].Pieces.Length > 1))];
-        Leavers = [.. held.Where(j => model.Disjunctions[j].Pieces.Length > 1)];
+            && piece.Lower < piece.Upper && (Current(j).IsFree || model.Disjunctions[j].Switches.Length > 0))];
+        Leavers = [.. held.Where(j => model.Disjunctions[j].Switches.Length > 0)];
         (activities, slopes, curvatures) = (new double[model.Rows.Length], [.. model.Slopes], new double[model.Count]);
         (inverse, responses, drifts) = (new(held.Length, held.Length), new(held.Length, model.Count), new double[held.Length]);
         ReadSlopes();
@@ -84,7 +85,7 @@ internal sealed class MoveEstimates
         return [.. best.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
     }
 
-    private Component Current(int j) => choice.Components[j];
+    private Component Current(int j) => current[j];
 
     private Piece PieceOf(int j, int piece) => model.Disjunctions[j].Pieces[piece - model.FirstPiece[j]];
 
@@ -95,25 +96,30 @@ internal sealed class MoveEstimates
         Component now = Current(j);
         for (int p = model.FirstPiece[j]; p < model.FirstPiece[j + 1] && !model.Disjunctions[j].IsInteger; p++)
         {
-            if (p != now.Piece)
+            if (model.Pieces[p].Setting != model.Pieces[now.Piece].Setting)
             {
-                double cost = model.Pieces[p].Cost - model.Pieces[now.Piece].Cost;
-                yield return new Option(j, p, place, PieceOf(j, p).Lower - now.At, PieceOf(j, p).Upper - now.At, cost);
+                double slope = SlopeOn(p) - SlopeOn(now.Piece), cost = ConstantOn(p) - ConstantOn(now.Piece) + (slope * now.At);
+                yield return new Option(j, p, place, PieceOf(j, p).Lower - now.At, PieceOf(j, p).Upper - now.At, cost, slope);
             }
         }
     }
+
+    private double SlopeOn(int piece) => model.Pieces[piece].Slope + Mixture.Dot(choice.Multipliers, model.Pieces[piece].Slopes);
+
+    private double ConstantOn(int piece) => model.Pieces[piece].Cost + Mixture.Dot(choice.Multipliers, model.Pieces[piece].Entries);
 
     [MethodImpl(Simd.Inline)]
     private double Cost(in Option enterer, in Option leaver)
     {
         int i = enterer.Disjunction;
-        (double slope, double curvature) = i < 0 ? (0, 1) : (slopes[i], curvatures[i]);
+        (double slope, double curvature) = i < 0 ? (0, 1) : (slopes[i] + enterer.Slope, curvatures[i]);
         double cost = enterer.Cost + leaver.Cost;
         if (leaver.Place >= 0)
         {
             // If the enterer moves by t, the leaver is a distance e + response·t from where it would be.
             double drift = drifts[leaver.Place], stiffness = 1 / inverse[leaver.Place, leaver.Place];
             double e = double.MinNative(double.MaxNative(drift, leaver.Least), leaver.Most) - drift;
+            cost += leaver.Slope * (e + drift);
             double response = i < 0 ? 0 : responses[leaver.Place, i];
             (cost, slope) = (cost + (stiffness * e * e / 2), slope + (stiffness * e * response));
             curvature += stiffness * response * response;
@@ -139,6 +145,7 @@ internal sealed class MoveEstimates
             Mixture.AddTo(activities, model.Entries[j], now.At);
             Mixture.AddTo(activities, model.Pieces[now.Piece].Entries, 1);
             slopes[j] += Mixture.Dot(choice.Multipliers, model.Entries[j]) + (2 * model.Moduli[j] * (now.At - model.Origins[j]));
+            slopes[j] += SlopeOn(now.Piece);
             if (now.At != 0 && model.IsCoupled[j])
             {
                 Vectors.AddScaled(slopes, now.At, model.Column(j));
@@ -230,9 +237,9 @@ internal sealed class MoveEstimates
         }
     }
 
-    /// <summary>Another piece for a disjunction: how far its lead may then be from where it is, and what the switches cost.</summary>
-    private readonly record struct Option(int Disjunction, int Piece, int Place, double Least, double Most, double Cost)
+    /// <summary>Another piece for a disjunction: how far its lead may then be from where it is, and what that adds to its cost.</summary>
+    private readonly record struct Option(int Disjunction, int Piece, int Place, double Least, double Most, double Cost, double Slope)
     {
-        public static Option None { get; } = new(-1, -1, -1, 0, 0, 0);
+        public static Option None { get; } = new(-1, -1, -1, 0, 0, 0, 0);
     }
 }

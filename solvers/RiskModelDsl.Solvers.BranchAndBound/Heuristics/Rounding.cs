@@ -38,7 +38,8 @@ internal sealed class Rounding(SearchContext context, NodeSolver solver)
     }
 
     private bool Holds(int r) =>
-        context.Program.Rows[r] is var row && (!row.Body.IsLinear || RowActivity.Holds(row, row.Body.Linear.Dot(rounded), Looseness));
+        context.Program.Rows[r] is var row && (!(row.Body.IsLinear || row.Body.Terms.All(context.Form.Absorbs))
+            || RowActivity.Holds(row, row.Body.Value(rounded), Looseness));
 
     // Returns a hash of the choice, or null if a lead would have to move and may not.
     private long? Round(Restriction restriction, double[] point, MidpointRounding way, bool mayMove)

@@ -20,7 +20,7 @@ internal sealed class SwapSearch(SearchContext context, NodeSolver solver)
     public long Work => solver.Work + estimating;
 
     public static bool Suits(QuadraticModel model) =>
-        model.Disjunctions.Where((each, j) => each.Pieces.Length > 1 && !each.IsInteger && model.IsCoupled[j]).Any();
+        model.Disjunctions.Where((each, j) => each.Switches.Length > 0 && !each.IsInteger && model.IsCoupled[j]).Any();
 
     /// <summary>Descends from an incumbent that it has not seen, and then shakes until its work in all has reached the quota.</summary>
     public Incumbent Improve(Incumbent incumbent, long quota)
@@ -90,9 +90,10 @@ internal sealed class SwapSearch(SearchContext context, NodeSolver solver)
     private Relaxed Apply(Relaxed from, Move move, double cutoff)
     {
         var choice = new Restriction(context.Form);
-        for (int j = 0; j < context.Form.Disjunctions.Length; j++)
+        Component[] chosen = from.WarmStart!.Heaviest(model);
+        for (int j = 0; j < chosen.Length; j++)
         {
-            Component current = from.WarmStart!.Components[j];
+            Component current = chosen[j];
             int piece = j == move.Enterer ? move.EntererPiece : j == move.Leaver ? move.LeaverPiece : current.Piece;
             choice.Choose(j, piece - model.FirstPiece[j]);
             if (model.Disjunctions[j].IsInteger)

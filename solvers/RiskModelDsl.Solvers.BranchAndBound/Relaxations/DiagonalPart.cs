@@ -4,7 +4,7 @@ namespace RiskModelDsl.Solvers.BranchAndBound;
 
 /// <summary>
 /// A large diagonal D with Σ − D definite. The perspective raises the bound by about √(λdᵢ)·|xᵢ| for each name, so D maximises
-/// Σ wᵢ√dᵢ. That is a semidefinite program (Frangioni and Gentile, 2007), and a barrier method solves it roughly.
+/// Σ wᵢ√dᵢ. That is a semidefinite program (Frangioni and Gentile), and a barrier method solves it roughly.
 /// </summary>
 internal sealed class DiagonalPart
 {

@@ -69,7 +69,7 @@ internal sealed class InteriorRelaxation(SearchContext context)
         HashSet<int> coupling = [.. form.CouplingRows];
         bool IsSpent(Row row, int r) => coupling.Contains(r)
             ? row.Body.IsLinear && AlwaysHolds(row, lower, upper)
-            : int.IsPow2(restriction.PiecesLeft(form.Owner[row.Body.Linear.Indices[0]]));
+            : restriction.IsChosen(form.Owner[row.Body.Linear.Indices[0]]);
         return new ConvexProgram(Live(program.Objective), lower, upper, [.. program.Rows.Select(
             (row, r) => IsSpent(row, r) ? Row.Free(row.Name) : new Row(row.Name, Live(row.Body), row.Lower, row.Upper))]);
     }

@@ -27,11 +27,13 @@ internal sealed class Plunge(SearchContext context, Branching branching, NodeSol
     /// <summary>The relaxation of its first node.</summary>
     public Relaxed? First { get; private set; }
 
+    private bool IsDone => First is { IsUnbounded: true } || Incumbent.Value <= context.Target;
+
     public void Run(Node node, int mostNodes, long mostWork)
     {
         long before = solver.Work;
         open.Push(node);
-        while (open.Count > 0 && Nodes < mostNodes && Work < mostWork && context.HasTime() && First is not { IsUnbounded: true })
+        while (open.Count > 0 && Nodes < mostNodes && Work < mostWork && context.HasTime() && !IsDone)
         {
             Visit(open.Pop());
             Work = solver.Work - before;
@@ -79,7 +81,7 @@ internal sealed class Plunge(SearchContext context, Branching branching, NodeSol
     private void Divide(Node node, Restriction restriction, bool isTrimmed)
     {
         Split? found = branching.OnFraction(restriction, node.Parent.Point);
-        if ((found is null && isTrimmed) || !context.HasTime())
+        if ((found is null && isTrimmed) || IsDone || !context.HasTime())
         {
             open.Push(node);
         }

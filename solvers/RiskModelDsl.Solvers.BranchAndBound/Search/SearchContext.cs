@@ -50,6 +50,9 @@ internal sealed class SearchContext
     /// <summary>The coupling rows that read only integers, such as a count of names.</summary>
     public int[] IntegerRows { get; }
 
+    /// <summary>If set, the search only decides whether the objective can be this low, and ends at the first point that is.</summary>
+    public double? Target { get; init; }
+
     public TimeSpan? TimeLeft => guard.TimeLeft;
 
     /// <summary>Throws if cancelled.</summary>
@@ -62,8 +65,17 @@ internal sealed class SearchContext
     public Incumbent IncumbentOf(Relaxed solved)
     {
         double closed = ShareOfTolerance * Math.Max(Settings.Tolerance, LeastTolerance) * SizeOf(solved.Value);
+        double gap = Math.Max(closed, Settings.Gap * Math.Abs(solved.Value));
         return double.IsFinite(solved.Value)
-            ? new Incumbent(solved, solved.Value - Math.Max(closed, Settings.Gap * Math.Abs(solved.Value)))
+            ? new Incumbent(solved, Target is double target ? Math.BitIncrement(target) : solved.Value - gap)
             : Incumbent.None;
     }
+
+    public Solution Report(StopReason reason, Incumbent incumbent, int nodes) => new(reason)
+    {
+        Point = incumbent.Best?.Point ?? [],
+        Multipliers = incumbent.Best?.Witness.Solution.Multipliers ?? [],
+        Iterations = nodes,
+        ObjectiveBound = Proof.Bound is var bound && double.IsFinite(bound) ? Math.Min(bound, incumbent.Value) : null,
+    };
 }

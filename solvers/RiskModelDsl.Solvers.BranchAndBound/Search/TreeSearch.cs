@@ -21,6 +21,9 @@ internal sealed class TreeSearch(SearchContext context)
     private const double SwapShare = 0.05;
     private const double WideGap = 0.25;
 
+    // Before the root it gets this many times the work of its first descent.
+    private const int FirstDescents = 10;
+
     // The diagonal is sought once the tree has cost this share of what finding it will.
     private const double WorkBeforeDiagonal = 0.1;
     private const double LeastImportance = 0.1;
@@ -39,40 +42,57 @@ internal sealed class TreeSearch(SearchContext context)
 
     private int NodesLeft => (context.Settings.MaxIterations ?? int.MaxValue) - nodes;
 
-    public Solution Run()
+    private bool IsOver => open.Count == 0 || incumbent.Value <= context.Target || root is { IsUnbounded: true };
+
+    public Solution Run() => Run(context.Proof.Root, Incumbent.None, 0);
+
+    /// <param name="region">What is left to search.</param>
+    /// <param name="known">The best point so far.</param>
+    /// <param name="spent">The nodes so far.</param>
+    public Solution Run(Region region, Incumbent known, int spent)
     {
-        Relaxed start = Relaxed.At(context.Settings.Start ?? new double[context.Program.VariableCount]);
-        Restriction whole = context.Proof.Root.Of(context.Form);
+        (incumbent, nodes) = (known, spent);
+        Relaxed start = Relaxed.At(context.Settings.Start ?? model?.Origin ?? new double[context.Program.VariableCount]);
         swaps = model is not null && SwapSearch.Suits(model) ? new SwapSearch(context, new NodeSolver(context, model)) : null;
-        if (context.Settings.Start is not null && !whole.IsEmpty)
+        if (context.Settings.Start is not null && region.Of(context.Form) is { IsEmpty: false } whole && context.HasTime())
         {
             incumbent = new Rounding(context, Solver(0)).Improve(whole, start, incumbent, isBold: true) ?? incumbent;
-            incumbent = swaps?.Improve(incumbent, 0) ?? incumbent;
-            context.Settings.OnProgress?.Invoke(Report(StopReason.Stalled, double.NegativeInfinity));
+            ImproveStart();
         }
 
-        open.Add(new Node(context.Proof.Root, double.NegativeInfinity, incumbent.Best ?? start));
-        while (open.Count > 0 && NodesLeft > 0 && context.HasTime() && root is not { IsUnbounded: true })
+        open.Add(new Node(region, double.NegativeInfinity, incumbent.Best ?? start));
+        while (!IsOver && NodesLeft > 0 && context.HasTime())
         {
             Strengthen();
             Round();
-            double least = context.Proof.Bound;
-            context.Settings.OnProgress?.Invoke(Report(StopReason.Stalled, least));
-            if (context.Settings.Trace && double.IsFinite(incumbent.Value - least))
+            Show();
+            if (context.Settings.Trace && (incumbent.Value - context.Proof.Bound) is var gap && double.IsFinite(gap))
             {
-                trace.Add((incumbent.Value - least) / context.SizeOf(incumbent.Value));
+                trace.Add(Math.Max(gap, 0) / context.SizeOf(incumbent.Value));
             }
         }
 
-        double bound = context.Proof.Bound;
-        return Report(
-            bound >= incumbent.Cutoff ? (incumbent.Best is null ? StopReason.Infeasible : StopReason.Converged)
+        StopReason reason =
+            context.Proof.Bound >= incumbent.Cutoff ? (incumbent.Best is null ? StopReason.Infeasible : StopReason.Converged)
             : root is { IsUnbounded: true } ? StopReason.Unbounded
-            : open.Count == 0 ? StopReason.Stalled
+            : IsOver ? StopReason.Stalled
             : NodesLeft > 0 ? StopReason.TimeLimit
-            : StopReason.IterationLimit,
-            bound);
+            : StopReason.IterationLimit;
+        return context.Report(reason, incumbent, nodes) with { Trace = trace };
     }
+
+    // Where many names matter the root alone can take a second, so the start is improved, and shown, before it.
+    private void ImproveStart()
+    {
+        incumbent = swaps?.Improve(incumbent, 0) ?? incumbent;
+        for (long descent = swaps?.Work ?? 0, spell = 2; spell <= FirstDescents && !(incumbent.Value <= context.Target); spell++)
+        {
+            Show();
+            incumbent = swaps?.Improve(incumbent, spell * descent) ?? incumbent;
+        }
+    }
+
+    private void Show() => context.Settings.OnProgress?.Invoke(context.Report(StopReason.Stalled, incumbent, nodes));
 
     private void Round()
     {
@@ -167,13 +187,4 @@ internal sealed class TreeSearch(SearchContext context)
     }
 
     private NodeSolver Solver(int lane) => solvers[lane] ??= new NodeSolver(context, model);
-
-    private Solution Report(StopReason reason, double bound) => new(reason)
-    {
-        Point = incumbent.Best?.Point ?? [],
-        Multipliers = incumbent.Best?.Witness.Solution.Multipliers ?? [],
-        Iterations = nodes,
-        Trace = trace,
-        ObjectiveBound = double.IsFinite(bound) ? Math.Min(bound, incumbent.Value) : null,
-    };
 }

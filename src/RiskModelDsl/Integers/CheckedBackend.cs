@@ -7,17 +7,18 @@ namespace RiskModelDsl.Integers;
 /// <param name="backend">The backend.</param>
 /// <param name="gap">The relative gap at which it may stop.</param>
 /// <param name="watch">Is given the best point and bound so far.</param>
-internal sealed class CheckedBackend(ISolver backend, double gap, Action<Solution>? watch) : ISolver
+internal sealed class CheckedBackend(ISolver backend, double gap, Action<Solution>? watch) : ISolver, IKnowsEveryMeasure
 {
     public string Name => backend.Name;
 
-    public string? Refusal(ConvexProgram program) => backend.Refusal(program);
+    public string? Refusal(ConvexProgram program) => MeasureRounds.Refusal(backend, program);
 
     public Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation)
     {
         var proof = new BoundProof(program);
         Action<Solution>? onProgress = watch is null ? null : best => watch(Checked(best, proof));
-        return Checked(backend.Solve(program, settings with { Gap = gap, Proof = proof, OnProgress = onProgress }, cancellation), proof);
+        settings = settings with { Gap = gap, Proof = proof, OnProgress = onProgress };
+        return Checked(MeasureRounds.Solve(backend, program, settings, cancellation), proof);
     }
 
     private static Solution Checked(Solution solution, BoundProof proof)

@@ -12,6 +12,8 @@ internal sealed class BoundProof
     private readonly Lock gate = new();
     private readonly Dictionary<Region, double> open = [];
     private readonly Lazy<(DisjunctiveForm Form, double[] SlopeSizes)> structure;
+    private (BoundProof Proof, double Cap, double Level)? lemma;
+    private double lemmaBound = double.NegativeInfinity;
     private double closedBound = double.PositiveInfinity;
 
     public BoundProof(ConvexProgram program)
@@ -40,9 +42,26 @@ internal sealed class BoundProof
         {
             lock (gate)
             {
-                return open.Values.Aggregate(closedBound, Math.Min);
+                lemmaBound = lemma is var (proof, cap, level) && proof.Bound > cap ? Math.Max(lemmaBound, level) : lemmaBound;
+                return Math.Max(lemmaBound, open.Values.Aggregate(closedBound, Math.Min));
             }
         }
+    }
+
+    /// <summary>
+    /// Begins the proof for the program's <see cref="QuadraticCap"/>, exchanged with the objective at this level. Once its bound is
+    /// above the cap, the level is a bound here.
+    /// </summary>
+    public BoundProof Beyond(double level)
+    {
+        QuadraticCap cap = QuadraticCap.Of(Form.Program) ?? throw new InvalidOperationException("The program has no lone quadratic cap.");
+        var proof = new BoundProof(cap.Exchanged(level));
+        lock (gate)
+        {
+            (lemmaBound, lemma) = (Bound, (proof, cap.Cap, level));
+        }
+
+        return proof;
     }
 
     /// <summary>The bound that has been checked for an open region.</summary>

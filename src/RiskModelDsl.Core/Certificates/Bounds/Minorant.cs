@@ -6,8 +6,8 @@ namespace RiskModelDsl.Certificates;
 /// <summary>
 /// Weak duality for an integer program. With multipliers of the right signs, the Lagrangian of the coupling rows is at most the
 /// objective wherever they hold. It is convex, so it lies above its tangent at the witness's point p plus Σ dᵢ(xᵢ − pᵢ)². That is a sum
-/// over the disjunctions, and each is minimised exactly, over its pieces and whole numbers. This gives the bound of their convex hulls,
-/// which for a switched square is the perspective bound (Frangioni and Gentile).
+/// over the disjunctions, and each is minimised exactly, over its pieces and whole numbers and with its own absolute values. This gives
+/// the bound of their convex hulls, which for a switched square is the perspective bound (Frangioni and Gentile).
 /// </summary>
 internal sealed class Minorant
 {
@@ -22,6 +22,7 @@ internal sealed class Minorant
     private readonly StrongConvexity? convexity;
     private readonly double[] slopes;
     private readonly double[] magnitudes;
+    private readonly double[] kinkPrices;
     private readonly double[] minima;
     private readonly double[] minimisers;
     private readonly double flatSlope;
@@ -38,8 +39,10 @@ internal sealed class Minorant
         (ConvexProgram program, Disjunction[] disjunctions) = (restriction.Form.Program, restriction.Form.Disjunctions);
         (slopes, magnitudes) = (new double[program.VariableCount], new double[program.VariableCount]);
         (minima, minimisers) = (new double[disjunctions.Length], new double[disjunctions.Length]);
+        kinkPrices = new double[program.Rows.Count - Kink.InObjective];
         if (!offered.IsOfInfeasibility)
         {
+            kinkPrices[0] = 1;
             Add(program.Objective, 1, 0);
             (convexity, flatSlope) = (offered.Convexity?.Program == program ? offered.Convexity : null, Flat * slopeSizes[^1]);
         }
@@ -50,6 +53,7 @@ internal sealed class Minorant
             if (multiplier != 0 && (multiplier > 0 ? row.Upper : row.Lower) is var bound && double.IsFinite(bound))
             {
                 Add(row.Body, multiplier, bound);
+                kinkPrices[r - Kink.InObjective] = multiplier;
                 flatSlope = offered.IsOfInfeasibility ? Math.Max(flatSlope, Flat * Math.Abs(multiplier) * slopeSizes[r]) : flatSlope;
             }
         }
@@ -84,7 +88,10 @@ internal sealed class Minorant
         size += Math.Abs(multiplier) * (Math.Abs(sum.Constant) + Math.Abs(bound));
         for (int k = 0; k < sum.Terms.Count; k++)
         {
-            AddTangent(sum.Terms[k], multiplier * sum.Terms[k].Weight);
+            if (!restriction.Form.Absorbs(sum.Terms[k]))
+            {
+                AddTangent(sum.Terms[k], multiplier * sum.Terms[k].Weight);
+            }
         }
     }
 
@@ -124,10 +131,8 @@ internal sealed class Minorant
     private (double Value, double At) Minimum(int j, int pieces, double least, double most)
     {
         Disjunction disjunction = restriction.Form.Disjunctions[j];
-        (double from, double slope) = (witness.Point[disjunction.Lead], slopes[disjunction.Lead]);
+        double from = witness.Point[disjunction.Lead];
         double modulus = convexity is null ? 0 : convexity.Moduli[disjunction.Lead];
-        double vertex = slope == 0 ? from : from - (slope / (2 * modulus));
-        vertex = disjunction.IsInteger ? Math.Round(vertex) : vertex;
         (double Value, double At) best = (double.PositiveInfinity, 0);
         for (int p = 0; p < disjunction.Pieces.Length; p++)
         {
@@ -137,13 +142,22 @@ internal sealed class Minorant
                 continue;
             }
 
-            double at = double.MinNative(double.MaxNative(vertex, lower), upper);
+            (double slope, double rise) = (slopes[disjunction.Lead], 0);
+            foreach (Kink kink in disjunction.Kinks)
+            {
+                double steepness = kinkPrices[kink.Row - Kink.InObjective] * kink.SlopeOn(disjunction.Pieces[p]);
+                (slope, rise) = (slope + steepness, rise + (steepness * (from - kink.Center)));
+                rise -= Rounding * Math.Abs(steepness) * (1 + Math.Abs(from) + Math.Abs(kink.Center));
+            }
+
+            double vertex = slope == 0 ? from : from - (slope / (2 * modulus));
+            double at = double.MinNative(double.MaxNative(disjunction.IsInteger ? Math.Round(vertex) : vertex, lower), upper);
             if (double.IsInfinity(at) && Math.Abs(slope) <= flatSlope)
             {
                 at = Math.Clamp(from, lower, upper) - (Math.Sign(slope) * reach);
             }
 
-            double rise = (at - from) * (slope + (modulus * (at - from)));
+            rise += (at - from) * (slope + (modulus * (at - from)));
             for (int k = 0; k < disjunction.Switches.Length; k++)
             {
                 int i = disjunction.Switches[k];

@@ -2,16 +2,19 @@ namespace RiskModelDsl.Programs;
 
 /// <summary>
 /// An integer program's variables, sorted into disjunctions. A row within one of them is local, and is absorbed into its pieces.
-/// The other rows couple them.
+/// The other rows couple them. Pieces are cut where an absolute value has its kink, so that is linear on each.
 /// </summary>
 internal sealed class DisjunctiveForm
 {
+    // Together they allow 32 pieces, one for each bit of a set of pieces.
     private const int MostSwitches = 3;
+    private const int MostKinks = 3;
 
     // Rounding must not empty a piece or take a whole number from it, since that would cut off feasible points.
     private const double Rounding = 1e-12;
 
     private readonly int[] leadOf;
+    private readonly bool absorbsKinks;
 
     public DisjunctiveForm(ConvexProgram program)
     {
@@ -26,8 +29,10 @@ internal sealed class DisjunctiveForm
         List<int>[] switches = AssignSwitches();
         ILookup<int, int> rowsOf = Enumerable.Range(0, program.Rows.Count).ToLookup(r => OnlyLead(program.Rows[r]));
         CouplingRows = [.. rowsOf[-1]];
+        ILookup<int, Kink> kinks = KinksOf(program).ToLookup(pair => pair.Variable, pair => pair.Kink);
+        absorbsKinks = kinks.All(ofOne => ofOne.DistinctBy(kink => kink.Center).Count() <= MostKinks);
         Disjunctions = [.. Enumerable.Range(0, leadOf.Length).Where(i => leadOf[i] == i)
-            .Select(i => Enumerate(i, [.. switches[i]], [.. rowsOf[i].Select(r => program.Rows[r])]))];
+            .Select(i => Enumerate(i, [.. switches[i]], [.. rowsOf[i].Select(r => program.Rows[r])], absorbsKinks ? [.. kinks[i]] : []))];
         (Owner, PiecesWhenOn) = (new int[leadOf.Length], new int[leadOf.Length]);
         for (int j = 0; j < Disjunctions.Length; j++)
         {
@@ -57,11 +62,24 @@ internal sealed class DisjunctiveForm
 
     public bool IsSwitch(int variable) => leadOf[variable] != variable;
 
+    /// <summary>Whether the disjunctions' kinks stand for the term.</summary>
+    public bool Absorbs(Term term) => absorbsKinks && HasKinks(term);
+
+    private static bool HasKinks(Term term) => term is { Function: AbsoluteSum, ScaleVariable: null };
+
+    private static IEnumerable<(int Variable, Kink Kink)> KinksOf(ConvexProgram program) =>
+        from r in Enumerable.Range(Kink.InObjective, program.Rows.Count + 1)
+        from term in (r == Kink.InObjective ? program.Objective : program.Rows[r].Body).Terms.Where(HasKinks)
+        from i in Enumerable.Range(0, term.Dimension)
+        let weight = term.Weight * ((AbsoluteSum)term.Function).Costs[i]
+        where weight > 0
+        select (term.Start + i, new Kink(r, weight, term.Center.IsEmpty ? 0 : term.Center[i]));
+
     // A binary goes to the first variable with which it has a short row to itself.
     private List<int>[] AssignSwitches()
     {
         bool[] maySwitch = [.. IsInteger.Select((isInteger, i) => isInteger && Program.Lower[i] >= 0 && Program.Upper[i] <= 1)];
-        foreach (Term term in Program.Objective.Terms.Where(term => term.Function is Quadratic))
+        foreach (Term term in Program.Objective.Terms.Where(term => term.Function is Quadratic).Concat(Program.Terms.Where(HasKinks)))
         {
             maySwitch.AsSpan(term.Start, term.Dimension).Clear();
         }
@@ -94,11 +112,31 @@ internal sealed class DisjunctiveForm
         return lead;
     }
 
-    private Disjunction Enumerate(int lead, int[] switches, Row[] rows) => new(
-        lead,
-        IsInteger[lead],
-        switches,
-        [.. Enumerable.Range(0, 1 << switches.Length).Select(setting => PieceOf(lead, switches, setting, rows)).OfType<Piece>()]);
+    private Disjunction Enumerate(int lead, int[] switches, Row[] rows, Kink[] kinks)
+    {
+        List<Piece> pieces = [];
+        double[] centers = kinks.Length == 0 ? [] : [.. kinks.Select(kink => kink.Center).Order()];
+        for (int setting = 0; setting < 1 << switches.Length; setting++)
+        {
+            if (PieceOf(lead, switches, setting, rows) is not { } rest)
+            {
+                continue;
+            }
+
+            foreach (double center in centers)
+            {
+                if (center > rest.Lower && center < rest.Upper)
+                {
+                    pieces.Add(rest with { Upper = IsInteger[lead] ? Math.Floor(center) : center });
+                    rest = rest with { Lower = IsInteger[lead] ? Math.Ceiling(center) : center };
+                }
+            }
+
+            pieces.Add(rest);
+        }
+
+        return new Disjunction(lead, IsInteger[lead], switches, [.. pieces], kinks);
+    }
 
     private Piece? PieceOf(int lead, int[] switches, int setting, Row[] rows)
     {

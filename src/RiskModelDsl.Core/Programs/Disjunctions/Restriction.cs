@@ -50,8 +50,12 @@ internal sealed class Restriction
         }
     }
 
-    /// <summary>Allows a disjunction this piece, and no other.</summary>
-    public void Choose(int disjunction, int piece) => allowed[disjunction] = 1 << piece;
+    /// <summary>Sets a disjunction's switches as they are in this piece.</summary>
+    public void Choose(int disjunction, int piece) => allowed[disjunction] = Alike(disjunction, piece);
+
+    /// <summary>Whether the pieces that are left all have one setting.</summary>
+    public bool IsChosen(int disjunction) =>
+        PiecesLeft(disjunction) is var left && (left & ~Alike(disjunction, int.TrailingZeroCount(left))) == 0;
 
     /// <summary>False if nothing is left of the piece.</summary>
     public bool TryInterval(int disjunction, int piece, out double least, out double most)
@@ -93,5 +97,16 @@ internal sealed class Restriction
         }
 
         return range;
+    }
+
+    private int Alike(int disjunction, int piece)
+    {
+        (Piece[] pieces, int alike) = (Form.Disjunctions[disjunction].Pieces, 0);
+        for (int p = 0; p < pieces.Length; p++)
+        {
+            alike |= pieces[p].Setting == pieces[piece].Setting ? 1 << p : 0;
+        }
+
+        return alike;
     }
 }
