@@ -37,7 +37,7 @@ internal sealed class QuadraticModel
         (Form, Convexity, Disjunctions, RowPlaces, owner) = (form, convexity, form.Disjunctions, form.CouplingRows, form.Owner);
         terms = [.. program.Objective.Terms.Where(term => term.Function is Quadratic)];
         Rows = [.. RowPlaces.Select(r => program.Rows[r])];
-        Scale = Scaling.SlopeSize(program.Objective) is > 0 and var scale ? scale : 1;
+        Scale = program.Objective.SlopeSize() is > 0 and var scale ? scale : 1;
         columns = new double[Count][];
 
         double[] costs = new double[program.VariableCount];

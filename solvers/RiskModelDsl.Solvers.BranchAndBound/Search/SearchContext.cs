@@ -29,7 +29,7 @@ internal sealed class SearchContext
     {
         (Proof, Form, Settings, Cancellation) = (proof, proof.Form, settings, cancellation);
         guard = new IterationGuard(settings, int.MaxValue, cancellation);
-        leastSize = 1e-4 * (Scaling.SlopeSize(Program.Objective) is > 0 and var slope ? slope : 1);
+        leastSize = 1e-4 * (Program.Objective.SlopeSize() is > 0 and var slope ? slope : 1);
         Convexity = StrongConvexity.Of(Program, (_, matrix) => matrix is FactorOperator factors ? [.. factors.Specific] : []);
         IntegerRows = [.. Form.CouplingRows.Where(r =>
             Program.Rows[r].Body.IsLinear && Array.TrueForAll(Program.Rows[r].Body.Linear.Indices.ToArray(), i => Form.IsInteger[i]))];

@@ -21,7 +21,7 @@ internal sealed class BoundProof
         Program = program;
         structure = new(() => (
             new DisjunctiveForm(program),
-            [.. program.Rows.Select(row => Scaling.SlopeSize(row.Body)), Scaling.SlopeSize(program.Objective)]));
+            [.. program.Rows.Select(row => row.Body.SlopeSize()), program.Objective.SlopeSize()]));
         open[Root] = double.NegativeInfinity;
     }
 
