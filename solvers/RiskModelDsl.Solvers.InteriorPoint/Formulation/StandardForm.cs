@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
@@ -139,6 +140,13 @@ internal sealed class StandardForm
             {
                 Matrix.ExtendCore(term.Start + term.Dimension);
             }
+        }
+
+        // A spectral measure has a threshold for each of up to T windows, which would make the border as large.
+        if (Lowering.Blocks.Exists(block => block.Function.LossMeasure is SpectralModel))
+        {
+            int first = Lowering.FirstScenarioVariable;
+            Matrix.Hubs.UnionWith(Enumerable.Range(first, Variables - Norms.Count - first).Where(i => double.IsInfinity(Lower[i])));
         }
 
         int ownEnd = Variables + Lowering.Source.Rows.Count;

@@ -69,7 +69,11 @@ internal sealed class KktLayout
         List<long> locals = new(matrix.Size);
         for (int node = matrix.CoreSize; node < matrix.Size; node++)
         {
-            if (inBorder[node] || localDegree[node] > MostLocalNeighbours)
+            if (matrix.Hubs.Count > 0 && matrix.Hubs.Contains(node))
+            {
+                locals.Add(((long)int.MaxValue << 32) + node);
+            }
+            else if (inBorder[node] || localDegree[node] > MostLocalNeighbours)
             {
                 border.Add(node);
             }

@@ -36,6 +36,9 @@ internal sealed class KktMatrix(int variables, int rows)
     /// <summary>The nodes that need pivoting, or whose elimination would fill the matrix in.</summary>
     public List<int> Border { get; } = [];
 
+    /// <summary>Variables that have their rows to themselves. After those rows they fill nothing in, however many they are.</summary>
+    public HashSet<int> Hubs { get; } = [];
+
     public double[] Diagonal { get; private set; } = [];
 
     /// <summary>What the factorisation adds to the size of each diagonal entry. Refinement takes it out again.</summary>

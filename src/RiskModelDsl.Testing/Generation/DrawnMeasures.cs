@@ -14,7 +14,8 @@ internal static class DrawnMeasures
         _ => RiskMeasure.WorstLoss,
         _ => RiskMeasure.Range,
         option => RiskMeasure.Evar(Confidences[option]),
-        option => option == 2 ? RiskMeasure.SpectralWeights([0.4, 0.2, 0.2, 0.1, 0.1]) : RiskMeasure.Spectral(option == 0 ? 0.5 : 0.8, option == 1),
+        option => option == 2 ? RiskMeasure.SpectralWeights([0.4, 0.2, 0.2, 0.1, 0.1])
+            : RiskMeasure.Spectral(option == 0 ? 0.5 : 0.8, centered: option == 1),
         _ => RiskMeasure.Gini,
         option => RiskMeasure.LowerMoment(1 + option, option == 1 ? 0.002 : 0),
         option => RiskMeasure.CentralMoment(4 - (1.25 * option)),

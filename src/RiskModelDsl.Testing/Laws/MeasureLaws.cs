@@ -33,7 +33,8 @@ internal static class MeasureLaws
     {
         BoundRisk measure = Bound(subject, subject.Model.Risk);
         double[][] all = Portfolios(subject);
-        foreach ((double[] x, double[] y, double share) in all.SelectMany((x, k) => all[..k].SelectMany(y => Shares.Select(s => (x, y, s)))))
+        var mixes = all.SelectMany((x, k) => all[..k].SelectMany(y => Shares.Select(share => (x, y, share))));
+        foreach ((double[] x, double[] y, double share) in mixes)
         {
             double[] mix = [.. x.Zip(y, (one, other) => (share * one) + ((1 - share) * other))];
             (double risk, double chord) = (Risk(measure, mix), (share * Risk(measure, x)) + ((1 - share) * Risk(measure, y)));
@@ -81,11 +82,12 @@ internal static class MeasureLaws
     private static double Margin(BoundRisk measure, double[] weights) =>
         (Rounding * Math.Abs(Risk(measure, weights))) + Riskless.Level(measure, weights);
 
-    // Two long portfolios, the one less the other, a short one, and the first asset alone.
+    // Two long portfolios, twice the one less the other, a short one, and the first asset alone.
     private static double[][] Portfolios(Subject subject)
     {
         (double[] held, double[] budgets) = (subject.Sample.FeasibleWeights, subject.Sample.Budgets);
         Subject.Needs(held.Length == subject.Model.Market.Assets.Count, "a model of all the sample's assets");
-        return [held, budgets, [.. held.Zip(budgets, (x, b) => (2 * x) - b)], Vectors.Scaled(held, -1), [.. held.Select((_, i) => i == 0 ? 1.0 : 0)]];
+        double[] mixed = [.. held.Zip(budgets, (x, b) => (2 * x) - b)], alone = [1, .. new double[held.Length - 1]];
+        return [held, budgets, mixed, Vectors.Scaled(held, -1), alone];
     }
 }

@@ -2,7 +2,7 @@ using static System.FormattableString;
 
 namespace RiskModelDsl.Benchmarks.Workloads;
 
-/// <summary>W4 and W9: scenario risk on daily draws of 100 assets, through plain <c>Solve()</c>, compilation and certificate included.</summary>
+/// <summary>W4 and W9: scenario risk on daily draws of 100 assets, through plain <c>Solve()</c>.</summary>
 internal sealed class ScenarioWorkloads : IWorkloads
 {
     private const int Assets = 100;

@@ -142,7 +142,8 @@ internal sealed class EntropicLoss(double[] probabilities, double tail) : Monoto
         double[] squares = Vectors.Product(gaps, gaps);
         double Variance(double[] weights) => Vectors.Dot(weights, squares) - Math.Pow(Vectors.Dot(weights, gaps), 2);
         (double low, double high) = (0, double.PositiveInfinity);
-        double steepness = Math.Min(Math.Sqrt(2 * radius / Math.Max(Variance(probabilities), 0)), radius / -Vectors.Dot(probabilities, gaps) * 4);
+        double ofNormal = Math.Sqrt(2 * radius / Math.Max(Variance(probabilities), 0));
+        double steepness = double.IsFinite(ofNormal) ? ofNormal : radius / -Vectors.Dot(probabilities, gaps);
         for (int step = 1; ; step++)
         {
             Vectors.Scale(gaps, steepness, dual);

@@ -21,7 +21,8 @@ internal sealed class EntropicModel(EntropicLoss measure, double[][] knots) : Mo
     /// <summary>Each model has knots at the duals of the last answer. The first lies above CVaR.</summary>
     public static IEnumerable<EntropicModel> Sequence(EntropicLoss measure, Round last)
     {
-        double[][] knots = Array.ConvertAll(measure.Probabilities, p => new[] { 0, p, Math.Min(p / measure.Tail, 1), 1 }.Distinct().ToArray());
+        double[][] knots =
+            Array.ConvertAll(measure.Probabilities, p => new[] { 0, p, Math.Min(p / measure.Tail, 1), 1 }.Distinct().ToArray());
         for (int round = 0; round < MostModels; round++)
         {
             yield return new EntropicModel(measure, knots);
@@ -82,6 +83,7 @@ internal sealed class EntropicModel(EntropicLoss measure, double[][] knots) : Mo
         int above = ~Array.BinarySearch(knots, c);
         (double low, double high) = (knots[above - 1], knots[above]);
         double step = Math.Exp(Math.Min(Flank * Math.Log(high / low), 1));
-        return [.. knots[..above], .. c / (step * step) > low ? new[] { c / step } : [], c, .. c * step * step < high ? new[] { c * step } : [], .. knots[above..]];
+        double[] before = c / (step * step) > low ? [c / step] : [], after = c * step * step < high ? [c * step] : [];
+        return [.. knots[..above], .. before, c, .. after, .. knots[above..]];
     }
 }

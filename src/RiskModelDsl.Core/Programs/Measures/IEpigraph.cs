@@ -28,7 +28,7 @@ internal interface IEpigraph
 
     int AddVariable(double lowerBound);
 
-    /// <summary>Adds the row that keeps a sum of the new variables from being negative. It comes after those that hold the outcomes.</summary>
+    /// <summary>Adds a row: this sum of new variables is not negative. It comes after the rows that hold the outcomes.</summary>
     void AddNonNegative(SparseVector sum);
 
     /// <summary>Σ cₜℓₜ over the program's variables. The measure must count it once.</summary>

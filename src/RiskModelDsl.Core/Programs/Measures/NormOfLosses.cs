@@ -24,7 +24,8 @@ internal sealed class NormOfLosses(double weight) : MonotoneMeasure, ICurvedMeas
     {
         double[] dual = Worst(losses);
         double inverse = Vectors.Dot(dual, losses) is > 0 and var value ? 1 / value : 0;
-        return new(dual, Array.ConvertAll(losses, loss => loss > 0 ? weight * weight * inverse : 0), [Vectors.Scaled(dual, Math.Sqrt(inverse))]);
+        double[] diagonal = Array.ConvertAll(losses, loss => loss > 0 ? weight * weight * inverse : 0);
+        return new(dual, diagonal, [Vectors.Scaled(dual, Math.Sqrt(inverse))]);
     }
 
     public override void Repair(Span<double> dual)

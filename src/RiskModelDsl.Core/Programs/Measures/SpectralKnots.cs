@@ -28,7 +28,7 @@ internal sealed class SpectralKnots(Func<double, double> distortion)
         return distortion(knots[j]) + (Slope(j) * (level - knots[j]));
     }
 
-    /// <summary>Splits the chords that lose the most, each where the distortion is furthest above it. False if none loses anything.</summary>
+    /// <summary>Splits the chords that lose the most, each where it is furthest below. False if none loses anything.</summary>
     /// <param name="levels">The probability of the k worst scenarios, for each k.</param>
     /// <param name="gaps">By how much the k-th worst loss exceeds the next, which is what the distortion at its level multiplies.</param>
     /// <param name="most">The most knots to add.</param>

@@ -30,7 +30,7 @@ internal sealed class SpectralLoss(double[] probabilities, Func<double, double> 
         return dual;
     }
 
-    // As g is concave, only the sets with the highest c/p can break their bound. The vector shrinks toward the centre g(1) p until none does.
+    // As g is concave, only the sets with the highest c/p can break their bound. The vector shrinks toward g(1) p until none does.
     public override void Repair(Span<double> dual)
     {
         Vectors.AddScaled(dual, -Vectors.Sum(dual), probabilities);

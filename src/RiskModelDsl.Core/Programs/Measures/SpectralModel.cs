@@ -90,5 +90,6 @@ internal sealed class SpectralModel : EpigraphMeasure
 
     public override string ToString() => FormattableString.Invariant($"{measure} with {windows.Length} kinks");
 
-    private double MassOf(SpectralWindow window) => Math.Clamp(window.Level, levels[window.First], levels[window.End]) - levels[window.First];
+    private double MassOf(SpectralWindow window) =>
+        Math.Clamp(window.Level, levels[window.First], levels[window.End]) - levels[window.First];
 }

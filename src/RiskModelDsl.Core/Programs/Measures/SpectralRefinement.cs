@@ -33,7 +33,7 @@ internal sealed class SpectralRefinement(SpectralLoss measure, Round last)
 
     public IEnumerable<SpectralModel> Models()
     {
-        knots.TryAdd(Ranking.Levels(order, measure.Probabilities), Vectors.Filled(count, 1), FirstKnots);
+        TryAddBlindly(FirstKnots);
         SpectralModel model = Build();
         yield return model;
         for (int round = 1; round < MostModels; round++)
@@ -48,8 +48,10 @@ internal sealed class SpectralRefinement(SpectralLoss measure, Round last)
     }
 
     // A model may have no minimum where the measure has one.
-    private bool TryRecover() => double.IsFinite(reach) ? TryWiden()
-        : knots.Count < MostWholeKnots && knots.TryAdd(Ranking.Levels(order, measure.Probabilities), Vectors.Filled(count, 1), MostWholeKnots - knots.Count);
+    private bool TryRecover() => double.IsFinite(reach) ? TryWiden() : TryAddBlindly(MostWholeKnots - knots.Count);
+
+    // With no answer to go by, the losses are taken to be evenly spaced.
+    private bool TryAddBlindly(int most) => knots.TryAdd(Ranking.Levels(order, measure.Probabilities), Vectors.Filled(count, 1), most);
 
     private bool TryImprove(SpectralModel model, double[] losses)
     {
@@ -104,7 +106,8 @@ internal sealed class SpectralRefinement(SpectralLoss measure, Round last)
         return new SpectralModel(measure, order, knots.LastSlope, windows);
     }
 
-    private static int RowsOf(SpectralWindow[] windows) => (int)Math.Min(windows.Sum(window => (long)window.End - window.First), int.MaxValue);
+    private static int RowsOf(SpectralWindow[] windows) =>
+        (int)Math.Min(windows.Sum(window => (long)window.End - window.First), int.MaxValue);
 
     private SpectralWindow[] Windows()
     {

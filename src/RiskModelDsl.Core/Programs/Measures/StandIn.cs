@@ -16,7 +16,7 @@ internal abstract record StandIn
 /// <param name="Tolerance">The certificate's.</param>
 internal sealed record Round(int Count, int Dimension, double Tolerance)
 {
-    /// <summary>Whether no certificate can judge an answer, as with integer variables. A stand-in must then never lie above the measure.</summary>
+    /// <summary>Whether no certificate can judge an answer, as with integers. No stand-in may then lie above the measure.</summary>
     public bool IsUnchecked { get; init; }
 
     /// <summary>Whether the backend is known to follow a perspective over all the scenarios, however near its scale comes to 0.</summary>

@@ -3,7 +3,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs.Measures;
 
-/// <summary>CVaR of scenarios that are not equally likely: min over v of v + Σ capₜ max(ℓₜ − v, 0). Duals lie in [0, capₜ] and sum to 1.</summary>
+/// <summary>
+/// CVaR of scenarios that are not equally likely: min over v of v + Σ capₜ max(ℓₜ − v, 0). Duals lie in [0, capₜ] and sum to 1.
+/// </summary>
 internal sealed class WeightedTailLoss(double[] caps) : EpigraphMeasure
 {
     public override bool IsPolyhedral => true;

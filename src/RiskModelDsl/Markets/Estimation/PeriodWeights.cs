@@ -11,7 +11,8 @@ internal sealed record PeriodWeights(double[]? Given, double HalfLife = double.P
     public PeriodWeights Slice(int first, int count) => this with { Given = Given?[first..(first + count)] };
 
     /// <summary>For the periods from each of these rows of prices to the next. One that spans several has the weight of the last.</summary>
-    public PeriodWeights Across(int[] rows) => this with { Given = Given is null ? null : Array.ConvertAll(rows[1..], to => Given[to - 1]) };
+    public PeriodWeights Across(int[] rows) =>
+        this with { Given = Given is null ? null : Array.ConvertAll(rows[1..], to => Given[to - 1]) };
 
     /// <summary>The weights of the rows that are used, the largest 1. As under <c>ewma</c>, age is counted in those rows.</summary>
     public double[] Of(int[] used)
