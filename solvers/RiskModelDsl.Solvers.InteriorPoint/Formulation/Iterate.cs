@@ -8,7 +8,18 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <param name="movesBounds">Whether the barriers that can be followed as moving bounds are left out.</param>
 internal sealed class Iterate(StandardForm form, bool movesBounds)
 {
-    private readonly double leastSize = 1e-6 * Math.Min(form.Scale, 1);
+    // Near the origin, residuals are measured against this share of the expected size.
+    private const double LeastSizeShare = 1e-6;
+
+    // What cancels in a gradient counts as slope by its round-off over the default tolerance, as in the certificate.
+    private const double CancellationShare = 1e-5;
+
+    // Floors on the unit of slope: shares of the data's slope, of the mean cost, and of the norms' costs, which are slopes at a kink too.
+    private const double LeastSlopeShare = 1e-8;
+    private const double MeanCostShare = 1e-4;
+    private const double NormCostShare = 1e-3;
+
+    private readonly double leastSize = LeastSizeShare * Math.Min(form.Scale, 1);
     private readonly SmoothTerm[] terms = [.. form.SmoothTerms.Where(term => !(movesBounds && term.IsMovingBound))];
     private readonly double leastSlope = LeastSlope(form);
 
@@ -47,7 +58,7 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
             {
                 gradient.AddTo(Gradient, 1);
                 gradient.Entries.AddMagnitudesTo(Slopes, 1);
-                hidden += 1e-5 * term.Cancellation();
+                hidden += CancellationShare * term.Cancellation();
             }
             else
             {
@@ -94,8 +105,8 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
     // What keeps the units above 0 where the objective's slopes vanish, or sit on variables that do.
     private static double LeastSlope(StandardForm form) =>
         Scaling.SlopeSize(form.Lowering.Source.Objective) is > 0 and var size
-            ? (1e-8 * size) + (1e-4 * Vectors.SumOfMagnitudes(form.Costs) / form.Variables)
-                + (1e-3 * form.Norms.Sum(norm => form.Costs[norm.Height]))
+            ? (LeastSlopeShare * size) + (MeanCostShare * Vectors.SumOfMagnitudes(form.Costs) / form.Variables)
+                + (NormCostShare * form.Norms.Sum(norm => form.Costs[norm.Height]))
             : 1;
 
     private void EvaluateLinearParts()

@@ -5,13 +5,16 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <summary>The algebra of the second-order cone {v : v₀ ≥ ‖v₁‖}, with J = diag(1, −I) and u∘v = (uᵀv, u₀v₁ + v₀u₁).</summary>
 internal static class Lorentz
 {
+    // The share of v₀ that is lost when the tail's norm is taken from it.
+    private const double RoundOff = 1e-16;
+
     public static double TailNorm(ReadOnlySpan<double> v) => Math.Sqrt(Vectors.Dot(v[1..], v[1..]));
 
     /// <summary>√(vᵀJv), kept above what rounding leaves of it.</summary>
     public static double Radius(ReadOnlySpan<double> v)
     {
         double tail = TailNorm(v);
-        return Math.Sqrt(Math.Max(v[0] - tail, 1e-16 * v[0]) * (v[0] + tail));
+        return Math.Sqrt(Math.Max(v[0] - tail, RoundOff * v[0]) * (v[0] + tail));
     }
 
     /// <summary>Applies the hyperbolic rotation that takes (1, 0) to (w₀, sign · w₁), where wᵀJw = 1.</summary>

@@ -9,6 +9,15 @@ internal sealed class PathFollower
 {
     private const int MostHalvings = 30;
     private const double ShortPredictor = 0.05;
+
+    // The user's start is tried where the usual one is outside a domain, so it is moved inward by this little only.
+    private const double StartMargin = 1e-3;
+
+    // A Newton system is solved to this share of the merit, taken as at most the second figure, and no further than round-off.
+    private const double Forcing = 1e-3;
+    private const double LargestMerit = 1e-2;
+    private const double RoundOff = 1e-15;
+
     private static readonly StepLengths Full = new(1, 1);
     private readonly SolveSettings settings;
     private readonly IterationGuard guard;
@@ -29,12 +38,25 @@ internal sealed class PathFollower
         isNonlinear = form.IsNonlinear;
     }
 
+    /// <summary>Lowers a program, and follows its path from a point of about this size.</summary>
+    public static Solution Solve(
+        ConvexProgram program,
+        SolveSettings settings,
+        IterationGuard guard,
+        ScenarioSubset[] subsets,
+        ReadOnlySpan<Strategy> strategies,
+        double scale = 1)
+    {
+        var lowering = new Lowering(program, subsets);
+        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering, scale), settings, guard).Solve(strategies));
+    }
+
     public Solution Solve(ReadOnlySpan<Strategy> strategies)
     {
         StopReason reason = StopReason.Failed;
         foreach (Strategy strategy in strategies)
         {
-            if (!state.TryStart(null, 0.5, strategy.StartingMu) && !state.TryStart(settings.Start, 1e-3, strategy.StartingMu))
+            if (!state.TryStart(null, 0.5, strategy.StartingMu) && !state.TryStart(settings.Start, StartMargin, strategy.StartingMu))
             {
                 return guard.Finish(StopReason.Failed, [], []) with
                 {
@@ -92,7 +114,7 @@ internal sealed class PathFollower
             return false;
         }
 
-        double accuracy = Math.Max(1e-3 * Math.Min(state.Residuals.Merit(state.Units), 1e-2), 1e-15);
+        double accuracy = Math.Max(Forcing * Math.Min(state.Residuals.Merit(state.Units), LargestMerit), RoundOff);
         StepLengths predicted = direction.Aim(0, 0, null).AtMost(Full);
         polish.GuessActiveSet(state);
         double mu = Centering(strategy, predicted) * state.Residuals.Gap / Math.Max(state.Degree, 1);

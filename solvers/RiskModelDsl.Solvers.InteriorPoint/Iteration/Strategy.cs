@@ -13,8 +13,11 @@ internal sealed record Strategy(
     /// <summary>Each is tried only if those before it gave no answer.</summary>
     public static Strategy[] InOrder { get; } =
     [
-        new(1e-4, 1, 0.99, 5, 10, new Regularization(1e-11, 1e-13)),
-        new(0.2, 0, 0.9, 1, 100, new Regularization(1e-6, 1e-10)),
+        // Mehrotra's method, with proximal terms just above round-off.
+        new(LeastCentering: 1e-4, Correction: 1, BoundaryShare: 0.99, Leniency: 5, StartingMu: 10, new(Primal: 1e-11, Dual: 1e-13)),
+
+        // Short, monotone steps that stay near the path, on a well-conditioned matrix.
+        new(LeastCentering: 0.2, Correction: 0, BoundaryShare: 0.9, Leniency: 1, StartingMu: 100, new(Primal: 1e-6, Dual: 1e-10)),
     ];
 
     /// <summary>For a path that creeps outward in short steps, which may end at an optimum after all.</summary>

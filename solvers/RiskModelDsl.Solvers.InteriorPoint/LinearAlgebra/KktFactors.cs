@@ -9,6 +9,9 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// </summary>
 internal sealed class KktFactors
 {
+    // A few roundings of the magnitudes that cancel in a pivot.
+    private const double PivotRoundOff = 1e-15;
+
     private readonly KktMatrix matrix;
     private readonly KktLayout layout;
     private readonly int locals;
@@ -122,7 +125,7 @@ internal sealed class KktFactors
     {
         // A pivot that has cancelled to below its own rounding is noise; only its sign is known.
         double sign = SignOf(layout.Nodes[p]);
-        double inverse = inversePivots[p] = sign / Math.Max(sign * pivots[p], 1e-15 * pivotSizes[p]);
+        double inverse = inversePivots[p] = sign / Math.Max(sign * pivots[p], PivotRoundOff * pivotSizes[p]);
         (int[] pattern, int end, int denseRow) = (layout.Pattern, layout.PatternStart[p + 1], layout.DenseRow[p]);
         for (int e = layout.PatternStart[p]; e < end; e++)
         {

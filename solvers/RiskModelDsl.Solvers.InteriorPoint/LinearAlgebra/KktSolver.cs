@@ -8,6 +8,10 @@ internal sealed class KktSolver(KktMatrix matrix)
 {
     private const int MostRefinements = 6;
     private const double LeastBoost = 1e-15;
+
+    // A finite matrix is positive definite long before its diagonal is raised this many times.
+    private const double MostBoost = 1e3;
+
     private readonly KktFactors factors = new(matrix);
     private readonly double[] residual = new double[matrix.Size];
     private readonly double[] refined = new double[matrix.Size];
@@ -18,7 +22,7 @@ internal sealed class KktSolver(KktMatrix matrix)
     /// </summary>
     public bool TryFactor()
     {
-        for (boost = Math.Max(LeastBoost, boost / 10); boost < 1e3; boost *= 30)
+        for (boost = Math.Max(LeastBoost, boost / 10); boost < MostBoost; boost *= 30)
         {
             if (factors.TryFactor(boost))
             {

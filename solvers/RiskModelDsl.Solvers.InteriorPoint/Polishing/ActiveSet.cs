@@ -47,7 +47,7 @@ internal sealed class ActiveSet(StandardForm form, Iterate iterate)
 
         for (int node = form.Variables; node < form.Nodes; node++)
         {
-            if (Sides[node] == Side.None && Breach(node, iterate.Levels[node], levelNoise) is not Side.None and var side)
+            if (Sides[node] == Side.None && ViolatedSide(node, iterate.Levels[node], levelNoise) is not Side.None and var side)
             {
                 Set(node, side);
             }
@@ -62,7 +62,7 @@ internal sealed class ActiveSet(StandardForm form, Iterate iterate)
             if (Sides[i] == Side.None)
             {
                 point[i] = IsSteep(i) && step[i] < 0 ? Shrunk(point[i], step[i], form.Steepness[i]) : point[i] + step[i];
-                if (Breach(i, point[i], 0) is not Side.None and var side)
+                if (ViolatedSide(i, point[i], 0) is not Side.None and var side)
                 {
                     Set(i, side);
                     point[i] = BoundOf(i);
@@ -87,7 +87,7 @@ internal sealed class ActiveSet(StandardForm form, Iterate iterate)
 
     private bool IsSteep(int variable) => !double.IsNaN(form.Steepness[variable]);
 
-    private Side Breach(int node, double level, double noise) =>
+    private Side ViolatedSide(int node, double level, double noise) =>
         level < form.Lower[node] - noise ? Side.Lower : level > form.Upper[node] + noise ? Side.Upper : Side.None;
 
     private void Set(int node, Side side)

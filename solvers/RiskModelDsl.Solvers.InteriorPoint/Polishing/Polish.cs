@@ -11,7 +11,20 @@ internal sealed class Polish
 {
     private const int MostSteps = 12;
     private const int MostSetbacks = 3;
-    private static readonly Regularization Proximity = new(1e-8, 1e-9);
+
+    // Shares of the tolerance. The first leaves room for the certificate's other scales; below the second a further step gains nothing.
+    private const double Sufficient = 1e-2;
+    private const double Ample = 1e-5;
+
+    // From further away than this, the guess of the active set is of no use.
+    private const double HopefulMerit = 1e-2;
+
+    // A multiplier or a level that is wrong by less than its round-off does not change the active set.
+    private const double ForceRoundOff = 1e-13;
+    private const double RoundOff = 1e-15;
+
+    // Firm enough to hold what is not unique, and weak enough that each step still gains about eight digits.
+    private static readonly Regularization Proximity = new(Primal: 1e-8, Dual: 1e-9);
     private readonly StandardForm form;
     private readonly KktSolver solver;
     private readonly IterationGuard guard;
@@ -38,7 +51,7 @@ internal sealed class Polish
 
     public BestPoint Best { get; }
 
-    private bool IsFinished => Best.Error <= 1e-2 * tolerance;
+    private bool IsFinished => Best.Error <= Sufficient * tolerance;
 
     /// <summary>Reads from the predictor that has just been found which bounds bind.</summary>
     public void GuessActiveSet(InteriorState state)
@@ -55,14 +68,14 @@ internal sealed class Polish
     {
         Adopt(state);
         active.Adopt(guess);
-        if (TryConverge(frozenRow: null) || !state.Units.HasHugePrices)
+        if (TryConverge(frozenRow: null) || !state.Units.HasHugeMultipliers)
         {
             return IsFinished;
         }
 
         Adopt(state);
         active.Adopt(guess);
-        return TryConverge(Tangency.RaisePrices(form, iterate.Point, state.Units));
+        return TryConverge(Tangency.RaiseMultipliers(form, iterate.Point, state.Units));
     }
 
     private bool TryConverge(int? frozenRow)
@@ -72,7 +85,7 @@ internal sealed class Polish
         {
             double error = Measure();
             (least, setbacks) = error < 0.5 * least ? (error, setbacks) : (least, setbacks + 1);
-            bool isDone = steps > 0 && (error <= 1e-5 * tolerance || (IsFinished && setbacks > 0));
+            bool isDone = steps > 0 && (error <= Ample * tolerance || (IsFinished && setbacks > 0));
             if (isDone || setbacks > MostSetbacks || !double.IsFinite(error) || (steps > 0 && !TryCorrect()) || !TryStep(frozenRow))
             {
                 break;
@@ -85,7 +98,7 @@ internal sealed class Polish
     /// <summary>At the end of a run: polishes if there is hope, and otherwise keeps the interior point if it is the best so far.</summary>
     public bool TryFinishOrKeep(InteriorState state)
     {
-        if (IsFinished || (guard.Limit is null && state.Residuals.Merit(state.Units) < 1e-2 && TryFinish(state)))
+        if (IsFinished || (guard.Limit is null && state.Residuals.Merit(state.Units) < HopefulMerit && TryFinish(state)))
         {
             return true;
         }
@@ -136,7 +149,7 @@ internal sealed class Polish
     private bool TryCorrect()
     {
         int before = active.Changes;
-        active.Correct(1e-13 * iterate.Units.Force, 1e-15 * iterate.Units.Size);
+        active.Correct(ForceRoundOff * iterate.Units.Force, RoundOff * iterate.Units.Size);
         return active.Changes == before || TryEvaluate();
     }
 
@@ -156,7 +169,7 @@ internal sealed class Polish
         }
 
         solver.Solve(rightSide, step);
-        solver.Refine(rightSide, step, iterate.Units, 1e-15);
+        solver.Refine(rightSide, step, iterate.Units, RoundOff);
         active.Move(step);
         foreach (PolishedNorm norm in norms)
         {

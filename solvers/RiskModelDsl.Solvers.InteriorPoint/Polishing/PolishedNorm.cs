@@ -9,6 +9,9 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// </summary>
 internal sealed class PolishedNorm(NormTerm norm, KktMatrix matrix)
 {
+    // Each step of the method of multipliers gains about as many digits as this has, and the Newton matrix keeps the rest.
+    private const double RelativePenalty = 1e8;
+
     private readonly double[] image = new double[norm.ConeLength];
     private readonly double[] z = new double[norm.ConeLength];
     private readonly double[] work = new double[norm.ConeLength];
@@ -50,7 +53,7 @@ internal sealed class PolishedNorm(NormTerm norm, KktMatrix matrix)
 
     public void Linearize(Units units, Span<double> rightSide)
     {
-        penalty = 1e8 * (units.Slope + z[0]) / units.Size;
+        penalty = RelativePenalty * (units.Slope + z[0]) / units.Size;
         TensorPrimitives.Multiply(image, IsAtKink || length == 0 ? 0 : -1 / length, work);
         work[0] = 1;
         if (IsAtKink)

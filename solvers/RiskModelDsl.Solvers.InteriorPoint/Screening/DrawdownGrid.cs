@@ -11,6 +11,10 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 internal sealed class DrawdownGrid : ScenarioSubset
 {
     private const int EvenDates = 250;
+
+    // The two values sum the same returns in another order.
+    private const double RoundOff = 1e-12;
+
     private readonly bool[] isKept;
     private readonly int stride;
     private bool isSketch = true;
@@ -26,7 +30,7 @@ internal sealed class DrawdownGrid : ScenarioSubset
     public static bool Pays(ScenarioFunction whole) => whole.DualLength >= Math.Max(4 * EvenDates, 8 * TailOf(whole));
 
     public override bool HoldsTail(ReadOnlySpan<double> x) =>
-        !isSketch && Whole.Value(WeightsIn(x)) <= (1 + 1e-12) * narrow!.Value(WeightsIn(x));
+        !isSketch && Whole.Value(WeightsIn(x)) <= (1 + RoundOff) * narrow!.Value(WeightsIn(x));
 
     public override bool TryGrow(ReadOnlySpan<double> x)
     {

@@ -9,6 +9,13 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 internal sealed class OptimalityError(StandardForm form, Iterate iterate)
 {
     private const double RoundingShare = 1e-5;
+
+    // A row this near its bound is on it. The certificate allows a little more.
+    private const double RowRoundOff = 1.5e-15;
+
+    // A row whose round-off is below this share of the objective's slope would hardly change the scales, and is skipped.
+    private const double NegligibleShare = 1e-2;
+
     private readonly double[] scales = new double[form.Variables];
 
     public double Measure()
@@ -32,7 +39,7 @@ internal sealed class OptimalityError(StandardForm form, Iterate iterate)
             if (price != 0)
             {
                 double room = Math.Abs(level - (price > 0 ? form.Upper[node] : form.Lower[node]));
-                gap += Math.Abs(price) * Math.Max(room - (1.5e-15 * units.Size), 0);
+                gap += Math.Abs(price) * Math.Max(room - (RowRoundOff * units.Size), 0);
                 error = Math.Max(error, Math.Min(room / units.Size, Math.Abs(price) / units.Slope));
             }
         }
@@ -48,7 +55,7 @@ internal sealed class OptimalityError(StandardForm form, Iterate iterate)
         foreach (Link row in form.Matrix.Links)
         {
             if (row.Node >= form.Variables && row.Node < form.Nodes
-                && RoundingShare * Math.Abs(iterate.Point[row.Node]) > 1e-2 * units.Slope)
+                && RoundingShare * Math.Abs(iterate.Point[row.Node]) > NegligibleShare * units.Slope)
             {
                 row.Entries.AddMagnitudesTo(scales, RoundingShare * Math.Abs(iterate.Point[row.Node]));
             }

@@ -10,6 +10,10 @@ namespace RiskModelDsl.Solvers.Budgeting;
 internal sealed class AndersonMixing
 {
     private const double LeastShare = 0.1;
+
+    // Just above the round-off of the Gram matrix's diagonal.
+    private const double Ridge = 1e-13;
+
     private readonly BudgetEquation equation;
     private readonly Matrix imageChanges, moveChanges, gram, factor;
     private readonly double[] move, lastMove, lastImage, mix;
@@ -89,7 +93,7 @@ internal sealed class AndersonMixing
         gram.Entries.CopyTo(factor.Entries);
         for (int k = 0; k < used; k++)
         {
-            factor[k, k] *= 1 + 1e-13;
+            factor[k, k] *= 1 + Ridge;
         }
 
         return Cholesky.TryFactor(factor, used);

@@ -6,13 +6,19 @@ namespace RiskModelDsl.Solvers.Budgeting;
 /// <summary>The stopping test of the budget backends: how far a ray is from meeting the equation, whatever its length.</summary>
 internal sealed class BudgetResidual(BudgetEquation equation)
 {
+    // Small programs get three more digits, since they cost next to nothing.
+    private const double SmallProgramShare = 1e-3;
+
+    // No residual can be told from 0 below this.
+    private const double RoundOff = 1e-15;
+
     /// <summary>λ(b/y)^q at the last point, with the λ at which its length is just right: Σ yᵢ pullᵢ = R².</summary>
     public double[] Pull { get; } = GC.AllocateUninitializedArray<double>(equation.Count);
 
     public double LogLambda { get; private set; }
 
-    /// <summary>The residual to aim for. Small programs get three more digits, since they cost next to nothing.</summary>
-    public static double Target(double tolerance, int count) => Math.Max(tolerance * (count <= 64 ? 1e-3 : 0.4), 1e-15);
+    /// <summary>The residual to aim for.</summary>
+    public static double Target(double tolerance, int count) => Math.Max(tolerance * (count <= 64 ? SmallProgramShare : 0.4), RoundOff);
 
     /// <summary>
     /// The largest |g − pull|, relative to the pull or, if that is small, to a typical marginal risk. For q > 1 the pull counts q times,

@@ -8,6 +8,9 @@ internal static class LoneWeight
 {
     private const int MostSteps = 60;
 
+    // Newton's error after a step of this size in ln y is below rounding.
+    private const double LastStep = 1e-9;
+
     /// <summary>For a pull of c/y. The root of the quadratic is written so that nothing cancels, whatever the sign of a.</summary>
     [MethodImpl(Simd.Inline)]
     public static T Classic<T>(T h, T a, T c)
@@ -39,7 +42,7 @@ internal static class LoneWeight
         {
             double own = h * Math.Exp(u), step = (Math.Log(own + a) + (q * u) - logC) / (q + (own / (own + a)));
             u -= double.IsFinite(step) ? step : 0;
-            if (!(step > 1e-9 / (1 + q)))
+            if (!(step > LastStep / (1 + q)))
             {
                 break;
             }
@@ -56,7 +59,7 @@ internal static class LoneWeight
         {
             double pull = Math.Exp(logC - (q * u)), step = (Math.Log(hedge + pull) - logH - u) / (1 + (q * pull / (hedge + pull)));
             u += step;
-            if (!(step > 1e-9 / (1 + q)))
+            if (!(step > LastStep / (1 + q)))
             {
                 break;
             }

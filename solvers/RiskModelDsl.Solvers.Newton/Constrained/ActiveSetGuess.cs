@@ -13,6 +13,12 @@ internal static class ActiveSetGuess
     private const int Rank = 14;
     private const int LeastSteps = 2;
 
+    // A step only has to find the face, so its subproblem is solved to this share of the residual.
+    private const double Forcing = 1e-2;
+
+    // Keeps the estimate of the steps that are left finite where the residual has not fallen.
+    private const double LeastGain = 1e-9;
+
     public static bool Suits(SmoothPart smooth) =>
         smooth.Others.Length == 0 && Array.Exists(smooth.Covariances, term => term.Operator is DenseOperator { Dimension: >= FromSize });
 
@@ -24,7 +30,8 @@ internal static class ActiveSetGuess
         (StopReason reason, double first) = (StopReason.Stalled, 0);
         for (int steps = 1; guard.TryBeginIteration(); steps++)
         {
-            reason = majorization.Step(Math.Max(target, steps == 1 ? 1e-2 : 1e-2 * Math.Min(work.Residuals.Largest, 1)), isWarm: steps > 1);
+            reason = majorization.Step(
+                Math.Max(target, steps == 1 ? Forcing : Forcing * Math.Min(work.Residuals.Largest, 1)), isWarm: steps > 1);
             double residual = work.Residuals.Largest;
             guard.Record(residual);
             first = steps == 1 ? residual : first;
@@ -32,7 +39,7 @@ internal static class ActiveSetGuess
             bool hasSettled = work.Face.Sides.SequenceEqual(sides);
             work.Face.Sides.CopyTo(sides);
             double worth = (hasSettled ? 1 : 3) * StepsPerFactorization(work.Face.Count, work.Point.Length);
-            double stepsLeft = (steps - 1) * Math.Log(residual / target) / Math.Max(Math.Log(first / residual), 1e-9);
+            double stepsLeft = (steps - 1) * Math.Log(residual / target) / Math.Max(Math.Log(first / residual), LeastGain);
             if (reason != StopReason.Converged || residual <= target || (steps >= LeastSteps && (hasSettled ? stepsLeft : steps) > worth))
             {
                 break;

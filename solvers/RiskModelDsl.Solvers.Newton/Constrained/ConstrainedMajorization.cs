@@ -15,23 +15,15 @@ internal static class ConstrainedMajorization
             ? $"it knows no majoriser for {smooth.Function}"
             : null);
 
-    public static Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation)
+    public static Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
+        Refusal(program) is { } refusal
+            ? throw new ArgumentException(refusal, nameof(program))
+            : Workspace.Solve(program, settings, new IterationGuard(settings, DefaultMaxIterations, cancellation), Run);
+
+    private static StopReason Run(Workspace work, bool isWarm, double tolerance, IterationGuard guard)
     {
-        if (Refusal(program) is { } refusal)
-        {
-            throw new ArgumentException(refusal, nameof(program));
-        }
-
-        var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
-        var work = new Workspace(program);
-        if (work.Polytope.HasCrossedBounds())
-        {
-            return work.Finish(StopReason.Infeasible, guard);
-        }
-
-        bool isWarm = work.Begin(settings.Start);
         var majorization = new Majorization(work, new ModelSolver(work, guard), Rank);
-        var progress = new Progress(work, settings.Tolerance, Patience);
+        var progress = new Progress(work, tolerance, Patience);
         StopReason? verdict = null;
         for (; verdict is null && guard.TryBeginIteration(); isWarm = true)
         {
@@ -40,6 +32,6 @@ internal static class ConstrainedMajorization
             verdict = progress.Verdict(inner);
         }
 
-        return work.Finish(verdict ?? StopReason.Stalled, guard);
+        return verdict ?? StopReason.Stalled;
     }
 }

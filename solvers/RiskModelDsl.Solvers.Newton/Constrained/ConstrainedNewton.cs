@@ -12,6 +12,13 @@ internal static class ConstrainedNewton
     private const int DefaultMaxIterations = 3000;
     private const int Patience = 19;
 
+    // A norm's Hessian is singular along the point. Near the optimum it needs little damping, and it always keeps some.
+    private const double WarmDamping = 1e-2;
+    private const double LeastDamping = 1e-8;
+
+    // A smaller change of the objective, as a share of its size, may be the round-off of the model's solve.
+    private const double ObjectiveRoundOff = 1e-11;
+
     public static string? Refusal(ConvexProgram program) => Scope.Refusal(program);
 
     /// <summary>Whether this method is reliably quicker than an interior-point method.</summary>
@@ -21,35 +28,27 @@ internal static class ConstrainedNewton
         && Refusal(program) is null
         && Scope.HasAtMostRows(program, 50);
 
-    public static Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation)
+    public static Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
+        Refusal(program) is { } refusal
+            ? throw new ArgumentException(refusal, nameof(program))
+            : Workspace.Solve(program, settings, new IterationGuard(settings, DefaultMaxIterations, cancellation), Run);
+
+    private static StopReason Run(Workspace work, bool isWarm, double tolerance, IterationGuard guard)
     {
-        if (Refusal(program) is { } refusal)
-        {
-            throw new ArgumentException(refusal, nameof(program));
-        }
-
-        var guard = new IterationGuard(settings, DefaultMaxIterations, cancellation);
-        var work = new Workspace(program);
-        if (work.Polytope.HasCrossedBounds())
-        {
-            return work.Finish(StopReason.Infeasible, guard);
-        }
-
-        bool isWarm = work.Begin(settings.Start);
         var solver = new ModelSolver(work, guard);
-        var progress = new Progress(work, settings.Tolerance, Patience);
+        var progress = new Progress(work, tolerance, Patience);
         if (!isWarm && ActiveSetGuess.Suits(work.Smooth))
         {
             if (progress.Verdict(ActiveSetGuess.Improve(work, solver, guard, progress.Target)) is { } early and not StopReason.Stalled)
             {
-                return work.Finish(early, guard);
+                return early;
             }
 
             isWarm = true;
         }
 
         solver.CountsSteps = true;
-        double damping = isWarm ? 1e-2 : 1;
+        double damping = isWarm ? WarmDamping : 1;
         for (bool isFirst = true; ; isFirst = false)
         {
             double before = Objective(work);
@@ -58,17 +57,17 @@ internal static class ConstrainedNewton
             double residual = work.Measure();
             if (progress.Verdict(inner) is { } verdict)
             {
-                return work.Finish(verdict, guard);
+                return verdict;
             }
 
             // The start need not be feasible, so its value is no yardstick.
             bool isShortened = !work.Smooth.IsQuadratic && Backtrack(work, isFirst ? double.MaxValue : before);
-            if (Objective(work) < before - (1e-11 * work.Residuals.Slope * work.Residuals.Size))
+            if (Objective(work) < before - (ObjectiveRoundOff * work.Residuals.Slope * work.Residuals.Size))
             {
                 progress.NoteDescent();
             }
 
-            damping = isShortened ? 1 : Math.Clamp(Math.Min(residual, 0.3 * damping), 1e-8, 1);
+            damping = isShortened ? 1 : Math.Clamp(Math.Min(residual, 0.3 * damping), LeastDamping, 1);
         }
     }
 
@@ -91,7 +90,7 @@ internal static class ConstrainedNewton
     // Halves the step from the model's anchor until the objective is no higher than before. True if it had to.
     private static bool Backtrack(Workspace work, double before)
     {
-        double rounding = 1e-11 * ((work.Residuals.Slope * work.Residuals.Size) + Math.Abs(before));
+        double rounding = ObjectiveRoundOff * ((work.Residuals.Slope * work.Residuals.Size) + Math.Abs(before));
         double allowed = double.IsFinite(before + rounding) ? before + rounding : before;
         int halvings = 0;
         for (; halvings < 50 && !(Objective(work) <= allowed); halvings++)

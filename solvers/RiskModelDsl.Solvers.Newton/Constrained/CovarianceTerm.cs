@@ -17,6 +17,21 @@ internal sealed class CovarianceTerm
     private const double Cancellation = 1e-5;
     private const int FewFactors = 32;
 
+    // Wide enough for the first model to leave the kink.
+    private const double FirstRadius = 1e-2;
+
+    // A point shorter than this is the origin.
+    private const double LeastLength = 1e-12;
+
+    // The share of the mean risk that gives a riskless point its scale, as in the certificate.
+    private const double LeastRiskShare = 1e-3;
+
+    // Below this share of the undiversified variance, uᵀΣu has lost half its digits.
+    private const double NearKink = 1e-8;
+
+    // Keeps 1/radius, and its square, finite where Σ is 0.
+    private const double LeastRadius = 1e-100;
+
     private readonly Term term;
     private readonly SymmetricOperator given;
     private readonly double[] argument;
@@ -31,7 +46,7 @@ internal sealed class CovarianceTerm
     private double anchorNorm;
     private double flattening;
     private double radius;
-    private double radiusShare = 1e-2;
+    private double radiusShare = FirstRadius;
 
     public CovarianceTerm(Term term)
     {
@@ -64,14 +79,14 @@ internal sealed class CovarianceTerm
     public double Evaluate(ReadOnlySpan<double> x, Span<double> gradient)
     {
         Operator.Apply(term.Argument(x, argument), product.Row(0));
-        double size = Vectors.SumOfMagnitudes(x) is var sum && sum < 1e-12 ? 1 : sum;
-        (double floor, double held) = (1e-3 * meanSpread * size, Vectors.DotOfMagnitudes(Operator.RootDiagonal, x[Start..]));
+        double size = Vectors.SumOfMagnitudes(x) is var sum && sum < LeastLength ? 1 : sum;
+        (double floor, double held) = (LeastRiskShare * meanSpread * size, Vectors.DotOfMagnitudes(Operator.RootDiagonal, x[Start..]));
         double undiversified = Vectors.DotOfMagnitudes(Operator.RootDiagonal, argument) + floor;
         double variance = Vectors.Dot(argument, Product);
         if (IsNorm)
         {
-            norm = shift is null && variance > 1e-8 * undiversified * undiversified ? Math.Sqrt(variance) : NormFromRoot();
-            radius = Math.Max(radiusShare * (held + floor), 1e-100);
+            norm = shift is null && variance > NearKink * undiversified * undiversified ? Math.Sqrt(variance) : NormFromRoot();
+            radius = Math.Max(radiusShare * (held + floor), LeastRadius);
         }
 
         Factor = term.Weight * (IsNorm ? 1 / Math.Max(norm, radius) : 2);

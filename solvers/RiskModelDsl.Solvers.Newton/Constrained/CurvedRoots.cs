@@ -16,6 +16,15 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
     private const double Resolution = 1e-13;
     private const double ResolutionAtZero = 1e-16;
 
+    // Beside a slope this steep, a short step shows only that the curvature is steeper still.
+    private const double HugeSlope = 1e100;
+
+    // A step that changes the slope by more than this share of it is taken in logarithms.
+    private const double LinearRange = 1e-2;
+
+    // A smaller relative move is no move.
+    private const double RoundOff = 1e-15;
+
     private readonly Bracket[] brackets = new Bracket[separable.LoneLogarithm is null ? separable.Length : 0];
     private readonly int[] unsettled = new int[separable.LoneLogarithm is null ? separable.Length : 0];
 
@@ -63,14 +72,14 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
         double step = -value / (curvature + d);
         bool isPositive = separable.NeedsPositive(i);
         double least = separable.MayHaveCusps ? (Resolution * Math.Abs(x)) + (isPositive ? 0 : ResolutionAtZero) : 0;
-        if (separable.MayHaveCusps ? Math.Abs(value) <= d * least : Math.Abs(step) <= LastStep * Math.Abs(x) && Math.Abs(slope) < 1e100)
+        if (separable.MayHaveCusps ? Math.Abs(value) <= d * least : Math.Abs(step) <= LastStep * Math.Abs(x) && Math.Abs(slope) < HugeSlope)
         {
             x = Math.Clamp(x + step, lower[i], upper[i]);
             return false;
         }
 
         double proposed = x + step;
-        if (isPositive && curvature > d && Math.Abs(step) * curvature > 1e-2 * Math.Min(Math.Abs(slope), x * curvature))
+        if (isPositive && curvature > d && Math.Abs(step) * curvature > LinearRange * Math.Min(Math.Abs(slope), x * curvature))
         {
             // Barriers are nearly linear in ln x, or in ln x and ln(−φ′) both, over hundreds of orders of magnitude.
             proposed = x * Math.Exp(slope < 0 && x > z
@@ -87,6 +96,6 @@ internal sealed class CurvedRoots(SeparablePart separable, double[] lower, doubl
 
         proposed = Math.Abs(proposed - x) < least ? x - Math.CopySign(least, value) : proposed;
         x = Math.Min(brackets[i].Next(x, proposed, lower[i]), upper[i]);
-        return Math.Abs(x - from) > 1e-15 * (Math.Abs(from) + (isPositive ? 0 : Math.Abs(z)));
+        return Math.Abs(x - from) > RoundOff * (Math.Abs(from) + (isPositive ? 0 : Math.Abs(z)));
     }
 }

@@ -61,14 +61,15 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
     }
 
     /// <summary>Writes the move Zs and the change of the rows' multipliers.</summary>
-    public void Solve(ReadOnlySpan<double> residual, ReadOnlySpan<double> breaches, Span<double> move, Span<double> multiplierMove)
+    public void Solve(ReadOnlySpan<double> residual, ReadOnlySpan<double> rowResiduals, Span<double> move, Span<double> multiplierMove)
     {
         Span<double> s = reduced.AsSpan(0, face.Count), lambda = duals.AsSpan(0, size);
         face.Gather(residual, 0, s);
         block.SolveLower(s);
         for (int j = 0; j < size; j++)
         {
-            lambda[j] = (j < breaches.Length ? breaches[j] : 0) - Vectors.Dot(Border(j), s) - Vectors.Dot(schur.Row(j)[..j], lambda[..j]);
+            lambda[j] = (j < rowResiduals.Length ? rowResiduals[j] : 0)
+                - Vectors.Dot(Border(j), s) - Vectors.Dot(schur.Row(j)[..j], lambda[..j]);
         }
 
         Vectors.Divide(1, lambda, pivots.AsSpan(0, size), lambda);
@@ -81,7 +82,7 @@ internal sealed class FaceSystem(Polytope polytope, QuadraticModel model, Face f
         block.SolveUpper(s);
         Vectors.Scale(s, -1);
         face.Scatter(s, move);
-        lambda[..breaches.Length].CopyTo(multiplierMove);
+        lambda[..rowResiduals.Length].CopyTo(multiplierMove);
     }
 
     private Span<double> Border(int j) => border.Row(j)[..face.Count];

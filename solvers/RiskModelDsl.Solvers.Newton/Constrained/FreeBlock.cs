@@ -5,6 +5,10 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// <summary>B = Zᵀ(diagonal + dense blocks)Z = LLᵀ on a face. Only the columns that a dense block reaches need a Cholesky factor.</summary>
 internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map, int length)
 {
+    // Multiples of the largest curvature. A matrix that the second does not make positive definite is not finite.
+    private const double FirstRaise = 1e-10;
+    private const double MostRaise = 1e4;
+
     private readonly double[] inverseRoots = new double[length];
     private readonly double[] tiedColumn = new double[map.Rates.Length == 0 ? 0 : length];
     private readonly double[] tiedProduct = new double[map.Rates.Length == 0 ? 0 : length];
@@ -55,7 +59,7 @@ internal sealed class FreeBlock(QuadraticModel model, Face face, ProximalMap map
             factor = Scratch<FreeBlock>.TakeMatrix(capacity, capacity);
         }
 
-        for (double raise = 0; raise < 1e4; raise = Math.Max(100 * raise, 1e-10))
+        for (double raise = 0; raise < MostRaise; raise = Math.Max(100 * raise, FirstRaise))
         {
             Assemble(diagonal, raise * Vectors.MaxMagnitude(model.Curvatures));
             if (Cholesky.TryFactor(factor, denseCount))

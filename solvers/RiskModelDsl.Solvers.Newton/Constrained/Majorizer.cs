@@ -8,6 +8,12 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// </summary>
 internal sealed class Majorizer
 {
+    // The share of each variance that stays on the diagonal, so that the bound is positive definite.
+    private const double LeastRemainder = 1e-9;
+
+    // Of the two products with Σ whose difference gives the curvature along a move.
+    private const double RoundOff = 1e-14;
+
     private readonly CovarianceTerm term;
     private readonly Matrix factors;
     private readonly double[] remainder;
@@ -18,7 +24,7 @@ internal sealed class Majorizer
     {
         this.term = term;
         (factors, remainder) = Nystrom.Approximate(term.Operator, rank);
-        Vectors.AtLeast(remainder, 1e-9, term.Operator.Diagonal, remainder);
+        Vectors.AtLeast(remainder, LeastRemainder, term.Operator.Diagonal, remainder);
         anchorProduct = new double[remainder.Length];
     }
 
@@ -37,7 +43,7 @@ internal sealed class Majorizer
     public bool Confirm(ReadOnlySpan<double> move, ReadOnlySpan<double> point)
     {
         ReadOnlySpan<double> d = move.Slice(term.Start, remainder.Length), spread = term.Operator.RootDiagonal;
-        double rounding = 1e-14 * Vectors.DotOfMagnitudes(spread, d) * Vectors.DotOfMagnitudes(spread, point[term.Start..]);
+        double rounding = RoundOff * Vectors.DotOfMagnitudes(spread, d) * Vectors.DotOfMagnitudes(spread, point[term.Start..]);
         double excess = Passes.Work(d, anchorProduct, term.Product) - rounding;
         for (int k = 0; k < factors.Rows; k++)
         {

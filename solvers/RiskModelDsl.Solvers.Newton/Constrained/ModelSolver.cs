@@ -24,6 +24,10 @@ internal sealed class ModelSolver
     private const double Rounding = 1e-7;
     private const double UnboundedSize = 1e10;
 
+    // Multipliers hide the residual if they exceed the slopes by the first factor, and their round-off is as large as it.
+    private const double HugeMultiplier = 1e4;
+    private const double InverseRoundOff = 1e13;
+
     private readonly QuadraticModel model;
     private readonly SeparablePart separable;
     private readonly Regularization proximal;
@@ -31,7 +35,7 @@ internal sealed class ModelSolver
     private readonly Iterate saved;
     private readonly double[] gradient;
     private readonly double[] imbalance;
-    private readonly double[] breaches;
+    private readonly double[] rowResiduals;
     private readonly Workspace work;
     private readonly IterationGuard guard;
 
@@ -43,7 +47,7 @@ internal sealed class ModelSolver
         step = new NewtonStep(polytope, model, separable, work.Map, work.Face, proximal);
         saved = new Iterate(polytope);
         (gradient, imbalance) = (new double[polytope.VariableCount], new double[polytope.Length]);
-        breaches = new double[polytope.Rows.Length];
+        rowResiduals = new double[polytope.Rows.Length];
     }
 
     private enum Stride
@@ -102,7 +106,7 @@ internal sealed class ModelSolver
         return best <= Rounding ? StopReason.Converged : Residuals.Infeasibility > Rounding ? StopReason.Infeasible : StopReason.Stalled;
     }
 
-    // Where the rows cannot be met, the multipliers run off along the direction that proves it.
+    // Where the rows cannot be met, the multipliers diverge along the direction that proves it.
     private bool HasProvedInfeasible() => Residuals.Infeasibility > Rounding
         && Vectors.MaxMagnitude(Iterate.Y) > 100 * Residuals.Slope
         && work.Polytope.IsEmptyBy(proximal.MultiplierDrift(Iterate), Residuals.Size);
@@ -121,7 +125,7 @@ internal sealed class ModelSolver
     }
 
     private bool IsLostInMultipliers(double residual) =>
-        Vectors.MaxMagnitude(Iterate.Y) > Residuals.Slope * Math.Max(1e4, 1e13 * residual);
+        Vectors.MaxMagnitude(Iterate.Y) > Residuals.Slope * Math.Max(HugeMultiplier, InverseRoundOff * residual);
 
     // One stage of the proximal method, solved only until its own residual is small beside the model's.
     private (int Steps, int Changes) SolveProximal(double level, double target)
@@ -135,7 +139,7 @@ internal sealed class ModelSolver
         {
             (steps, changes) = (steps + 1, changes + changed);
             Regularize();
-            double remaining = Residuals.Judge(Iterate.X, imbalance, breaches);
+            double remaining = Residuals.Judge(Iterate.X, imbalance, rowResiduals);
             bool isSolved = !(remaining > 0.3 * Math.Min(Residuals.Largest, 0.1)) || (changed == 0 && remaining < Rounding);
             if (Residuals.Largest <= target || isSolved || IsLostInMultipliers(remaining) || HasProvedInfeasible())
             {
@@ -198,7 +202,7 @@ internal sealed class ModelSolver
         if (!refactors || step.TryFactor())
         {
             // The old face predicts the next stage well, unless it cannot meet the rows: their multipliers would then leap far off.
-            double leap = step.Aim(imbalance, breaches);
+            double leap = step.Aim(imbalance, rowResiduals);
             if (stride == Stride.Predicted && leap > LongestLeap * (Residuals.Slope + Vectors.MaxMagnitude(Iterate.Y)))
             {
                 step.AimNowhere();
@@ -226,7 +230,7 @@ internal sealed class ModelSolver
     private void Regularize()
     {
         Residuals.Imbalance.CopyTo(imbalance, 0);
-        Residuals.Breaches.CopyTo(breaches, 0);
-        proximal.AddTo(Iterate, imbalance, breaches);
+        Residuals.RowResiduals.CopyTo(rowResiduals, 0);
+        proximal.AddTo(Iterate, imbalance, rowResiduals);
     }
 }

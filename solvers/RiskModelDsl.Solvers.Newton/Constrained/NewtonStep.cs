@@ -14,6 +14,13 @@ internal sealed class NewtonStep(
 {
     private const int MostTrials = 40;
 
+    // Shares of the dual's first derivative. A full step may pass the maximum a little, and a shorter one by round-off only.
+    private const double FullStepOvershoot = 1e-2;
+    private const double Overshoot = 1e-6;
+
+    // The search aims at this share of it, so as to land short of the maximum.
+    private const double AimedSlope = 1e-3;
+
     private readonly FaceSystem system = new(polytope, model, face, map);
     private readonly double[] metric = new double[polytope.Length];
     private readonly double[] w = new double[polytope.Length];
@@ -40,9 +47,9 @@ internal sealed class NewtonStep(
     }
 
     /// <summary>Solves Newton's equations for these residuals, and returns the largest change of a multiplier.</summary>
-    public double Aim(ReadOnlySpan<double> imbalance, ReadOnlySpan<double> breaches)
+    public double Aim(ReadOnlySpan<double> imbalance, ReadOnlySpan<double> rowResiduals)
     {
-        system.Solve(imbalance, breaches, move, multiplierMove);
+        system.Solve(imbalance, rowResiduals, move, multiplierMove);
         isOnFace = true;
         return Vectors.MaxMagnitude(multiplierMove);
     }
@@ -118,14 +125,15 @@ internal sealed class NewtonStep(
         for (int trials = 0; trials < MostTrials; trials++)
         {
             double derivative = ((1 - length) * coupling) + predicted + Passes.Work(force, iterate.X, trial);
-            if (length == 1 ? derivative >= -1e-2 * initial : derivative >= -1e-6 * initial && derivative <= 0.1 * initial)
+            if (length == 1 ? derivative >= -FullStepOvershoot * initial
+                : derivative >= -Overshoot * initial && derivative <= 0.1 * initial)
             {
                 break;
             }
 
-            bracket.Narrow(length, (1e-3 * initial) - derivative, coupling);
+            bracket.Narrow(length, (AimedSlope * initial) - derivative, coupling);
             double curvature = coupling + map.Compliance(force, Stiffness(), trial);
-            double proposed = length + ((derivative - (1e-3 * initial)) / curvature);
+            double proposed = length + ((derivative - (AimedSlope * initial)) / curvature);
             length = bracket.Next(length, bracket.Low == 0 && proposed <= 0 ? 0.1 * length : proposed, 0);
             Try(iterate, length);
         }

@@ -10,6 +10,15 @@ internal static class Nystrom
     private const double LeastStrength = 1.5;
     private const int MostMisses = 2;
 
+    // Keeps a quotient finite for an asset with no variance.
+    private const double LeastDivisor = 1e-100;
+
+    // Less than this share of a variance is what rounding leaves once it is all explained.
+    private const double LeastRemainder = 1e-9;
+
+    // A probe with less than this share of its undiversified variance lies in the null space.
+    private const double NullVariance = 1e-10;
+
     /// <summary>U with UᵀU = ΣΩ(ΩᵀΣΩ)⁻¹ΩᵀΣ ⪯ Σ, and the diagonal of Σ − UᵀU. U has at most as many rows as the rank.</summary>
     public static (Matrix Factors, double[] Remainder) Approximate(SymmetricOperator sigma, int rank)
     {
@@ -17,7 +26,7 @@ internal static class Nystrom
         var factors = new Matrix(Math.Min(rank, n), n);
         var probes = new Matrix(factors.Rows, n);
         (double[] remainder, double[] weights, double[] buffer) = ([.. sigma.Diagonal], new double[n], new double[n]);
-        Vectors.AtLeast(sigma.Diagonal, 1e-100, weights);
+        Vectors.AtLeast(sigma.Diagonal, LeastDivisor, weights);
         Vectors.Invert(weights, weights);
         bool[] used = new bool[n];
         int k = 0;
@@ -68,8 +77,8 @@ internal static class Nystrom
     private static double Strength(double[] squares, double[] remainder, ReadOnlySpan<double> variances)
     {
         Span<double> shares = Scratch<Majorizer>.Take(squares.Length);
-        Vectors.AtLeast(remainder, 1e-9, variances, shares);
-        Vectors.AtLeast(shares, 1e-100, shares);
+        Vectors.AtLeast(remainder, LeastRemainder, variances, shares);
+        Vectors.AtLeast(shares, LeastDivisor, shares);
         Vectors.Divide(1, squares, shares, shares);
         return Vectors.Sum(shares);
     }
@@ -89,7 +98,7 @@ internal static class Nystrom
     {
         sigma.ApplyRoughly(probe, factor);
         (double variance, double undiversified) = (Vectors.Dot(probe, factor), Vectors.DotOfMagnitudes(sigma.RootDiagonal, probe));
-        double scale = variance > (1e-10 + (10 * sigma.RoughError)) * undiversified * undiversified ? 1 / Math.Sqrt(variance) : 0;
+        double scale = variance > (NullVariance + (10 * sigma.RoughError)) * undiversified * undiversified ? 1 / Math.Sqrt(variance) : 0;
         Vectors.Scale(probe, scale);
         Vectors.Scale(factor, scale);
     }

@@ -9,6 +9,15 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// </summary>
 internal sealed class Polytope
 {
+    // A row whose value is 0 still has the size that this share of the point would give it, as in the certificate.
+    private const double LeastShareOfPoint = 1e-2;
+
+    // A proof of infeasibility must exceed this share of the numbers that cancel in it.
+    private const double ProofMargin = 1e-7;
+
+    // A variable with no bound is taken to stay within this many times the point's size.
+    private const double Reach = 1e6;
+
     private readonly int[] origins;
     private readonly int programRows;
 
@@ -54,22 +63,23 @@ internal sealed class Polytope
     }
 
     /// <summary>Writes Ax − s.</summary>
-    public void Breaches(ReadOnlySpan<double> x, Span<double> breaches)
+    public void RowResiduals(ReadOnlySpan<double> x, Span<double> rowResiduals)
     {
         for (int r = 0; r < Rows.Length; r++)
         {
-            breaches[r] = Rows[r].Dot(x) - x[VariableCount + r];
+            rowResiduals[r] = Rows[r].Dot(x) - x[VariableCount + r];
         }
     }
 
-    /// <summary>The largest breach, as a share of the numbers in its row, where Σ|x| has the given size.</summary>
-    public double Infeasibility(ReadOnlySpan<double> x, ReadOnlySpan<double> breaches, double size)
+    /// <summary>The largest residual, as a share of the numbers in its row, where Σ|x| has the given size.</summary>
+    public double Infeasibility(ReadOnlySpan<double> x, ReadOnlySpan<double> rowResiduals, double size)
     {
         double largest = 0;
         for (int r = 0; r < Rows.Length; r++)
         {
             double typicalEntry = Math.Sqrt(SquaredNorms[r] / Math.Max(Rows[r].Count, 1));
-            largest = Math.Max(largest, Math.Abs(breaches[r]) / (Math.Abs(x[VariableCount + r]) + (1e-2 * size * typicalEntry)));
+            largest = Math.Max(
+                largest, Math.Abs(rowResiduals[r]) / (Math.Abs(x[VariableCount + r]) + (LeastShareOfPoint * size * typicalEntry)));
         }
 
         return largest;
@@ -114,7 +124,7 @@ internal sealed class Polytope
             }
         }
 
-        return least > (1e-7 * magnitude) + (1e6 * size * unopposed);
+        return least > (ProofMargin * magnitude) + (Reach * size * unopposed);
     }
 
     /// <summary>One multiplier for each row of the program: y where the slack is on the bound that y presses it against, else 0.</summary>

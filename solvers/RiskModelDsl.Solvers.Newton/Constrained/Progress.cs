@@ -10,6 +10,10 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// </param>
 internal sealed class Progress(Workspace work, double tolerance, int patience)
 {
+    // Three more digits cost a step or two, down to the round-off of a residual.
+    private const double ShareOfTolerance = 1e-3;
+    private const double RoundOff = 1e-14;
+
     private Iterate? best;
     private double least = double.PositiveInfinity;
     private double milestone = double.PositiveInfinity;
@@ -17,7 +21,7 @@ internal sealed class Progress(Workspace work, double tolerance, int patience)
     private bool shifted;
 
     /// <summary>Well below the tolerance, so that weights are as accurate as residuals even where the objective is flat.</summary>
-    public double Target { get; } = Math.Max(1e-3 * tolerance, 1e-14);
+    public double Target { get; } = Math.Max(ShareOfTolerance * tolerance, RoundOff);
 
     /// <summary>On the way to a kink the objective falls while the residual does not.</summary>
     public void NoteDescent() => idle = 0;

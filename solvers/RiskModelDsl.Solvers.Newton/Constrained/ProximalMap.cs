@@ -10,6 +10,10 @@ internal sealed class ProximalMap
 {
     private const int MostScaleSteps = 100;
 
+    // Relative changes of t: a Newton step that leaves only rounding, and a move that is none.
+    private const double LastStep = 1e-13;
+    private const double RoundOff = 1e-15;
+
     private readonly Polytope polytope;
     private readonly SeparablePart separable;
     private readonly CurvedRoots roots;
@@ -98,14 +102,14 @@ internal sealed class ProximalMap
             Vectors.Multiply(Rates, metric, pulls);
             double value = (own * (t - z[ties.Scale])) + Passes.Work(pulls, z, x) + Vectors.Dot(curvedRates, separable.Slopes);
             double step = -value / (own + Vectors.Dot(pulls, Rates) + Passes.Squares(curvedRates, separable.Curvatures));
-            if (Math.Abs(step) <= 1e-13 * t)
+            if (Math.Abs(step) <= LastStep * t)
             {
                 return t + step;
             }
 
             bracket.Narrow(t, value, own);
             (double from, t) = (t, bracket.Next(t, t + step, Ties.LeastScale));
-            if (Math.Abs(t - from) <= 1e-15 * from)
+            if (Math.Abs(t - from) <= RoundOff * from)
             {
                 break;
             }

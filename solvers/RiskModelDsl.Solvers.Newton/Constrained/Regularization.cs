@@ -10,6 +10,9 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
 {
     private const double SoftnessShare = 1e-3;
 
+    // Each of the model's curvature and the implied one keeps this share of the other, since either may be 0.
+    private const double LeastShare = 1e-4;
+
     private readonly double[] center = new double[polytope.Length];
     private readonly double[] multiplierCenter = new double[polytope.Rows.Length];
 
@@ -43,8 +46,8 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
         // A linear objective has no curvature of its own, but a slope and a typical weight give one.
         int n = polytope.VariableCount;
         (double mean, double implied) = (Vectors.Sum(model.Curvatures) / n, sizes.Slope * n / sizes.Size);
-        Flatness = implied / (mean + (1e-4 * implied));
-        Weights.AsSpan().Fill(level * (implied + (1e-4 * mean)));
+        Flatness = implied / (mean + (LeastShare * implied));
+        Weights.AsSpan().Fill(level * (implied + (LeastShare * mean)));
         Vectors.AddScaled(Weights, level, model.Curvatures);
         if (polytope.Ties is { } ties)
         {
@@ -59,9 +62,9 @@ internal sealed class Regularization(Polytope polytope, QuadraticModel model)
     }
 
     /// <summary>Turns the residuals of the model into those of the proximal problem.</summary>
-    public void AddTo(Iterate iterate, Span<double> imbalance, Span<double> breaches)
+    public void AddTo(Iterate iterate, Span<double> imbalance, Span<double> rowResiduals)
     {
         Passes.AddWeightedMove(imbalance, 1, Weights, center, iterate.X);
-        Passes.AddWeightedMove(breaches, -1, Softness, multiplierCenter, iterate.Y);
+        Passes.AddWeightedMove(rowResiduals, -1, Softness, multiplierCenter, iterate.Y);
     }
 }

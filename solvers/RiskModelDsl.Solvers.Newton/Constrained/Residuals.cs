@@ -5,13 +5,23 @@ namespace RiskModelDsl.Solvers.Constrained;
 /// <summary>How far an iterate is from optimal, and the sizes against which that is judged.</summary>
 internal sealed class Residuals(Polytope polytope, SeparablePart separable, SparseVector linear)
 {
+    // A point shorter than this is the origin.
+    private const double LeastLength = 1e-12;
+
+    // The share of the mean slope that keeps the unit above 0 where the point's mass has no slope.
+    private const double LeastSlopeShare = 1e-4;
+
+    // The gap counts near the end only, and by this share, since the target is far below the tolerance that it must meet.
+    private const double SmallGap = 1e-6;
+    private const double GapShare = 1e-2;
+
     private readonly double meanCost = Vectors.SumOfMagnitudes(linear.Values) / polytope.VariableCount;
 
     /// <summary>ρ = gradient + Aᵀy + ξ.</summary>
     public double[] Imbalance { get; } = new double[polytope.Length];
 
     /// <summary>Ax − s.</summary>
-    public double[] Breaches { get; } = new double[polytope.Rows.Length];
+    public double[] RowResiduals { get; } = new double[polytope.Rows.Length];
 
     /// <summary>Σ|x|, and 1 at the origin.</summary>
     public double Size { get; private set; }
@@ -28,27 +38,27 @@ internal sealed class Residuals(Polytope polytope, SeparablePart separable, Spar
     public void Measure(Iterate iterate, ReadOnlySpan<double> gradient, double leastSlope)
     {
         ReadOnlySpan<double> x = iterate.X.AsSpan(0, gradient.Length);
-        Size = Vectors.SumOfMagnitudes(x) is var size && size < 1e-12 ? 1 : size;
+        Size = Vectors.SumOfMagnitudes(x) is var size && size < LeastLength ? 1 : size;
         double weighted = Math.Max(Vectors.DotOfMagnitudes(gradient, x), linear.DotOfMagnitudes(x))
             + Vectors.DotOfMagnitudes(separable.Slopes, x);
-        Slope = (weighted / Size) + leastSlope + (1e-4 * Math.Max(meanCost, Vectors.SumOfMagnitudes(gradient) / x.Length));
+        Slope = (weighted / Size) + leastSlope + (LeastSlopeShare * Math.Max(meanCost, Vectors.SumOfMagnitudes(gradient) / x.Length));
         Slope = Slope == 0 ? 1 : Slope;
 
         iterate.Reaction.CopyTo(Imbalance, 0);
         Vectors.AddScaled(Imbalance, 1, gradient);
         polytope.AddForces(iterate.Y, Imbalance);
-        polytope.Breaches(iterate.X, Breaches);
-        Infeasibility = polytope.Infeasibility(iterate.X, Breaches, Size);
+        polytope.RowResiduals(iterate.X, RowResiduals);
+        Infeasibility = polytope.Infeasibility(iterate.X, RowResiduals, Size);
 
-        // Under a large multiplier even a small breach opens a gap.
-        double gap = Vectors.DotOfMagnitudes(iterate.Y, Breaches) / (Slope * Size);
-        Largest = Math.Max(Judge(iterate.X, Imbalance, Breaches), gap is > 0 and < 1e-6 ? 1e-2 * gap : 0);
+        // Under a large multiplier even a small residual opens a gap.
+        double gap = Vectors.DotOfMagnitudes(iterate.Y, RowResiduals) / (Slope * Size);
+        Largest = Math.Max(Judge(iterate.X, Imbalance, RowResiduals), gap is > 0 and < SmallGap ? GapShare * gap : 0);
     }
 
     /// <summary>The largest of other residuals, on the same scale.</summary>
-    public double Judge(ReadOnlySpan<double> x, ReadOnlySpan<double> imbalance, ReadOnlySpan<double> breaches)
+    public double Judge(ReadOnlySpan<double> x, ReadOnlySpan<double> imbalance, ReadOnlySpan<double> rowResiduals)
     {
-        double largest = Math.Max(Vectors.MaxMagnitude(imbalance) / Slope, polytope.Infeasibility(x, breaches, Size));
+        double largest = Math.Max(Vectors.MaxMagnitude(imbalance) / Slope, polytope.Infeasibility(x, rowResiduals, Size));
         return double.IsNaN(largest) ? double.PositiveInfinity : largest;
     }
 }

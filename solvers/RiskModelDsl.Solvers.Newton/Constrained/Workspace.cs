@@ -12,6 +12,9 @@ internal sealed class Workspace
     // Slopes are near 1 by the data. Far steeper ones would set the scale of the first multipliers.
     private const double SteepStart = 1e4;
 
+    // A weight with a negligible budget starts at this share of the mean, so that its curvature is moderate.
+    private const double LeastStartShare = 1e-6;
+
     private readonly ConvexProgram program;
 
     public Workspace(ConvexProgram program)
@@ -26,6 +29,9 @@ internal sealed class Workspace
         Iterate = new Iterate(Polytope);
         Residuals = new Residuals(Polytope, Separable, program.Objective.Linear);
     }
+
+    /// <summary>Moves the iterate from its start, which is warm if the caller gave it, and says why it stopped.</summary>
+    public delegate StopReason Method(Workspace work, bool isWarm, double tolerance, IterationGuard guard);
 
     public Polytope Polytope { get; }
 
@@ -45,6 +51,15 @@ internal sealed class Workspace
 
     /// <summary>The iterate's variables, without the slacks.</summary>
     public Span<double> Point => Iterate.X.AsSpan(0, program.VariableCount);
+
+    /// <summary>Runs a method from its start to its solution.</summary>
+    public static Solution Solve(ConvexProgram program, SolveSettings settings, IterationGuard guard, Method method)
+    {
+        var work = new Workspace(program);
+        return work.Finish(
+            work.Polytope.HasCrossedBounds() ? StopReason.Infeasible : method(work, work.Begin(settings.Start), settings.Tolerance, guard),
+            guard);
+    }
 
     /// <summary>Starts from the given point if it is of use, else from equal weights or the budgets. True for the first.</summary>
     public bool Begin(double[]? start)
@@ -156,7 +171,8 @@ internal sealed class Workspace
             // Every slope of a barrier is −1 at its budgets, however steep it is elsewhere.
             for (int i = 0; term.Function is PowerBarrier barrier && i < term.Dimension; i++)
             {
-                x[term.Start + i] = barrier.NeedsPositive(i) ? Math.Max(barrier.Budgets.Values[i], 1e-6 / x.Length) : x[term.Start + i];
+                x[term.Start + i] =
+                    barrier.NeedsPositive(i) ? Math.Max(barrier.Budgets.Values[i], LeastStartShare / x.Length) : x[term.Start + i];
             }
         }
 

@@ -11,6 +11,9 @@ internal static class BudgetNewton
 {
     private const int MaxIterations = 300;
 
+    // The largest residual that a stall may owe to rounding.
+    private const double RoundOffLevel = 1e-9;
+
     public static Solution Solve(BudgetProgram program, SolveSettings settings, CancellationToken cancellation) =>
         program.Solve(settings, new IterationGuard(settings, MaxIterations, cancellation), FindRay);
 
@@ -35,7 +38,7 @@ internal static class BudgetNewton
         }
 
         // Close to the tolerance, what stops Newton's method is rounding, and no other form would do better.
-        bool isOver = error <= Math.Max(target, Math.Min(tolerance, 1e-9)) || guard.Limit is not null;
+        bool isOver = error <= Math.Max(target, Math.Min(tolerance, RoundOffLevel)) || guard.Limit is not null;
         return isOver ? point.ToRay(error <= target) : FollowPath(equation, start, target, guard);
     }
 

@@ -13,6 +13,16 @@ internal sealed class CentralPath
 {
     private const int Patience = 12;
     private const double Forcing = 1e-7;
+
+    // Below this share of the mean contribution to the variance, μ no longer rounds the corner.
+    private const double SharpGap = 1e-14;
+
+    // μ falls by at most this factor in a step, so that the pairs stay inside the domain.
+    private const double LeastCentering = 1e-6;
+
+    // A step this short is jammed against the boundary.
+    private const double ShortestStep = 1e-12;
+
     private readonly BudgetEquation equation;
     private readonly RiskPoint point;
     private readonly IterationGuard guard;
@@ -49,7 +59,7 @@ internal sealed class CentralPath
             guard.Record(error);
 
             // The residual says little until the corner is sharp, and from then on it should fall at every step.
-            idle = best.Offer(candidate, error) || curve.Gap > 1e-14 * point.Risk * point.Risk / equation.Count ? 0 : idle + 1;
+            idle = best.Offer(candidate, error) || curve.Gap > SharpGap * point.Risk * point.Risk / equation.Count ? 0 : idle + 1;
         }
 
         return point.HasRisk ? best.ToRay() : point.ToRay(hasConverged: false);
@@ -60,7 +70,7 @@ internal sealed class CentralPath
         curve.Linearize(system.Curvature);
         system.Prepare();
         double length = Aim(0);
-        double centering = Math.Clamp(Math.Pow(curve.GapAfter(Math.Min(length, 1)) / curve.Gap, 3), 1e-6, 1);
+        double centering = Math.Clamp(Math.Pow(curve.GapAfter(Math.Min(length, 1)) / curve.Gap, 3), LeastCentering, 1);
 
         // Mehrotra's steps can cycle. Plain ones that stay well inside are slower, but break the cycle.
         (markedGap, sinceGapHalved) = curve.Gap < 0.5 * markedGap ? (curve.Gap, 0) : (markedGap, sinceGapHalved + 1);
@@ -68,7 +78,7 @@ internal sealed class CentralPath
         centering = isCautious ? 0.5 : centering;
         curve.KeepSecondOrder(isCautious ? 0 : Math.Min(length, 1));
         length = Math.Min(1, (isCautious ? 0.7 : Math.Max(0.99, 1 - centering)) * Aim(centering * curve.Gap));
-        if (!(length > 1e-12) || !double.IsFinite(Vectors.Sum(step)))
+        if (!(length > ShortestStep) || !double.IsFinite(Vectors.Sum(step)))
         {
             return false;
         }

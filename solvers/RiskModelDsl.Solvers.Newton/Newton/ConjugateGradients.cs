@@ -7,6 +7,9 @@ namespace RiskModelDsl.Solvers.Newton;
 /// <summary>Preconditioned conjugate gradients on (H + D)d = r.</summary>
 internal sealed class ConjugateGradients(BudgetEquation equation, RiskPoint point, double[] curvature, bool isRough, IterationGuard guard)
 {
+    // Keeps a quotient finite for an asset with neither variance nor curvature.
+    private const double LeastDivisor = 1e-300;
+
     private readonly LowRankPreconditioner preconditioner = new(equation.Covariance);
     private readonly double[] residual = Workspace(equation), direction = Workspace(equation);
     private readonly double[] image = Workspace(equation), scaled = Workspace(equation);
@@ -74,7 +77,7 @@ internal sealed class ConjugateGradients(BudgetEquation equation, RiskPoint poin
     private double ResidualSize()
     {
         Vectors.Combine(curvature, point.Stiffness, equation.Covariance.Diagonal, scaled);
-        Vectors.AtLeast(scaled, 1e-300, scaled);
+        Vectors.AtLeast(scaled, LeastDivisor, scaled);
         Vectors.Divide(1, residual, scaled, scaled);
         return Vectors.Dot(residual, scaled);
     }

@@ -22,6 +22,9 @@ internal static class DiagonalSweeps
     private const int AcceleratedFrom = 256;
     private const int Memory = 4;
 
+    // Products in single precision, even of short steps, cannot bring the residual below this.
+    private const double FinestRoughTarget = 1e-9;
+
     /// <summary>
     /// Returns the residual at which it left the point, or ∞ if it is not known. If that meets the target, the point is evaluated.
     /// </summary>
@@ -29,7 +32,7 @@ internal static class DiagonalSweeps
     public static double Run(BudgetEquation equation, RiskPoint point, double target, IterationGuard guard)
     {
         double[] next = GC.AllocateUninitializedArray<double>(equation.Count);
-        bool mayBeRough = equation.Covariance.RoughError > 0 && target > 1e-9, isAnchored = !mayBeRough;
+        bool mayBeRough = equation.Covariance.RoughError > 0 && target > FinestRoughTarget, isAnchored = !mayBeRough;
         AndersonMixing? mixing = null;
         point.Evaluate(roughly: mayBeRough);
         (double residual, double stepSize) = Propose(equation, point, next);

@@ -14,6 +14,10 @@ internal sealed class ExposureNewton
 {
     private const int MostSteps = 40;
     private const int MostCuts = 8;
+
+    // Below this residual Newton's method converges fast, unless rounding stops it.
+    private const double QuadraticRegion = 1e-6;
+
     private readonly FactorOperator sigma;
     private readonly double[] budgets, y, exposures, misfit, step;
     private readonly Matrix hessian;
@@ -56,7 +60,7 @@ internal sealed class ExposureNewton
             double next = Step();
             guard.Record(next);
             (rate, residual) = (next / residual, next);
-            if (residual < 1e-6 && rate > 0.5)
+            if (residual < QuadraticRegion && rate > 0.5)
             {
                 break;
             }

@@ -16,6 +16,9 @@ internal static class InexactNewton
     // No weight, and no marginal risk that stands in for the pull, may fall below this share of what it was.
     private const double LeastShare = 0.1;
 
+    // Below this residual a step that gains little has met rounding, and patience runs out sooner.
+    private const double QuadraticRegion = 1e-6;
+
     public static bool Suits(BudgetEquation equation) => equation.Budgets.AllPositive && equation.Q is >= 0.25 and <= 4;
 
     /// <summary>Returns the residual at which it left the point, which must be evaluated.</summary>
@@ -39,7 +42,7 @@ internal static class InexactNewton
             point.Evaluate();
             error = residual.Of(point);
             guard.Record(error);
-            idle = error < 0.5 * least ? 0 : idle + (least < 1e-6 ? Patience / 3 : 1);
+            idle = error < 0.5 * least ? 0 : idle + (least < QuadraticRegion ? Patience / 3 : 1);
             least = Math.Min(least, error);
         }
 

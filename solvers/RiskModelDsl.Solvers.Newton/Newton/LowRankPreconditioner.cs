@@ -12,6 +12,13 @@ internal sealed class LowRankPreconditioner
 
     // Woodbury's identity loses the digits by which the diagonal falls short of Σᵢᵢ.
     private const double LeastDiagonal = 1e-9;
+
+    // A direction with less than this share of its variance unexplained would add a row of noise.
+    private const double LeastNovelty = 1e-3;
+
+    // Keeps a quotient finite for an asset with neither variance nor curvature.
+    private const double LeastDivisor = 1e-300;
+
     private readonly SymmetricOperator sigma;
     private readonly Matrix factors;
     private readonly Matrix capacitance;
@@ -50,7 +57,7 @@ internal sealed class LowRankPreconditioner
         Span<double> known = exposures.AsSpan(0, Rank), row = factors.Row(Rank);
         Kernels.MultiplyRows(factors, v, known);
         double variance = Vectors.Dot(v, product), rest = variance - Vectors.Dot(known, known);
-        if (rest > 1e-3 * variance && variance > 0)
+        if (rest > LeastNovelty * variance && variance > 0)
         {
             Vectors.Scale(known, -1);
             product.CopyTo(row);
@@ -69,7 +76,7 @@ internal sealed class LowRankPreconditioner
         Span<double> e = inverseDiagonal;
         Vectors.AtLeast(unexplained ?? ((FactorOperator)sigma).Specific, LeastDiagonal, sigma.Diagonal, e);
         Vectors.Combine(curvature, stiffness, e, e);
-        Vectors.AtLeast(e, 1e-300, e);
+        Vectors.AtLeast(e, LeastDivisor, e);
         Vectors.Invert(e, e);
 
         capacitance.Clear();

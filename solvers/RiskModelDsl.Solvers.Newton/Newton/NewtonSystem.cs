@@ -10,6 +10,12 @@ namespace RiskModelDsl.Solvers.Newton;
 /// </summary>
 internal sealed class NewtonSystem
 {
+    // A few roundings of each variance.
+    private const double FirstShift = 1e-15;
+
+    // Keeps the pivot of an asset with neither variance nor curvature positive.
+    private const double LeastPivot = 1e-300;
+
     private readonly BudgetEquation equation;
     private readonly RiskPoint point;
     private readonly bool mayFactor;
@@ -72,13 +78,13 @@ internal sealed class NewtonSystem
         int n = equation.Count;
         factor ??= new Matrix(n, n);
         ReadOnlySpan<double> spread = equation.Spread;
-        for (double shift = 1e-15; shift < 1; shift *= 100)
+        for (double shift = FirstShift; shift < 1; shift *= 100)
         {
             factor.Clear();
             point.AddHessianTo(factor);
             for (int i = 0; i < n; i++)
             {
-                factor[i, i] += Curvature[i] + (shift * spread[i] * spread[i]) + 1e-300;
+                factor[i, i] += Curvature[i] + (shift * spread[i] * spread[i]) + LeastPivot;
             }
 
             if (Cholesky.TryFactor(factor, n))

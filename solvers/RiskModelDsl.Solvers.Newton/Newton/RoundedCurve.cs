@@ -10,6 +10,12 @@ namespace RiskModelDsl.Solvers.Newton;
 /// </summary>
 internal sealed class RoundedCurve
 {
+    // Keeps the longest step finite where nothing falls.
+    private const double SlowestFall = 1e-3;
+
+    // A smaller w is about to underflow, and its relative change is noise.
+    private const double Underflow = 1e-290;
+
     private readonly Pair[] pairs;
     private readonly double exponent;
 
@@ -70,7 +76,7 @@ internal sealed class RoundedCurve
     /// <summary>Derives the other steps from dy, and returns the length at which the first unknown reaches 0.</summary>
     public double Follow(ReadOnlySpan<double> step)
     {
-        double fastestFall = 1e-3;
+        double fastestFall = SlowestFall;
         for (int i = 0; i < pairs.Length; i++)
         {
             ref Pair pair = ref pairs[i];
@@ -80,7 +86,7 @@ internal sealed class RoundedCurve
                 pair.DeltaW = pair.Misfit - (exponent * pair.W * pair.DeltaR / pair.R);
                 pair.DeltaS = pair.Centering - (pair.S * pair.DeltaR / pair.R);
                 fastestFall = Math.Max(fastestFall, Math.Max(-pair.DeltaR / pair.R, -pair.DeltaS / pair.S));
-                fastestFall = Math.Max(fastestFall, pair.W > 1e-290 ? -pair.DeltaW / pair.W : 0);
+                fastestFall = Math.Max(fastestFall, pair.W > Underflow ? -pair.DeltaW / pair.W : 0);
             }
         }
 

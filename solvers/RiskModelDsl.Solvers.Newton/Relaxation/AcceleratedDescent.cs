@@ -13,6 +13,13 @@ internal sealed class AcceleratedDescent
     private const int MaxIterations = 200_000;
     private const int Patience = 3000;
     private const int Memory = 24;
+
+    // A fall of ln(R/M) that counts as progress while the residual does not fall.
+    private const double LeastFall = 1e-7;
+
+    // Of a sum of products, relative to its terms.
+    private const double RoundOff = 1e-15;
+
     private readonly BudgetEquation equation;
     private readonly ISweep sweep;
     private readonly PowerBarrier barrier;
@@ -52,7 +59,8 @@ internal sealed class AcceleratedDescent
             double error = residual.Of(image), ratio = LogRatio();
             bool hasGained = best.Offer(image, error) | (guard.Iterations % 8 == 0 && OfferSharpened(best));
             guard.Record(error);
-            (idle, markedRatio) = hasGained || ratio < markedRatio - 1e-7 ? (0, Math.Min(ratio, markedRatio)) : (idle + 1, markedRatio);
+            (idle, markedRatio) =
+                hasGained || ratio < markedRatio - LeastFall ? (0, Math.Min(ratio, markedRatio)) : (idle + 1, markedRatio);
             if (isExtrapolated && !(ratio <= keptRatio + Noise()))
             {
                 mixing.Forget();
@@ -110,5 +118,5 @@ internal sealed class AcceleratedDescent
 
     // The rounding of ln R, which grows as the portfolio's risks cancel.
     private double Noise() =>
-        1e-15 * (100 + Math.Pow(Vectors.DotOfMagnitudes(equation.Spread, image.Y) / image.Risk, 2));
+        RoundOff * (100 + Math.Pow(Vectors.DotOfMagnitudes(equation.Spread, image.Y) / image.Risk, 2));
 }

@@ -15,6 +15,9 @@ internal static class PowerIteration
     private const int Patience = 2000;
     private const string Advice = "; the backend newton has no such limit";
 
+    // Keeps the logarithm finite for a weight that has underflowed.
+    private const double LeastWeight = 1e-300;
+
     public static Solution Solve(BudgetProgram program, FixedPointMethod method, SolveSettings settings, CancellationToken cancellation) =>
         program.Solve(
             settings,
@@ -61,7 +64,7 @@ internal static class PowerIteration
                 return false;
             }
 
-            double own = inertia * Math.Log(Math.Max(y[i], 1e-300));
+            double own = inertia * Math.Log(Math.Max(y[i], LeastWeight));
             y[i] = hasBudget ? (logLambda + (q * logBudgets[i]) + own - Math.Log(g[i])) / (q + inertia) : double.NegativeInfinity;
         }
 

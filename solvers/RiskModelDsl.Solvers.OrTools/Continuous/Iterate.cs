@@ -6,6 +6,23 @@ namespace RiskModelDsl.Solvers.OrTools;
 /// <summary>A point and multipliers, with the program's first derivatives there and how far they are from optimal.</summary>
 internal sealed class Iterate
 {
+    // A point shorter than this is the origin.
+    private const double LeastLength = 1e-12;
+
+    // Loose, since it only tells a diverging run from an infeasible one.
+    private const double FeasibilityTolerance = 1e-6;
+
+    // A row whose own variables are 0 still has the size that this share of the point would give it, and an empty row is no zero divisor.
+    private const double LeastShareOfPoint = 1e-2;
+    private const double LeastRowSize = 1e-300;
+
+    // Floors on the unit of slope, for where the gradient vanishes: shares of the mean cost and of the data's slope.
+    private const double MeanCostShare = 1e-4;
+    private const double LeastSlopeShare = 1e-7;
+
+    // At a norm's kink the slope may be 0, so its shortfall is judged by at least this share of the data's slope.
+    private const double KinkSlopeShare = 1e-2;
+
     private readonly SmoothProgram smooth;
     private readonly bool hasPrices;
 
@@ -27,7 +44,7 @@ internal sealed class Iterate
             (model as SeparableModel)?.AbsorbAtCusps(point, multiplier, Gradient);
         }
 
-        Size = Dense.SumOfMagnitudes(point) is > 1e-12 and var size ? size : 1;
+        Size = Dense.SumOfMagnitudes(point) is > LeastLength and var size ? size : 1;
         Slope = TypicalSlope();
         double residual = Math.Max(Math.Max(VariableResidual(), RowResidual()), NormResidual());
         Residual = double.IsFinite(Objective + residual) ? residual : double.PositiveInfinity;
@@ -52,10 +69,10 @@ internal sealed class Iterate
     /// <summary>The unit of force: the mean slope of the objective's parts, before they cancel.</summary>
     public double Slope { get; }
 
-    /// <summary>The largest scale-free breach of the optimality conditions; +∞ outside the domain.</summary>
+    /// <summary>The largest scale-free violation of the optimality conditions; +∞ outside the domain.</summary>
     public double Residual { get; }
 
-    public bool MeetsCurvedRows => Array.TrueForAll(smooth.CurvedRows, r => Breach(r) <= 1e-6 * RowSize(r));
+    public bool MeetsCurvedRows => Array.TrueForAll(smooth.CurvedRows, r => Violation(r) <= FeasibilityTolerance * RowSize(r));
 
     /// <summary>The force on a variable that nothing balances; 0 where a bound takes it up, or while the rows have no prices.</summary>
     public double Imbalance(int i) => hasPrices && Room(i) > 0 ? Gradient[i] : 0;
@@ -63,9 +80,10 @@ internal sealed class Iterate
     /// <summary>The size of the numbers that make up a row.</summary>
     public double RowSize(int r) =>
         Rows[r].Gradient.DotOfMagnitudes(Point)
-            + (1e-2 * Size * Dense.SumOfMagnitudes(Rows[r].Gradient.Values) / Math.Max(Rows[r].Gradient.Count, 1)) + 1e-300;
+            + (LeastShareOfPoint * Size * Dense.SumOfMagnitudes(Rows[r].Gradient.Values) / Math.Max(Rows[r].Gradient.Count, 1))
+                + LeastRowSize;
 
-    public double Breach(int r) =>
+    public double Violation(int r) =>
         Math.Max(Math.Max(smooth.Program.Rows[r].Lower - Rows[r].Value, Rows[r].Value - smooth.Program.Rows[r].Upper), 0);
 
     private double Room(int i) => Gradient[i] > 0 ? Point[i] - smooth.Program.Lower[i] : smooth.Program.Upper[i] - Point[i];
@@ -81,7 +99,7 @@ internal sealed class Iterate
         }
 
         double linear = Dense.SumOfMagnitudes(smooth.Program.Objective.Linear.Values) / Point.Length;
-        return (work / Size) + (1e-4 * linear) + (1e-7 * smooth.NaturalSlope);
+        return (work / Size) + (MeanCostShare * linear) + (LeastSlopeShare * smooth.NaturalSlope);
     }
 
     private double VariableResidual()
@@ -104,7 +122,7 @@ internal sealed class Iterate
             (Row row, double y, double size) = (smooth.Program.Rows[r], Multipliers[r], RowSize(r));
             double slack = Math.Abs(Rows[r].Value - (y > 0 ? row.Upper : row.Lower));
             double price = Math.Abs(y) * size / (Slope * Size);
-            worst = Math.Max(worst, Math.Max(Breach(r) / size, Math.Min(price, slack / size)));
+            worst = Math.Max(worst, Math.Max(Violation(r) / size, Math.Min(price, slack / size)));
         }
 
         return worst;
@@ -112,5 +130,5 @@ internal sealed class Iterate
 
     private double NormResidual() =>
         smooth.Weighted(Multipliers).Sum(pair => pair.Model is NormModel norm ? pair.Multiplier * norm.Shortfall(Point) : 0)
-        / (Math.Max(Slope, 1e-2 * smooth.NaturalSlope) * Size);
+        / (Math.Max(Slope, KinkSlopeShare * smooth.NaturalSlope) * Size);
 }

@@ -4,13 +4,17 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solvers.OrTools;
 
 /// <summary>
-/// Backtracks along a step on the merit objective + Σ weight · breach of the curved rows. PDLP meets the linear rows only roughly;
+/// Backtracks along a step on the merit objective + Σ weight · violation of the curved rows. PDLP meets the linear rows only roughly;
 /// their error is charged at their multipliers, which cancels what it gains or loses in the objective.
 /// </summary>
 internal sealed class LineSearch(SmoothProgram smooth, Iterate from, Step step, double[] weights)
 {
     private const double SufficientDecrease = 1e-4;
     private const int MostHalvings = 40;
+
+    // The share of the numbers in the merit by which it may rise from rounding alone.
+    private const double MeritRoundOff = 1e-14;
+
     private readonly double linearCharge = LinearCharge(smooth.Program, from, step);
 
     public double[] PointAt(double length)
@@ -31,7 +35,8 @@ internal sealed class LineSearch(SmoothProgram smooth, Iterate from, Step step, 
     {
         double start = Merit(0);
         double rounding =
-            1e-14 * ((from.Slope * from.Size) + Math.Abs(from.Objective) + smooth.CurvedRows.Sum(r => weights[r] * from.RowSize(r)));
+            MeritRoundOff * ((from.Slope * from.Size) + Math.Abs(from.Objective)
+                + smooth.CurvedRows.Sum(r => weights[r] * from.RowSize(r)));
         double slope = Math.Min(PredictedChange(), 0);
         double length = 1;
         double merit = Merit(length);
@@ -68,7 +73,7 @@ internal sealed class LineSearch(SmoothProgram smooth, Iterate from, Step step, 
 
     private double PredictedChange() => Dense.Dot(from.ObjectiveGradient, step.Direction.AsSpan(0, from.Point.Length)) + linearCharge
         + smooth.CurvedRows.Sum(
-            r => weights[r] * (Excess(r, from.Rows[r].Value + from.Rows[r].Gradient.Dot(step.Direction)) - from.Breach(r)));
+            r => weights[r] * (Excess(r, from.Rows[r].Value + from.Rows[r].Gradient.Dot(step.Direction)) - from.Violation(r)));
 
     private double Merit(double length)
     {

@@ -7,6 +7,21 @@ namespace RiskModelDsl.Solvers.OrTools;
 /// <summary>The two linear programs that GLOP solves whole: a program that is linear, and the search for a first point.</summary>
 internal static class LinearPrograms
 {
+    // Staying inside a domain matters far more than staying near the guess, whose cost is 1.
+    private const double DomainPenalty = 1e3;
+
+    // A variable that the rows push toward 0 is still asked for this share of its guess.
+    private const double LeastShareOfGuess = 1e-3;
+
+    // Keeps the guess for a budget that underflows inside the domain.
+    private const double LeastGuess = 1e-12;
+
+    // The share of a row's terms by which a guess may miss it.
+    private const double RowRoundOff = 1e-14;
+
+    // Terms are near 1 at a sensible point of a scaled program.
+    private const double HugeValue = 1e6;
+
     /// <summary>The bounds and the linear rows, which keep their places if all rows are linear.</summary>
     public static NativeProgram Constraints(ConvexProgram program)
     {
@@ -48,7 +63,7 @@ internal static class LinearPrograms
         }
 
         NativeProgram native = Constraints(program);
-        int worstShortfall = native.AddVariable(0, cost: 1e3);
+        int worstShortfall = native.AddVariable(0, cost: DomainPenalty);
         foreach (int i in Enumerable.Range(0, guess.Length).Where(i => !double.IsNaN(guess[i])))
         {
             SparseVector variable = SparseVector.Unit(i);
@@ -58,7 +73,7 @@ internal static class LinearPrograms
                 // If the rows hold one variable at 0, the common shortfall is lost, and each other variable needs a reason of its
                 // own to stay off 0.
                 native.AddRow(variable.Plus(worstShortfall, guess[i]), guess[i]);
-                native.AddRow(variable.Plus(native.AddVariable(0, cost: 1e3), 1), 1e-3 * guess[i]);
+                native.AddRow(variable.Plus(native.AddVariable(0, cost: DomainPenalty), 1), LeastShareOfGuess * guess[i]);
             }
         }
 
@@ -82,12 +97,12 @@ internal static class LinearPrograms
         }
 
         double pull = Math.Min(barrier.Q, 1);
-        return Math.Max(Math.Exp(pull * barrier.LogBudgets[i]) * Math.Pow(barrier.Dimension, pull - 1), 1e-12);
+        return Math.Max(Math.Exp(pull * barrier.LogBudgets[i]) * Math.Pow(barrier.Dimension, pull - 1), LeastGuess);
     }
 
     private static bool Holds(Row row, double[] x)
     {
-        (double value, double rounding) = (row.Body.Linear.Dot(x), 1e-14 * row.Body.Linear.DotOfMagnitudes(x));
+        (double value, double rounding) = (row.Body.Linear.Dot(x), RowRoundOff * row.Body.Linear.DotOfMagnitudes(x));
         return value >= row.Lower - rounding && value <= row.Upper + rounding;
     }
 
@@ -116,7 +131,7 @@ internal static class LinearPrograms
         }
 
         // A start that lies outside the domain, or where a steep barrier overflows, is of no use.
-        bool isUsable = start is not null && program.Terms.All(term => Math.Abs(term.Value(start)) < 1e6 * term.Weight);
+        bool isUsable = start is not null && program.Terms.All(term => Math.Abs(term.Value(start)) < HugeValue * term.Weight);
         return (isUsable ? [.. start!.Select((value, i) => needsPositive[i] && value < 0 ? guess[i] : value)] : guess, needsPositive);
     }
 }

@@ -19,6 +19,17 @@ internal sealed class MagnifiedStep
     private const double Largest = 1e9;
     private const double Accuracy = 1e-5;
 
+    // The magnification stays between these residuals: below the first there are no digits to gain, and beyond the second it would
+    // overflow.
+    private const double RoundOff = 1e-15;
+    private const double HugeResidual = 1e100;
+
+    // PDLP's iterations on a tiny program, where the effort would allow more than can help.
+    private const double MostIterations = 1e6;
+
+    // Near round-off a step is still asked for two digits.
+    private const double RoughestAccuracy = 1e-2;
+
     private readonly StepProgram step;
     private readonly NativeProgram native = new();
     private readonly double[] columnUnits;
@@ -34,7 +45,7 @@ internal sealed class MagnifiedStep
         columnUnits = [.. HessianDiagonal().Select(curvature => length / Math.Sqrt(Math.Max(1, curvature * length / force)))];
         rowUnits =
             [.. step.Rows.Select(row => Dense.MaxMagnitude(InColumnUnits(row.Coefficients).Values) is > 0 and var unit ? unit : length)];
-        residual = Math.Clamp(LargestResidual(), 1e-15, 1e100);
+        residual = Math.Clamp(LargestResidual(), RoundOff, HugeResidual);
         for (int i = 0; i < columnUnits.Length; i++)
         {
             (double cost, double lower, double upper) = step.Variables[i];
@@ -52,9 +63,10 @@ internal sealed class MagnifiedStep
     /// <summary>Null if OR-Tools gave nothing of use. The effort is a number of matrix entries that PDLP may visit.</summary>
     public Step? Solve(SolveContext context, double effort)
     {
-        int iterations = (int)Math.Clamp(effort / (entries + (10.0 * (native.VariableCount + native.RowCount)) + 2000), 1000, 1e6);
+        int iterations =
+            (int)Math.Clamp(effort / (entries + (10.0 * (native.VariableCount + native.RowCount)) + 2000), 1000, MostIterations);
         NativeAnswer answer = native.HasQuadraticObjective
-            ? context.Solve(Engine.Pdlp(Math.Clamp(1e-15 / residual, Accuracy, 1e-2), iterations), native)
+            ? context.Solve(Engine.Pdlp(Math.Clamp(RoundOff / residual, Accuracy, RoughestAccuracy), iterations), native)
             : Simplex.Solve(native, context);
         bool isFinite = Array.TrueForAll(answer.Point, double.IsFinite) && Array.TrueForAll(answer.Multipliers, double.IsFinite);
         return !isFinite || !(answer.HasSolution || native.HasQuadraticObjective) ? null : new Step(

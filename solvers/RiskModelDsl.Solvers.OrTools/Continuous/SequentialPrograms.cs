@@ -14,11 +14,27 @@ internal sealed class SequentialPrograms
     private const double Diverged = 1e9;
     private const double FarOut = 1e3;
     private const int MostRunawaySteps = 3;
-    private const double Dust = 1e-7;
-    private const int MostDustSteps = 30;
+
+    // A point that stays shorter than this for so many steps is converging to the origin.
+    private const double ZeroTolerance = 1e-7;
+    private const int MostStepsNearZero = 30;
+
     private const int MostCostlySteps = 6;
     private const double FirstEffort = 2e8;
     private const double MostEffort = 4e9;
+
+    // The unit of force keeps this share of the data's slope where the gradient vanishes.
+    private const double LeastForceShare = 1e-3;
+
+    // Two roundings of the numbers in a row.
+    private const double RowRoundOff = 4e-16;
+
+    // A row is inactive if its relative slack is this many times its relative multiplier.
+    private const double SlackOverPrice = 1e3;
+
+    // Relative changes of the objective that count as progress: the first always, the second while they grow.
+    private const double ClearChange = 1e-7;
+    private const double LeastChange = 1e-11;
 
     private readonly SmoothProgram smooth;
     private readonly SolveContext context;
@@ -30,7 +46,7 @@ internal sealed class SequentialPrograms
     private int idleSteps;
     private int runawaySteps;
     private int costlySteps;
-    private int dustSteps;
+    private int stepsNearZero;
 
     private SequentialPrograms(ConvexProgram program, SolveContext context, double[] point, double[]? multipliers)
     {
@@ -79,7 +95,7 @@ internal sealed class SequentialPrograms
                 return Finish(StopReason.Stalled);
             }
 
-            if ((dustSteps = current.Size < Dust ? dustSteps + 1 : 0) > MostDustSteps)
+            if ((stepsNearZero = current.Size < ZeroTolerance ? stepsNearZero + 1 : 0) > MostStepsNearZero)
             {
                 return FinishAtOrigin();
             }
@@ -111,7 +127,7 @@ internal sealed class SequentialPrograms
         }
 
         double force = smooth.CurvedRows.Aggregate(
-            Math.Max(current.Slope, 1e-3 * smooth.NaturalSlope),
+            Math.Max(current.Slope, LeastForceShare * smooth.NaturalSlope),
             (most, r) => Math.Max(most, current.Multipliers[r] * current.RowSize(r) / current.Size));
         double length = Math.Max(Dense.Dot(current.Point, current.Point) / current.Size, current.Size / current.Point.Length);
         Step? step = new MagnifiedStep(program, length, force).Solve(context, effort);
@@ -133,7 +149,7 @@ internal sealed class SequentialPrograms
         {
             // Magnified, the rounding of rows that depend on each other would make them contradict each other.
             (Row row, (double value, SparseVector gradient)) = (program.Rows[r], current.Rows[r]);
-            double rounding = 4e-16 * current.RowSize(r);
+            double rounding = RowRoundOff * current.RowSize(r);
             double Room(double bound) => Math.Abs(bound - value) <= rounding ? 0 : bound - value;
             step.Rows.Add(new StepRow(gradient, Room(row.Lower), Room(row.Upper))
             {
@@ -151,7 +167,7 @@ internal sealed class SequentialPrograms
         (double price, double size) = (step.Multipliers[r], current.RowSize(r));
         double value = current.Rows[r].Value + current.Rows[r].Gradient.Dot(step.Direction);
         double slack = row.IsEquality ? 0 : price > 0 ? row.Upper - value : value - row.Lower;
-        return slack / size > 1e3 * Math.Abs(price) * size / (current.Slope * current.Size) ? 0 : price;
+        return slack / size > SlackOverPrice * Math.Abs(price) * size / (current.Slope * current.Size) ? 0 : price;
     })];
 
     // A full step that halves the best residual needs no line search, whose merit is blind near the optimum.
@@ -164,7 +180,7 @@ internal sealed class SequentialPrograms
 
         // While a merit weight comes down to a small price the steps are tiny, but each gains more than the last.
         double fall = (previous.Objective - current.Objective) / (current.Slope * current.Size);
-        bool hasMoved = Math.Abs(fall) > 1e-7 || fall > Math.Max(1.2 * lastFall, 1e-11);
+        bool hasMoved = Math.Abs(fall) > ClearChange || fall > Math.Max(1.2 * lastFall, LeastChange);
         lastFall = Math.Abs(fall);
         idleSteps = current.Residual < 0.7 * best.Residual || hasMoved ? 0 : idleSteps + 1;
         best = current.Residual < best.Residual ? (current.Residual, current, Duals()) : best;

@@ -11,6 +11,12 @@ internal sealed class MasterProgram
 {
     public const double Magnified = 1e4;
 
+    // Parts are near 1 in a scaled program. A larger one is a barrier near its pole, and gives no size.
+    private const double HugePart = 1e3;
+
+    // The size keeps this share of the data's slope where the sum is all but stationary.
+    private const double LeastSlopeShare = 1e-5;
+
     private readonly IReadOnlyList<double[]> visited;
     private readonly bool tangentsOnly;
     private readonly bool isSquared;
@@ -53,10 +59,10 @@ internal sealed class MasterProgram
         {
             double[] gradient = new double[x.Length];
             TermModel.Of(term).Evaluate(x, gradient);
-            size += gradient.Zip(x, (slope, value) => Math.Abs(slope * value)).Sum() is < 1e3 and var part ? part : 0;
+            size += gradient.Zip(x, (slope, value) => Math.Abs(slope * value)).Sum() is < HugePart and var part ? part : 0;
         }
 
-        return Math.Max(size, (size > 0 ? 1e-5 : 1) * sum.SlopeSize()) is > 0 and var positive ? positive : 1;
+        return Math.Max(size, (size > 0 ? LeastSlopeShare : 1) * sum.SlopeSize()) is > 0 and var positive ? positive : 1;
     }
 
     /// <summary>A value of SCIP's objective in the units of the original.</summary>
@@ -71,7 +77,8 @@ internal sealed class MasterProgram
             return null;
         }
 
-        return ConvexSum.Of(SparseVector.Empty, [Term.Of(new Quadratic(norm.Operator), term.Weight * term.Weight, term.Start, term.Center)]);
+        return ConvexSum.Of(
+            SparseVector.Empty, [Term.Of(new Quadratic(norm.Operator), term.Weight * term.Weight, term.Start, term.Center)]);
     }
 
     private static Term Times(Term term, double factor) =>

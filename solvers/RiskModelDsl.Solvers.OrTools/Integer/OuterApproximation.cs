@@ -9,11 +9,20 @@ namespace RiskModelDsl.Solvers.OrTools;
 /// </summary>
 internal sealed class OuterApproximation(ConvexProgram program, SolveContext context)
 {
+    // SCIP's own tolerances allow no smaller relative gap.
+    private const double LeastGap = 1e-6;
+
+    // SCIP writes infinity as 1e20.
+    private const double NoBound = 1e19;
+
+    // The one that SCIP is given, so that its own points pass.
+    private const double FeasibilityTolerance = 1e-7;
+
     // SCIP cannot be interrupted. Where the caller may cancel and there is no time limit, it runs in growing slices,
     // so that an abandoned search ends by itself.
     private static readonly TimeSpan FirstSlice = TimeSpan.FromMinutes(1);
 
-    private readonly double relativeGap = 0.3 * Math.Max(context.Settings.Tolerance, 1e-6);
+    private readonly double relativeGap = 0.3 * Math.Max(context.Settings.Tolerance, LeastGap);
     private readonly List<double[]> visited = [];
     private readonly HashSet<string> tried = [];
     private bool tangentsOnly;
@@ -79,7 +88,7 @@ internal sealed class OuterApproximation(ConvexProgram program, SolveContext con
         }
 
         NativeAnswer answer = context.Solve(engine, master.Native);
-        bound = answer.HasSolution && Math.Abs(answer.Bound) < 1e19 ? Math.Max(bound, master.Unscaled(answer.Bound)) : bound;
+        bound = answer.HasSolution && Math.Abs(answer.Bound) < NoBound ? Math.Max(bound, master.Unscaled(answer.Bound)) : bound;
         bool isNew = answer.HasSolution && Try(LinearPrograms.Clamped(program, answer.Point));
         context.Guard.Record(Best - bound);
         context.Settings.OnProgress?.Invoke(Finish(StopReason.Stalled));
@@ -111,7 +120,7 @@ internal sealed class OuterApproximation(ConvexProgram program, SolveContext con
 
     private bool IsFeasible(double[] point) => FixedIntegers.Of(program, point).Rows.All(row =>
     {
-        (double value, double allowed) = (row.Body.Value(point), 1e-7 * Math.Max(1, MasterProgram.SizeAt(row.Body, point)));
+        (double value, double allowed) = (row.Body.Value(point), FeasibilityTolerance * Math.Max(1, MasterProgram.SizeAt(row.Body, point)));
         return value >= row.Lower - allowed && value <= row.Upper + allowed;
     });
 

@@ -14,6 +14,9 @@ internal sealed class SeparableTangents(NativeProgram native, Term term, Separab
     private const double Steepest = 1e4;
     private const double Nearest = 1e-9;
 
+    // The grid moves on by this share of the argument even where the slope is 0.
+    private const double LeastReach = 1e-4;
+
     private readonly double[] origin = [.. Enumerable.Range(0, term.Dimension).Select(i => LinearPrograms.Typical(function, i))];
 
     /// <summary>Returns the expression that stands for the term.</summary>
@@ -44,7 +47,7 @@ internal sealed class SeparableTangents(NativeProgram native, Term term, Separab
         {
             yield return u;
             (_, double slope, double curvature) = At(i, u);
-            double reach = Math.Clamp(double.MaxNumber(Math.Abs(slope / curvature), 0), 1e-4 * Math.Abs(u), Math.Abs(u));
+            double reach = Math.Clamp(double.MaxNumber(Math.Abs(slope / curvature), 0), LeastReach * Math.Abs(u), Math.Abs(u));
             u += direction * Stride * (function is PowerBarrier ? reach : Math.Max(Math.Abs(u), function.NeedsPositive(i) ? 0 : origin[i]));
         }
     }

@@ -12,6 +12,13 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
     private const double Stride = 1.35;
     private const double Finest = 0.1;
 
+    // Beyond this the typical point's divisor is all but 0, and gives the grid no scale.
+    private const double WidestRatio = 1e9;
+
+    // A tangent outside these ratios would give SCIP a row whose coefficients span too many orders of magnitude.
+    private const double FlattestTangent = 1e-5;
+    private const double SteepestTangent = 1e6;
+
     private readonly (SparseVector Coefficients, double Constant)[] root =
         [.. matrix.RootRows().Select(term.Affine).Where(row => row.Coefficients.Count > 0)];
 
@@ -29,8 +36,8 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
     {
         double factor = Math.Sqrt(term.Weight);
         double widest = 2 * factor * Length(typical) / term.ScaleAt(typical);
-        return AddSquares(
-            factor, term.ScaleVariable ?? native.AddVariable(1, 1), widest is > 0 and < 1e9 ? widest : factor, x => term.ScaleAt(x));
+        int divisor = term.ScaleVariable ?? native.AddVariable(1, 1);
+        return AddSquares(factor, divisor, widest is > 0 and < WidestRatio ? widest : factor, x => term.ScaleAt(x));
     }
 
     private double Entry(int k, double[] x) => root[k].Coefficients.Dot(x) + root[k].Constant;
@@ -48,7 +55,7 @@ internal sealed class SquareTangents(NativeProgram native, Term term, SymmetricO
         {
             (int entry, int square) = (native.Define(root[k].Coefficients.Times(factor), root[k].Constant * factor), native.AddVariable(0));
             IEnumerable<double> touched = visited.Select((x, v) => factor * Entry(k, x) / divisors[v])
-                .Where(ratio => Math.Abs(ratio) is > 1e-5 and < 1e6);
+                .Where(ratio => Math.Abs(ratio) is > FlattestTangent and < SteepestTangent);
             foreach (double ratio in grid.Concat(touched).DistinctBy(ratio => Math.Round(ratio / widest, 6)))
             {
                 native.AddRow(SparseVector.Unit(square).Plus(entry, -2 * ratio).Plus(divisor, ratio * ratio), 0);

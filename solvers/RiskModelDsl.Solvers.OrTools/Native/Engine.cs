@@ -17,6 +17,9 @@ internal sealed record NativeAnswer(SolveStatus Status, double[] Point, double[]
 /// <summary>One of OR-Tools' solvers, with its parameters.</summary>
 internal sealed record Engine(string Name, string Parameters)
 {
+    // SCIP reads a time limit of 0 as none.
+    private const double LeastSeconds = 1e-3;
+
     /// <summary>The longest that one call may run, whatever time is left.</summary>
     public TimeSpan? LongestRun { get; init; }
 
@@ -91,8 +94,7 @@ internal sealed record Engine(string Name, string Parameters)
         solver.SetSolverSpecificParameters(Parameters);
         if (limit is { } time)
         {
-            // SCIP reads 0 as no limit.
-            solver.SetTimeLimitInSeconds(Math.Max(time.TotalSeconds, 1e-3));
+            solver.SetTimeLimitInSeconds(Math.Max(time.TotalSeconds, LeastSeconds));
         }
 
         solver.Solve(model);

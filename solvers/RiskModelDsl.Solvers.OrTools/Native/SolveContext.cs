@@ -7,6 +7,9 @@ internal sealed class SolveContext(SolveSettings settings, CancellationToken can
 {
     private const int DefaultMaxIterations = 300;
 
+    // The outer tolerance may be that of a gap, which is too loose for the points whose values it compares.
+    private const double InnerTolerance = 1e-8;
+
     public SolveSettings Settings => settings;
 
     public IterationGuard Guard { get; } = new(settings, DefaultMaxIterations, cancellation);
@@ -17,5 +20,5 @@ internal sealed class SolveContext(SolveSettings settings, CancellationToken can
 
     /// <summary>For a solve within this one, which has the time that is left and counts its own iterations.</summary>
     public SolveContext Inner() =>
-        new(new SolveSettings { Tolerance = Math.Min(settings.Tolerance, 1e-8), TimeLimit = Guard.TimeLeft }, cancellation);
+        new(new SolveSettings { Tolerance = Math.Min(settings.Tolerance, InnerTolerance), TimeLimit = Guard.TimeLeft }, cancellation);
 }

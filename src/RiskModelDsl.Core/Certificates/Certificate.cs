@@ -13,7 +13,7 @@ public sealed record Certificate
     /// <summary>The largest entry of the Lagrangian's gradient that no bound accounts for, relative to the objective's slopes.</summary>
     public double Stationarity { get; internal init; }
 
-    /// <summary>The largest breach of a constraint, relative to the size of what it bounds.</summary>
+    /// <summary>The largest violation of a constraint, relative to the size of what it bounds.</summary>
     public double Feasibility { get; internal init; }
 
     /// <summary>The largest extent to which a constraint has both slack and a price.</summary>

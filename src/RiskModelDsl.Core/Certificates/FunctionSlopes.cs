@@ -4,7 +4,7 @@ using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Certificates;
 
-/// <summary>Which subgradient of each kind of function the certificate accepts. A backend has a choice at a kink, and nowhere else.</summary>
+/// <summary>Which subgradient of each kind of function the certificate accepts. A backend has a choice at a kink only.</summary>
 internal static class FunctionSlopes
 {
     // Further from its kink than this share of its natural size, a function has one slope only.
@@ -39,7 +39,8 @@ internal static class FunctionSlopes
     private static Slope Of(Quadratic quadratic, ReadOnlySpan<double> u, Probe probe)
     {
         double[] product = probe.Product(quadratic.Operator, u);
-        return new Slope(Vectors.Dot(u, product), Vectors.Scaled(product, 2)) { Cancellation = 2 * probe.Undiversified(quadratic.Spread, u) };
+        double cancellation = 2 * probe.Undiversified(quadratic.Spread, u);
+        return new Slope(Vectors.Dot(u, product), Vectors.Scaled(product, 2)) { Cancellation = cancellation };
     }
 
     private static Slope Of(Norm norm, ReadOnlySpan<double> u, Probe probe, double[]? dual)

@@ -20,7 +20,7 @@ internal sealed class Lagrangian(Probe probe, Solution solution, double roundOff
 
     public double[] Gradient { get; } = new double[probe.Point.Length];
 
-    /// <summary>The magnitudes of the objective's slopes. Multipliers never enter, so that huge ones cannot excuse a residual.</summary>
+    /// <summary>The magnitudes of the objective's slopes. Multipliers never enter, so that huge ones cannot hide a residual.</summary>
     public double[] Slopes { get; } = new double[probe.Point.Length];
 
     /// <summary>The magnitudes of the other numbers that cancel in each entry of the gradient, the rows' among them.</summary>

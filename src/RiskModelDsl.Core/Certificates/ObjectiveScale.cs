@@ -7,7 +7,7 @@ namespace RiskModelDsl.Certificates;
 /// <param name="Size">What a relative change of the point does to the objective, for each unit of that change.</param>
 internal readonly record struct ObjectiveScale(double Slope, double Size)
 {
-    /// <summary>No scale is more than this many times the slopes that it is for, so that a huge cost excuses nothing elsewhere.</summary>
+    /// <summary>No scale is more than this many times the slopes that it is for, so that a huge cost loosens nothing elsewhere.</summary>
     public const double MostBorrowed = 100;
 
     // The share of the mean slope that keeps both above 0 where the point's mass has no slope.

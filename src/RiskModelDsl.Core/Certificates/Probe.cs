@@ -40,7 +40,7 @@ internal sealed class Probe
     public double Length { get; }
 
     /// <summary>
-    /// What round-off is in proportion to. It is the length, up to the program's <see cref="Reach"/>: beside a weight that ran off
+    /// What round-off is in proportion to. It is the length, up to the program's <see cref="Reach"/>: beside a weight that diverged
     /// along a riskless direction, any error in the others would look like round-off.
     /// </summary>
     public double Size { get; }

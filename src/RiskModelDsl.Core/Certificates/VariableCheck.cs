@@ -13,7 +13,7 @@ internal readonly record struct VariableResiduals(double Stationarity, double Fe
 /// </summary>
 internal readonly struct VariableCheck(ConvexProgram program, Lagrangian lagrangian, Probe probe, double tolerance)
 {
-    // The share of a variable's scale that the round-off of its multipliers may excuse. A backend can make multipliers that cancel as
+    // The share of a variable's scale that is allowed for the round-off of its multipliers. A backend can make multipliers that cancel as
     // large as it likes, so round-off beyond this counts against the point: the objective's slope would be lost in it.
     private const double MostRoundOff = 1e-6;
 
@@ -26,17 +26,17 @@ internal readonly struct VariableCheck(ConvexProgram program, Lagrangian lagrang
     {
         ReadOnlySpan<double> x = probe.Point, lower = program.Lower, upper = program.Upper;
         ReadOnlySpan<double> gradient = lagrangian.Gradient, forces = lagrangian.Forces;
-        (double breach, double stationarity, double distance, double gap) = (0, 0, 0, 0);
+        (double violation, double stationarity, double distance, double gap) = (0, 0, 0, 0);
         (double perUnit, double perTolerance) = (1 / probe.Unit, 1 / tolerance);
         double typical = Math.Min(typicalSlope, mostSlope) + double.Epsilon;
 
-        // A steep barrier needs multipliers as large as its slopes. They excuse no more than their round-off, but that they do excuse.
+        // A steep barrier needs multipliers as large as its slopes. Their round-off is allowed for, and no more.
         double barrierSlope = typicalSlope > mostSlope ? typicalSlope : 0;
         (double share, double mostShare) = (RoundOff.ShareAt(tolerance), RoundOff.ShareAt(tolerance) * MostRoundOff / RoundOff.OfSolve);
         for (int i = 0; i < x.Length; i++)
         {
             (double aboveLower, double belowUpper) = (x[i] - lower[i], upper[i] - x[i]);
-            breach = double.MaxNative(breach, -double.MinNative(aboveLower, belowUpper));
+            violation = double.MaxNative(violation, -double.MinNative(aboveLower, belowUpper));
             double scale = slopes[i] == 0
                 ? typical
                 : double.MaxNative(slopes[i], double.MinNative(typical, ObjectiveScale.MostBorrowed * (slopes[i] + forces[i])));
@@ -60,7 +60,7 @@ internal readonly struct VariableCheck(ConvexProgram program, Lagrangian lagrang
 
         return new VariableResiduals(
             double.IsFinite(typical) ? stationarity : double.PositiveInfinity,
-            double.IsFinite(probe.Length) ? breach * perUnit : double.NaN,
+            double.IsFinite(probe.Length) ? violation * perUnit : double.NaN,
             distance * perUnit,
             gap);
     }

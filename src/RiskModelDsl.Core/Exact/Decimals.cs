@@ -6,12 +6,16 @@ namespace RiskModelDsl.Exact;
 /// </summary>
 internal static class Decimals
 {
+    // Within this range a product of two numbers stays inside the 28 digits that a decimal has.
+    private const double Smallest = 1e-7;
+    private const double Largest = 1e12;
+
     public static double Sum(double a, double b) => b != 0 && IsShort(a) && IsShort(b) ? (double)((decimal)a + (decimal)b) : a + b;
 
     public static double Product(double a, double b) =>
         a != 1 && b != 1 && IsShort(a) && IsShort(b) ? (double)((decimal)a * (decimal)b) : a * b;
 
-    // The conversion keeps 15 digits, and the range keeps a product inside the 28 that a decimal has.
+    // The conversion keeps 15 digits.
     private static bool IsShort(double value) =>
-        Math.Abs(value) is > 1e-7 and < 1e12 && (decimal)value is { Scale: <= 12 } exact && (double)exact == value;
+        Math.Abs(value) is > Smallest and < Largest && (decimal)value is { Scale: <= 12 } exact && (double)exact == value;
 }

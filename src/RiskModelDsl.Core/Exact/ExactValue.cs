@@ -2,7 +2,7 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Exact;
 
-/// <summary>A piecewise linear function of numbered variables, in exact arithmetic. Doubles are read by <see cref="Rational.Of"/>.</summary>
+/// <summary>A piecewise linear function of the variables, in exact arithmetic. Doubles go through <see cref="Rational.Of"/>.</summary>
 public abstract class ExactValue
 {
     private protected ExactValue()

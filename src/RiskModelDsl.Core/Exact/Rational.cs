@@ -6,6 +6,9 @@ namespace RiskModelDsl.Exact;
 /// <summary>A fraction in lowest terms.</summary>
 public sealed record Rational
 {
+    // A double that is 1/n for a larger n than this is so by chance: no market has that many assets.
+    private const double LargestReciprocal = 1e7;
+
     /// <summary>The quotient of two whole numbers.</summary>
     /// <exception cref="DivideByZeroException">The denominator is 0.</exception>
     public Rational(BigInteger numerator, BigInteger denominator)
@@ -48,9 +51,10 @@ public sealed record Rational
     /// The shortest decimal that reads back as this finite double, which is the number as the user wrote it: 0.1 is 1/10.
     /// The double nearest 1/n is read as 1/n, so that the vector <c>equal</c> sums to 1.
     /// </summary>
-    public static Rational Of(double value) => Math.Round(1 / value) is var n && Math.Abs(n) is > 2 and < 1e7 && 1 / n == value
-        ? new(1, (long)n)
-        : Parse(value.ToString("R", CultureInfo.InvariantCulture));
+    public static Rational Of(double value) =>
+        Math.Round(1 / value) is var n && Math.Abs(n) is > 2 and < LargestReciprocal && 1 / n == value
+            ? new(1, (long)n)
+            : Parse(value.ToString("R", CultureInfo.InvariantCulture));
 
     /// <summary>Reads a decimal such as -1.5E-05.</summary>
     /// <exception cref="FormatException">The text is no decimal.</exception>

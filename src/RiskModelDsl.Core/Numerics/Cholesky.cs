@@ -7,6 +7,9 @@ internal static unsafe class Cholesky
 {
     private const int PivotsPerUpdate = 48;
 
+    // The share of a diagonal entry that each step of elimination can lose. A pivot below their sum is 0.
+    private const double PivotRoundOff = 1e-15;
+
     /// <summary>Overwrites the lower triangle with L. False if a pivot is not positive.</summary>
     public static bool TryFactor(Matrix a, int size, Width width = Width.Native)
     {
@@ -63,7 +66,7 @@ internal static unsafe class Cholesky
 
     private static int? NextPivot(ReadOnlySpan<double> rest, ReadOnlySpan<double> diagonal)
     {
-        (int? pivot, double largest) = (null, 1e-15 * (rest.Length + 8));
+        (int? pivot, double largest) = (null, PivotRoundOff * (rest.Length + 8));
         for (int i = 0; i < rest.Length; i++)
         {
             if (diagonal[i] > 0 && rest[i] > largest * diagonal[i])

@@ -55,7 +55,8 @@ public abstract class SymmetricOperator
         return
         [
             .. Enumerable.Range(0, matrix.FactorCount).Select(k => SparseVector.FromDense(matrix.Factor(k))),
-            .. Enumerable.Range(0, matrix.HasSpecific ? Dimension : 0).Select(i => SparseVector.Empty.Plus(i, Math.Sqrt(matrix.Specific[i]))),
+            .. Enumerable.Range(0, matrix.HasSpecific ? Dimension : 0)
+                .Select(i => SparseVector.Empty.Plus(i, Math.Sqrt(matrix.Specific[i]))),
         ];
     }
 

@@ -2,7 +2,7 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Programs;
 
-/// <summary>Builds a program, from nothing or from another. Variables and rows keep their places, and the other program is not changed.</summary>
+/// <summary>Builds a program, from nothing or from a copy of another, whose variables and rows keep their places.</summary>
 /// <param name="original">The program whose variables and rows come first.</param>
 public sealed class ProgramBuilder(ConvexProgram original)
 {

@@ -30,6 +30,13 @@ public sealed class Row
     /// <summary>A row that holds a place and bounds nothing.</summary>
     internal static Row Free(string name) => new(name, ConvexSum.Zero, double.NegativeInfinity, double.PositiveInfinity);
 
+    /// <summary>How far the body lies outside the bounds at a point; not positive if the row holds.</summary>
+    internal double Violation(ReadOnlySpan<double> x)
+    {
+        double value = Body.Value(x);
+        return Math.Max(Lower - value, value - Upper);
+    }
+
     internal static Row Linear(string name, Numerics.SparseVector coefficients, double lower, double upper) =>
         new(name, new ConvexSum(coefficients), lower, upper);
 }

@@ -51,7 +51,7 @@ public sealed class Term
     internal Term Origin { get; }
 
     /// <summary>A new term, with a copy of the centre. A solution's dual vectors for other terms do not hold for it.</summary>
-    /// <exception cref="ArgumentException">The weight is not positive, an index is negative, or the centre has the wrong length.</exception>
+    /// <exception cref="ArgumentException">The weight is not positive, an index is negative, or the centre does not fit.</exception>
     public static Term Of(
         ConvexFunction function, double weight = 1, int start = 0, ReadOnlySpan<double> center = default, int? scaleVariable = null)
     {

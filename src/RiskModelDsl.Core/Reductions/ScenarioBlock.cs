@@ -17,7 +17,7 @@ internal sealed class ScenarioBlock(ProgramBuilder builder, string name, Term te
 
     public int Count => Function.DualLength;
 
-    /// <summary>The typical size of a return. The rows hold the returns over it, so that the new variables are as large as the old.</summary>
+    /// <summary>The typical size of a return. The rows hold the returns over it, so that new variables are as large as old.</summary>
     public double Unit { get; } = Vectors.Sum(term.Function.Spread) is > 0 and var total ? total / term.Dimension : 1;
 
     /// <summary>The first of the rows that hold the returns.</summary>

@@ -12,6 +12,9 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
     private const double RelativeSmoothing = 1e-4;
     private const double NearKink = 10;
 
+    // A shorter point is on its way to the origin, and the smoothing must not shrink with it.
+    private const double LeastLength = 1e-6;
+
     private readonly double totalSpread = function.Operator.Diagonal.ToArray().Sum(variance => Math.Sqrt(Math.Max(variance, 0)));
     private readonly SparseVector[] root = function.Operator.RootRows();
     private double[] anchor = new double[function.DualLength];
@@ -21,7 +24,7 @@ internal sealed class NormModel(Term term, Norm function) : TermModel(term)
     public void Recenter(double[] x, bool moveAnchor)
     {
         ReadOnlySpan<double> u = Term.Argument(x);
-        double size = Dense.SumOfMagnitudes(x.AsSpan(Term.Start, Term.Dimension)) is > 1e-6 and var total ? total : 1;
+        double size = Dense.SumOfMagnitudes(x.AsSpan(Term.Start, Term.Dimension)) is > LeastLength and var total ? total : 1;
         double width = smoothing > 0 ? smoothing : RelativeSmoothing * size * totalSpread / Term.Dimension;
         bool isNear = function.Value(u) < NearKink * width;
         anchor = !isNear ? new double[anchor.Length] : moveAnchor && smoothing > 0 ? Split(u).Dual : anchor;

@@ -15,6 +15,15 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
     private const double Steepening = 10;
     private const int Bisections = 24;
 
+    // An entry below this share of them all is judged as if it were that large.
+    private const double NegligibleShare = 1e-5;
+
+    // A slope near 0 may still steepen by a multiple of this share of the mean slope.
+    private const double GentleShare = 1e-3;
+
+    // Over a shorter relative move the bisection's error would spoil the secant.
+    private const double ShortestSecant = 1e-5;
+
     /// <summary>Takes from the Lagrangian's gradient what a cusp cancels.</summary>
     public void AbsorbAtCusps(double[] x, double multiplier, Span<double> gradient)
     {
@@ -34,7 +43,7 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
 
         double[] u = Lifted(Term.Argument(x));
         double[] curvature = Curvature(u);
-        double negligible = 1e-5 * Dense.SumOfMagnitudes(u);
+        double negligible = NegligibleShare * Dense.SumOfMagnitudes(u);
         for (int i = 0; i < u.Length; i++)
         {
             sensitivity[Term.Start + i] += multiplier * Term.Weight * curvature[i] * (Math.Abs(u[i]) + negligible);
@@ -67,13 +76,13 @@ internal sealed class SeparableModel(Term term, SeparableFunction function) : Te
 
         double[] target = WhereSlopeIs(balanced, u);
         double[] reached = Slope(target);
-        double gentle = 1e-3 * Dense.DotOfMagnitudes(slope, u) / Dense.SumOfMagnitudes(u);
+        double gentle = GentleShare * Dense.DotOfMagnitudes(slope, u) / Dense.SumOfMagnitudes(u);
         double[] lowest =
             WhereSlopeIs([.. slope.Select((entry, i) => entry - (Steepening * (Math.Max(Math.Abs(entry), -balanced[i]) + gentle)))], u);
         for (int i = 0; i < u.Length; i++)
         {
             bool isFar = function.NeedsPositive(i) && Math.Abs(reached[i] - slope[i]) > 0.1 * Math.Abs(slope[i])
-                && Math.Abs(target[i] - u[i]) > 1e-5 * u[i];
+                && Math.Abs(target[i] - u[i]) > ShortestSecant * u[i];
             isFar |= function.NeedsPositive(i) && Math.Abs(target[i] - u[i]) > 0.1 * u[i];
             double secant = isFar && function.HasContinuousCurvature ? (reached[i] - slope[i]) / (target[i] - u[i]) : curvature[i];
             step.AddSquare(Change(SparseVector.Unit(i), at.Point), weight * (double.IsFinite(secant) ? secant : curvature[i]));

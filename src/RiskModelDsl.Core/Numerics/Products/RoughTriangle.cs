@@ -13,6 +13,9 @@ internal sealed class RoughTriangle
     public const double Error = 1.0 / (1 << 22);
     private const int Side = PackedTriangle.Side;
 
+    // Keeps the reciprocal finite for a vector of zeros.
+    private const double LeastUnit = 1e-300;
+
     private readonly AlignedArray<float> correlations;
     private readonly double[] diagonal, roots;
 
@@ -41,7 +44,7 @@ internal sealed class RoughTriangle
     {
         product = product[..roots.Length];
         Vectors.Multiply(roots, x, product);
-        double unit = Math.Max(Vectors.MaxMagnitude(product), 1e-300), perUnit = 1 / unit;
+        double unit = Math.Max(Vectors.MaxMagnitude(product), LeastUnit), perUnit = 1 / unit;
         Span<float> risks = MemoryMarshal.Cast<double, float>(Scratch<RoughTriangle>.Take(product.Length))[..product.Length];
         for (int i = 0; i < product.Length; i++)
         {

@@ -6,6 +6,12 @@ namespace RiskModelDsl.Programs;
 /// <summary>A twice differentiable function with no structure to exploit.</summary>
 public abstract class SmoothFunction : ConvexFunction
 {
+    // Near the square root of the rounding, which balances it against the error of a forward difference.
+    private const double RelativeStep = 1e-7;
+
+    // An entry near 0 takes its step from this share of the mean one.
+    private const double LeastShareOfMean = 1e-2;
+
     private protected SmoothFunction(int dimension)
         : base(dimension)
     {
@@ -22,7 +28,7 @@ public abstract class SmoothFunction : ConvexFunction
         for (int i = 0; i < n; i++)
         {
             // Away from 0, where a domain is most likely to end.
-            moved[i] += Math.CopySign(1e-7 * Math.Max(Math.Abs(u[i]), 1e-2 * typical), u[i]);
+            moved[i] += Math.CopySign(RelativeStep * Math.Max(Math.Abs(u[i]), LeastShareOfMean * typical), u[i]);
             Span<double> row = hessian.Slice(i * n, n);
             Gradient(moved, row);
             TensorPrimitives.Subtract(row, here, row);
