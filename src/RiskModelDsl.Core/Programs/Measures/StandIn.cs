@@ -16,6 +16,9 @@ internal abstract record StandIn
 /// <param name="Tolerance">The certificate's.</param>
 internal sealed record Round(int Count, int Dimension, double Tolerance)
 {
+    // Far enough below the tolerance that several misses together pass.
+    private const double ShareOfTolerance = 1e-3;
+
     /// <summary>Whether no certificate can judge an answer, as with integers. No stand-in may then lie above the measure.</summary>
     public bool IsUnchecked { get; init; }
 
@@ -32,5 +35,5 @@ internal sealed record Round(int Count, int Dimension, double Tolerance)
     public int Held { get; set; }
 
     /// <summary>A stand-in that misses the measure by less than this share of it cannot be why an answer was not certified.</summary>
-    public double NegligibleShare => 1e-3 * Tolerance;
+    public double NegligibleShare => ShareOfTolerance * Tolerance;
 }
