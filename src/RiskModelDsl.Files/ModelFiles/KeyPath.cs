@@ -39,7 +39,7 @@ internal sealed class KeyPath
         "objective" => ObjectiveReader.Forms.Find(Entry.Fold(word)) is not null,
         "risk" => RiskReader.Forms.Find(Entry.Fold(word)) is not null,
         "estimator" => MarketReader.Estimators.Find(Entry.Fold(word)) is not null,
-        "constraints" or "minimize" => QuantityReader.Forms.Find(Entry.Fold(word)) is not null,
+        "constraints" or "minimize" or "maximize" => QuantityReader.Forms.Find(Entry.Fold(word)) is not null,
         _ => false,
     };
 

@@ -50,6 +50,14 @@ internal sealed class MarketReader
         return (parts[0] with { Node = searched }).Blame(reader.Read);
     }
 
+    /// <summary>One of <c>markets</c>, over the assets of the model's own.</summary>
+    public static Market Further(Entry entry, Market own)
+    {
+        var assets = new Sequence(entry.Line, [.. own.Assets.Select(asset => new Scalar(entry.Line, asset, isQuoted: true))]);
+        var top = new Mapping(entry.Line, [new Pair(new Scalar(entry.Line, "market"), entry.Node), new Pair(new Scalar(entry.Line, "assets"), assets)]);
+        return Read((entry with { Node = top, Origin = entry.Origin with { ForBacktest = false } }).Section("market", "assets")).Market;
+    }
+
     private static Estimator FactorEstimator(Section options) => Estimator.FactorModel(
         options["beta_shrinkage"]?.Number() ?? 0,
         options["min_beta"]?.Number() ?? double.NegativeInfinity,

@@ -63,10 +63,10 @@ internal sealed class ModelDocument
         Origin origin = Origin with { Name = source };
         Node node = YamlTree.Parse(text, origin);
         var item = new Entry(source, node.Line, node is Sequence { Items: [var only] } ? only : node, origin);
-        Constraint constraint = QuantityReader.Constraint(item);
+        Constraint constraint = QuantityReader.Constraint(item, Model.Scope);
         return item.Blame(() =>
         {
-            constraint.Check(Model.Scope);
+            Modeling.Mandates.Checked(constraint, Model.Scope);
             return constraint;
         });
     }

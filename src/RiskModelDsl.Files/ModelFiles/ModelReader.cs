@@ -8,7 +8,7 @@ internal static class ModelReader
     public static string[] Keys { get; } =
     [
         "market", "version", "assets", "groups", "risk", "objective", "long_only", "constraints", "normalize", "leverage", "benchmark",
-        "solver", "backtest", "$schema",
+        "attributes", "parameters", "variables", "markets", "holdings", "define", "solver", "backtest", "$schema",
     ];
 
     public static string[] BacktestKeys { get; } = ["window", "min_window", "rebalance", "lag", "cost", "confidence", "levered"];
@@ -35,28 +35,60 @@ internal static class ModelReader
         Model model = Model.For(data.Market);
         void Apply(string key, Func<Entry, Model> change) => model = top[key] is { } entry ? entry.Blame(() => change(entry)) : model;
 
+        Apply("benchmark", benchmark => data.Market.Benchmark is null ? model.WithBenchmark(benchmark.Vector()) : model);
+        Apply("holdings", holdings => model.WithHoldings(holdings.Section("weights").Required("weights").Vector()));
+        Apply("attributes", attributes => SymbolReader.Attributes(model, attributes, data));
         Apply("groups", groups => WithGroups(model, groups, data));
         Apply("risk", risk => model.WithRisk(RiskReader.Forms.Read(risk)));
+        Apply("parameters", parameters => SymbolReader.Parameters(model, parameters));
+        Apply("variables", variables => SymbolReader.Variables(model, variables));
+        Apply("markets", markets => SymbolReader.Markets(model, markets));
+        Apply("define", definitions => SymbolReader.Definitions(model, definitions));
         Apply("objective", objective => ObjectiveReader.Forms.Read(objective)(model));
         Apply("long_only", longOnly => model.LongOnly(longOnly.Boolean()));
         Apply(
             "constraints",
-            list => list.Items.Aggregate(model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item)))));
+            list => list.Items.Aggregate(model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item, before.Scope)))));
         Apply("normalize", normalize => model.Normalize(normalize.Boolean()));
         Apply("leverage", leverage => model.WithLeverage(leverage.Section("volatility").Required("volatility").Number()));
-        Apply("benchmark", benchmark => data.Market.Benchmark is null ? model.WithBenchmark(benchmark.Vector()) : model);
         Apply("solver", solver => SolverReader.Read(model, solver));
+
+        // Only now is it known which weights can be negative, and some formulas are convex only for those that cannot.
+        top.Entry.Blame(() => model.Goal);
 
         // A file of costs is read now, so that it counts among the inputs and its warnings reach the result.
         _ = top["backtest"]?.Section(BacktestKeys) is { } backtest && top.Entry.Origin.ForBacktest ? BacktestReader.Costs(backtest) : null;
         return model;
     }
 
+    /// <summary>The groups in their order, except that each comes after the groups that it holds.</summary>
+    private static List<Entry> InnerFirst(Entry[] groups, Market market)
+    {
+        Dictionary<string, Entry> byName = groups.DistinctBy(group => group.Key, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(group => group.Key, StringComparer.OrdinalIgnoreCase);
+        IEnumerable<Entry> Held(Entry group) => (group.IsEmpty ? [] : group.Names())
+            .Where(member => !market.Labels.TryFind(member, out _) && market.Factors?.Labels.TryFind(member, out _) != true)
+            .Select(byName.GetValueOrDefault).OfType<Entry>().Where(inner => inner != group);
+
+        (List<Entry> ordered, HashSet<Entry> placed) = ([], []);
+        for (Entry[] left = groups; left.Length > 0; left = Array.FindAll(left, group => !placed.Contains(group)))
+        {
+            int before = ordered.Count;
+            ordered.AddRange(left.Where(group => Held(group).All(placed.Contains) && placed.Add(group)));
+            if (ordered.Count == before)
+            {
+                throw left[0].Error($"The groups {Spelling.List(left.Select(group => $"'{group.Key}'"))} hold each other in a circle.");
+            }
+        }
+
+        return ordered;
+    }
+
     private static Model WithGroups(Model model, Entry groups, MarketData data)
     {
         if (groups.IsEmpty || (groups.Node is Mapping && !FileFormat.IsReference(groups)))
         {
-            return groups.Children.Aggregate(
+            return InnerFirst([.. groups.Children], model.Market).Aggregate(
                 model, (before, group) => group.Blame(() => before.WithGroup(group.Key, group.IsEmpty ? [] : group.Names())));
         }
 

@@ -14,7 +14,8 @@ internal static class ObjectiveReader
         { "max_ratio", [], _ => model => model.MaxRatio() },
         { "max_diversification", [], _ => model => model.MaxDiversification() },
         { "min_concentration", ["index", "over"], options => model => MinConcentration(model, options) },
-        { "minimize", terms => model => Minimize(model, terms) },
+        { "minimize", terms => model => model.Minimize(Sum(model, terms)) },
+        { "maximize", terms => model => model.Maximize(Sum(model, terms)) },
         { "weights", weights => model => model.Weights(weights.Vector()) },
         { "equal_weight", [], _ => model => model.EqualWeight() },
         { "inverse_volatility", ["budgets"], options => model => model.InverseVolatility(options["budgets"]?.Vector()) },
@@ -39,17 +40,17 @@ internal static class ObjectiveReader
     private static Model MinConcentration(Model model, Section options) => model.MinConcentration(
         options["index"]?.Choice<ConcentrationIndex>() ?? ConcentrationIndex.Herfindahl, options["over"]?.Choice<Over>() ?? Over.Assets);
 
-    private static Model Minimize(Model model, Entry terms)
+    private static Quantity Sum(Model model, Entry terms)
     {
         // Each term's names are checked by themselves, so that a fault gets the line of its term.
         Quantity Checked(Entry item) => item.Blame(() =>
         {
-            Quantity term = QuantityReader.Term(item);
-            term.Check(model.Scope);
+            Quantity term = QuantityReader.Term(item, model.Scope);
+            term.Resolve(new Expressions.Resolver(model.Scope.Provisional));
             return term;
         });
 
-        return terms.Items.Any() ? model.Minimize(Quantity.Sum(terms.Items.Select(Checked)))
-            : throw terms.Error("'minimize' needs a list of terms, such as [variance].");
+        return terms.Items.Any() ? Quantity.Sum(terms.Items.Select(Checked))
+            : throw terms.Error($"'{terms.Key}' needs a formula, or a list of terms such as [variance].");
     }
 }

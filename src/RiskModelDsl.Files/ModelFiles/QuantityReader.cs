@@ -1,42 +1,34 @@
+using RiskModelDsl.Expressions;
 using static RiskModelDsl.Quantities;
 
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>Reads a quantity: with bounds as a constraint, or with a weight as a term.</summary>
+/// <summary>Reads an item of a list: a formula, or a word with its options. With bounds it is a constraint, and with a weight a term.</summary>
 internal static class QuantityReader
 {
     private const string BoxWord = "box";
     private const string MinPositionWord = "min_position";
+    private const string RuleKey = "rule";
 
     // They may stand beside the quantity's word, or among its options.
-    private static readonly string[] Uses = ["min", "max", "name", "weight"];
+    private static readonly string[] Uses = ["min", "max", "name", "weight", "soft"];
 
-    public static Forms<Quantity> Forms { get; } = new("quantity")
-    {
-        { "budget", [], _ => Budget },
-        { BoxWord, ["of"], options => throw NoTerm(options.Entry) },
-        { "group", ["of"], options => Weight(Of(options)) },
-        { "linear", ["coefficients"], options => Linear(options.Required("coefficients").Vector()) },
-        { "factor_exposure", ["of"], options => FactorExposure(Of(options)) },
-        { "expected_return", [], _ => ExpectedReturn },
-        { "variance", [], _ => Variance },
-        { "volatility", [], _ => Volatility },
-        { "risk", [], _ => Risk },
-        { "sum_of_squares", [], _ => SumOfSquares },
-        { "gross_exposure", [], _ => GrossExposure },
-        { "turnover", ["from", "costs"], options => Turnover(options.Required("from").Holdings(), options["costs"]?.Vector()) },
-        { "tracking_error", ["from"], options => TrackingError(options.Required("from").Holdings()) },
-        { "barrier", ["budgets", "alpha", "q"], options => Barrier(options["budgets"]?.Vector(), Alpha(options) ?? -1) },
-        { "divergence", ["kind", "from", "q", "alpha"], Divergence },
-        { "budget_error", ["budgets", "over", "form", "norm", "threshold"], ErrorOfBudgets },
-        { "risk_share", ["of"], options => RiskShare(Of(options)) },
-        { "cardinality", ["of"], options => options["of"] is null ? Cardinality() : Cardinality(Names(Of(options), "cardinality")) },
-        { MinPositionWord, [], options => throw NoTerm(options.Entry) },
-    };
+    public static Forms<Func<Scope, Quantity>> Forms { get; } = AllForms();
 
-    public static Constraint Constraint(Entry item) => item.Blame(() =>
+    public static Constraint Constraint(Entry item, Scope scope) => item.Blame(() =>
     {
-        (Form<Quantity> form, Entry entry, Entry[] beside) = Forms.Choose(item, Uses);
+        if (IsFormula(item, scope))
+        {
+            return RiskModelDsl.Constraint.Parse(item.Text());
+        }
+
+        if (item.Children.Any(child => Entry.Fold(child.Key) == RuleKey))
+        {
+            Section keys = item.Section(RuleKey, "name", "soft");
+            return Finished(keys.Required(RuleKey).Blame(() => RiskModelDsl.Constraint.Parse(keys.Required(RuleKey).Text("a comparison"))), keys);
+        }
+
+        (Form<Func<Scope, Quantity>> form, Entry entry, Entry[] beside) = Forms.Choose(item, Uses);
         Constraint? brief = Brief(entry);
         var options =
             new Section(brief is null ? entry : entry with { Node = new Mapping(entry.Line, []) }, [.. form.Keys!, .. Uses], beside);
@@ -46,13 +38,17 @@ internal static class QuantityReader
             options.Refuse($"does not go with '{form.Name}: {entry.Word}'", "min", "max");
         }
 
-        Constraint constraint = brief ?? Bounded(form, options);
-        return options["name"] is { } name ? constraint.Named(name.Text()) : constraint;
+        return Finished(brief ?? Bounded(form, options, scope), options);
     });
 
-    public static Quantity Term(Entry item) => item.Blame(() =>
+    public static Quantity Term(Entry item, Scope scope) => item.Blame(() =>
     {
-        (Form<Quantity> form, Entry entry, Entry[] beside) = Forms.Choose(item, Uses);
+        if (IsFormula(item, scope))
+        {
+            return Quantity.Parse(item.Text());
+        }
+
+        (Form<Func<Scope, Quantity>> form, Entry entry, Entry[] beside) = Forms.Choose(item, Uses);
         if (form.Name is BoxWord or MinPositionWord)
         {
             throw NoTerm(entry);
@@ -64,9 +60,56 @@ internal static class QuantityReader
         }
 
         var options = new Section(entry, [.. form.Keys!, .. Uses], beside);
-        options.Refuse("belongs to an entry of 'constraints'. A term of 'minimize' takes a 'weight'", "min", "max");
-        return (options["weight"]?.Number() ?? 1) * form.Read(options);
+        options.Refuse("belongs to an entry of 'constraints'. A term of 'minimize' takes a 'weight'", "min", "max", "soft");
+        return (options["weight"]?.Number() ?? 1) * form.Read(options)(scope);
     });
+
+    private static Forms<Func<Scope, Quantity>> AllForms()
+    {
+        var forms = new Forms<Func<Scope, Quantity>>("quantity");
+        foreach (Word word in Vocabulary.All.Where(word => word.Item is not null))
+        {
+            forms.Add(word.Item!.Key, [.. word.Parameters.Where(each => each.IsOption).Select(each => each.Name)], options => scope => Of(word, options, scope));
+        }
+
+        forms.Add(BoxWord, ["of"], options => throw NoTerm(options.Entry));
+        forms.Add(MinPositionWord, [], options => throw NoTerm(options.Entry));
+        return forms;
+    }
+
+    // One unknown word is more likely an item that is misspelt, and gets the list of those.
+    private static bool IsFormula(Entry item, Scope scope) => item is { IsEmpty: false, Word: { Length: > 0 } text }
+        && (scope.Symbol(text) is not null
+            || (Forms.Find(Entry.Fold(text)) is null && (!FormulaTokens.IsPlain(text) || Vocabulary.Find(text) is not null || scope.Symbols.Any())));
+
+    private static Quantity Of(Word word, Section options, Scope scope) => new(new Call(word, [.. word.Parameters.Select(parameter =>
+        (parameter.IsRequired ? options.Required(parameter.Name) : options[parameter.Name]) is { } entry ? Argument(word, parameter, entry, scope) : null)]));
+
+    private static Formula Argument(Word word, Parameter parameter, Entry entry, Scope scope) => parameter.Kind switch
+    {
+        ParameterKind.Number => new Literal(entry.Number()),
+        ParameterKind.Selection => Items.Of(Names(entry.Names(), word.Item!.Key)),
+        ParameterKind.Name => new Name(entry.OneOf([.. parameter.Choices!])),
+        _ => Named(entry, scope) ?? new Data(parameter.Name == "from" ? entry.Holdings() : entry.Vector()),
+    };
+
+    // A vector may be one that the model names, unless there is a file of that name.
+    private static Formula? Named(Entry entry, Scope scope) =>
+        entry.Word is not { Length: > 0 } word || entry.Origin.Files.Exists(word) ? null
+        : scope.Symbol(word) is not null ? new Name(word)
+        : entry.Is(VectorWords.Benchmark.Name) || word.Equals(scope.Market.Benchmark?.Name, StringComparison.OrdinalIgnoreCase)
+            ? new Data(VectorWords.BenchmarkOf(scope, entry.Key))
+        : null;
+
+    private static Constraint Finished(Constraint constraint, Section options)
+    {
+        if (options["soft"]?.Section("penalty", "priority") is { } soft)
+        {
+            constraint = soft.Entry.Blame(() => constraint.Soft(soft["penalty"]?.Number(), soft["priority"]?.Integer()));
+        }
+
+        return options["name"] is { } name ? constraint.Named(name.Text()) : constraint;
+    }
 
     /// <summary>The constraints that are one value: <c>budget: 0.9</c>, <c>budget: free</c> and <c>min_position: 5%</c>.</summary>
     private static Constraint? Brief(Entry entry) => entry switch
@@ -79,7 +122,7 @@ internal static class QuantityReader
         _ => throw entry.Error($"Say which bound of '{entry.Key}' this is: write {{max: {entry.Word}}} or {{min: {entry.Word}}}."),
     };
 
-    private static Constraint Bounded(Form<Quantity> form, Section options)
+    private static Constraint Bounded(Form<Func<Scope, Quantity>> form, Section options, Scope scope)
     {
         (Entry? min, Entry? max) = (options["min"], options["max"]);
         if (min is null && max is null)
@@ -89,54 +132,13 @@ internal static class QuantityReader
 
         if (form.Name != BoxWord)
         {
-            return form.Read(options).Between(min?.Number() ?? double.NegativeInfinity, max?.Number() ?? double.PositiveInfinity);
+            return form.Read(options)(scope).Between(min?.Number() ?? double.NegativeInfinity, max?.Number() ?? double.PositiveInfinity);
         }
 
-        Box box = options["of"] is null ? EachWeight : EachWeight.Of(Of(options));
+        Box box = options["of"] is { } of ? EachWeight.Of(of.Names()) : EachWeight;
         return min is null ? box.AtMost(max!.Vector()) : max is null ? box.AtLeast(min.Vector()) : box.Between(min.Vector(), max.Vector());
     }
 
     private static ModelException NoTerm(Entry entry) =>
         entry.Error($"'{entry.Key}' can only be a constraint. Move it under 'constraints'.");
-
-    private static string[] Of(Section options) => options.Required("of").Names();
-
-    private static double? Alpha(Section options) => options.AtMostOne("q = (1 - alpha)/2", "q", "alpha") switch
-    {
-        null => null,
-        { Key: "q" } q => 1 - (2 * q.Number()),
-        var alpha => alpha.Number(),
-    };
-
-    private static Quantity Divergence(Section options)
-    {
-        ModelVector? from = options["from"]?.Holdings();
-        string kind = options["kind"]?.OneOf("kl", "reverse_kl", "hellinger", "q", "amari") ?? (options["q"] is null ? "kl" : "q");
-        if (kind != "q")
-        {
-            options.Refuse("goes with 'kind: q' only", "q");
-            options.Refuse("goes with 'kind: amari' or 'kind: q' only", kind == "amari" ? [] : ["alpha"]);
-        }
-
-        return kind switch
-        {
-            "kl" => KullbackLeibler(from),
-            "reverse_kl" => ReverseKullbackLeibler(from),
-            "hellinger" => Hellinger(from),
-            "q" => QDivergence((1 - Alpha(options)) / 2 ?? options.Required("q").Number(), from),
-            _ => Amari(options.Required("alpha").Number(), from),
-        };
-    }
-
-    private static Quantity ErrorOfBudgets(Section options)
-    {
-        ErrorNorm norm = options["norm"]?.Choice<ErrorNorm>() ?? ErrorNorm.L2;
-        options.Refuse("goes with 'norm: huber' only", norm == ErrorNorm.Huber ? [] : ["threshold"]);
-        ModelVector? budgets = options["budgets"]?.Vector();
-        Over over = options["over"]?.Choice<Over>() ?? Over.Assets;
-        ErrorForm form = options["form"]?.Choice<ErrorForm>() ?? ErrorForm.Relative;
-        return options["threshold"] is { } threshold
-            ? BudgetError(budgets, over, form, norm, threshold.Number())
-            : BudgetError(budgets, over, form, norm);
-    }
 }

@@ -73,14 +73,10 @@ internal static class JsonFields
     }
 
     /// <summary>A list under the sheet's name, with an object for each row.</summary>
-    public static void WriteSheet(this Utf8JsonWriter json, Sheet sheet) => json.WriteObjects(sheet.Name, sheet.Rows, row =>
-    {
-        for (int column = 0; column < row.Length; column++)
-        {
-            json.WritePropertyName(sheet.Columns[column].Name);
-            WriteCell(json, row[column]);
-        }
-    });
+    public static void WriteSheet(this Utf8JsonWriter json, Sheet sheet) => json.WriteObjects(sheet.Name, sheet.Rows, row => WriteRow(json, sheet, row));
+
+    /// <summary>The one row of a sheet, into an object that is open.</summary>
+    public static void WriteRow(this Utf8JsonWriter json, Sheet sheet) => WriteRow(json, sheet, sheet.Rows.Single());
 
     /// <summary>The three fields that every outcome has.</summary>
     public static void WriteOutcome(this Utf8JsonWriter json, string status, string message, IEnumerable<string> warnings)
@@ -97,7 +93,16 @@ internal static class JsonFields
         ResultJson.WriteFields(json, result);
     }
 
-    private static void WriteCell(Utf8JsonWriter json, object? cell)
+    private static void WriteRow(Utf8JsonWriter json, Sheet sheet, object?[] row)
+    {
+        for (int column = 0; column < row.Length; column++)
+        {
+            json.WritePropertyName(sheet.Columns[column].Name);
+            WriteCell(json, row[column]);
+        }
+    }
+
+    public static void WriteCell(this Utf8JsonWriter json, object? cell)
     {
         switch (cell)
         {

@@ -12,13 +12,19 @@ internal static class ResultJson
             WritePortfolio(json, result.Portfolio);
             json.WriteFigure("objective", result.Objective);
             json.WriteFigure("budget_error", result.BudgetError);
-            json.WriteSheet(ResultSheets.Constraints(result.Constraints));
+            WriteConstraints(json, result.Constraints);
+            WriteValues(json, "values", result.Values);
+            WriteValues(json, "variables", result.Variables);
         }
         else
         {
             json.WriteStrings("conflict", result.Conflict.Select(clash => clash.Name));
-            json.WriteSheet(ResultSheets.Relaxations(result.Conflict));
-            json.WriteSheet(ResultSheets.Constraints(result.Constraints));
+            json.WriteObjects("relaxations", result.Conflict, clash =>
+            {
+                json.WriteRow(ResultSheets.Relaxations([clash]));
+                json.WriteStrings("elements", clash.Elements);
+            });
+            WriteConstraints(json, result.Constraints);
             json.WriteByName("direction", result.Direction);
             json.WriteObject("incumbent", result.Incumbent, incumbent => WritePortfolio(json, incumbent));
         }
@@ -43,6 +49,38 @@ internal static class ResultJson
         json.WriteFigure("complementarity", residuals.Complementarity);
         json.WriteFigure("gap", residuals.Gap);
     });
+
+    private static void WriteConstraints(Utf8JsonWriter json, IEnumerable<ConstraintReport> constraints) =>
+        json.WriteObjects("constraints", constraints, constraint =>
+        {
+            json.WriteRow(ResultSheets.Constraints([constraint]));
+            if (constraint.Elements.Count > 0)
+            {
+                json.WriteSheet(ResultSheets.Elements(constraint));
+            }
+        });
+
+    private static void WriteValues(Utf8JsonWriter json, string name, IReadOnlyDictionary<string, FormulaValue> values) =>
+        json.WriteObject(name, values.Count > 0 ? values : null, all =>
+        {
+            foreach ((string key, FormulaValue value) in all)
+            {
+                json.WritePropertyName(key);
+                if (value.Elements is null)
+                {
+                    json.WriteCell(value.Number);
+                    continue;
+                }
+
+                json.WriteStartObject();
+                foreach ((string label, double element) in value.Elements)
+                {
+                    json.WriteFigure(label, element);
+                }
+
+                json.WriteEndObject();
+            }
+        });
 
     private static void WritePortfolio(Utf8JsonWriter json, Portfolio portfolio)
     {

@@ -27,12 +27,15 @@ internal static class ResultSheets
 
     public static Sheet Assets(Portfolio portfolio) => new(
         "assets",
-        ["name", "weight", "marginal_risk", "risk_contribution", "risk_share", "volatility_share", "return_share", "implied_return"],
-        portfolio.Assets.Select(asset => new object?[]
-        {
+        [
+            "name", "weight", "marginal_risk", "risk_contribution", "risk_share", "volatility_share", "return_share", "implied_return",
+            .. portfolio.Assets[0].ActiveWeight is null ? [] : new Column[] { "active_weight", "active_risk_share" },
+        ],
+        portfolio.Assets.Select(asset => (object?[])
+        [
             asset.Name, asset.Weight, asset.MarginalRisk, asset.RiskContribution, asset.RiskShare, asset.VolatilityShare, asset.ReturnShare,
-            asset.ImpliedReturn,
-        }));
+            asset.ImpliedReturn, .. asset.ActiveWeight is null ? [] : new object?[] { asset.ActiveWeight, asset.ActiveRiskShare },
+        ]));
 
     public static Sheet Groups(Portfolio portfolio) => new(
         "groups",
@@ -47,8 +50,13 @@ internal static class ResultSheets
 
     public static Sheet Constraints(IEnumerable<ConstraintReport> constraints) => new(
         "constraints",
-        ["name", "value", "binding", "shadow_price"],
-        constraints.Select(constraint => new object?[] { constraint.Name, constraint.Value, constraint.Binding, constraint.ShadowPrice }));
+        ["name", "value", "binding", "shadow_price", "rule", "min", "max", "violation"],
+        constraints.Select(row => new object?[] { row.Name, row.Value, row.Binding, row.ShadowPrice, row.Rule, row.Min, row.Max, row.Violation }));
+
+    public static Sheet Elements(ConstraintReport constraint) => new(
+        "elements",
+        ["name", "value", "binding", "shadow_price", "min", "max", "violation"],
+        constraint.Elements.Select(row => new object?[] { row.Name, row.Value, row.Binding, row.ShadowPrice, row.Min, row.Max, row.Violation }));
 
     public static Sheet Relaxations(IEnumerable<Clash> conflict) => new(
         "relaxations",

@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Compilation;
 
 namespace RiskModelDsl.Testing.Judging;
 
@@ -11,7 +12,7 @@ internal static class AnswerLaws
     {
         Model model = subject.Model;
         Subject.Needs(!model.Normalizes, "a model without 'normalize'");
-        if (subject.Outcome.Status == Status.Infeasible && model.Objective.ToGoal(model.Scope, model.Mandate) is not GivenGoal)
+        if (subject.Outcome.Status == Status.Infeasible && model.Goal is not GivenGoal)
         {
             double[] weights = subject.Sample.FeasibleWeights;
             bool areRefused = model.Weights(weights).Solve().Status != Status.Evaluated || !subject.IsLongOnlyAndInvested;
@@ -22,7 +23,7 @@ internal static class AnswerLaws
         Valuation answer = subject.At(subject.Weights);
         foreach (Rule rule in model.Mandate.Where(rule => subject.Result.Status != Status.Evaluated || !rule.IsDefault))
         {
-            Standing standing = rule.Constraint.Evaluate(answer);
+            Standing standing = rule.Evaluate(answer);
             Demand.That(
                 standing.Holds(Math.Max(model.Options.Tolerance, 1e-8)),
                 $"'{rule.Name}' has the value {standing.Value:G10}, which is past its bound of {standing.Bound:G10}.");
@@ -81,7 +82,7 @@ internal static class AnswerLaws
     private static Budgeting FreeBudgeting(Subject subject)
     {
         Model model = subject.Model;
-        Budgeting? budgeting = (model.Objective.ToGoal(model.Scope, model.Mandate) as RatioGoal)?.Budgeting;
+        Budgeting? budgeting = (model.Goal as RatioGoal)?.Budgeting;
         Subject.Needs(
             budgeting is { Q: < double.PositiveInfinity }, "risk budgets at a finite alpha, with the fit 'ratio' or 'proportional'");
         FactorModel? factors = budgeting.Split.Factors;
@@ -89,7 +90,7 @@ internal static class AnswerLaws
         Subject.Needs(
             !model.Normalizes && !model.Mandate.IsInteger && !model.Mandate.Any(rule =>
                 (rule.Kind == RuleKind.Further || (rule.Kind == RuleKind.Sides && factors is not null))
-                && rule.Constraint.Evaluate(answer).RelativeBreach > -Demand.Accuracy(model)),
+                && rule.Evaluate(answer).RelativeBreach > -Demand.Accuracy(model)),
             "an answer at which no constraint binds");
         Subject.Needs(
             factors is null || Matrix<double>.Build.DenseOfRows(factors.Names.Select(factors.LoadingsOn)).Rank() == factors.Names.Count,

@@ -1,5 +1,6 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Compilation;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Testing.Judging;
@@ -26,6 +27,10 @@ internal sealed class InMoney(Model model, double budget) : Rebinding(model.Scop
             model is { Mandate.FixedBudget: 1, Normalizes: false } && model.Objective.AssetSigns(model.Scope) is null
                 && model.Objective is not (EqualWeightObjective or InverseVolatilityObjective),
             "weights that are solved for, and that sum to a budget of 1");
+        Subject.Needs(
+            !model.Mandate.HasSoftRules && model.Objective.Quantity?.IsItems != false
+                && model.Constraints.TrueForAll(constraint => constraint is not (FormulaConstraint or BoundedQuantity { Quantity.IsItems: false })),
+            "a model with no formulas or soft rules, whose numbers do not say which are in money");
         Model restated = model.Rebind(this).WithConstraints(model.Constraints.Select(Restated));
         restated = model.Mandate.Budget!.IsDefault ? restated.SubjectTo(Quantities.Budget.EqualTo(budget)) : restated;
         if (model.Objective is MeanVarianceObjective utility)
@@ -33,9 +38,9 @@ internal sealed class InMoney(Model model, double budget) : Rebinding(model.Scop
             return restated.MeanVariance(utility.RiskAversion / budget);
         }
 
-        if (model.Objective is MinimizeObjective sum)
+        if (model.Objective is FormulaObjective sum)
         {
-            DegreeOf(sum.Quantity);
+            DegreeOf(sum.Formula);
         }
 
         return restated;
@@ -50,8 +55,8 @@ internal sealed class InMoney(Model model, double budget) : Rebinding(model.Scop
 
     /// <summary>The objective of a sum at weights that sum to 1, with the size that it naturally has; null for any other goal.</summary>
     public (double Value, double Unit)? ObjectiveAt(double[] weights) =>
-        model.Objective.ToGoal(model.Scope, model.Mandate) is SumGoal sum && new Valuation(model.Scope, risk, weights) is var at
-            ? (sum.Quantity.Evaluate(at), sum.Quantity.Unit(at))
+        model.Goal is SumGoal sum && new Valuation(model.Scope, risk, weights) is var at
+            ? (sum.Expression.ValueAt(at), sum.Expression.Units(at)[0])
             : null;
 
     private Constraint Restated(Constraint constraint)
@@ -76,14 +81,15 @@ internal sealed class InMoney(Model model, double budget) : Rebinding(model.Scop
     private double DegreeOf(Quantity quantity)
     {
         var doubling = new InMoney(model, 2);
-        Quantity doubled = quantity.Rebind(doubling);
+        Expression once = quantity.Resolve(new Resolver(Source.Provisional));
+        Expression twice = quantity.Rebind(doubling).Resolve(new Resolver(doubling.Target.Provisional));
         int n = model.Market.Assets.Count;
         (double Once, double Twice)[] values = [.. Enumerable.Range(1, 3).Select(k =>
         {
             double[] weights = [.. Enumerable.Range(1, n).Select(i => (1.5 + Math.Sin(i * k)) / n)];
             return (
-                quantity.Evaluate(new Valuation(Source, risk, weights)) - quantity.Constant,
-                doubled.Evaluate(new Valuation(doubling.Target, risk, Vectors.Scaled(weights, 2))) - quantity.Constant);
+                once.ValueAt(new Valuation(Source, risk, weights)) - quantity.Constant,
+                twice.ValueAt(new Valuation(doubling.Target, risk, Vectors.Scaled(weights, 2))) - quantity.Constant);
         })];
         int found = Array.FindIndex(Degrees, degree => Array.TrueForAll(
             values, value => Math.Abs(value.Twice - (Math.Pow(2, degree) * value.Once)) <= Rounding * Math.Abs(value.Twice)));

@@ -1,4 +1,5 @@
 using RiskModelDsl.Invariances;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 

@@ -1,4 +1,4 @@
-using RiskModelDsl.Modeling;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Numerics;
 using static RiskModelDsl.Testing.Generation.Figures;
 

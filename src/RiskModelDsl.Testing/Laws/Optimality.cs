@@ -1,5 +1,6 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Compilation;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Testing.Judging;
@@ -15,7 +16,7 @@ internal static class Optimality
         (Model model, Result result) = (subject.Model, subject.Result);
         Subject.Needs(result.Status != Status.Evaluated, "a model with something to optimise");
         Demand.That(result.Certificate is { Verified: true }, $"The portfolio has no certificate that passes ({result.Certificate}).");
-        Goal goal = model.Objective.ToGoal(model.Scope, model.Mandate);
+        Goal goal = model.Goal;
         if (model.Normalizes || goal is RatioGoal { IsProportional: true }
             || (goal is RatioGoal { IsInverse: false } && result.Portfolio.Risk <= 0))
         {
@@ -25,13 +26,13 @@ internal static class Optimality
         Valuation answer = subject.At(subject.Weights);
         double least = Value(goal, answer);
         Demand.That(double.IsFinite(least), $"The objective is not defined at the portfolio.");
-        double margin = Demand.Accuracy(model) * Math.Max(Math.Abs(least), (goal as SumGoal)?.Quantity.Unit(answer) ?? 0);
-        double[] breaches = [.. model.Mandate.Select(rule => Math.Max(rule.Constraint.Evaluate(answer).RelativeBreach, 0) + 1e-15)];
+        double margin = Demand.Accuracy(model) * Math.Max(Math.Abs(least), (goal as SumGoal)?.Expression.Units(answer)[0] ?? 0);
+        double[] breaches = [.. model.Mandate.Select(rule => Math.Max(rule.Evaluate(answer).RelativeBreach, 0) + 1e-15)];
         double[] lengths = result.Status == Status.Optimal ? [1e-2, 1e-4] : [1e-4];
         foreach (double[] weights in lengths.SelectMany(length => Neighbours(subject, length)))
         {
             Valuation near = subject.At(weights);
-            if (model.Mandate.Zip(breaches).All(pair => pair.First.Constraint.Evaluate(near).RelativeBreach <= pair.Second)
+            if (model.Mandate.Zip(breaches).All(pair => pair.First.Evaluate(near).RelativeBreach <= pair.Second)
                 && Value(goal, near) is var value && value < least - margin)
             {
                 Demand.That(false, $"The feasible weights {Generation.Figures.Text(weights)} are better: {value:G10} against {least:G10}.");
@@ -58,7 +59,7 @@ internal static class Optimality
     {
         if (goal is not RatioGoal ratio)
         {
-            return ((SumGoal)goal).Quantity.Evaluate(at);
+            return ((SumGoal)goal).Expression.ValueAt(at);
         }
 
         double divisor = ratio.Denominator is LinearDenominator linear

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Testing.Judging;
@@ -68,5 +69,5 @@ internal sealed class Subject(Sample sample, Func<Sample, Model> strategy)
     }
 
     /// <summary>Other weights, under the model's own definitions.</summary>
-    public Valuation At(double[] weights) => new(Model.Scope, Result.Valuation!.Measure, weights);
+    public Valuation At(double[] weights) => new(Model.Scope, Result.Valuation!.Measure, weights) { Variables = Result.Valuation.Variables };
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using RiskModelDsl.Expressions;
 
 namespace RiskModelDsl.Analysis;
 

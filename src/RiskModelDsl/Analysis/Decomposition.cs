@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
@@ -16,7 +17,7 @@ internal sealed class Decomposition
         VolatilityOrNaN = Volatility > Riskless.Level(BoundRisk.Volatility(market), at.Weights) ? Volatility : double.NaN;
         ExpectedReturn = market.ExcessReturns is { } returns ? Vectors.Dot(returns, at.Weights) : null;
         DiversificationRatio = Figure.Of(Vectors.Dot(market.Covariance.RootDiagonal, at.Weights) / VolatilityOrNaN);
-        Assets = SplitOverAssets(at, market);
+        Assets = WithActiveParts(SplitOverAssets(at, market), at, benchmark?.Resolve(market.Labels, "benchmark"));
         Factors = market.Factors is { } factors ? SplitOverFactors(at, Split.OfFactors(factors)) : [];
         Groups = [.. at.Scope.Groups.Select(Total)];
         if (benchmark is not null || market.Benchmark is not null)
@@ -48,6 +49,22 @@ internal sealed class Decomposition
     public double? TrackingError { get; }
 
     public double? ResidualVolatility { get; }
+
+    private static AssetReport[] WithActiveParts(AssetReport[] assets, Valuation at, double[]? benchmark)
+    {
+        if (benchmark is null)
+        {
+            return assets;
+        }
+
+        var active = new Valuation(at.Scope, BoundRisk.Volatility(at.Scope.Market), [.. at.Weights.Zip(benchmark, (weight, held) => weight - held)]);
+        double error = active.Volatility > Riskless.Level(active.Measure, at.Weights) ? active.Volatility : double.NaN;
+        return [.. assets.Select((asset, i) => asset with
+        {
+            ActiveWeight = active.Weights[i] + 0.0,
+            ActiveRiskShare = Figure.Of(active.Weights[i] * active.Covariances[i] / (error * error)),
+        })];
+    }
 
     private AssetReport[] SplitOverAssets(Valuation at, Market market)
     {

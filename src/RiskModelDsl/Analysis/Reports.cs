@@ -1,4 +1,6 @@
 using RiskModelDsl.Analysis;
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl;
 
@@ -30,6 +32,12 @@ public sealed record AssetReport
 
     /// <summary>The marginal risk × μᵀx/R: the expected return at which this weight would be optimal.</summary>
     public double? ImpliedReturn { get; internal init; }
+
+    /// <summary>The weight less the benchmark's, where that is given as weights.</summary>
+    public double? ActiveWeight { get; internal init; }
+
+    /// <summary>The asset's share in the tracking error from those weights.</summary>
+    public double? ActiveRiskShare { get; internal init; }
 }
 
 /// <summary>One group's part in a portfolio.</summary>
@@ -78,15 +86,30 @@ public sealed record ConstraintReport
     /// <summary>The name that the user gave, or one made from the quantity.</summary>
     public string Name { get; }
 
-    /// <summary>What is bounded; for a box, the weight that is nearest its bound.</summary>
+    /// <summary>What is bounded; for a vector, the element that is nearest its bound or furthest past it.</summary>
     public double Value { get; }
+
+    /// <summary>The constraint as it was written.</summary>
+    public string Rule { get; internal init; } = "";
+
+    /// <summary>The lower bound; null if there is none, or if the elements differ in it.</summary>
+    public double? Min { get; internal init; }
+
+    /// <summary>The upper bound; null if there is none, or if the elements differ in it.</summary>
+    public double? Max { get; internal init; }
+
+    /// <summary>How far the value lies outside its bounds, in its own units; for a vector, the sum over the elements.</summary>
+    public double Violation { get; internal init; }
+
+    /// <summary>For a constraint on a vector, a report for each element; else none.</summary>
+    public IReadOnlyList<ElementReport> Elements { get; internal init; } = [];
 
     /// <summary>Whether the value is at a bound.</summary>
     public bool Binding { get; }
 
     /// <summary>
-    /// The change of the objective per unit rise of the bound that binds; for a box, of all its binding bounds together.
-    /// Null where it is not a finite number, as for an integer constraint or a divergence bounded by 0.
+    /// The change of the objective per unit rise of the bound that binds; for a vector, of all its binding bounds together.
+    /// Null where it is not a finite number, as for an integer or a soft constraint, or a divergence bounded by 0.
     /// </summary>
     public double? ShadowPrice { get; }
 }
@@ -107,6 +130,9 @@ public sealed record Clash
     /// and another remains. Null if there is no relaxation, or if neither was shown, as may be beside integer or non-convex constraints.
     /// </summary>
     public bool? MakesFeasible { get; internal init; }
+
+    /// <summary>For a constraint on a vector, the elements that take part in the clash.</summary>
+    public IReadOnlyList<string> Elements { get; internal init; } = [];
 }
 
 /// <summary>Who did the solving, and at what cost.</summary>

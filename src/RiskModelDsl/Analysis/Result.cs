@@ -1,4 +1,6 @@
+using System.Collections.ObjectModel;
 using RiskModelDsl.Analysis;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Solving;
 
@@ -59,6 +61,12 @@ public sealed record Result
     /// <summary>Each constraint's value and shadow price. Given weights have them even if they break some.</summary>
     public IReadOnlyList<ConstraintReport> Constraints => Details?.Value.Constraints ?? [];
 
+    /// <summary>The value of each formula that the model defines, by name.</summary>
+    public IReadOnlyDictionary<string, FormulaValue> Values => Formulas?.Value.Values ?? ReadOnlyDictionary<string, FormulaValue>.Empty;
+
+    /// <summary>The value of each of the model's own variables, by name.</summary>
+    public IReadOnlyDictionary<string, FormulaValue> Variables => Formulas?.Value.Variables ?? ReadOnlyDictionary<string, FormulaValue>.Empty;
+
     /// <summary>The residuals of the answer, or of the point that failed.</summary>
     public Certificate? Certificate { get; internal init; }
 
@@ -96,6 +104,8 @@ public sealed record Result
 
     internal Lazy<(double Objective, ConstraintReport[] Constraints)>? Details { get; init; }
 
+    internal Lazy<(IReadOnlyDictionary<string, FormulaValue> Values, IReadOnlyDictionary<string, FormulaValue> Variables)>? Formulas { get; init; }
+
     internal Journal? Journal { get; init; }
 
     private static SolverReport NoSolver { get; } = new("none", 0, 0, [], []);
@@ -106,7 +116,7 @@ public sealed record Result
     /// <summary>The same outcome with every figure computed, so that it keeps neither the market nor the program alive.</summary>
     internal Result WithoutMarket()
     {
-        _ = Details?.Value;
+        _ = (Details?.Value, Formulas?.Value);
         return this with
         {
             portfolio = HasPortfolio ? Portfolio.WithoutMarket() : null,

@@ -1,4 +1,6 @@
+using System.Collections.ObjectModel;
 using RiskModelDsl.Certificates;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -6,7 +8,15 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Compilation;
 
 /// <summary>The rule that a row bounds, and how fast the row's bound rises with the user's.</summary>
-internal readonly record struct RowSource(Rule? Rule, double RisePerBound);
+/// <param name="Rule">Null for a row that only serves helper variables.</param>
+/// <param name="RisePerBound">That rate.</param>
+/// <param name="Element">The element of a rule on a vector.</param>
+/// <param name="Per">A further factor of the rate, where it depends on the weights.</param>
+internal readonly record struct RowSource(Rule? Rule = null, double RisePerBound = 0, int Element = 0, Func<Valuation, double>? Per = null)
+{
+    /// <summary>Whether the row holds at every point that <see cref="Compiled.PointAt(Valuation)"/> gives.</summary>
+    public bool IsEpigraph { get; init; }
+}
 
 /// <summary>A problem as a program, with what it takes to read the program's solution in the user's words.</summary>
 /// <param name="Problem">What was compiled.</param>
@@ -34,8 +44,11 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     /// <summary>The terms that stand for R.</summary>
     public IReadOnlyList<Term> RiskTerms { get; init; } = [];
 
-    /// <summary>The helper variables that are linear in the weights.</summary>
-    public IReadOnlyList<(int Variable, SparseVector Coefficients)> Definitions { get; init; } = [];
+    /// <summary>In order, each sets some helper variables of a point, before any flips, to the values that the earlier ones call for.</summary>
+    public IReadOnlyList<Action<double[]>> Definitions { get; init; } = [];
+
+    /// <summary>Where the user's variables start. Each is held divided by its scale.</summary>
+    public IReadOnlyDictionary<VariableBlock, int>? Blocks { get; init; }
 
     /// <summary>What the variables that stand for exposures, and so the denominator, are multiples of.</summary>
     public double ExposureUnit { get; init; } = 1;
@@ -66,14 +79,31 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
         return weights.Length == AssetCount ? weights : weights[..AssetCount];
     }
 
-    public double[] PointAt(double[] weights)
+    public int StartOf(VariableBlock block) => block.IsWeights ? 0 : Blocks![block];
+
+    /// <summary>The values of the user's variables at a point.</summary>
+    public IReadOnlyDictionary<string, double[]>? VariablesAt(double[] point) => Blocks?.ToDictionary(
+        entry => entry.Key.Variable!.Name, entry => Vectors.Scaled(point.AsSpan(entry.Value, entry.Key.Length), entry.Key.Scale));
+
+    public Valuation ValuationAt(double[] point) => new(Problem.Scope, Problem.Risk, WeightsAt(point)) { Variables = VariablesAt(point) };
+
+    public double[] PointAt(Valuation at) => PointAt(at.Weights, at.Variables);
+
+    /// <summary>The point with these weights and variables, and with every epigraph tight.</summary>
+    public double[] PointAt(double[] weights, IReadOnlyDictionary<string, double[]>? variables = null)
     {
-        double[] point = [.. Flips is null ? weights : Vectors.Product(weights, Flips), .. new double[Program.VariableCount - AssetCount]];
-        foreach ((int variable, SparseVector coefficients) in Definitions)
+        double[] point = [.. weights, .. new double[Program.VariableCount - AssetCount]];
+        foreach ((VariableBlock block, int start) in Blocks ?? ReadOnlyDictionary<VariableBlock, int>.Empty)
         {
-            point[variable] = coefficients.Dot(weights);
+            Vectors.Scale(variables?.GetValueOrDefault(block.Variable!.Name) ?? block.Idle, 1 / block.Scale, point.AsSpan(start, block.Length));
         }
 
+        for (int k = 0; k < Definitions.Count; k++)
+        {
+            Definitions[k](point);
+        }
+
+        Vectors.Multiply(Flips ?? [], point, point);
         return point;
     }
 

@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -14,11 +15,12 @@ internal sealed class Compiler
     private readonly List<Row> rows = [];
     private readonly List<RowSource> sources = [];
     private readonly List<Term> riskTerms = [];
-    private readonly List<(int, SparseVector)> definitions = [];
+    private readonly List<Action<double[]>> definitions = [];
     private readonly List<Rule> boundingRules = [];
     private readonly List<Rule> pinningRules = [];
     private readonly List<Link> links = [];
     private readonly Rule? boundsAsRows;
+    private Dictionary<VariableBlock, int>? blocks;
     private Rule? rule;
     private int? firstSwitch;
     private double minPosition;
@@ -48,6 +50,9 @@ internal sealed class Compiler
     /// <summary>What the weights sum to, unless the budget may give way.</summary>
     public double? FirmBudget => boundsAsRows?.Kind == RuleKind.Budget ? null : problem.Mandate.FixedBudget;
 
+    /// <inheritdoc cref="Problem.Unit"/>
+    public double Unit => problem.Unit;
+
     /// <inheritdoc cref="Problem.DomainMargin"/>
     public double? DomainMargin => problem.DomainMargin;
 
@@ -58,10 +63,12 @@ internal sealed class Compiler
     public static Compiled Compile(Problem problem, Rule? boundsAsRows = null)
     {
         var compiler = new Compiler(problem, boundsAsRows);
+        var lowering = new Lowering(compiler);
+        compiler.ReserveBenchmark();
         for (int k = 0; k < problem.Mandate.Count; k++)
         {
             compiler.rule = problem.Mandate[k];
-            compiler.rule.Constraint.Compile(compiler);
+            RuleLowering.Add(compiler.rule.Limit, compiler, lowering);
         }
 
         compiler.rule = null;
@@ -72,8 +79,8 @@ internal sealed class Compiler
 
         return problem.Goal is RatioGoal ratio
             ? compiler.Finish(
-                ratio.IsInverse ? Quantities.Volatility.Compile(compiler) : compiler.Risk(), ratio.Denominator.Compile(compiler))
-            : compiler.Finish(compiler.Objective(((SumGoal)problem.Goal).Quantity), null);
+                ratio.IsInverse ? BoundRisk.Volatility(problem.Scope.Market).ToSum() : compiler.Risk(), Divisor.Of(ratio.Denominator, compiler))
+            : compiler.Finish(lowering.Of(compiler.WithoutSquares(((SumGoal)problem.Goal).Expression)), null);
     }
 
     public ConvexSum Risk()
@@ -91,40 +98,72 @@ internal sealed class Compiler
     }
 
     /// <summary>Adds a row that only serves helper variables.</summary>
-    public void AddRow(SparseVector coefficients, double min, double max)
+    public void AddRow(ConvexSum body, double min, double max)
     {
-        rows.Add(Row.Linear(RowName, coefficients, min, max));
+        rows.Add(new Row(RowName, body, min, max));
         sources.Add(default);
     }
 
-    /// <summary>Adds the row that states the rule being compiled.</summary>
-    public void AddLimit(ConvexSum body, double min, double max, double riseOfRowPerBound = 1)
+    /// <summary>Adds a row that holds wherever its helper variables are as their definitions set them.</summary>
+    public void AddEpigraphRow(ConvexSum body, double min, double max)
     {
-        rows.Add(new Row(RowName, body, min, max));
-        sources.Add(new RowSource(rule, riseOfRowPerBound));
+        AddRow(body, min, max);
+        sources[^1] = new RowSource { IsEpigraph = true };
     }
 
-    public void AddBounds(double[]? min, double[]? max)
+    /// <summary>Adds the row that states the rule being compiled.</summary>
+    public void AddLimit(ConvexSum body, double min, double max, RowSource source)
     {
-        if (rule is not null && ReferenceEquals(rule, boundsAsRows))
-        {
-            for (int i = 0; i < AssetCount; i++)
-            {
-                AddLimit(new ConvexSum(SparseVector.Unit(i)), min?[i] ?? double.NegativeInfinity, max?[i] ?? double.PositiveInfinity);
-            }
+        rows.Add(new Row(RowName, body, min, max));
+        sources.Add(source with { Rule = rule });
+    }
 
-            return;
+    /// <summary>Says how some helper variables follow from those that were defined before them.</summary>
+    public void Define(Action<double[]> definition) => definitions.Add(definition);
+
+    /// <summary>The first variable of a block. One of the user's gets its place when it is first read.</summary>
+    public int StartOf(VariableBlock block)
+    {
+        if (block.IsWeights)
+        {
+            return 0;
         }
 
-        Vectors.AtLeast(min ?? [], 1, lower, lower);
-        Vectors.AtMost(max ?? [], upper, upper);
+        blocks ??= [];
+        return blocks.TryGetValue(block, out int start) ? start : blocks[block] = AddVariables(block.Length);
+    }
+
+    public void AddBounds(VariableBlock block, double[]? min, double[]? max)
+    {
+        if (block.IsWeights)
+        {
+            Vectors.AtLeast(min ?? [], 1, lower, lower);
+            Vectors.AtMost(max ?? [], upper, upper);
+        }
+
+        for (int j = 0; !block.IsWeights && j < block.Length; j++)
+        {
+            Tighten(StartOf(block) + j, min?[j] / block.Scale ?? double.NegativeInfinity, max?[j] / block.Scale ?? double.PositiveInfinity);
+        }
+
+        NoteBounds();
+    }
+
+    /// <summary>Keeps variables in the domain of a function that ends at 0.</summary>
+    public void KeepNonNegative(IEnumerable<int> variables)
+    {
+        foreach (int variable in variables)
+        {
+            Tighten(variable, 0, double.PositiveInfinity);
+        }
+
         NoteBounds();
     }
 
     /// <summary>States a rule that allows these weights and no others.</summary>
     public void Pin(double[] weights)
     {
-        AddBounds(weights, weights);
+        AddBounds(problem.Mandate.Context.Weights, weights, weights);
         pinningRules.Add(rule!);
     }
 
@@ -161,18 +200,26 @@ internal sealed class Compiler
         {
             SparseVector exposure = budgeting.ExposureRow(part).Times(1 / exposureUnit);
             int variable = AddVariables(1, budgeting.Budgets.IsPositive(part) ? 0 : double.NegativeInfinity);
-            definitions.Add((variable, exposure));
-            AddRow(exposure.Plus(variable, -1), 0, 0);
+            Define(point => point[variable] = exposure.Dot(point));
+            AddRow(new(exposure.Plus(variable, -1)), 0, 0);
         }
 
         return start;
     }
 
-    /// <summary>Returns the first of a run of variables that equal the map over the unit, less a free offset if asked.</summary>
-    public int Link(ShareMap map, double unit, bool withOffset = false)
+    /// <summary>Returns the first of a run of variables that equal the map over the unit, less a free offset if there is a rule for it.</summary>
+    public int Link(ShareMap map, double unit, Func<double[], double>? bestOffset = null)
     {
         int start = AddVariables(map.Count);
-        links.Add(new VariablesLink(map, start, unit, withOffset ? AddVariables(1) : null));
+        int? offset = bestOffset is null ? null : AddVariables(1);
+        links.Add(new VariablesLink(map, start, unit, offset));
+        Define(point =>
+        {
+            double[] values = map.Value(new Valuation(Scope, Measure, point[..AssetCount]));
+            double level = bestOffset?.Invoke(values) ?? 0;
+            double[] all = [.. values.Select(value => value - level), .. offset is null ? [] : new[] { level }];
+            Vectors.Scale(double.IsFinite(Vectors.Sum(all)) ? all : [], 1 / unit, point.AsSpan(start));
+        });
         return start;
     }
 
@@ -187,7 +234,7 @@ internal sealed class Compiler
     {
         for (int factor = 0; factor < signs.Length; factor++)
         {
-            AddRow(Split.OfFactors(factors).ExposureRow(factor, signs), 0, double.PositiveInfinity);
+            AddRow(new(Split.OfFactors(factors).ExposureRow(factor, signs)), 0, double.PositiveInfinity);
         }
     }
 
@@ -199,19 +246,45 @@ internal sealed class Compiler
         }
     }
 
-    // A sum of squares in the objective needs no variables of its own, which keeps the steps of the outer loop small.
-    private ConvexSum Objective(Quantity quantity)
+    private void Tighten(int variable, double min, double max)
     {
-        foreach ((double weight, Atom atom) in quantity.Parts)
+        if (variable < AssetCount)
         {
-            if (atom is ShareAtom share && share.AsSquares(Scope) is { } squares)
+            (lower[variable], upper[variable]) = (Math.Max(lower[variable], min), Math.Min(upper[variable], max));
+            return;
+        }
+
+        (double low, double high) = helpers[variable - AssetCount];
+        helpers[variable - AssetCount] = (Math.Max(low, min), Math.Min(high, max));
+    }
+
+    // A term reads one run of variables, so the one that stands for the benchmark's column must come right after the weights.
+    private void ReserveBenchmark()
+    {
+        if (Scope.Market.Benchmark is not null
+            && problem.Expressions.SelectMany(expression => expression.Nodes()).Any(node => node is Deviation { ShortBenchmark: not 0 }))
+        {
+            AddVariables(1, 0, 0);
+        }
+    }
+
+    // A sum of squares in the objective needs no variables of its own, which keeps the steps of the outer loop small.
+    private Expression WithoutSquares(Expression objective)
+    {
+        if (!objective.IsNonConvex)
+        {
+            return objective;
+        }
+
+        foreach ((double weight, Expression node) in objective.Terms)
+        {
+            if (node is ShareFunction { Squares: var (map, factor) })
             {
-                links.Add(squares with { Weight = weight * squares.Weight });
-                quantity -= weight * new Quantity(atom);
+                links.Add(new SquaresLink(map, weight * factor));
             }
         }
 
-        return quantity.Compile(this);
+        return objective.Replaced(node => node is ShareFunction { Squares: not null } ? Algebra.Number(0) : node);
     }
 
     private Compiled Finish(ConvexSum objective, Divisor? divisor)
@@ -240,6 +313,7 @@ internal sealed class Compiler
             Flips = flips,
             RiskTerms = riskTerms,
             Definitions = definitions,
+            Blocks = blocks,
             ExposureUnit = exposureUnit,
             BoundingRules = boundingRules,
             PinningRules = pinningRules,

@@ -1,4 +1,6 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -22,7 +24,7 @@ internal sealed class AnySupport
     public AnySupport(Problem problem)
     {
         // Reading the count gives the program its binaries, even if no rule that is left needs them.
-        compiled = Compiler.Compile(problem with { Goal = new SumGoal(Quantities.Cardinality()) });
+        compiled = Compiler.Compile(problem with { Goal = new SumGoal(new Count(problem.Mandate.Context.Weights)) });
         int[] assets = Vectors.Range(compiled.AssetCount);
         size = IntegerSizing.Demanded(compiled.Program, compiled.MinPosition);
         Limits limits = Limits.Of(compiled.Program, assets, null, size).Assuming(assets, LargestPosition * size);

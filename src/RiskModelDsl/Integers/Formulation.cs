@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -34,7 +35,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
 
         (Compiled compiled, Valuation at) = (Compiler.Compile(first.Problem), first.Result.Valuation!);
         int[] assets = Vectors.Range(compiled.AssetCount);
-        double value = Math.Pow(goal.Quantity.Evaluate(at), compiled.Degree);
+        double value = Math.Pow(goal.Expression.ValueAt(at), compiled.Degree);
         double size = SizeOf(at);
         Limits limits = Limits.Of(NoWorseThan(compiled.Program, value, size), assets, run, size).Assuming(assets, AssumedReach * size);
         return Tied(compiled, new ProgramBuilder(limits.Narrowed(compiled.Program)), limits, null, first.Result);
@@ -76,7 +77,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     /// <summary>The program's objective at these weights, and the size against which a gap in it is judged.</summary>
     public (double Value, double Size) ValueAt(Valuation at)
     {
-        double value = Cone?.ValueAt(at.Weights) ?? Math.Pow(((SumGoal)Compiled.Problem.Goal).Quantity.Evaluate(at), Compiled.Degree);
+        double value = Cone?.ValueAt(at.Weights) ?? Math.Pow(((SumGoal)Compiled.Problem.Goal).Expression.ValueAt(at), Compiled.Degree);
         double[] point = Compiled.PointAt(at.Weights);
         double slopes = Cone is not null ? 0 : Compiled.Program.Objective.Terms.Sum(term =>
             new ConvexSum(term).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum());

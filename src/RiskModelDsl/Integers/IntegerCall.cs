@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
 

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -53,7 +54,7 @@ internal static class IntegerSolve
     }
 
     private static Result? WithoutIntegerRules(Problem problem, SolveRun run, double[]? start) =>
-        problem.Goal is SumGoal sum && sum.Quantity.Has(Shape.Integer) ? null
+        problem.Goal is SumGoal { Expression.Shape: Shape.Integer } ? null
         : Pipeline.SolveContinuous(problem with { Mandate = Support.ContinuousRules(problem.Mandate) }, run, start);
 
     // An optimum under fewer rules that meets them all is its own bound.
@@ -61,7 +62,7 @@ internal static class IntegerSolve
     {
         Status.Infeasible => relaxed,
         Status.Optimal when Support.Broken(problem.Mandate, relaxed.Valuation!, run.Tolerance) is null =>
-            Support.Reported(problem, relaxed) with { Bound = relaxed.Objective, Gap = 0, BoundIsChecked = true },
+            relaxed with { Bound = relaxed.Objective, Gap = 0, BoundIsChecked = true },
         _ => null,
     };
 

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -34,7 +35,7 @@ internal static class IntegerVerdict
 
         return Support.Broken(problem.Mandate, onSupport.Valuation!, run.Tolerance) is { } broken
             ? Broken(problem, broken, run)
-            : Judged(formulation, Support.Reported(problem, onSupport), found, tolerance, run.Options.Gap);
+            : Judged(formulation, onSupport, found, tolerance, run.Options.Gap);
     }
 
     /// <summary>The search was cut short. The weights are offered as the incumbent if they meet every rule.</summary>
@@ -130,7 +131,7 @@ internal static class IntegerVerdict
 
     // The program lets a name count as held at a weight of 0, since the weights that are not 0 form no closed set.
     private static Result Broken(Problem problem, Rule rule, SolveRun run) =>
-        rule.Constraint.Shape != Shape.Integer || problem.Mandate.Any(other => other.Constraint is MinPositionConstraint)
+        rule.Shape != Shape.Integer || problem.Mandate.Any(other => other.Constraint is MinPositionConstraint)
             ? new Result(Status.Failed, $"The backend chose names that break '{rule.Name}'.")
         : !IntegerConflict.IsFeasible(problem, run) ? IntegerConflict.Explain(problem, run)
         : new Result(Status.NoSolution, $"The optimum is only approached: '{rule.Name}' asks for more names than the objective wants, "

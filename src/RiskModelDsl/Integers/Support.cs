@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -22,26 +23,11 @@ internal sealed record Support(double[] Lower, double[] Upper)
     public static Mandate ContinuousRules(Mandate mandate) => mandate.Only(rule => !IsInteger(rule));
 
     public static bool MixesCountsWithWeights(Rule rule) =>
-        IsInteger(rule) && rule.Constraint is BoundedQuantity bounded
-            && bounded.Quantity.Parts.Any(part => part.Atom is not CardinalityAtom);
+        IsInteger(rule) && rule.Limit.Value.Terms.Any(term => term.Node is not (Count or SmallestPosition));
 
     /// <summary>The first rule that the weights break, by its own definition.</summary>
     public static Rule? Broken(Mandate mandate, Valuation at, double tolerance) =>
-        mandate.FirstOrDefault(rule => !rule.Constraint.Evaluate(at).Holds(tolerance));
-
-    /// <summary>A continuous result, with a report for each of the problem's own rules. An integer rule has no shadow price.</summary>
-    public static Result Reported(Problem problem, Result continuous)
-    {
-        ConstraintReport Report(Rule rule)
-        {
-            Standing standing = rule.Constraint.Evaluate(continuous.Valuation!);
-            return IsInteger(rule)
-                ? new ConstraintReport(rule.Name, standing.Value, standing.IsBinding, null)
-                : continuous.Constraints.First(report => report.Name == rule.Name);
-        }
-
-        return continuous with { Details = new(() => (continuous.Objective ?? double.NaN, [.. problem.Mandate.Select(Report)])) };
-    }
+        mandate.FirstOrDefault(rule => !rule.Evaluate(at).Holds(tolerance));
 
     public bool Holds(int asset) => Lower[asset] != 0 || Upper[asset] != 0;
 
@@ -49,18 +35,16 @@ internal sealed record Support(double[] Lower, double[] Upper)
     public Result Solve(Problem problem, SolveRun run, double[]? start)
     {
         IEnumerable<Rule> rules = problem.Mandate.Where(rule => !IsInteger(rule) || MixesCountsWithWeights(rule)).Select(rule =>
-            rule.Constraint is BoundedQuantity bounded && IsInteger(rule)
-                ? rule with { Constraint = Counted(bounded.Quantity, problem.Scope).Between(bounded.Min, bounded.Max) }
-                : rule);
+            IsInteger(rule) ? rule with { Limit = new Limit(Counted(rule.Limit.Value), rule.Limit.MinOf(0), rule.Limit.MaxOf(0)) } : rule);
 
         // The choice comes first, so that a bound which it shares with a box of the user's is priced to that box.
         string name = problem.Mandate.LastOrDefault(rule => rule.Constraint is MinPositionConstraint)?.Name
             ?? problem.Mandate.FirstOrDefault(IsInteger)?.Name ?? "cardinality";
-        var choice = new Rule(name, Quantities.EachWeight.Between(Lower, Upper), RuleKind.Further);
+        Rule choice = problem.Mandate.RuleOf(name, Quantities.EachWeight.Between(Lower, Upper));
         SolveRun apart = IntegerCall.ForContinuous(
             run with { Journal = new Journal(run.Journal.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } });
         Result result = Pipeline.SolveContinuous(
-            problem with { Mandate = new Mandate([choice, .. rules]), Goal = GoalOn(problem) }, apart, start);
+            problem with { Mandate = problem.Mandate.With([choice, .. rules]), Goal = GoalOn(problem) }, apart, start);
         if (apart.Named is null && result.HasPortfolio)
         {
             run.Journal.Note($"{IntegerCall.Backend(run).Name} chose the names, and {apart.Journal.Backend} found the weights on them.");
@@ -69,22 +53,19 @@ internal sealed record Support(double[] Lower, double[] Upper)
         return result.Status == Status.LimitReached && run.IsOutOfTime ? run.OutOfTime.ToFailure() : result;
     }
 
-    private static bool IsInteger(Rule rule) => rule.Constraint.Shape == Shape.Integer;
+    private static bool IsInteger(Rule rule) => rule.Shape == Shape.Integer;
 
     private Goal GoalOn(Problem problem)
     {
         if (OptionalBudgets(problem.Goal) is not { } budgeting)
         {
-            return problem.Goal is SumGoal sum ? sum with { Quantity = Counted(sum.Quantity, problem.Scope) } : problem.Goal;
+            return problem.Goal is SumGoal sum ? sum with { Expression = Counted(sum.Expression) } : problem.Goal;
         }
 
         double[] held = [.. budgeting.Budgets.Logarithms.Select((logarithm, asset) => Holds(asset) ? logarithm : double.NegativeInfinity)];
         return RatioGoal.ForBudgets(budgeting with { Budgets = Budgets.FromLogarithms(held) });
     }
 
-    private Quantity Counted(Quantity quantity, Scope scope) => !quantity.Has(Shape.Integer) ? quantity : quantity.Constant + Quantity.Sum(
-        quantity.Parts.Select(part => part.Weight * Counted(part.Atom, scope)));
-
-    private Quantity Counted(Atom atom, Scope scope) =>
-        atom is CardinalityAtom count ? Quantity.Of(count.Members(scope).Count(Holds)) : new Quantity(atom);
+    private Expression Counted(Expression number) =>
+        number.Shape != Shape.Integer ? number : number.Replaced(node => node is Count count ? Algebra.Number(count.Assets!.Count(Holds)) : node);
 }

@@ -1,3 +1,5 @@
+using RiskModelDsl.Expressions;
+
 namespace RiskModelDsl;
 
 /// <summary>What <see cref="Model.Check"/> found about one invariance.</summary>

@@ -1,3 +1,5 @@
+using RiskModelDsl.Expressions;
+
 namespace RiskModelDsl.Invariances;
 
 /// <summary>Turns the trials of one invariance into a finding.</summary>

@@ -1,3 +1,5 @@
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Invariances;

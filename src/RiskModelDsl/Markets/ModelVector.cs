@@ -42,6 +42,9 @@ public sealed class ModelVector
     /// <summary>The length, if the vector was given as a list.</summary>
     internal int? ListLength => list?.Length;
 
+    /// <summary>The numbers, if the vector was given as a list.</summary>
+    internal IReadOnlyList<double>? Listed => list;
+
     /// <summary>The entries, if the vector was given by name.</summary>
     internal IReadOnlyList<KeyValuePair<string, double>>? Named => byName;
 

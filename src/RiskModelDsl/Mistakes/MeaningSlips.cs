@@ -1,6 +1,7 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
-using static System.FormattableString;
 using static RiskModelDsl.Mistakes.Slip;
+using static System.FormattableString;
 
 namespace RiskModelDsl.Mistakes;
 

@@ -1,7 +1,8 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
-using static System.FormattableString;
 using static RiskModelDsl.Mistakes.Slip;
+using static System.FormattableString;
 
 namespace RiskModelDsl.Mistakes;
 
@@ -61,7 +62,7 @@ internal static class RisklessSlips
         {
             GivenWeightsObjective or EqualWeightObjective => false,
             MinRiskObjective or MeanVarianceObjective => !said.SeeksReturn,
-            MinimizeObjective => !said.SeeksReturn && said.References.Count == 0,
+            FormulaObjective => !said.SeeksReturn && said.References.Count == 0,
             _ => true,
         };
         if (!isMisled || market.Cash.Length == 0 || result.Valuation is not { } at)

@@ -1,3 +1,5 @@
+using RiskModelDsl.Modeling;
+
 namespace RiskModelDsl.Mistakes;
 
 /// <summary>Where in a model something is said, in the model file's words.</summary>

@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Mistakes;
@@ -32,19 +33,22 @@ internal sealed record TradingCosts(Place Place, double[] Costs, double? Weight,
 internal sealed class Statements
 {
     private readonly Scope scope;
+    private readonly Context context;
 
     public Statements(Model model)
     {
-        scope = model.Scope;
-        if (model.Objective is MinimizeObjective { Quantity: var sum })
+        (scope, context) = (model.Scope, model.Mandate.Context);
+        if (model.Objective is FormulaObjective { Formula.Formula: var formula, Maximises: var maximises })
         {
-            double reward = -sum.Parts.Where(part => part.Atom is ExpectedReturnAtom).Sum(part => part.Weight);
-            bool hasRisk = sum.Parts.Any(part => part.Atom is VarianceAtom or VolatilityAtom or RiskAtom);
+            (double Weight, Call Call)[] terms = [.. Terms(formula, maximises ? -1 : 1)];
+            double reward = -terms.Where(term => IsReturn(term.Call.Word)).Sum(term => term.Weight);
+            bool hasRisk = terms.Any(term => term.Call.Word.Topic == Topic.Risk);
             SeeksReturn = reward > 0;
-            ReadParts(Place.Objective, sum, reward > 0 ? reward : hasRisk ? 1 : null, null);
+            ReadWords(Place.Objective, formula, terms, reward > 0 ? reward : hasRisk ? 1 : null, null);
         }
 
-        foreach (Rule rule in model.Mandate)
+        Dictionary<Constraint, int> items = model.Constraints.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
+        foreach (Rule rule in model.Mandate.All)
         {
             if (rule.Kind == RuleKind.Sides)
             {
@@ -52,20 +56,17 @@ internal sealed class Statements
                 IsLongOnlyByDefault = rule.IsDefault;
             }
 
-            if (model.Constraints.IndexOf(rule.Constraint) is >= 0 and int item)
+            if (items.TryGetValue(rule.Constraint, out int item))
             {
-                Read(new Place("constraints", item, rule.Name), rule.Constraint);
+                Read(new Place("constraints", item, rule.Name), rule);
             }
         }
 
-        BudgetSize = model.Mandate.Budget?.Constraint is BoundedQuantity budget
-            ? Math.Max(budget.Min > double.NegativeInfinity ? -budget.Min : 0, budget.Max)
+        BudgetSize = model.Mandate.Budget?.Limit is { } budget
+            ? Math.Max(budget.HasMin ? -budget.MinOf(0) : 0, budget.MaxOf(0))
             : model.Normalizes ? 1 : double.PositiveInfinity;
         SeeksReturn |= Limits.Exists(limit => limit.What == Limited.ExpectedReturn) || model.Objective is MeanVarianceObjective;
     }
-
-    /// <summary>μᵀx, for a bound that is known to be meant net of the risk-free rate.</summary>
-    public static Quantity ExcessReturn { get; } = new(new ExpectedReturnAtom());
 
     public List<Limit> Limits { get; } = [];
 
@@ -92,56 +93,82 @@ internal sealed class Statements
     public static bool IsForOnePeriod(RiskMeasure risk) => risk is HistoricalMeasure
         && risk.ToString().Split(' ')[0] is not ("cdar" or "edar" or "ulcer" or "max_drawdown" or "average_drawdown");
 
-    private void Read(Place place, Constraint constraint)
+    private static bool IsReturn(Word word) =>
+        word == PortfolioWords.ExpectedReturn || word == PortfolioWords.ExcessReturn || word == PortfolioWords.TotalReturn;
+
+    /// <summary>The words that a formula adds up, each with the number that it is multiplied by.</summary>
+    private IEnumerable<(double Weight, Call Call)> Terms(Formula formula, double weight) => formula switch
     {
-        if (constraint is BoxConstraint box)
+        Call call => [(weight, call)],
+        Name name when scope.Symbol(name.Text) is null && Vocabulary.Find(name.Text) is { } word => [(weight, new Call(word))],
+        Series series => series.Terms.SelectMany((term, k) => Terms(term, series.Signs[k] == '+' ? weight : -weight)),
+        Operation { Symbol: '*', Left: Literal factor } product => Terms(product.Right, weight * factor.Value),
+        Operation { Symbol: '*', Right: Literal factor } product => Terms(product.Left, weight * factor.Value),
+        _ => [],
+    };
+
+    private void Read(Place place, Rule rule)
+    {
+        Modeling.Limit limit = rule.Limit;
+        if (limit.Box is { Block.IsWeights: true } box && (rule.Constraint is BoxConstraint || limit.Value is VariableBlock))
         {
-            Boxes.Add(new(place, box.Lower(scope) ?? [], box.Upper(scope) ?? []));
+            Boxes.Add(new(place, box.Lower ?? [], box.Upper ?? []));
         }
-        else if (constraint is BoundedQuantity { Quantity: var quantity } bounded)
+
+        if (rule.Constraint.Formula is not { } formula)
         {
-            ReadParts(place, quantity, null, quantity.Alone is null ? null : bounded.Max);
-            SeeksReturn |= quantity == ExcessReturn;
-            if (KindOf(quantity) is { } what)
-            {
-                Limits.Add(new(place, what, bounded.Min, bounded.Max, quantity.Evaluate));
-            }
+            return;
+        }
+
+        // What a comparison bounds is the side that its limit is on.
+        Formula? bounded = formula is Relation relation ? Array.Find(relation.Sides, side => side.Equals(limit.Value.Source)) : formula;
+        (double Weight, Call Call)[] terms = bounded is null || limit.Value.Labels is not null ? [] : [.. Terms(bounded, 1)];
+        bool isAlone = terms is [(1, _)] && bounded is Call or Name;
+        ReadWords(place, formula, terms, null, isAlone ? limit.MaxOf(0) : null);
+        Limited? what = limit.Value == context.Budget ? Limited.Budget
+            : isAlone ? KindOf(terms[0].Call)
+            : terms is [(1, var net), (_, var costs)] && bounded is Series { Terms.Length: 2 }
+                && net.Word == PortfolioWords.ExpectedReturn && costs.Word == PortfolioWords.Turnover ? Limited.ExpectedReturn
+            : null;
+        if (what is not null)
+        {
+            Limits.Add(new(place, what.Value, limit.MinOf(0), limit.MaxOf(0), limit.Value.ValueAt));
         }
     }
 
-    private static Limited? KindOf(Quantity quantity) => quantity.Alone switch
+    private static Limited? KindOf(Call call) => call.Word.Name switch
     {
-        BudgetAtom => Limited.Budget,
-        WeightAtom => Limited.Group,
-        ExpectedReturnAtom => quantity == ExcessReturn ? null : Limited.ExpectedReturn,
-        VolatilityAtom => Limited.Volatility,
-        RiskAtom => Limited.Risk,
-        TurnoverAtom { From: not null, Costs.Uniform: 1 } => Limited.Turnover,
-
-        // A return net of trading costs.
-        _ => quantity is { Constant: 0, Parts: [(1, ExpectedReturnAtom), (_, TurnoverAtom)] } ? Limited.ExpectedReturn : null,
+        "weight" => Limited.Group,
+        "expected_return" => Limited.ExpectedReturn,
+        "volatility" or "tracking_error" => Limited.Volatility,
+        "risk" => Limited.Risk,
+        "turnover" when call["costs"] is null or Data { Vector.Uniform: 1 } => Limited.Turnover,
+        _ => null,
     };
 
-    private void ReadParts(Place place, Quantity quantity, double? unit, double? cap)
+    private void ReadWords(Place place, Formula formula, (double Weight, Call Call)[] terms, double? unit, double? cap)
     {
-        foreach ((double weight, Atom atom) in quantity.Parts)
+        var resolver = new Resolver(context);
+        Array.ForEach((formula as Relation)?.Sides ?? [formula], side => resolver.Resolve(side));
+        foreach (Call call in resolver.Calls)
         {
-            UsesRisk |= atom is RiskAtom or ShareAtom;
-            ModelVector? from = atom switch
+            (Word word, var given) = (call.Word, new Arguments(call, resolver));
+            UsesRisk |= word == RiskWords.Risk || word == ShareWords.RiskShare || word == ShareWords.BudgetError;
+            SeeksReturn |= word == VectorWords.ExpectedReturns || (IsReturn(word) && place != Place.Objective);
+            ModelVector? from = word == VectorWords.Trade || word == VectorWords.Current ? scope.Held(ModelVector.Current)
+                : word.IndexOf("from") >= 0 ? given.Vector("from")
+                : null;
+
+            // The holdings and the benchmark are looked at under their own keys.
+            if (from is not null && from != scope.Holdings && from != scope.Benchmark && from.Named?.All(entry => scope.Assets.TryFind(entry.Key, out _)) != false)
             {
-                TurnoverAtom turnover => turnover.From,
-                VolatilityAtom volatility => volatility.From,
-                DivergenceAtom divergence and not BarrierAtom { IsDivergence: false } => divergence.From,
-                _ => null,
-            };
-            if (from is not null)
-            {
-                References.Add(new(place, atom.Name, from, atom is DivergenceAtom));
+                References.Add(new(place, given.Name, from, word.Topic == Topic.Barriers));
             }
 
-            if (atom is TurnoverAtom { From: not null, Costs: { Uniform: not 1 } costs })
+            if (word == PortfolioWords.Turnover && given.Vector("costs") is { Uniform: not 1 } costs)
             {
-                Costs.Add(new(place, costs.Resolve(scope.Assets, "costs"), weight / unit, cap));
+                double weight = terms.Where(term => term.Call.Equals(call)).Sum(term => term.Weight);
+                Costs.Add(new(place, costs.Resolve(scope.Assets, "costs"), weight == 0 ? null : weight / unit, cap));
             }
         }
     }

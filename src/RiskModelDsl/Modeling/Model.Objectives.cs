@@ -30,8 +30,8 @@ public sealed partial class Model
     public Model RiskBased(double gamma = 1, double delta = 0, ModelVector? characteristic = null) =>
         WithObjective(new RiskBasedObjective(gamma, delta, characteristic));
 
-    /// <summary>Minimises a weighted sum of quantities.</summary>
-    public Model Minimize(Quantity quantity) => WithObjective(new MinimizeObjective(quantity));
+    /// <summary>Minimises a convex quantity.</summary>
+    public Model Minimize(Quantity quantity) => WithObjective(new FormulaObjective(quantity, Maximises: false));
 
     /// <summary>Minimises the risk R.</summary>
     public Model MinRisk() => WithObjective(new MinRiskObjective());

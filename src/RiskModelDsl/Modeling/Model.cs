@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -12,6 +13,8 @@ namespace RiskModelDsl;
 public sealed partial class Model
 {
     private Mandate? mandate;
+    private Goal? goal;
+    private ImmutableHashSet<string> constraintNames = [];
 
     private Model(Scope scope) => Scope = scope;
 
@@ -23,7 +26,7 @@ public sealed partial class Model
 
     internal Scope Scope { get; private set; }
 
-    internal RiskMeasure Risk { get; private set; } = RiskMeasure.Volatility;
+    internal RiskMeasure Risk => Scope.Risk;
 
     internal Objective Objective { get; private set; } = new RiskBudgetObjective(ModelVector.Equal);
 
@@ -37,7 +40,7 @@ public sealed partial class Model
 
     internal double? TargetVolatility { get; private set; }
 
-    internal ModelVector? Benchmark { get; private set; }
+    internal ModelVector? Benchmark => Scope.Benchmark is { } weights ? Scope.Held(weights) : null;
 
     /// <summary>The name of the backend, unless <see cref="Solver"/> is set.</summary>
     internal string Backend { get; private set; } = Backends.Auto;
@@ -45,19 +48,23 @@ public sealed partial class Model
     internal ISolver? Solver { get; private set; }
 
     /// <summary>Every constraint in force, each under a name of its own.</summary>
-    internal Mandate Mandate => mandate ??= Mandate.Of(this);
+    internal Mandate Mandate =>
+        mandate ?? Interlocked.CompareExchange(ref mandate, Mandates.Of(Scope, Constraints, StatedLongOnly, Objective), null) ?? mandate;
+
+    /// <summary>The objective in mathematics, with the charges of the soft rules.</summary>
+    internal Goal Goal => goal ??= Penalties.Charged(Objective.ToGoal(Scope, Mandate), Mandate, Objective.Name);
 
     /// <summary>Starts a model.</summary>
     public static Model For(Market market) => new(new Scope(market ?? throw new ArgumentNullException(nameof(market))));
 
-    /// <summary>Names a set of assets, or a set of factors.</summary>
+    /// <summary>Names a set of assets, or a set of factors. A member may be an earlier group, or the label of an attribute.</summary>
     public Model WithGroup(string name, params IEnumerable<string> members) => With(model => model.Scope = Scope.WithGroup(name, members));
 
     /// <summary>Chooses the risk measure R.</summary>
     public Model WithRisk(RiskMeasure risk)
     {
         risk.Check(Market);
-        return With(model => model.Risk = risk);
+        return In(Scope.WithRisk(risk));
     }
 
     /// <summary>Whether weights must be at least 0. The constraint's name is <c>long_only</c>.</summary>
@@ -66,15 +73,15 @@ public sealed partial class Model
     /// <summary>Adds constraints. Until one of them bounds or frees <see cref="Quantities.Budget"/>, the weights sum to 1.</summary>
     public Model SubjectTo(params IEnumerable<Constraint> constraints)
     {
-        ImmutableList<Constraint> all = Constraints;
+        (Scope scope, ImmutableList<Constraint> all, ImmutableHashSet<string> names) = (Scope, Constraints, constraintNames);
         foreach (Constraint constraint in constraints)
         {
-            constraint.Check(Scope);
-            Mandate.CheckName(constraint, all);
-            all = all.Add(constraint);
+            scope = scope.WithVariablesOf(constraint.Formula);
+            Mandates.Check(constraint, scope, names);
+            (all, names) = (all.Add(constraint), constraint.Name is { } name ? names.Add(name) : names);
         }
 
-        return With(model => model.Constraints = all);
+        return With(model => (model.Scope, model.Constraints, model.constraintNames) = (scope, all, names));
     }
 
     /// <summary>With <see cref="Quantities.FreeBudget"/>: divides the solution by its sum before it is reported.</summary>
@@ -91,7 +98,7 @@ public sealed partial class Model
     public Model WithBenchmark(ModelVector weights)
     {
         weights.Resolve(Market.Labels, "benchmark");
-        return With(model => model.Benchmark = weights);
+        return In(Scope.WithBenchmark(weights));
     }
 
     /// <summary>
@@ -124,34 +131,37 @@ public sealed partial class Model
     /// <summary>The model in a few readable lines.</summary>
     public override string ToString() => string.Join('\n', [
         FormattableString.Invariant($"{Objective} on {Market.Assets.Count} assets, with risk as {Risk}"),
-        .. Mandate.Select(rule => $"  {rule.Name}: {rule.Constraint}")]);
+        .. Mandate.All.Select(rule => $"  {rule.Name}: {rule.Constraint}")]);
 
     /// <summary>The same model, carried over to another market.</summary>
     internal Model Rebind(Rebinding rebinding) => With(model =>
     {
         model.IsCarriedOver = true;
         model.Scope = rebinding.Target;
-        model.Risk = Risk.Rebind(rebinding);
         model.Objective = Objective.Rebind(rebinding);
         model.Constraints = Constraints.ConvertAll(constraint => constraint.Rebind(rebinding));
-        model.Benchmark = Benchmark is null ? null : rebinding.Map(Benchmark, VectorRole.Holdings);
         model.Options = Options with { Start = Options.Start is null ? null : rebinding.Map(Options.Start, VectorRole.Holdings) };
     });
 
     /// <summary>The same model with these stated constraints in place of its own.</summary>
-    internal Model WithConstraints(IEnumerable<Constraint> constraints) => With(model => model.Constraints = [.. constraints]);
+    internal Model WithConstraints(IEnumerable<Constraint> constraints) => With(model =>
+    {
+        model.Constraints = [.. constraints];
+        model.constraintNames = [.. model.Constraints.Select(constraint => constraint.Name).OfType<string>()];
+    });
 
     internal Model WithObjective(Objective objective)
     {
-        objective.Check(Scope);
-        return With(model => model.Objective = objective);
+        Scope scope = Scope.WithVariablesOf(objective.Quantity?.Formula);
+        objective.Check(scope);
+        return With(model => (model.Scope, model.Objective) = (scope, objective));
     }
 
     // The private setters are used on a fresh copy only, before anyone else can see it.
     private Model With(Action<Model> change)
     {
         var model = (Model)MemberwiseClone();
-        (model.mandate, model.review) = (null, null);
+        (model.mandate, model.goal, model.review) = (null, null, null);
         change(model);
         return model;
     }

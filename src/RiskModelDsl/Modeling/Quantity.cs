@@ -1,91 +1,71 @@
 using System.Collections.Immutable;
-using RiskModelDsl.Compilation;
 using RiskModelDsl.Exact;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Programs;
 
 namespace RiskModelDsl;
 
 /// <summary>
-/// A number that depends on the weights: a weighted sum of the <see cref="Quantities"/>. Minimise it, or bound it to get a constraint.
-/// A use that is not convex, such as a floor on volatility, throws <see cref="ModelException"/> and names the part at fault.
+/// A number, or a labelled vector, that depends on the weights. Compose it from the <see cref="Quantities"/> or from text; then optimise
+/// it, or bound it to get a constraint. A use that is not convex throws <see cref="ModelException"/> and names the part at fault.
 /// </summary>
-public sealed class Quantity
+public sealed partial class Quantity
 {
-    internal Quantity(Atom atom)
-        : this([(1, atom)], 0)
+    // A weighted sum with each part once. The collections are persistent, so that adding n parts one by one takes time near n.
+    private readonly ImmutableList<(double Weight, Formula Part)> parts;
+    private readonly ImmutableDictionary<Formula, int> places;
+    private readonly double constant;
+    private Formula? formula;
+
+    internal Quantity(Formula part)
+        : this([(1, part)], ImmutableDictionary<Formula, int>.Empty.Add(part, 0), 0)
     {
     }
 
-    private Quantity(ImmutableArray<(double Weight, Atom Atom)> parts, double constant)
-    {
-        Parts = parts;
-        Constant = constant;
-    }
+    private Quantity(ImmutableList<(double Weight, Formula Part)> parts, ImmutableDictionary<Formula, int> places, double constant) =>
+        (this.parts, this.places, this.constant) = (parts, places, constant);
 
-    internal ImmutableArray<(double Weight, Atom Atom)> Parts { get; }
+    /// <summary>The number 0, from which F#'s <c>List.sumBy</c> starts.</summary>
+    public static Quantity Zero { get; } = Of(0);
 
-    internal double Constant { get; }
+    internal IEnumerable<(double Weight, Formula Part)> Parts => parts.Where(part => part.Weight != 0);
 
-    /// <summary>The one atom that the quantity is, with weight 1 and no constant.</summary>
-    internal Atom? Alone => Parts is [(1, var atom)] && Constant == 0 ? atom : null;
+    internal double Constant => constant;
 
-    /// <summary>A constant.</summary>
-    public static implicit operator Quantity(double constant) => Of(constant);
+    internal Formula Formula => formula ??= AsFormula();
 
-    /// <inheritdoc cref="Plus"/>
-    public static Quantity operator +(Quantity left, Quantity right) => left.Plus(right);
+    /// <summary>Whether it is a weighted sum of what a model file writes as items. Those go by their keys, and not by a formula.</summary>
+    internal bool IsItems => Parts.All(part => LabelOf(part.Part) is not null);
 
-    /// <inheritdoc cref="Minus"/>
-    public static Quantity operator -(Quantity left, Quantity right) => left.Minus(right);
-
-    /// <summary>The quantity times −1.</summary>
-    public static Quantity operator -(Quantity quantity) => quantity.Times(-1);
-
-    /// <inheritdoc cref="Times"/>
-    public static Quantity operator *(double factor, Quantity quantity) => quantity.Times(factor);
-
-    /// <inheritdoc cref="Times"/>
-    public static Quantity operator *(Quantity quantity, double factor) => quantity.Times(factor);
-
-    /// <summary>The quantity divided by a number.</summary>
-    public static Quantity operator /(Quantity quantity, double divisor) => quantity.Times(1 / divisor);
-
-    /// <inheritdoc cref="AtMost(Quantity)"/>
-    public static Constraint operator <=(Quantity left, Quantity right) => left.AtMost(right);
-
-    /// <inheritdoc cref="AtLeast(Quantity)"/>
-    public static Constraint operator >=(Quantity left, Quantity right) => left.AtLeast(right);
+    /// <summary>Its value, if it is a constant.</summary>
+    internal double? Number => Parts.Any() ? null : constant;
 
     /// <summary>A constant.</summary>
     public static Quantity Of(double constant)
     {
         Require.That(!double.IsNaN(constant), $"A constant or a bound must be a number, not NaN.");
-        return new([], constant);
+        return new([], ImmutableDictionary<Formula, int>.Empty, constant);
     }
 
-    /// <summary>The sum of any number of quantities.</summary>
-    public static Quantity Sum(params IEnumerable<Quantity> quantities) => quantities.Aggregate(Of(0), (sum, next) => sum.Plus(next));
+    /// <summary>A formula in text, such as <c>expected_return - 3 * variance</c>. Its names are looked up by the model.</summary>
+    /// <exception cref="ModelException">The text is no formula. The message gives the column.</exception>
+    public static Quantity Parse(string formula) => new(FormulaParser.Read(formula));
 
-    /// <summary>The sum of two quantities.</summary>
+    /// <summary>The sum of any number of quantities.</summary>
+    public static Quantity Sum(params IEnumerable<Quantity> quantities) => quantities.Aggregate(Zero, (sum, next) => sum.Plus(next));
+
+    /// <summary>The sum of two quantities. A number spreads over a vector, and vectors are matched by label.</summary>
     public Quantity Plus(Quantity other)
     {
-        ImmutableArray<(double Weight, Atom Atom)>.Builder parts = Parts.ToBuilder();
-        foreach ((double weight, Atom atom) in other.Parts)
+        (ImmutableList<(double Weight, Formula Part)> all, ImmutableDictionary<Formula, int> found) = (parts, places);
+        foreach ((double weight, Formula part) in other.Parts)
         {
-            int same = parts.Select(part => part.Atom).ToList().IndexOf(atom);
-            if (same < 0)
-            {
-                parts.Add((weight, atom));
-            }
-            else
-            {
-                parts[same] = (Decimals.Sum(parts[same].Weight, weight), atom);
-            }
+            (all, found) = found.TryGetValue(part, out int same)
+                ? (all.SetItem(same, (Decimals.Sum(all[same].Weight, weight), all[same].Part)), found)
+                : (all.Add((weight, part)), found.Add(part, all.Count));
         }
 
-        parts.RemoveAll(part => part.Weight == 0);
-        return new(parts.ToImmutable(), Decimals.Sum(Constant, other.Constant));
+        return new(all, found, Decimals.Sum(constant, other.constant));
     }
 
     /// <summary>The difference of two quantities.</summary>
@@ -94,19 +74,26 @@ public sealed class Quantity
     /// <summary>The quantity times a number.</summary>
     public Quantity Times(double factor)
     {
-        Require.That(double.IsFinite(factor), $"The weight of '{this}' must be a finite number, not {factor}.");
-        return factor == 0 ? Of(0)
-            : new([.. Parts.Select(part => (Decimals.Product(factor, part.Weight), part.Atom))], Decimals.Product(factor, Constant));
+        if (!double.IsFinite(factor))
+        {
+            throw new ModelException(FormattableString.Invariant($"The weight of '{this}' must be a finite number, not {factor}."));
+        }
+
+        return factor == 0 && IsItems ? Zero
+            : factor == 0 ? new(new Operation('*', new Literal(0), Formula))
+            : new(parts.ConvertAll(part => (Decimals.Product(factor, part.Weight), part.Part)), places, Decimals.Product(factor, constant));
     }
 
-    /// <summary>The constraint that this is at most a number, or another quantity.</summary>
-    public Constraint AtMost(Quantity max) =>
-        max.Parts.IsEmpty ? Between(double.NegativeInfinity, max.Constant)
-        : Parts.IsEmpty ? max.AtLeast(this)
-        : Minus(max).Between(double.NegativeInfinity, 0);
+    /// <summary>The constraint that this is at most a number, or another quantity. For vectors it holds for each element.</summary>
+    public Constraint AtMost(Quantity max) => max.Number is double cap ? Between(double.NegativeInfinity, cap)
+        : Number is not null ? max.AtLeast(this)
+        : IsItems && max.IsItems ? Minus(max).Between(double.NegativeInfinity, 0)
+        : FormulaConstraint.Of(this, "<=", max);
 
     /// <summary>The constraint that this is at least a number, or another quantity.</summary>
-    public Constraint AtLeast(Quantity min) => min.Parts.IsEmpty ? Between(min.Constant, double.PositiveInfinity) : min.AtMost(this);
+    public Constraint AtLeast(Quantity min) => min.Number is double floor ? Between(floor, double.PositiveInfinity)
+        : IsItems && min.IsItems ? min.AtMost(this)
+        : FormulaConstraint.Of(this, ">=", min);
 
     /// <summary>The constraint min ≤ this ≤ max. Either may be infinite.</summary>
     public Constraint Between(double min, double max) => new BoundedQuantity(this, min, max);
@@ -117,54 +104,64 @@ public sealed class Quantity
     /// <summary>The quantity in the words of the model file.</summary>
     public override string ToString()
     {
-        IEnumerable<string> parts = Parts.Select(part => part.Weight switch
+        if (!IsItems)
         {
-            1 => part.Atom.Name,
-            -1 => $"-{part.Atom.Name}",
-            _ => FormattableString.Invariant($"{part.Weight:G6} {part.Atom.Name}"),
+            return Formula.Excerpt?.ToString() ?? Formula.ToString();
+        }
+
+        IEnumerable<string> words = Parts.Select(part => part.Weight switch
+        {
+            1 => LabelOf(part.Part)!,
+            -1 => $"-{LabelOf(part.Part)}",
+            _ => FormattableString.Invariant($"{part.Weight:G6} {LabelOf(part.Part)}"),
         });
-        parts = Constant != 0 || Parts.IsEmpty ? parts.Append(FormattableString.Invariant($"{Constant:G6}")) : parts;
-        return string.Join(" + ", parts).Replace("+ -", "- ", StringComparison.Ordinal);
+        words = constant != 0 || Number is not null ? words.Append(FormattableString.Invariant($"{constant:G6}")) : words;
+        return string.Join(" + ", words).Replace("+ -", "- ", StringComparison.Ordinal);
     }
 
-    /// <summary>The first curved part whose weight, times the sign, is negative: it keeps sign × this from being convex.</summary>
-    internal Atom? ConcavePart(int sign) => Parts.FirstOrDefault(part => part.Atom.IsCurved && sign * part.Weight < 0).Atom;
+    /// <summary>The first item that is curved on any market, and whose weight, times the sign, is negative.</summary>
+    internal string? ConcavePart(int sign) => Parts
+        .Where(part => sign * part.Weight < 0 && part.Part is Code or Call { Word.Item.IsCurved: true })
+        .Select(part => LabelOf(part.Part))
+        .FirstOrDefault(label => label is not null);
 
-    internal bool Has(Shape shape) => Parts.Any(part => part.Atom.Shape == shape);
-
-    internal void Check(Scope scope)
+    internal Expression Resolve(Resolver resolver)
     {
-        Require.That(double.IsFinite(Constant), $"The constant in '{this}' must be finite.");
-        foreach ((_, Atom atom) in Parts)
+        if (!double.IsFinite(constant))
         {
-            atom.Check(scope);
-        }
-    }
-
-    internal void CheckAnswer(Valuation at)
-    {
-        foreach ((_, Atom atom) in Parts)
-        {
-            atom.CheckAnswer(at);
-        }
-    }
-
-    internal double Evaluate(Valuation at) => Constant + Parts.Sum(part => part.Weight * part.Atom.Evaluate(at));
-
-    /// <summary>The size that the quantity naturally has, against which a breach of a bound is measured.</summary>
-    internal double Unit(Valuation at) => Parts.Sum(part => Math.Abs(part.Weight) * part.Atom.Unit(at));
-
-    internal ConvexSum Compile(Compiler compiler)
-    {
-        ConvexSum? sum = Constant != 0 ? new ConvexSum(Numerics.SparseVector.Empty, constant: Constant) : null;
-        foreach ((double weight, Atom atom) in Parts)
-        {
-            ConvexSum part = atom.Compile(compiler).Times(weight);
-            sum = sum?.Plus(part) ?? part;
+            throw new ModelException($"The constant in '{this}' must be finite.");
         }
 
-        return sum ?? ConvexSum.Zero;
+        return resolver.Whole(Formula);
     }
 
-    internal Quantity Rebind(Rebinding rebinding) => new([.. Parts.Select(part => (part.Weight, part.Atom.Rebind(rebinding)))], Constant);
+    internal Quantity Rebind(Rebinding rebinding) =>
+        Parts.Aggregate(Of(constant), (sum, part) => sum.Plus(new Quantity(rebinding.Map(part.Part)).Times(part.Weight)));
+
+    /// <summary>What results call an item; null for any other formula.</summary>
+    private static string? LabelOf(Formula part) => part switch
+    {
+        Code code => code.Function.Name,
+        Call { Word.Item: { } item, Excerpt: null } call => call.Children.OfType<Formula>().ToArray() switch
+        {
+            [Items of] => Array.TrueForAll(of.All, name => name is Name)
+                ? $"{item.Key} {Spelling.List(of.All.Select(name => ((Name)name).Text), 3)}"
+                : null,
+            _ => call.Word.Parameters.Where((_, k) => call.Children[k] is not null).All(given => given.IsOption) ? item.Key : null,
+        },
+        _ => null,
+    };
+
+    private Formula AsFormula()
+    {
+        List<(char Sign, Formula Term)> terms = [.. Parts.Select(part => (
+            part.Weight < 0 ? '-' : '+',
+            Math.Abs(part.Weight) == 1 ? part.Part : new Operation('*', new Literal(Math.Abs(part.Weight)), part.Part)))];
+        if (constant != 0 || terms.Count == 0)
+        {
+            terms.Add((constant < 0 ? '-' : '+', new Literal(Math.Abs(constant))));
+        }
+
+        return terms is [('+', var only)] ? only : new Series(string.Concat(terms.Select(term => term.Sign)), [.. terms.Select(term => term.Term)]);
+    }
 }

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Integers;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
@@ -21,9 +22,9 @@ internal static class CurvedRules
             : null;
 
     /// <summary>Pushes each linear side of the claim as far as the whole mandate allows; failing that, each weight.</summary>
-    public static double[]? Counterexample(Problem problem, Constraint claim, SolveRun run)
+    public static double[]? Counterexample(Problem problem, Limit claim, SolveRun run)
     {
-        foreach (Quantity push in Pushes(claim, problem.Scope))
+        foreach (Expression push in Pushes(claim.Value, problem.Mandate.Context.Weights))
         {
             Result result = Solve(problem with { Goal = new SumGoal(push) }, run);
             if (result.Status == Status.LimitReached && run.IsOutOfTime)
@@ -43,10 +44,9 @@ internal static class CurvedRules
     private static Result Solve(Problem problem, SolveRun run) =>
         problem.IsInteger ? IntegerSolve.Run(problem, run, null) : Pipeline.SolveContinuous(problem, run, null);
 
-    private static IEnumerable<Quantity> Pushes(Constraint claim, Scope scope) =>
-        claim is BoundedQuantity bounded && bounded.Quantity.Parts.All(part => part.Atom.Shape == Shape.Linear)
-            ? [-bounded.Quantity, bounded.Quantity]
-            : Vectors.Range(scope.Assets.Count)
-                .Select(asset => Quantities.Linear(Vectors.Range(scope.Assets.Count).Select(i => i == asset ? 1.0 : 0).ToArray()))
-                .SelectMany(weight => new[] { -weight, weight });
+    private static IEnumerable<Expression> Pushes(Expression claimed, VariableBlock weights)
+    {
+        Expression linear = claimed is { Curvature: Curvature.Affine, Shape: Shape.Convex } ? claimed : weights;
+        return Enumerable.Range(0, linear.Length).Select(j => linear.Picked(null, [j])).SelectMany(element => new[] { element.Times(-1), element });
+    }
 }

@@ -9,19 +9,17 @@ namespace RiskModelDsl.Proofs;
 /// <summary>The rules of a mandate that can be stated exactly, and the questions that a decider answers about them.</summary>
 internal sealed class ExactMandate
 {
-    private readonly int assetCount;
     private readonly IDecider decider;
     private readonly SolveRun run;
     private readonly List<(Rule Rule, Statement Statement)> taken = [];
     private readonly List<Rule> leftOut = [];
 
-    public ExactMandate(Scope scope, Mandate mandate, IDecider decider, SolveRun run)
+    public ExactMandate(Mandate mandate, IDecider decider, SolveRun run)
     {
-        (assetCount, this.decider, this.run) = (scope.Assets.Count, decider, run);
-        var form = new ExactForm(scope);
+        (Form, this.decider, this.run) = (new ExactForm(mandate.Context), decider, run);
         foreach (Rule rule in mandate)
         {
-            if (form.Of(rule.Constraint) is { } statement)
+            if (Form.Of(rule.Limit) is { } statement)
             {
                 taken.Add((rule, statement));
             }
@@ -32,13 +30,15 @@ internal sealed class ExactMandate
         }
     }
 
+    public ExactForm Form { get; }
+
     public IReadOnlyList<Rule> LeftOut => leftOut;
 
     /// <summary>If the run's backend is exact, it finds even a clash that is too slight for a witness in floating point.</summary>
     public static Result? ConflictOnExactBackend(Problem problem, SolveRun run) =>
-        run.Named is IDecider decider ? new ExactMandate(problem.Scope, problem.Mandate, decider, run).Conflict() : null;
+        run.Named is IDecider decider ? new ExactMandate(problem.Mandate, decider, run).Conflict() : null;
 
-    /// <summary>Weights that meet the rules and break the claim, as checked in exact arithmetic; null if there are none.</summary>
+    /// <summary>Weights, and then variables, that meet the rules and break the claim, as checked in exact arithmetic; null if there are none.</summary>
     /// <exception cref="OutcomeException">The decider could not tell.</exception>
     public double[]? Breaking(Statement claim) => Satisfy([.. taken.Select(pair => pair.Statement), new Statement.Not(claim)]);
 
@@ -54,7 +54,7 @@ internal sealed class ExactMandate
 
         List<Rule> conflict = Infeasibility.Minimal(rules, Clashes);
         Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
-        return ExactWitness.Of(assetCount, StatementsOf(conflict)) is not (int length, { } witness)
+        return ExactWitness.Of(Form.VariableCount, StatementsOf(conflict)) is not (int length, { } witness)
             ? result with { Message = $"{result.Message} This is the unchecked word of the exact backend." }
             : Satisfy(witness, length) is not null ? result
             : throw new OutcomeException(new Result(Status.Failed, "The exact backend calls the model infeasible, but has no witness."));
@@ -67,7 +67,7 @@ internal sealed class ExactMandate
 
     private double[]? Satisfy(Statement[] statements, int? variableCount = null)
     {
-        int count = variableCount ?? assetCount;
+        int count = variableCount ?? Form.VariableCount;
         Decision decision = decider.Decide(count, statements, run.TimeLeft, run.Cancellation);
         return decision.Reason switch
         {

@@ -1,3 +1,5 @@
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Proofs;
 
 namespace RiskModelDsl;
@@ -14,7 +16,7 @@ public sealed partial class Model
     public Proof Prove(Constraint claim, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(claim);
-        claim.Check(Scope);
+        Mandates.Checked(claim, Scope);
         return Prover.Prove(this, claim, cancellation);
     }
 }

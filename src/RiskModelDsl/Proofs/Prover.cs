@@ -1,6 +1,7 @@
 using RiskModelDsl.Analysis;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Exact;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -17,7 +18,7 @@ internal sealed class Prover
     private Prover(Model model, IDecider decider, CancellationToken cancellation)
     {
         (this.model, run) = (model, new SolveRun(null, model.Options, new Journal(Backends.Z3), cancellation));
-        mandate = new ExactMandate(model.Scope, model.Mandate, decider, run);
+        mandate = new ExactMandate(model.Mandate, decider, run);
     }
 
     private bool IsWhole => mandate.LeftOut.Count == 0;
@@ -51,10 +52,10 @@ internal sealed class Prover
 
     private Proof Decide(Constraint claim)
     {
-        if (new ExactForm(model.Scope).Of(claim) is not { } statement)
+        if (mandate.Form.Of(claim.Resolve(model.Mandate.Context)) is not { } statement)
         {
             return new Proof(ProofStatus.Unsupported, $"Z3 cannot take the claim '{claim}'. "
-                + "A claim may be linear, or on box, turnover, gross_exposure, cardinality or min_position.");
+                + "A claim may be linear, or on box, turnover, gross_exposure, cardinality or min_position, or use abs, pos, neg, max or min.");
         }
 
         if (mandate.Breaking(statement) is { } weights)
@@ -69,10 +70,10 @@ internal sealed class Prover
     private Proof DecideWithCurvedRules(Constraint claim, double[] weights)
     {
         Problem problem = Problem();
-        var at = new Valuation(problem.Scope, problem.Risk, weights);
-        return mandate.LeftOut.All(rule => rule.Constraint.Evaluate(at).Holds(0)) ? Refuted(claim, weights)
+        Valuation at = mandate.Form.At(weights, problem.Risk);
+        return mandate.LeftOut.All(rule => rule.Evaluate(at).Holds(0)) ? Refuted(claim, weights)
             : CurvedRules.Clash(problem, run) is { } clash ? NoPortfolio(clash)
-            : CurvedRules.Counterexample(problem, claim, run) is { } found ? Refuted(claim, found)
+            : CurvedRules.Counterexample(problem, claim.Resolve(model.Mandate.Context), run) is { } found ? Refuted(claim, found)
             : new Proof(ProofStatus.Unsupported,
                 $"The claim '{claim}' is neither proved nor refuted: it does not follow without {LeftOutNames}, which Z3 cannot take.");
     }
@@ -82,7 +83,7 @@ internal sealed class Prover
     private Proof Refuted(Constraint claim, double[] weights) =>
         new(ProofStatus.Refuted, $"The constraints allow a portfolio that breaks the claim '{claim}'.")
         {
-            Counterexample = new ByName(model.Scope.Assets, weights),
+            Counterexample = new ByName(model.Scope.Assets, weights[..model.Scope.Assets.Count]),
         };
 
     private Proof Annotated(Proof proof)

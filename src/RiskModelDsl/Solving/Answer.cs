@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 
@@ -26,6 +27,8 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
     /// <summary>False where the true multipliers would overflow, and smaller ones stood in for them.</summary>
     public bool HasPrices { get; init; } = true;
 
+    public double Tolerance { get; private init; }
+
     public double[] Weights => Valuation.Weights;
 
     /// <summary>Checks a point of the compiled program against its goal.</summary>
@@ -49,7 +52,10 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
             ? null
             : compiled.RiskTerms.Select(solution.DualOf).LastOrDefault(dual => dual is not null);
         double[] weights = compiled.WeightsAt(solution.Point);
-        var valuation = new Valuation(problem.Scope, problem.Risk, weights, weights == solution.Point ? probe : null, riskDual);
+        var valuation = new Valuation(problem.Scope, problem.Risk, weights, weights == solution.Point ? probe : null, riskDual)
+        {
+            Variables = compiled.VariablesAt(solution.Point),
+        };
         BudgetMiss? miss = problem.Goal.Budgeting?.MissAt(valuation);
         if (miss is { } budgets && MustMeetBudgets(problem))
         {
@@ -69,12 +75,12 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
         double breach = Certificate.Feasibility;
         for (int k = 0; k < standings.Length; k++)
         {
-            standings[k] = mandate[k].Constraint.Evaluate(Valuation);
+            standings[k] = mandate[k].Evaluate(Valuation);
             breach = Math.Max(breach, standings[k].RelativeBreach);
         }
 
         Certificate certificate = (Certificate with { Feasibility = breach }).JudgedAt(tolerance);
-        return this with { Mandate = mandate, Standings = standings, Report = Report with { Certificate = certificate } };
+        return this with { Mandate = mandate, Standings = standings, Tolerance = tolerance, Report = Report with { Certificate = certificate } };
     }
 
     /// <summary>The result of a certified answer.</summary>
@@ -88,7 +94,8 @@ internal sealed record Answer(Solution Solution, Probe Probe, KktReport Report, 
         Details = new(() =>
         {
             (double value, double slope) = Objective(this);
-            return (value, ShadowPrices.Of(this, slope));
+            Dictionary<Limit, double[]> prices = ShadowPrices.Of(this, slope);
+            return (value, RuleReports.Of(Compiled.Problem.Stated.All, Valuation, Tolerance, rule => prices.GetValueOrDefault(rule.Limit)));
         }),
     };
 

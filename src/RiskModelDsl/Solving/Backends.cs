@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers;
 

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -20,28 +21,28 @@ internal static class DefinitionCheck
     private static readonly double[] Distances = [1e-2, 2];
 
     // A model is immutable, so the points away from its answer need to be tried once only.
-    private static readonly ConditionalWeakTable<Model, object?> Tried = [];
+    private static readonly ConditionalWeakTable<Goal, object?> Tried = [];
 
     /// <summary>The result, or a failure if the program that it speaks of is not the model.</summary>
-    /// <param name="model">What was solved.</param>
+    /// <param name="goal">The goal, of which each model has its own.</param>
     /// <param name="result">Any outcome.</param>
     /// <param name="last">The program that was compiled last, for an outcome with no answer.</param>
-    public static Result Checked(Model model, Result result, Compiled? last)
+    public static Result Checked(Goal goal, Result result, Compiled? last)
     {
         bool restsOnProgram = result.Status is not (Status.Invalid or Status.Unsupported or Status.LimitReached);
         return (result.Answer?.Compiled ?? (restsOnProgram ? last : null)) is { } compiled
-            && Mismatch(model, compiled, result.Answer) is { } mismatch
+            && Mismatch(goal, compiled, result.Answer) is { } mismatch
             ? new Result(Status.Failed, $"{mismatch} This is a fault in RiskModelDsl, and not in the model.")
             : result;
     }
 
-    private static string? Mismatch(Model model, Compiled compiled, Answer? answer)
+    private static string? Mismatch(Goal goal, Compiled compiled, Answer? answer)
     {
         Problem problem = compiled.Problem;
         string? mismatch = answer is null ? null : MismatchAt(compiled, answer.Valuation, answer.Probe);
 
         // Plain risk parity takes a few products with Σ, and states no quantity but the budget.
-        if (problem is { Goal: RatioGoal, Mandate.HasFurtherRules: false } || Tried.TryGetValue(model, out _))
+        if (problem is { Goal: RatioGoal, Mandate.HasFurtherRules: false } || Tried.TryGetValue(goal, out _))
         {
             return mismatch;
         }
@@ -52,7 +53,8 @@ internal static class DefinitionCheck
             try
             {
                 var probe = new Probe(Moved(compiled, centre, k));
-                mismatch = MismatchAt(compiled, new Valuation(problem.Scope, problem.Risk, probe.Point, probe), probe);
+                var at = new Valuation(problem.Scope, problem.Risk, probe.Point, probe) { Variables = answer?.Valuation.Variables };
+                mismatch = MismatchAt(compiled, at, probe);
             }
             catch (CallbackException)
             {
@@ -62,7 +64,7 @@ internal static class DefinitionCheck
 
         if (mismatch is null && answer is not null)
         {
-            Tried.TryAdd(model, null);
+            Tried.TryAdd(goal, null);
         }
 
         return mismatch;
@@ -92,16 +94,40 @@ internal static class DefinitionCheck
     private static string? MismatchAt(Compiled compiled, Valuation at, Probe tested)
     {
         bool isAllWeights = compiled.Flips is null && compiled.Program.VariableCount == compiled.AssetCount;
-        double[] point = isAllWeights ? at.Weights : compiled.PointAt(at.Weights);
+        double[] point = isAllWeights ? at.Weights : compiled.PointAt(at);
+
+        // Outside the domain of a function, which is the bound of a helper variable, there is nothing to compare.
+        if (Vectors.MaxDifference(compiled.Program.Lower[compiled.AssetCount..], point.AsSpan(compiled.AssetCount)) > 0)
+        {
+            return null;
+        }
+
         if (ObjectiveMismatch(compiled, at, point, tested) is { } mismatch)
         {
             return mismatch;
         }
 
+        (Rule? last, double[] values) = (null, []);
         for (int r = 0; r < compiled.Sources.Count; r++)
         {
-            if (compiled.Sources[r].Rule is { Constraint: BoundedQuantity { Shape: Shape.Convex } stated } rule
-                && stated.Quantity.Evaluate(at) is var value && !States(compiled.Program.Rows[r], stated, value, point))
+            (RowSource source, Row row) = (compiled.Sources[r], compiled.Program.Rows[r]);
+            if (source.IsEpigraph && row.Body.Value(point) is var held && !Agree(held, Math.Clamp(held, row.Lower, row.Upper), row.Body, point))
+            {
+                return $"'{row.Name}' was compiled wrongly: a helper variable cannot take the value that it stands for.";
+            }
+
+            if (source.Rule is not { Shape: Shape.Convex, Limit: var limit } rule)
+            {
+                continue;
+            }
+
+            (last, values) = (rule, ReferenceEquals(rule, last) ? values : limit.Value.Evaluate(at));
+            (double value, double min, double max) = (values[source.Element], limit.MinOf(source.Element), limit.MaxOf(source.Element));
+
+            // Each bound on an average has a row of its own, in which it is multiplied out.
+            if (limit.Value is Average average
+                ? !double.IsNaN(value) && !States(row, (row.Lower, row.Upper), average.Held(at) * (value - (row.Upper == 0 ? max : min)), point)
+                : !States(row, (min, max), value, point))
             {
                 return FormattableString.Invariant(
                     $"The constraint '{rule.Name}' was compiled wrongly: where its value is {value:G9}, its row does not have that slack.");
@@ -117,7 +143,7 @@ internal static class DefinitionCheck
         double? stated = compiled.Problem.Goal switch
         {
             // A map that is not convex is no part of the program: each step of the search evaluates its definition.
-            SumGoal { Quantity: var quantity } when !quantity.Has(Shape.NonConvex) && !quantity.Has(Shape.Integer) => quantity.Evaluate(at),
+            SumGoal { Expression: { Shape: Shape.Convex } expression } => expression.ValueAt(at),
             RatioGoal ratio => ratio.IsInverse ? at.Volatility : at.Risk,
             _ => null,
         };
@@ -136,7 +162,7 @@ internal static class DefinitionCheck
     }
 
     // A row may have its constant moved and its sign turned, which leaves its two slacks as they are. Or it may bound the square root.
-    private static bool States(Row row, BoundedQuantity stated, double defined, double[] point)
+    private static bool States(Row row, (double Min, double Max) stated, double defined, double[] point)
     {
         double value = row.Body.Value(point);
         bool Same(double rowValue, double rowBound, double bound, int sign, int power = 1) => double.IsFinite(bound)

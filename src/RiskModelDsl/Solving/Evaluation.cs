@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using static System.FormattableString;
 
@@ -7,15 +8,15 @@ namespace RiskModelDsl.Solving;
 /// <summary>Analyses weights that were given. Breaking a stated constraint is infeasible; breaking a default earns a warning.</summary>
 internal static class Evaluation
 {
-    public static Result Run(Problem problem, double[] weights, SolveRun run)
+    public static Result Run(Problem problem, double[] weights, SolveRun run, Func<Problem, Result> solve)
     {
+        var valuation = new Valuation(problem.Scope, problem.Risk, weights) { Variables = BestVariables(problem, weights, solve) };
         run.Journal.Backend = "none";
-        var valuation = new Valuation(problem.Scope, problem.Risk, weights);
-        (Rule Rule, Standing Standing)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Constraint.Evaluate(valuation)))];
+        (Rule Rule, Standing Standing)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Evaluate(valuation)))];
         (Rule Rule, Standing Standing)[] broken = [.. all.Where(each => !each.Standing.Holds(run.Tolerance))];
         (Rule Rule, Standing Standing)[] stated = Array.FindAll(broken, each => !each.Rule.IsDefault);
-        ConstraintReport[] reports = [.. all.Except(broken.Except(stated)).Select(each => new ConstraintReport(
-            each.Rule.Name, each.Standing.Value, each.Standing.IsBinding && each.Standing.Holds(run.Tolerance), null))];
+        ConstraintReport[] reports = RuleReports.Of(
+            problem.Mandate.All.Except(broken.Except(stated).Select(each => each.Rule)), valuation, run.Tolerance, _ => null);
         if (stated.Length > 0)
         {
             return new Result(Status.Infeasible, $"The weights break {string.Join("; and ", stated.Select(Describe))}.")
@@ -23,6 +24,7 @@ internal static class Evaluation
                 Conflict = [.. stated.Select(each => new Clash(each.Rule.Name, each.Standing.Breach)
                 {
                     MakesFeasible = double.IsFinite(each.Standing.Breach) ? stated.Length == 1 : null,
+                    Elements = RuleReports.Broken(each.Rule, valuation, run.Tolerance),
                 })],
                 Details = new(() => (double.NaN, reports)),
             };
@@ -34,6 +36,30 @@ internal static class Evaluation
             Warnings = [.. broken.Select(each => $"The weights are analysed as given, though they break the default {Describe(each)}.")],
             Details = new(() => (double.NaN, reports)),
         };
+    }
+
+    // A rule on the user's variables holds if some of their values meet it, so they are given those with the least violation.
+    private static IReadOnlyDictionary<string, double[]>? BestVariables(Problem problem, double[] weights, Func<Problem, Result> solve)
+    {
+        Mandate mandate = problem.Mandate;
+        ILookup<bool, Rule> byBound = mandate.All
+            .Where(rule => !problem.Scope.Variables.IsEmpty && rule.Limit.Value.Nodes().Any(node => node is VariableBlock { IsWeights: false }))
+            .ToLookup(rule => rule.Limit.Value is VariableBlock { Variable: { } variable } && rule.Name == variable.BoundsName);
+        if (!byBound.Contains(false))
+        {
+            return null;
+        }
+
+        var given = new Rule("weights", Quantities.EachWeight.Between(weights, weights), new Limit(mandate.Context.Weights, weights, weights), RuleKind.Further);
+        Rule[] hard = [.. byBound[false].Where(rule => rule.Constraint.Softness is null)];
+        Result Least(IEnumerable<Rule> held, IEnumerable<Rule> yielding) => solve(problem with
+        {
+            Mandate = mandate.With([given, .. byBound[true], .. held]),
+            Goal = new SumGoal(Algebra.Sum([.. yielding.Select(rule => rule.Limit.Excess)])),
+        });
+
+        Result found = Least(hard, byBound[false].Except(hard)) is { HasPortfolio: true } met ? met : Least([], hard);
+        return found.Valuation is { } at ? at.Variables : throw new OutcomeException(found);
     }
 
     private static string Describe((Rule Rule, Standing Standing) broken) =>

@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
@@ -42,14 +43,18 @@ internal static class LeastCash
         {
             double[] point = Vectors.Scaled(answer.Solution.Point, 1 + (sold * growth));
             Array.ForEach(riskless, each => point[each] = answer.Solution.Point[each] * (each == asset ? 1 - sold : 1));
-            return point;
+
+            // Epigraphs follow the weights that were sold, and the user's variables stay.
+            return answer.Compiled.Sources.Any(source => source.IsEpigraph) || answer.Valuation.Variables is not null
+                ? answer.Compiled.PointAt(answer.Compiled.WeightsAt(point), answer.Valuation.Variables)
+                : point;
         }
 
         bool IsAllowed(double sold)
         {
-            var at = new Valuation(answer.Valuation.Scope, answer.Valuation.Measure, answer.Compiled.WeightsAt(PointAt(sold)));
+            Valuation at = answer.Compiled.ValuationAt(PointAt(sold));
             return answer.Mandate.Zip(answer.Standings)
-                .All(pair => pair.First.Constraint.Evaluate(at).Holds(Math.Max(pair.Second.RelativeBreach, 0) + Rounding));
+                .All(pair => pair.First.Evaluate(at).Holds(Math.Max(pair.Second.RelativeBreach, 0) + Rounding));
         }
 
         (double allowed, double barred) = IsAllowed(1) ? (1, 1) : (0, IsAllowed(LeastStep) ? 1 : 0);

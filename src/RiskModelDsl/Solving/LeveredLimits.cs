@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using static System.FormattableString;
 
@@ -26,8 +27,8 @@ internal static class LeveredLimits
         Valuation levered = valuation.Scaled(leverage);
         string[] broken = [.. mandate
             .Where(rule => !rule.IsDefault && !(rule.Kind == RuleKind.Budget && mandate.FixedBudget is not null))
-            .Where(rule => !Pipeline.OnlySetsScale(rule))
-            .Select(rule => (rule.Name, Standing: rule.Constraint.Evaluate(levered)))
+            .Where(rule => !rule.OnlySetsScale)
+            .Select(rule => (rule.Name, Standing: rule.Evaluate(levered)))
             .Where(each => !each.Standing.Holds(Negligible))
             .Select(each => Invariant($"'{each.Name}' (the value is {each.Standing.Value:G4}, and the bound {each.Standing.Bound:G4})"))];
         string warning = Invariant($"{Opening} Levered {leverage:G4} times, the weights break {Spelling.List(broken, MostListed)}.");

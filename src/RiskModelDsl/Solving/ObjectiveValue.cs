@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Solving;
 
@@ -11,7 +12,7 @@ internal static class ObjectiveValue
         Compiled compiled = answer.Compiled;
         if (compiled.Problem.Goal is SumGoal sum)
         {
-            double quantity = sum.Quantity.Evaluate(answer.Valuation);
+            double quantity = sum.Expression.ValueAt(answer.Valuation);
             (double value, double slope) = sum.Reported(quantity);
             return (value, compiled.IsSquared ? slope / (2 * quantity) : slope);
         }

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Integers;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
@@ -16,8 +17,10 @@ internal static class Pipeline
         var run = new SolveRun(
             model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, journal, cancellation);
         Result result;
+        Mandate? mandate = null;
         try
         {
+            mandate = model.Mandate;
             result = Solve(model, run);
         }
         catch (ModelException error)
@@ -33,12 +36,12 @@ internal static class Pipeline
             result = outcome.Result;
         }
 
-        bool hasOtherWarnings = model.Market.Warnings.Count + model.Mandate.Warnings.Count > 0;
-        result = model.Review.AddTo(result);
+        bool hasOtherWarnings = model.Market.Warnings.Count + (mandate?.Warnings.Count ?? 0) > 0;
+        result = mandate is null ? result : model.Review.AddTo(result);
         return result with
         {
             Model = model,
-            Warnings = hasOtherWarnings ? [.. model.Market.Warnings, .. model.Mandate.Warnings, .. result.Warnings] : result.Warnings,
+            Warnings = hasOtherWarnings ? [.. model.Market.Warnings, .. mandate?.Warnings ?? [], .. result.Warnings] : result.Warnings,
             Solver = journal.ToReport(),
             Journal = journal,
         };
@@ -49,7 +52,7 @@ internal static class Pipeline
         model.Scope,
         model.Risk.Bind(model.Market, () => BestSharpeRatio.LongOnly(model.Market, run)),
         model.Mandate,
-        model.Objective.ToGoal(model.Scope, model.Mandate));
+        model.Goal);
 
     /// <summary>Solves a problem with no integer constraints.</summary>
     /// <param name="problem">The problem.</param>
@@ -60,33 +63,56 @@ internal static class Pipeline
         : problem.Goal is RatioGoal ? RatioSolve.Run(problem, run, start)
         : SumSolve.Run(problem, run, start);
 
-    /// <summary>A barrier's bound only sets the scale, so it is meant to give way when the weights are scaled.</summary>
-    public static bool OnlySetsScale(Rule rule) => rule.Constraint is BoundedQuantity { Quantity.Alone: BarrierAtom };
-
     private static Result Solve(Model model, SolveRun run)
     {
         Require.That(
             !model.Normalizes || model.Mandate.Budget is null || model.Mandate.FixedBudget == 1,
             $"'normalize' would break the stated budget. Use it with 'budget: free'.");
         Problem problem = Prepare(model, run);
-        double[]? start = model.Options.Start?.Resolve(model.Market.Labels, "start");
+        double[]? start = model.Options.Start is { } given ? model.Scope.Held(given).Resolve(model.Market.Labels, "start") : null;
         Result result = problem.Goal switch
         {
             ImpossibleGoal impossible => new Result(Status.NoSolution, impossible.Reason),
-            GivenGoal given => Evaluation.Run(problem, given.Weights, run),
-            _ => problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolvePersistently(problem, run, start),
+            GivenGoal weights => Evaluation.Run(problem, weights.Weights, run, inner => SolveAny(inner, run.Inquiry, null)),
+            _ => problem.Mandate.HasSoftRules ? SolveByPriority(problem, run, start) : SolveAny(problem, run, start),
         };
         result = result.Status == Status.Failed ? ExactMandate.ConflictOnExactBackend(problem, run) ?? result : result;
-        result = DefinitionCheck.Checked(model, result, run.Journal.Compiled);
+        result = DefinitionCheck.Checked(problem.Goal, result, run.Journal.Compiled);
         result = Smoothness.Checked(result, run.Journal.Compiled, run.Options);
         if (result.Valuation is { } valuation)
         {
             CheckUsersClaims(model, problem, valuation);
+            result = problem.Mandate.HasSoftRules
+                ? result with { Warnings = [.. result.Warnings, .. RuleReports.GaveWay(problem.Mandate, valuation, run.Tolerance)] }
+                : result;
+            result = model.Scope is { Definitions.IsEmpty: true, Variables.IsEmpty: true } ? result : WithValues(result, problem.Mandate.Context);
             result = model.Normalizes && model.Mandate.Budget is null ? Normalized(result, model.Mandate) : result;
             result = model.TargetVolatility is null ? result : LeveredLimits.Checked(result, model.Mandate, model.TargetVolatility);
         }
 
         return problem.Risk.Scale is null ? result : result with { Scale = problem.Risk.Scale };
+    }
+
+    private static Result SolveAny(Problem problem, SolveRun run, double[]? start) =>
+        problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolvePersistently(problem, run, start);
+
+    private static Result SolveByPriority(Problem problem, SolveRun run, double[]? start)
+    {
+        Result Stage(Problem stage) => DefinitionCheck.Checked(stage.Goal, SolveAny(stage, run, start), run.Journal.Compiled);
+
+        Result result = SolveAny(Priorities.Settle(problem, Stage, run.Tolerance, out bool isGlobal), run, start);
+        return result.Status == Status.Optimal && !isGlobal ? result with { Status = Status.LocalOptimum } : result;
+    }
+
+    private static Result WithValues(Result result, Context context)
+    {
+        (Scope scope, Valuation at) = (context.Scope, result.Valuation!);
+        return result with
+        {
+            Formulas = new(() => (
+                FormulaValue.Of(scope.Definitions.Select(definition => definition.Name), context, at),
+                FormulaValue.Of(scope.Variables.Select(variable => variable.Name), context, at))),
+        };
     }
 
     // Restating every program that fails would slow down each refusal, since an infeasible program fails too.
@@ -99,17 +125,16 @@ internal static class Pipeline
         }
 
         problem = problem with { DomainMargin = 0.3 * run.Tolerance };
-        Result second = SolveContinuous(problem, run.Persistent, start ?? FeasibilityTest.Run(problem, run).Nearest);
+        Result second = SolveContinuous(problem, run.Persistent, start ?? FeasibilityTest.Run(problem, run).Nearest?.Weights);
         return second.Status != Status.Failed ? second : RunningOff.Explain(problem, run.Persistent) ?? second;
     }
 
     private static void CheckUsersClaims(Model model, Problem problem, Valuation at)
     {
         model.Risk.CheckAnswer(at);
-        (problem.Goal as SumGoal)?.Quantity.CheckAnswer(at);
-        for (int k = 0; k < problem.Mandate.Count; k++)
+        foreach (Callback callback in problem.Expressions.SelectMany(expression => expression.Callbacks))
         {
-            (problem.Mandate[k].Constraint as BoundedQuantity)?.Quantity.CheckAnswer(at);
+            DerivativeCheck.AtAnswer(callback.Function, at.Scope.Assets, at.Weights);
         }
     }
 
@@ -126,7 +151,7 @@ internal static class Pipeline
 
         Valuation normalized = result.Valuation.Scaled(1 / sum);
         string[] broken = [.. mandate
-            .Where(rule => !OnlySetsScale(rule) && !rule.Constraint.Evaluate(normalized).Holds(1e-6))
+            .Where(rule => !rule.OnlySetsScale && !rule.Evaluate(normalized).Holds(1e-6))
             .Select(rule => rule.Name)];
         return result with
         {

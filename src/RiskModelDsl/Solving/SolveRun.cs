@@ -1,4 +1,5 @@
 using RiskModelDsl.Certificates;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;

@@ -1,3 +1,4 @@
+using RiskModelDsl.Modeling;
 using static System.FormattableString;
 
 namespace RiskModelDsl;

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Studies;
@@ -27,9 +28,8 @@ internal static class WarmStart
     {
         try
         {
-            Goal goal = model.Objective.ToGoal(model.Scope, model.Mandate);
-            var problem = new Problem(model.Scope, BoundRisk.Volatility(model.Market), model.Mandate, goal);
-            return problem is { IsNonConvex: false, IsInteger: false };
+            var problem = new Problem(model.Scope, BoundRisk.Volatility(model.Market), model.Mandate, model.Goal);
+            return problem is { IsNonConvex: false, IsInteger: false } && model.Mandate.SoftRules.All(rule => rule.Shape == Shape.Convex);
         }
         catch (ModelException)
         {

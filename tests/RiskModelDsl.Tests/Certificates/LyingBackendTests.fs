@@ -62,7 +62,7 @@ let private subjectOf (recipe: Recipe) =
         }
 
     match recipe.Seed / 10 % 3, plain.Model.Objective with
-    | 0, (:? Modeling.MinimizeObjective as objective) ->
+    | 0, (:? Modeling.FormulaObjective as objective) ->
         { plain with
             Model = plain.Model.Minimize(objective.Quantity + 0.3 * plain.CostSize * impact)
             Cost = fun x -> plain.Cost x + 0.3 * plain.CostSize * impactAt x

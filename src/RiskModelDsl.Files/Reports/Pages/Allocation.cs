@@ -1,3 +1,5 @@
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Files.Outputs;
 using RiskModelDsl.Numerics;
@@ -19,7 +21,7 @@ internal sealed class Allocation
     public Allocation(Model model, Portfolio portfolio)
     {
         (this.model, this.portfolio) = (model, portfolio);
-        budgeting = model.Objective.ToGoal(model.Scope, model.Mandate).Budgeting is { Q: < double.PositiveInfinity } stated ? stated : null;
+        budgeting = model.Goal.Budgeting is { Q: < double.PositiveInfinity } stated ? stated : null;
         targets = budgeting?.Targets(portfolio.ToArray()) ?? [];
     }
 

@@ -15,7 +15,7 @@ internal static class Evidence
 
     public static Html Constraints(Result result)
     {
-        Dictionary<string, string> rules = result.Model!.Mandate.ToDictionary(rule => rule.Name, rule => rule.Constraint.ToString());
+        Dictionary<string, string> rules = result.Model!.Mandate.All.ToDictionary(rule => rule.Name, rule => rule.Constraint.ToString());
         IEnumerable<object?[]> rows =
             result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
         {
@@ -101,7 +101,7 @@ internal static class Evidence
     [
         ("Objective", objective ?? ObjectiveOf(model)),
         ("Risk measure", Text.Heading(model.Risk.ToString())),
-        ("Constraints", string.Join("; ", model.Mandate.Select(rule => Rule(rule.Constraint.ToString())))),
+        ("Constraints", string.Join("; ", model.Mandate.All.Select(rule => Rule(rule.Constraint.ToString())))),
         ("Universe", Text.Counted(model.Market.Assets.Count, "asset")
             + (model.Market.Factors is { } factors ? $", {Text.Counted(factors.Names.Count, "factor")}" : "")),
         ("Data", model.Market.History is { } history

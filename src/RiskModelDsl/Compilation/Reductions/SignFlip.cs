@@ -26,9 +26,13 @@ internal static class SignFlip
         int[] indices = [.. sum.Linear.Indices];
         double[] values = [.. sum.Linear.Values.ToArray().Zip(indices, (value, i) => i < signs.Length ? value * signs[i] : value)];
         return new ConvexSum(
-            new SparseVector(indices, values), sum.Mapped(term => term.Start > 0 ? term : Flip(term, signs)), sum.Constant);
+            new SparseVector(indices, values), sum.Mapped(term => term.Start >= signs.Length ? term : Flip(term, signs)), sum.Constant);
     }
 
-    private static Term Flip(Term term, double[] signs) =>
-        term.Moved(term.Function.Reflected(signs), 0, term.Center.IsEmpty ? null : Vectors.Product(term.Center, signs), term.ScaleVariable);
+    // A term may read a few of the weights, or them all and one variable more.
+    private static Term Flip(Term term, double[] signs)
+    {
+        double[] own = [.. Enumerable.Range(term.Start, term.Dimension).Select(i => i < signs.Length ? signs[i] : 1)];
+        return term.Moved(term.Function.Reflected(own), term.Start, term.Center.IsEmpty ? null : Vectors.Product(term.Center, own), term.ScaleVariable);
+    }
 }

@@ -1,5 +1,4 @@
-using System.Numerics.Tensors;
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Modeling;
@@ -8,8 +7,6 @@ namespace RiskModelDsl.Modeling;
 internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min, ModelVector? max) : Constraint
 {
     internal override string DefaultName => of is null ? "box" : $"box {Spelling.List(of, 3)}";
-
-    internal override Shape Shape => Shape.Convex;
 
     /// <summary>A bound for each asset, or null if there is none on this side. Do not write to it.</summary>
     public double[]? Lower(Scope scope) => Side(scope, min, "min", double.NegativeInfinity);
@@ -26,8 +23,14 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
             : $"{Text(min)} <= {weight} <= {Text(max)}";
     }
 
-    internal override void Check(Scope scope)
+    internal override Limit Resolve(Resolver resolver)
     {
+        Scope scope = resolver.Scope;
+        if (of is null && Uniform() is { } both)
+        {
+            return new Limit(resolver.Context.Weights, both.Min, both.Max);
+        }
+
         (double[]? lower, double[]? upper) = (Lower(scope), Upper(scope));
         for (int i = 0; lower is not null && upper is not null && i < lower.Length; i++)
         {
@@ -37,47 +40,33 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
                     $"'{Name ?? DefaultName}' gives asset '{scope.Assets[i]}' a 'min' of {lower[i]} above its 'max' of {upper[i]}."));
             }
         }
-    }
 
-    internal override Standing Evaluate(Valuation at)
-    {
-        Standing below = IsUniform(min) ? Nearest(at, min!.Uniform!.Value, -1) : Nearest(at, Lower(at.Scope), -1);
-        Standing above = IsUniform(max) ? Nearest(at, max!.Uniform!.Value, 1) : Nearest(at, Upper(at.Scope), 1);
-        return below.Breach > above.Breach ? below : above;
-    }
+        int[] members = of is null ? Vectors.Range(scope.Assets.Count) : scope.AssetsOf(of);
+        double[] Picked(double[]? bounds, double absent) => bounds is null ? [absent] : Array.ConvertAll(members, i => bounds[i]);
 
-    internal override void Compile(Compiler compiler) => compiler.AddBounds(Lower(compiler.Scope), Upper(compiler.Scope));
+        VariableBlock weights = resolver.Context.Weights;
+        return new Limit(
+            of is null ? weights : weights.Picked(new Labels(scope.Assets.Kind, members.Select(i => scope.Assets[i])), members),
+            Picked(lower, double.NegativeInfinity),
+            Picked(upper, double.PositiveInfinity));
+    }
 
     private protected override Constraint Rebound(Rebinding rebinding) => new BoxConstraint(
         of is null ? null : rebinding.MapAssets(of),
         min is null ? null : rebinding.Map(ForAll(rebinding.Source, min, double.NegativeInfinity), VectorRole.LowerBounds),
         max is null ? null : rebinding.Map(ForAll(rebinding.Source, max, double.PositiveInfinity), VectorRole.UpperBounds));
 
-    private static Standing Nearest(Valuation at, double bound, int side)
-    {
-        double extreme = side > 0 ? Vectors.Max(at.Weights) : Vectors.Min(at.Weights);
-        return new Standing(extreme, bound, side * (extreme - bound), at.Size);
-    }
-
-    private static Standing Nearest(Valuation at, double[]? bounds, int side)
-    {
-        if (bounds is null)
-        {
-            return new Standing(double.NaN, side * double.PositiveInfinity, double.NegativeInfinity, 1);
-        }
-
-        double[] breaches = GC.AllocateUninitializedArray<double>(bounds.Length);
-        TensorPrimitives.Subtract<double>(side > 0 ? at.Weights : bounds, side > 0 ? bounds : at.Weights, breaches);
-        int worst = Math.Max(breaches.AsSpan().IndexOf(TensorPrimitives.Max<double>(breaches)), 0);
-        return new Standing(at.Weights[worst], bounds[worst], breaches[worst], at.Size);
-    }
-
-    private bool IsUniform(ModelVector? bound) => of is null && bound?.Uniform is not null;
+    // The usual box needs no vectors. Numbers that are at fault go the long way, for its messages.
+    private (double Min, double Max)? Uniform() =>
+        (min is null ? double.NegativeInfinity : min.Uniform, max is null ? double.PositiveInfinity : max.Uniform)
+            is (< double.PositiveInfinity and double low, > double.NegativeInfinity and double high)
+            && low <= high && min != ModelVector.Current && max != ModelVector.Current ? (low, high) : null;
 
     private ModelVector ForAll(Scope scope, ModelVector bound, double absent) => bound.IsList ? Side(scope, bound, "box", absent)! : bound;
 
     private double[]? Side(Scope scope, ModelVector? bound, string what, double absent)
     {
+        bound = bound is null ? null : scope.Held(bound);
         if (bound is null || of is null)
         {
             return bound?.Resolve(scope.Assets, what, absent);

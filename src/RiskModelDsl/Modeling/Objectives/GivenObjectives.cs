@@ -1,4 +1,4 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Modeling;
@@ -9,7 +9,7 @@ internal sealed record GivenWeightsObjective(ModelVector Weights) : Objective
 
     public override void Check(Scope scope) => Weights.Resolve(scope.Assets, Name);
 
-    public override Goal ToGoal(Scope scope, Mandate mandate) => new GivenGoal([.. Weights.Resolve(scope.Assets, Name)]);
+    public override Goal ToGoal(Scope scope, Mandate mandate) => new GivenGoal([.. scope.Held(Weights).Resolve(scope.Assets, Name)]);
 
     public override Objective Rebind(Rebinding rebinding) => new GivenWeightsObjective(rebinding.Map(Weights, VectorRole.Holdings));
 }

@@ -1,4 +1,4 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 
 namespace RiskModelDsl.Modeling;
 
@@ -7,6 +7,9 @@ internal abstract record Objective
 {
     /// <summary>The objective's key in the model file.</summary>
     public abstract string Name { get; }
+
+    /// <summary>The formula that the user gave, if any.</summary>
+    public virtual Quantity? Quantity => null;
 
     /// <summary>Throws if an argument does not fit the market.</summary>
     public virtual void Check(Scope scope)

@@ -1,4 +1,4 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 
 namespace RiskModelDsl.Modeling;
 

@@ -1,4 +1,4 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 

@@ -1,4 +1,4 @@
-using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 
 namespace RiskModelDsl.Modeling;
 
@@ -34,7 +34,7 @@ internal sealed record RiskBudgetObjective(
     {
         Budgeting budgeting = Resolve(scope);
         return Fit == Fit.Closest
-            ? new SumGoal(new Quantity(new ClosestFitAtom(budgeting))) { Budgeting = budgeting }
+            ? new SumGoal(ShareError.OfClosestFit(budgeting)) { Budgeting = budgeting }
             : RatioGoal.ForBudgets(budgeting) with { IsProportional = Fit == Fit.Proportional && Q > 0 };
     }
 

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
@@ -30,7 +31,7 @@ internal static class BestSharpeRatio
 
     private static double Allowed(Problem problem, SolveRun run, out double[]? mix)
     {
-        Mandate convex = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex);
+        Mandate convex = problem.Mandate.Only(rule => rule.Shape == Shape.Convex);
         Compiled compiled =
             Compiler.Compile(problem with { Mandate = convex, Goal = new MaxSharpeObjective().ToGoal(problem.Scope, convex) });
         mix = Existence.OverCone(compiled, run) is { } y ? compiled.WeightsAt(y) : null;

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -58,7 +59,7 @@ internal static class EmptyDomain
     public static Result? Explain(Problem problem, SolveRun run)
     {
         Compiled rules = Compiler.Compile(
-            problem with { Goal = Problem.AnyWeights, Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) });
+            problem with { Goal = Problem.AnyWeights, Mandate = problem.Mandate.Only(rule => rule.Shape == Shape.Convex) });
         Labels assets = problem.Scope.Assets;
         if (problem.Goal is RatioGoal { Denominator: LinearDenominator linear })
         {
@@ -90,7 +91,7 @@ internal static class EmptyDomain
 
     private static Result? OutsideOfDivergence(Problem problem, Compiled rules, SolveRun run)
     {
-        ConvexProgram domain = Compiler.Compile(problem with { Mandate = new Mandate([]) }).Program;
+        ConvexProgram domain = Compiler.Compile(problem with { Mandate = problem.Mandate.With([]) }).Program;
         Labels assets = problem.Scope.Assets;
         int[] logged = [.. Enumerable.Range(0, assets.Count).Where(i => domain.Terms.Any(term => IsInfiniteAtZero(term, i)))];
         int[] floored = [.. Enumerable.Range(0, assets.Count).Where(i => domain.Lower[i] == 0)];

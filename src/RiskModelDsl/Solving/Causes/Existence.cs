@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -162,7 +163,7 @@ internal static class Existence
     // finds it.
     private static double[]? LeastRiskyMix(Problem problem, SolveRun run)
     {
-        problem = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
+        problem = problem with { Mandate = problem.Mandate.Only(rule => rule.Shape == Shape.Convex) };
         Denominator denominator = problem.Goal.Budgeting is { } budgeting
             ? new HeldDenominator(budgeting)
             : ((RatioGoal)problem.Goal).Denominator;

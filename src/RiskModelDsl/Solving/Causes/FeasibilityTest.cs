@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -9,7 +10,11 @@ namespace RiskModelDsl.Solving;
 /// <summary>What the test found: a checked proof that the rules clash, or weights as near to feasible as there are, or neither.</summary>
 /// <param name="Suspects">If the rules clash, those that the proof uses.</param>
 /// <param name="Nearest">The weights with the least breach.</param>
-internal sealed record Feasibility(Rule[]? Suspects, double[]? Nearest);
+internal sealed record Feasibility(Rule[]? Suspects, Valuation? Nearest)
+{
+    /// <summary>The elements of a rule on a vector that the proof uses.</summary>
+    public Func<Rule, string[]> ElementsOf { get; init; } = _ => [];
+}
 
 /// <summary>
 /// Phase one: the least s such that every row holds when its bounds give way by s times its size. Its multipliers are the witness.
@@ -29,7 +34,10 @@ internal static class FeasibilityTest
         Compiled compiled = Compiler.Compile(problem with { Goal = Problem.AnyWeights }, onlyElastic);
         if (EmptyDomain.IsPlain(compiled))
         {
-            return new Feasibility([.. problem.Mandate.Intersect(compiled.BoundingRules)], null);
+            return new Feasibility([.. problem.Mandate.Intersect(compiled.BoundingRules)], null)
+            {
+                ElementsOf = rule => ConflictElements.Of(rule, compiled, null),
+            };
         }
 
         Reduction elastic = Elastic(compiled, onlyElastic);
@@ -38,7 +46,7 @@ internal static class FeasibilityTest
 
         // A barrier keeps falling as weights grow, so the least breach may lie at no finite point. A wide box gives it one.
         double reach = Reach * Math.Max(problem.Unit, 1);
-        bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest) > reach;
+        bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest.Weights) > reach;
         return found.Suspects is null && hasRunOff && Boxed(elastic.Program, reach) is { } boxed
             && Run(compiled, new Reduction(boxed, elastic.MapStart, elastic.MapBack), run) is var near
             && (near.Suspects is not null || found.Nearest is null)
@@ -69,8 +77,8 @@ internal static class FeasibilityTest
         }
 
         Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
-        double[]? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5
-            ? compiled.WeightsAt(witness.Point)
+        Valuation? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5
+            ? compiled.ValuationAt(witness.Point)
             : null;
 
         // Where a curved row clashes by its domain alone, the proof needs only the linear rows.
@@ -78,7 +86,10 @@ internal static class FeasibilityTest
         Solution? proof = new[] { witness, linear }
             .SelectMany(candidate => new[] { WithoutNoise(program, candidate), candidate })
             .FirstOrDefault(candidate => WitnessCheck.ProvesInfeasible(program, candidate));
-        return new Feasibility(proof is null ? null : Suspects(compiled, proof), nearest);
+        return new Feasibility(proof is null ? null : Suspects(compiled, proof), nearest)
+        {
+            ElementsOf = rule => proof is null ? [] : ConflictElements.Of(rule, compiled, proof),
+        };
     }
 
     // What a backend leaves on a slack row would tilt the witness along variables that no other row reads.

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using static System.FormattableString;
 
@@ -10,12 +11,13 @@ internal static class Infeasibility
     /// <summary>The least breach is found on the edge of the other rules, to a backend's accuracy.</summary>
     private const double NearlyMet = 1e-7;
     private const int MostMoves = 12;
+    private const int MostElements = 6;
 
     /// <summary>Null unless a checked witness proves that the convex rules clash.</summary>
     public static Result? Explain(Problem problem, SolveRun run)
     {
-        problem = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
-        if ((!problem.Mandate.HasFurtherRules && !(problem.Mandate.Budget?.Constraint is BoundedQuantity { Max: < 0 }))
+        problem = problem with { Mandate = problem.Mandate.Only(rule => rule.Shape == Shape.Convex) };
+        if ((!problem.Mandate.HasFurtherRules && !(problem.Mandate.Budget?.Limit.MaxOf(0) < 0))
             || FeasibilityTest.Run(problem, run).Suspects is not { } suspects)
         {
             return null;
@@ -27,7 +29,7 @@ internal static class Infeasibility
         {
             if (Move(problem, rule, run) is ({ } at, double enough))
             {
-                bool meetsRest = problem.Stated.All(other => other == rule || other.Constraint.Evaluate(at).Holds(NearlyMet));
+                bool meetsRest = problem.Stated.All(other => other == rule || other.Evaluate(at).Holds(NearlyMet));
                 return new Clash(rule.Name, enough) { MakesFeasible = meetsRest ? true : null };
             }
 
@@ -36,7 +38,8 @@ internal static class Infeasibility
                 : new Clash(rule.Name, null);
         }
 
-        return ToResult([.. conflict.Select(Relaxed)]);
+        Feasibility? proof = conflict.Exists(rule => rule.Limit.Value.Length > 1) ? FeasibilityTest.Run(Under(problem, conflict), run) : null;
+        return ToResult([.. conflict.Select(rule => Relaxed(rule) with { Elements = proof?.ElementsOf(rule) ?? [] })]);
     }
 
     /// <summary>The deletion filter: drops each rule in turn, and keeps it out if the rest still clash.</summary>
@@ -71,7 +74,9 @@ internal static class Infeasibility
         string offers = Offer(true, "To make the model feasible")
             + Offer(false, "To end only this clash, and leave another")
             + Offer(null, "To end this clash, though others may remain");
-        return new Result(Status.Infeasible, clashing + offers) { Conflict = conflict };
+        string elements = string.Concat(conflict.Where(clash => clash is { Elements.Count: > 0, Name: not ("long_only" or "signs") })
+            .Select(clash => $" Of '{clash.Name}', the clash takes {Spelling.List(clash.Elements, MostElements)}."));
+        return new Result(Status.Infeasible, clashing + elements + offers) { Conflict = conflict };
     }
 
     private static Problem Under(Problem problem, IReadOnlyCollection<Rule> rules) =>
@@ -79,8 +84,8 @@ internal static class Infeasibility
 
     // In the user's units, because the breach is read off the rule itself. Null if no move of this rule alone is enough.
     private static (Valuation At, double Breach)? Move(Problem problem, Rule rule, SolveRun run) =>
-        FeasibilityTest.Run(problem, run, rule).Nearest is { } weights && new Valuation(problem.Scope, problem.Risk, weights) is var at
-        && rule.Constraint.Evaluate(at).Breach is > 0 and < double.PositiveInfinity and var breach
+        FeasibilityTest.Run(problem, run, rule).Nearest is { } at
+        && rule.Evaluate(at).Breach is > 0 and < double.PositiveInfinity and var breach
             ? (at, breach)
             : null;
 }

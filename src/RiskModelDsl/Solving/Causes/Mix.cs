@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solving;

@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solving;

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -31,12 +32,13 @@ internal sealed class Unboundedness
     private Labels Assets => compiled.Problem.Scope.Assets;
 
     /// <summary>Null unless a certified program gives such a direction from a feasible point.</summary>
-    public static Result? Explain(Compiled compiled, SolveRun run) => FeasibilityTest.Run(compiled.Problem, run).Nearest is { } weights
-        ? new Unboundedness(compiled, run, compiled.PointAt(weights)).Explain()
+    public static Result? Explain(Compiled compiled, SolveRun run) => FeasibilityTest.Run(compiled.Problem, run).Nearest is { } at
+        ? new Unboundedness(compiled, run, compiled.PointAt(at)).Explain()
         : null;
 
     private static bool IsUsers(Term term) =>
-        term.Function is not (Quadratic or KinkedFunction or PowerBarrier or RelativeEntropy or PowerSum);
+        term.Function is not (Quadratic or KinkedFunction or PowerBarrier or RelativeEntropy or PowerSum or Exponentials)
+        && term is not { Function: WeightedPowers, ScaleVariable: null };
 
     private Result? Explain()
     {
@@ -64,18 +66,32 @@ internal sealed class Unboundedness
             {
                 return barrier.Q <= 1 ? Unbounded(drift) : new Result(
                     Status.NoSolution,
-                    $"The least objective is only approached, as the weights grow along {Mix.Describe(Assets, drift)}. {Remedy}");
+                    $"The least objective is only approached, as {Movement(drift, "grow").Words}");
             }
         }
 
         return null;
     }
 
-    private Result Unbounded(double[] direction) => new(
-        Status.Unbounded, $"The objective improves without limit as the weights move along {Mix.Describe(Assets, direction)}. {Remedy}")
+    private Result Unbounded(double[] direction)
     {
-        Direction = new Analysis.ByName(Assets, direction),
-    };
+        (string words, double[]? moves) = Movement(direction, "move");
+        return new(Status.Unbounded, $"The objective improves without limit as {words}")
+        {
+            Direction = moves is null ? null : new Analysis.ByName(Assets, moves),
+        };
+    }
+
+    /// <summary>The change of the weights, with sizes that sum to 1; or none, if only variables of the user's own run off.</summary>
+    private (string Words, double[]? Moves) Movement(double[] direction, string verb)
+    {
+        double[] moves = compiled.WeightsAt(direction);
+        string[] variables = [.. compiled.Blocks?.Where(block => Vectors.MaxMagnitude(direction.AsSpan(block.Value, block.Key.Length)) > Steady)
+            .Select(block => $"'{block.Key.Variable!.Name}'") ?? []];
+        return variables.Length > 0 && Vectors.MaxMagnitude(moves) <= Steady
+            ? ($"the variable {Spelling.List(variables)} runs off. Give it a 'min' or a 'max', or tie it to the weights by a rule.", null)
+            : ($"the weights {verb} along {Mix.Describe(Assets, moves)}. {Remedy}", Vectors.Scaled(moves, 1 / Vectors.SumOfMagnitudes(moves)));
+    }
 
     private void Limit(string name, ConvexSum far, double lower, double upper)
     {
@@ -111,9 +127,15 @@ internal sealed class Unboundedness
             {
                 ForbidRisk(term, matrix);
             }
-            else if (term.Function is RelativeEntropy or PowerSum)
+            else if (term.Function is Exponentials { Rates: var rates })
             {
-                Forbid(Enumerable.Range(term.Start, term.Dimension).Select(i => SparseVector.Unit(i)));
+                builder.Rows.AddRange(Enumerable.Range(0, term.Dimension).Where(i => rates[i] != 0)
+                    .Select(i => Row.Linear("direction", SparseVector.Unit(term.Start + i, rates[i]), double.NegativeInfinity, 0)));
+            }
+            else if (term.Function is SeparableFunction steep and not PowerBarrier)
+            {
+                Forbid(Enumerable.Range(0, term.Dimension).Where(i => steep is WeightedPowers powers ? powers.Costs[i] > 0 : steep.NeedsPositive(i))
+                    .Select(i => SparseVector.Unit(term.Start + i)));
             }
         }
 
@@ -141,8 +163,7 @@ internal sealed class Unboundedness
 
             if (HoldsAlong(direction, leastRate))
             {
-                double[] moves = compiled.WeightsAt(direction);
-                return Vectors.Scaled(moves, 1 / Vectors.SumOfMagnitudes(moves));
+                return direction;
             }
 
             if (users.FindAll(user => user.TryCut(direction)).Count == 0)

@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -32,7 +33,7 @@ internal sealed class LocalSearch
         inner = run with { Options = run.Options with { Tolerance = Math.Min(run.Tolerance, 1e-8) * 1e-3, Trace = false } };
         curvature = new SurrogateCurvature(run.Options.Nonconvex, compiled.Problem.Scope.Market);
         merit = new Merit(compiled);
-        here = new Linearisation(compiled, ValueAt(start));
+        here = new Linearisation(compiled, new Valuation(compiled.Problem.Scope, compiled.Problem.Risk, start));
     }
 
     /// <summary>The last solution of a surrogate that the search moved toward, with the true problem's certificate.</summary>
@@ -89,7 +90,7 @@ internal sealed class LocalSearch
         }
 
         trace.Add(proposal.Residual);
-        (double fraction, Linearisation? reached) = isGood ? (1, proposal.There) : Backtrack(proposal.There.At.Weights, before);
+        (double fraction, Linearisation? reached) = isGood ? (1, proposal.There) : Backtrack(proposal.There.At, before);
         if (reached is null)
         {
             curvature.Restart();
@@ -113,7 +114,7 @@ internal sealed class LocalSearch
 
         Linearisation? there = null;
         ConvexProgram Tangent(Probe probe) =>
-            (there = new Linearisation(compiled, ValueAt(compiled.WeightsAt(probe.Point)))).Tangent(probe);
+            (there = new Linearisation(compiled, compiled.ValuationAt(probe.Point))).Tangent(probe);
         Answer answer = Answer.Of(compiled, Tangent, solution, run.Tolerance);
         return new Proposal(ZeroError.Certify(compiled.Problem, answer, run.Tolerance) ?? answer, there!);
     }
@@ -132,7 +133,7 @@ internal sealed class LocalSearch
         Attempt attempt = inner.Solve(
             Reduction.None(surrogate.Program),
             solution => Inspection.Of(surrogate.Program, solution, 1e-4),
-            warmStart ?? surrogate.MapStart(compiled.PointAt(from.At.Weights)));
+            warmStart ?? surrogate.MapStart(compiled.PointAt(from.At)));
         if (!attempt.IsCertified)
         {
             curvature.Restart();
@@ -156,13 +157,11 @@ internal sealed class LocalSearch
         merit.Of(trial) is var value && double.IsFinite(value) && !(value > ceiling + (1e-12 * Math.Abs(ceiling)))
         && Math.Abs(trial.Risk) > Riskless.Level(trial.Measure, trial.Weights);
 
-    private (double Fraction, Linearisation? Reached) Backtrack(double[] target, double before)
+    private (double Fraction, Linearisation? Reached) Backtrack(Valuation target, double before)
     {
         for (double fraction = 0.4; fraction > 1e-3; fraction *= 0.4)
         {
-            double[] weights = Vectors.Scaled(here.At.Weights, 1 - fraction);
-            Vectors.AddScaled(weights, fraction, target);
-            Valuation trial = ValueAt(weights);
+            Valuation trial = here.At.Toward(target, fraction);
             if (IsBelow(trial, meetsConvexRules ? before : double.PositiveInfinity))
             {
                 return (fraction, new Linearisation(compiled, trial));
@@ -194,8 +193,6 @@ internal sealed class LocalSearch
 
         (here, meetsConvexRules) = (next, meetsConvexRules || fraction == 1);
     }
-
-    private Valuation ValueAt(double[] weights) => new(compiled.Problem.Scope, compiled.Problem.Risk, weights);
 
     /// <summary>A surrogate's solution with the true problem's certificate, and the tangents there.</summary>
     private sealed record Proposal(Answer Answer, Linearisation There)

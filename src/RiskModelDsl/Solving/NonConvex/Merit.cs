@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Solving;
@@ -14,7 +15,7 @@ internal sealed class Merit(Compiled compiled)
     {
         if (compiled.Problem.Goal is SumGoal sum)
         {
-            return Math.Pow(sum.Quantity.Evaluate(at), compiled.Degree);
+            return Math.Pow(sum.Expression.ValueAt(at), compiled.Degree);
         }
 
         double[] point = compiled.PointAt(at.Weights);
@@ -26,7 +27,7 @@ internal sealed class Merit(Compiled compiled)
         double merit = ratioUnit * Objective(at);
         for (int r = 0; r < prices.Length; r++)
         {
-            if (prices[r] > 0 && compiled.Sources[r].Rule!.Constraint.Evaluate(at) is { Breach: not <= 0 } standing)
+            if (prices[r] > 0 && compiled.Sources[r].Rule!.Limit.Elements(at)[compiled.Sources[r].Element] is { Breach: not <= 0 } standing)
             {
                 // A bound on a sum of squares was compiled as one on its root.
                 bool isRoot = Math.Abs(compiled.Sources[r].RisePerBound) != 1;
@@ -44,7 +45,7 @@ internal sealed class Merit(Compiled compiled)
         for (int r = 0; r < prices.Length; r++)
         {
             double needed = 1.5 * Math.Abs(multipliers[r]);
-            prices[r] = compiled.Sources[r].Rule?.Constraint.Shape == Shape.NonConvex ? Math.Max(needed, (needed + prices[r]) / 2) : 0;
+            prices[r] = compiled.Sources[r].Rule?.Shape == Shape.NonConvex ? Math.Max(needed, (needed + prices[r]) / 2) : 0;
         }
     }
 }

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Solving;
@@ -20,7 +21,7 @@ internal static class NonConvexSolve
             return settled;
         }
 
-        Compiled compiled = run.Journal.Compiled = LinkUnits.InMoney(Compiler.Compile(problem));
+        Compiled compiled = run.Journal.Compiled = Compiler.Compile(problem);
         if (Obstacle(compiled) is { } obstacle)
         {
             return Infeasibility.Explain(problem, run) ?? new Result(Status.Unsupported, $"No backend takes this model: {obstacle}.");
@@ -132,7 +133,7 @@ internal static class NonConvexSolve
     }
 
     private static bool IsDefined(Problem problem, Answer answer) =>
-        problem.Goal is not SumGoal { Quantity.Alone: ConcentrationAtom index } || index.IsDefined(answer.Valuation);
+        problem.Goal is not SumGoal { Expression: ShareConcentration index } || index.IsDefined(answer.Valuation);
 
     private static Result? Cause(Problem problem, SolveRun run) => Infeasibility.Explain(problem, run) ?? EmptyDomain.Explain(problem, run);
 

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -16,7 +17,7 @@ internal static class Starts
     /// </summary>
     public static Result? ConvexAnswer(Problem problem, SolveRun run)
     {
-        Problem convex = problem with { Mandate = problem.Mandate.Only(rule => rule.Constraint.Shape == Shape.Convex) };
+        Problem convex = problem with { Mandate = problem.Mandate.Only(rule => rule.Shape == Shape.Convex) };
         if (!convex.IsNonConvex)
         {
             return Pipeline.SolveContinuous(convex, run, null);
@@ -57,7 +58,7 @@ internal static class Starts
         Math.Abs(new Valuation(problem.Scope, problem.Risk, weights).Risk) > Riskless.Level(problem.Risk, weights);
 
     private static Budgeting? BudgetsOf(Problem problem) =>
-        (problem.Goal as SumGoal)?.Quantity.Parts.Select(part => (part.Atom as ShareAtom)?.Budgets(problem.Scope))
+        (problem.Goal as SumGoal)?.Expression.Terms.Select(term => (term.Node as ShareFunction)?.Budgets)
             .FirstOrDefault(budgets => budgets is not null);
 
     private static Result? Certified(Problem problem, SolveRun run) =>

@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
@@ -43,7 +44,7 @@ internal static class Surrogate
         for (int r = 0; r < compiled.Sources.Count; r++)
         {
             Row row = program.Rows[r];
-            if (compiled.Sources[r].Rule?.Constraint.Shape == Shape.NonConvex)
+            if (compiled.Sources[r].Rule?.Shape == Shape.NonConvex)
             {
                 double size = Scaling.SlopeSize(row.Body);
                 SparseVector give =

@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
@@ -12,13 +13,12 @@ namespace RiskModelDsl.Solving;
 internal static class ZeroError
 {
     public static bool Applies(Problem problem) =>
-        problem.Goal is SumGoal { Quantity.Parts: { IsEmpty: false } parts }
-            && parts.All(part => part.Atom is ShareAtom { IsCurved: true });
+        problem.Goal is SumGoal { Expression: { IsNonConvex: true } sum } && sum.Terms.All(term => term.Node is ShareError or ShareConcentration);
 
     /// <summary>The largest error on the scale of a share; +∞ if the objective is not made of errors.</summary>
     public static double At(Problem problem, Valuation at) =>
         Applies(problem)
-            ? ((SumGoal)problem.Goal).Quantity.Parts.Select(part => ((ShareAtom)part.Atom).Error(at)!.Value).Aggregate(Math.Max)
+            ? ((SumGoal)problem.Goal).Expression.Terms.Select(term => ((ShareFunction)term.Node).Error(at)!.Value).Aggregate(Math.Max)
             : double.PositiveInfinity;
 
     /// <summary>The same weights as an answer to this problem, if they have no error and meet its rules.</summary>
@@ -39,7 +39,7 @@ internal static class ZeroError
         {
             Report = report,
             Miss = goal.Budgeting?.MissAt(candidate.Valuation),
-            Objective = at => goal.Reported(goal.Quantity.Evaluate(at.Valuation)),
+            Objective = at => goal.Reported(goal.Expression.ValueAt(at.Valuation)),
         }).Under(problem.Mandate, tolerance);
         return answer.Certificate.Verified ? answer : null;
     }

@@ -1,4 +1,5 @@
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 
@@ -25,7 +26,7 @@ internal sealed class ProportionalFit
                 "'fit: proportional' sets λ by the budget, so it needs one positive number for 'budget'. Otherwise use 'fit: ratio'.");
         Mandate withoutBudget = problem.Mandate.Only(rule => rule.Kind != RuleKind.Budget);
         compiled = run.Journal.Compiled = Compiler.Compile(problem with { Mandate = withoutBudget });
-        trials = new Trials(compiled, problem.Mandate.Budget!.Constraint, budget, run);
+        trials = new Trials(compiled, problem.Mandate.Budget!, budget, run);
     }
 
     public static Result Run(Problem problem, SolveRun run)

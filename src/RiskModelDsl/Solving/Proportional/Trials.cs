@@ -1,5 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -16,7 +17,7 @@ internal sealed record Trial(double Theta, Answer Answer, double Excess, double 
 /// <param name="budgetRule">That budget.</param>
 /// <param name="budget">What it asks the weights to sum to.</param>
 /// <param name="run">The way to the backend.</param>
-internal sealed class Trials(Compiled compiled, Constraint budgetRule, double budget, SolveRun run)
+internal sealed class Trials(Compiled compiled, Rule budgetRule, double budget, SolveRun run)
 {
     // A barrier this much weaker than the risk is lost in the tolerance. Any least risky point then passes for x(λ).
     private const double Faint = 1e-7;

@@ -1,4 +1,5 @@
 using RiskModelDsl.Analysis;
+using RiskModelDsl.Expressions;
 
 namespace RiskModelDsl.Studies;
 

@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Solving;
@@ -14,12 +15,12 @@ internal sealed record Decision(Result Result, int[] Assets, double? LastScale);
 internal sealed class Strategy(Model model, Schedule schedule, CancellationToken cancellation)
 {
     private readonly Constraint[] apartFromHoldings =
-        [.. model.Constraints.Where(constraint => !WindowRebinding.MeetsCurrent(model.Scope, probe => constraint.Rebind(probe)))];
+        [.. model.Constraints.Where(constraint => !WindowRebinding.MeetsCurrent(model.Scope, constraint))];
 
     /// <summary>Whether a decision depends on earlier ones, by the holdings or by a smoothed scale.</summary>
     public static bool IsPathDependent(Model model) =>
         model.Risk is DeviationMeasure { Adaptive.Smoothing: not null }
-            || WindowRebinding.MeetsCurrent(model.Scope, probe => model.Rebind(probe));
+            || WindowRebinding.MeetsCurrent(model);
 
     /// <param name="index">The number of the decision.</param>
     /// <param name="previous">The decision before it, if that is at hand.</param>

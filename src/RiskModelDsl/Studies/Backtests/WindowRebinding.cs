@@ -1,3 +1,4 @@
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Studies;
@@ -11,8 +12,28 @@ internal sealed class WindowRebinding(Scope source, Market market, int[] assets,
 {
     private bool metCurrent;
 
+    protected override ModelVector? NewHoldings => holdings is null ? null : base.Map(holdings, VectorRole.Holdings);
+
+    /// <summary>Whether the constraint is measured from the holdings.</summary>
+    public static bool MeetsCurrent(Scope scope, Constraint constraint)
+    {
+        var resolver = new Resolver(scope.Provisional);
+        constraint.Resolve(resolver);
+        return resolver.ReadsHoldings || MeetsCurrent(scope, probe => constraint.Rebind(probe));
+    }
+
+    /// <summary>Whether anything in the model is.</summary>
+    public static bool MeetsCurrent(Model model)
+    {
+        var resolver = new Resolver(model.Scope.Provisional);
+        model.Objective.Quantity?.Resolve(resolver);
+        model.Scope.Definitions.ForEach(definition => resolver.Resolve(definition.Formula));
+        return resolver.ReadsHoldings || model.Constraints.Exists(constraint => MeetsCurrent(model.Scope, constraint))
+            || MeetsCurrent(model.Scope, probe => model.Rebind(probe));
+    }
+
     /// <summary>Whether what is carried over by this action refers to the holdings.</summary>
-    public static bool MeetsCurrent(Scope scope, Action<Rebinding> rebind)
+    private static bool MeetsCurrent(Scope scope, Action<Rebinding> rebind)
     {
         var probe = new WindowRebinding(scope, scope.Market, Numerics.Vectors.Range(scope.Assets.Count), null);
         rebind(probe);

@@ -1,4 +1,4 @@
-using RiskModelDsl.Mistakes;
+using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
@@ -48,7 +48,7 @@ internal static class EfficientFrontier
             $"Nothing limits the expected return, so the frontier is cut off at {most:0.##%}. Give target 'values' to go further.")]);
     }
 
-    private static Model Reaching(Model model, double target) => model.MinRisk().SubjectTo(Statements.ExcessReturn >= target);
+    private static Model Reaching(Model model, double target) => model.MinRisk().SubjectTo(Quantities.ExcessReturn >= target);
 
     /// <summary>
     /// The best asset's return or, where the least risky portfolio has that already, as far again as the assets are apart.

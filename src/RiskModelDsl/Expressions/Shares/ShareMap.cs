@@ -1,0 +1,190 @@
+using RiskModelDsl.Numerics;
+
+namespace RiskModelDsl.Expressions;
+
+/// <summary>A contribution is an exposure times a marginal risk. These are the parts of its derivative.</summary>
+[Flags]
+internal enum Through
+{
+    Exposures = 1,
+    Marginals = 2,
+    Both = Exposures | Marginals,
+}
+
+/// <summary>
+/// One number for each part of a split, made from the parts' risk contributions C. Every non-convex quantity is built on one.
+/// </summary>
+/// <param name="Split">The parts.</param>
+/// <param name="Form">How C is held against the budgets; null for the shares C/ΣC.</param>
+/// <param name="Budgeting">The budgets, for a form that has them; null for budgets of 0.</param>
+internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeting = null)
+{
+    private const long MostEntries = 25_000_000;
+
+    /// <summary>Whether the mean is subtracted, which is the θ that least squares would choose.</summary>
+    public bool IsCentred { get; init; }
+
+    /// <summary>If set, the shares are those of the tracking error from these weights.</summary>
+    public double[]? Benchmark { get; init; }
+
+    public int Count => Split.Count;
+
+    private bool IsOfVariance => Form is ErrorForm.Variance or ErrorForm.Pairwise;
+
+    private bool IsRelative => Form is null or ErrorForm.Relative;
+
+    /// <summary>Why the map cannot be differentiated here, or null if it can.</summary>
+    public string? Obstacle(Scope scope, BoundRisk measure) =>
+        !IsOfVariance && Benchmark is null && !RiskCurvature.Exists(measure)
+            ? "this risk measure has kinks, as cvar does. Its risk shares jump there, so they cannot be fitted or bounded. "
+                + "Use 'fit: ratio' or 'fit: proportional', or another 'risk'"
+        : (long)Count * scope.Assets.Count > MostEntries
+            ? FormattableString.Invariant($"fitting {Count} risk shares of {scope.Assets.Count} assets needs a dense matrix of more than ")
+                + FormattableString.Invariant($"{MostEntries} entries. Use 'fit: ratio', or budgets over groups")
+        : null;
+
+    /// <summary>The size of the numbers' sum at a typical portfolio, judged from the data alone.</summary>
+    public double Unit(Scope scope, BoundRisk measure)
+    {
+        double unit = IsRelative ? 1
+            : IsOfVariance ? Math.Pow(Vectors.Sum(scope.Market.Covariance.RootDiagonal) / scope.Assets.Count, 2)
+            : Programs.Scaling.SlopeSize(measure.ToSum());
+        return unit > 0 ? unit : 1;
+    }
+
+    /// <summary>The size of their sum at these weights.</summary>
+    public double UnitAt(Valuation at) => IsRelative ? 1 : Math.Abs(Total(at));
+
+    public double[] Value(Valuation at)
+    {
+        at = Active(at);
+        double[] g = Split.Contributions(at.Weights, Gradient(at));
+        double total = Form is null ? Vectors.Sum(g) : Total(at);
+        double[]? targets = Targets(at);
+        for (int j = 0; j < g.Length; j++)
+        {
+            double target = targets?[j] ?? 0;
+            g[j] = Form switch
+            {
+                null or ErrorForm.Relative => (g[j] / total) - target,
+                ErrorForm.PerBudget => g[j] / target,
+                _ => g[j] - (target * total),
+            };
+        }
+
+        System.Numerics.Tensors.TensorPrimitives.Subtract<double>(g, IsCentred ? Vectors.Sum(g) / g.Length : 0, g);
+        return g;
+    }
+
+    /// <summary>One row for each part. The total risk counts among the marginals.</summary>
+    public Matrix Jacobian(Valuation at, Through through = Through.Both)
+    {
+        at = Active(at);
+        Matrix rows = ContributionSlopes(at, through);
+        double[] contributions = Split.Contributions(at.Weights, Gradient(at));
+        double total = Form is null ? Vectors.Sum(contributions) : Total(at);
+        double[] totalSlope = !through.HasFlag(Through.Marginals) ? new double[rows.Columns]
+            : Form is null ? ColumnSums(rows)
+            : Vectors.Scaled(Gradient(at), IsOfVariance ? 2 : 1);
+        double[]? targets = Targets(at);
+        for (int j = 0; j < Count; j++)
+        {
+            double pull = IsRelative ? contributions[j] / total : Form == ErrorForm.PerBudget ? 0 : targets?[j] ?? 0;
+            Vectors.AddScaled(rows.Row(j), -pull, totalSlope);
+            Vectors.Scale(rows.Row(j), IsRelative ? 1 / total : Form == ErrorForm.PerBudget ? 1 / targets![j] : 1);
+        }
+
+        if (Budgeting is { Q: not 1 } && through.HasFlag(Through.Exposures))
+        {
+            SubtractTargetSlopes(rows, targets!, at);
+        }
+
+        double[] sums = IsCentred ? ColumnSums(rows) : [];
+        for (int j = 0; IsCentred && j < Count; j++)
+        {
+            Vectors.AddScaled(rows.Row(j), -1.0 / Count, sums);
+        }
+
+        return rows;
+    }
+
+    private static double[] ColumnSums(Matrix rows)
+    {
+        double[] sums = new double[rows.Columns];
+        Kernels.MultiplyTransposed(rows, Vectors.Filled(rows.Rows, 1), sums);
+        return sums;
+    }
+
+    private Valuation Active(Valuation at) => Benchmark is null
+        ? at
+        : new(at.Scope, BoundRisk.Volatility(at.Scope.Market), [.. at.Weights.Zip(Benchmark, (weight, held) => weight - held)]);
+
+    private double[] Gradient(Valuation at) => IsOfVariance ? at.Covariances : at.MarginalRisks;
+
+    private double Total(Valuation at) => IsOfVariance ? Vectors.Dot(at.Weights, at.Covariances) : at.Risk;
+
+    private double[]? Targets(Valuation at) => Form == ErrorForm.Pairwise ? null : Budgeting?.Targets(at.Weights);
+
+    // With exposures Px and marginals Q∇R, a member's contribution has the slope (Q∇R)ₖ Pₖ + (Px)ₖ QₖH.
+    private Matrix ContributionSlopes(Valuation at, Through through)
+    {
+        (double[] exposures, double[] marginals) = (Split.Exposures(at.Weights), Split.Marginals(Gradient(at)));
+        RiskCurvature? curvature = !through.HasFlag(Through.Marginals) ? null
+            : IsOfVariance ? RiskCurvature.OfHalfVariance(at)
+            : RiskCurvature.Of(at);
+        var rows = new Matrix(Count, at.Weights.Length);
+        double[] held = new double[rows.Columns];
+        for (int j = 0; j < Count; j++)
+        {
+            ReadOnlySpan<int> members = Split.Members is null ? [j] : Split.Members[j];
+            if (Split.IsOverAssets)
+            {
+                curvature?.Column(j, exposures[j], rows.Row(j));
+            }
+            else if (curvature is not null)
+            {
+                Array.Clear(held);
+                AddMembers(held, members, exposures, Split.Factors?.PseudoInverse);
+                curvature.Apply(held, rows.Row(j));
+            }
+
+            AddMembers(rows.Row(j), through.HasFlag(Through.Exposures) ? members : [], marginals, Split.Factors?.Loadings);
+        }
+
+        return rows;
+    }
+
+    private static void AddMembers(Span<double> sum, ReadOnlySpan<int> members, double[] sizes, Matrix? factorRows)
+    {
+        foreach (int k in members)
+        {
+            if (factorRows is null)
+            {
+                sum[k] += sizes[k];
+            }
+            else
+            {
+                Vectors.AddScaled(sum, sizes[k], factorRows.Row(k));
+            }
+        }
+    }
+
+    // The targets s ∝ b (e/b)^(1−q) have the slopes (1 − q) sⱼ (∇ln eⱼ − Σ s ∇ln e).
+    private void SubtractTargetSlopes(Matrix rows, double[] targets, Valuation at)
+    {
+        double[] exposures = Budgeting!.Exposures(at.Weights);
+        double[] mean = new double[rows.Columns];
+        for (int j = 0; j < Count; j++)
+        {
+            double slope = (1 - Budgeting.Q) * targets[j] / Math.Max(exposures[j], 1e-14);
+            SparseVector exposure = Budgeting.ExposureRow(j);
+            exposure.AddTo(rows.Row(j), -slope);
+            exposure.AddTo(mean, slope);
+        }
+
+        for (int j = 0; j < Count; j++)
+        {
+            Vectors.AddScaled(rows.Row(j), targets[j], mean);
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>
+/// Makes the total violation of each priority least in turn, by a certified solve of its own, and then holds it there as a hard rule.
+/// </summary>
+internal static class Priorities
+{
+    /// <summary>
+    /// A total may grow by this share of the tolerance. The certified least may itself be too low by rounding, and a curved rule that is
+    /// held exactly at its least allows one point, with no finite price.
+    /// </summary>
+    private const double Room = 0.1;
+
+    /// <summary>Dinkelbach's method for a ratio converges faster than linearly, and takes a handful of these.</summary>
+    private const int MostRounds = 30;
+
+    /// <summary>The problem with hard rules in place of the priorities.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="solve">Solves and certifies any problem.</param>
+    /// <param name="tolerance">A violation within it is none.</param>
+    /// <param name="isGlobal">Whether every least is known to be global.</param>
+    /// <exception cref="OutcomeException">The hard rules clash, or a solve did not end in a portfolio.</exception>
+    public static Problem Settle(Problem problem, Func<Problem, Result> solve, double tolerance, out bool isGlobal)
+    {
+        bool allOptimal = true;
+        Valuation Least(Expression violation)
+        {
+            Result result = solve(problem with { Goal = new SumGoal(violation) });
+            allOptimal &= result.Status == Status.Optimal;
+            return result.Valuation ?? throw new OutcomeException(result with { IncumbentValuation = null, Bound = null, Gap = null });
+        }
+
+        foreach (Rule[] level in problem.Mandate.SoftRules.Where(rule => rule.Constraint.Softness!.Priority is not null)
+            .GroupBy(rule => rule.Constraint.Softness!.Priority).OrderBy(level => level.Key).Select(level => level.ToArray()).ToArray())
+        {
+            Valuation at = Array.Exists(level, rule => rule.Limit.Value is Average) ? NearestAverage(level, Least, tolerance) : Least(Total(level));
+            problem = problem with { Mandate = problem.Mandate.With([.. problem.Mandate, .. Held(level, at, tolerance)]) };
+        }
+
+        isGlobal = allOptimal;
+        return problem;
+    }
+
+    private static Expression Total(Rule[] level) => Algebra.Sum([.. level.Select(rule => rule.Limit.Excess)]);
+
+    private static IEnumerable<Rule> Held(Rule[] level, Valuation at, double tolerance)
+    {
+        Rule Hard(Rule rule, Limit limit) => new(rule.Name, rule.Constraint.Hardened(), limit, RuleKind.Further);
+
+        if (Array.TrueForAll(level, rule => rule.Evaluate(at).Holds(Room * tolerance)))
+        {
+            return level.Select(rule => Hard(rule, rule.Limit));
+        }
+
+        if (level is [{ Limit: { Value.Labels: null } limit } only])
+        {
+            Standing standing = limit.Evaluate(at);
+            double room = limit.Value.Curvature == Curvature.Affine ? 0 : Room * tolerance * standing.Unit;
+            return [Hard(only, standing.Value > limit.MaxOf(0)
+                ? new Limit(limit.Value, limit.MinOf(0), standing.Value + room)
+                : new Limit(limit.Value, standing.Value - room, limit.MaxOf(0)))];
+        }
+
+        Expression total = Total(level);
+        bool isLinear = Array.TrueForAll(level, rule => rule.Limit.Value.Curvature == Curvature.Affine);
+        double most = total.ValueAt(at) + (isLinear ? 0 : Room * tolerance * total.Units(at)[0]);
+        string name = FormattableString.Invariant($"priority {level[0].Constraint.Softness!.Priority}");
+        return [Hard(level[0], new Limit(total, double.NegativeInfinity, most)) with { Name = name }];
+    }
+
+    // An average is a ratio. Where it cannot reach its bound, each round asks how far above its last value it can be brought.
+    private static Valuation NearestAverage(Rule[] level, Func<Expression, Valuation> least, double tolerance)
+    {
+        Expression Multiplied(Limit limit) => limit.Value is not Average average ? limit.Excess : Algebra.Sum(
+        [
+            limit.HasMin ? new PositivePart(average.Above(limit.MinOf(0)).Times(-1)) : Algebra.Number(0),
+            limit.HasMax ? new PositivePart(average.Above(limit.MaxOf(0))) : Algebra.Number(0),
+        ]);
+
+        Valuation at = least(Algebra.Sum([.. level.Select(rule => Multiplied(rule.Limit))]));
+        if (Array.TrueForAll(level, rule => rule.Evaluate(at).Holds(Room * tolerance)))
+        {
+            return at;
+        }
+
+        Rule rule = Array.Find(level, rule => rule.Limit.Value is Average)!;
+        Require.That(
+            level.Length == 1,
+            $"The rules that share the 'priority' of '{rule.Name}' cannot all be met, and a total of violations with an average in it ",
+            $"is not convex. Give '{rule.Name}' a priority of its own.");
+        for (int round = 0; round < MostRounds; round++)
+        {
+            Standing before = rule.Evaluate(at);
+            Valuation next = least(((Average)rule.Limit.Value).Above(before.Value).Times(before.Value > before.Bound ? 1 : -1));
+            if (!(rule.Evaluate(next).Breach < before.Breach - (Room * tolerance * before.Unit)))
+            {
+                break;
+            }
+
+            at = next;
+        }
+
+        return at;
+    }
+}
