@@ -3,12 +3,19 @@ using RiskModelDsl.Files.Tables;
 
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>Numbers as a model file writes them: 0.15, 1.5e-1, 15%, .inf and .nan.</summary>
+/// <summary>Numbers as a model file writes them: 0.15, 1.5e-1, 15%, 10bp, .inf and .nan.</summary>
 internal static class YamlNumber
 {
     public static bool TryParse(string text, out double number)
     {
         if (double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out number) && double.IsFinite(number))
+        {
+            return true;
+        }
+
+        // The unit goes into the exponent, so that 7bp is the double nearest to 0.0007.
+        if (text.TrimEnd().ToLowerInvariant() is ([.., 'b', 'p'] or [.., 'b', 'p', 's']) and var points
+            && double.TryParse($"{points[..points.LastIndexOf('b')].TrimEnd()}e-4", NumberStyles.Float, CultureInfo.InvariantCulture, out number))
         {
             return true;
         }

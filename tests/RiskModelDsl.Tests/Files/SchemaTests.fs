@@ -44,10 +44,10 @@ let private choices =
         "/$defs/objective", market + "objective: §"
         "/$defs/risk", market + "risk: §"
         "/$defs/market/properties/estimator", "market: {prices: prices.csv, factors: {pca: 1}, estimator: §}"
-        "/$defs/quantity", market + "objective: {minimize: [§]}"
+        "/$defs/quantity", market + "benchmark: equal\nobjective: {minimize: [§]}"
     ]
 
-let private besideQuantity = [ "name"; "weight"; "min"; "max" ]
+let private besideQuantity = [ "name"; "weight"; "min"; "max"; "soft" ]
 
 let private formsAt pointer = keysAt $"%s{pointer}/anyOf/1" |> List.except besideQuantity
 
@@ -57,6 +57,10 @@ let private sections =
         "", market + "§: 1"
         "/properties/leverage", market + "leverage: {§: 1}"
         "/properties/backtest", market + "backtest: {§: 1}"
+        "/properties/holdings", market + "holdings: {§: 1}"
+        "/$defs/variable", market + "variables: {t: {§: 1}}"
+        "/$defs/soft", market + "constraints: [{rule: w <= 1, soft: {§: 1}}]"
+        "/$defs/constraint/anyOf/1", market + "constraints: [{rule: w <= 1, §: 1}]"
         "/$defs/market", "market: {§: 1}"
         "/$defs/market/properties/factors", "market: {prices: prices.csv, factors: {§: 1}}"
         "/$defs/file/anyOf/1", "market: {prices: {file: prices.csv, §: 1}}"
@@ -96,6 +100,13 @@ let private judged =
         true,
         market
         + "objective: {minimize: [variance, {divergence: {kind: kl}, weight: 0.1}]}\nbacktest: {window: 5, levered: false}"
+        true,
+        market
+        + "parameters: {cost: 10bp}\nvariables: {t: {min: 0}}\ndefine: {paid: cost * turnover}\nholdings: {weights: equal}\n"
+        + "objective: {maximize: expected_return - paid - t}\nconstraints: [w <= t, {rule: t <= 0.5, soft: {priority: 1}}]"
+        true, "market: {volatilities: [0.1, 0.2]}\nattributes: {kind: [a, b], esg: {A1: 3}}\nmarkets: {bad: {volatilities: 0.3}}"
+        false, market + "constraints: [{rule: w <= 1, soft: {penalty: 1, priority: 1}}]"
+        false, market + "variables: {t: {type: whole}}"
         false, "assets: [a]"
         false, "market: prices.csv"
         false, "market: {volatilities: [0.1, high]}"
