@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using System.Text;
-using RiskModelDsl.Integers;
+using RiskModelDsl.Modeling;
 using static System.FormattableString;
 
 namespace RiskModelDsl.Cli;

@@ -1,4 +1,4 @@
-using RiskModelDsl.Mistakes;
+using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Files.ModelFiles;
 

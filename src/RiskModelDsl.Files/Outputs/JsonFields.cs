@@ -1,5 +1,4 @@
 using System.Text.Json;
-using RiskModelDsl.Analysis;
 
 namespace RiskModelDsl.Files.Outputs;
 

@@ -36,7 +36,7 @@ internal sealed record Sheet(string Name, IReadOnlyList<Column> Columns, IEnumer
     public string? Note { get; init; }
 
     /// <summary>The cell as it is written to a file: a number that is not finite is undefined, and −0 is 0.</summary>
-    public static object? Defined(object? cell) => cell is double number ? Analysis.Figure.Of(number) : cell;
+    public static object? Defined(object? cell) => cell is double number ? Figure.Of(number) : cell;
 }
 
 /// <summary>A cell, for a terminal only, that has a style of its own.</summary>

@@ -23,7 +23,7 @@ internal static class AnswerLaws
         Valuation answer = subject.At(subject.Weights);
         foreach (Rule rule in model.Mandate.Where(rule => subject.Result.Status != Status.Evaluated || !rule.IsDefault))
         {
-            Standing standing = rule.Evaluate(answer);
+            Residual standing = rule.Evaluate(answer);
             Demand.That(
                 standing.Holds(Math.Max(model.Options.Tolerance, 1e-8)),
                 $"'{rule.Name}' has the value {standing.Value:G10}, which is past its bound of {standing.Bound:G10}.");
@@ -90,7 +90,7 @@ internal static class AnswerLaws
         Subject.Needs(
             !model.Normalizes && !model.Mandate.IsInteger && !model.Mandate.Any(rule =>
                 (rule.Kind == RuleKind.Further || (rule.Kind == RuleKind.Sides && factors is not null))
-                && rule.Evaluate(answer).RelativeBreach > -Demand.Accuracy(model)),
+                && rule.Evaluate(answer).RelativeViolation > -Demand.Accuracy(model)),
             "an answer at which no constraint binds");
         Subject.Needs(
             factors is null || Matrix<double>.Build.DenseOfRows(factors.Names.Select(factors.LoadingsOn)).Rank() == factors.Names.Count,

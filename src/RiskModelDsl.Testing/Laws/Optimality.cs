@@ -27,12 +27,12 @@ internal static class Optimality
         double least = Value(goal, answer);
         Demand.That(double.IsFinite(least), $"The objective is not defined at the portfolio.");
         double margin = Demand.Accuracy(model) * Math.Max(Math.Abs(least), (goal as SumGoal)?.Expression.Units(answer)[0] ?? 0);
-        double[] breaches = [.. model.Mandate.Select(rule => Math.Max(rule.Evaluate(answer).RelativeBreach, 0) + 1e-15)];
+        double[] breaches = [.. model.Mandate.Select(rule => Math.Max(rule.Evaluate(answer).RelativeViolation, 0) + 1e-15)];
         double[] lengths = result.Status == Status.Optimal ? [1e-2, 1e-4] : [1e-4];
         foreach (double[] weights in lengths.SelectMany(length => Neighbours(subject, length)))
         {
             Valuation near = subject.At(weights);
-            if (model.Mandate.Zip(breaches).All(pair => pair.First.Evaluate(near).RelativeBreach <= pair.Second)
+            if (model.Mandate.Zip(breaches).All(pair => pair.First.Evaluate(near).RelativeViolation <= pair.Second)
                 && Value(goal, near) is var value && value < least - margin)
             {
                 Demand.That(false, $"The feasible weights {Generation.Figures.Text(weights)} are better: {value:G10} against {least:G10}.");

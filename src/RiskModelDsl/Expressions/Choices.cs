@@ -1,5 +1,3 @@
-using RiskModelDsl.Expressions;
-
 namespace RiskModelDsl;
 
 /// <summary>What risk is split over.</summary>

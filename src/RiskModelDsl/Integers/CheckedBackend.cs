@@ -1,5 +1,4 @@
 using RiskModelDsl.Certificates;
-using RiskModelDsl.Expressions;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Integers;

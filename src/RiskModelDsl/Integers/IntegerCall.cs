@@ -1,4 +1,3 @@
-using RiskModelDsl.Expressions;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
 

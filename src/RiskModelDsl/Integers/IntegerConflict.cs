@@ -1,6 +1,6 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Proofs;
+using RiskModelDsl.Results;
 using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Integers;

@@ -30,7 +30,7 @@ internal static class IntegerSolve
         }
         finally
         {
-            (run.Journal.Backend, run.Journal.Compiled, run.Journal.Reason) = (backend.Name, compiled, reason);
+            (run.Log.Backend, run.Log.Compiled, run.Log.Reason) = (backend.Name, compiled, reason);
         }
     }
 
@@ -70,7 +70,7 @@ internal static class IntegerSolve
     {
         FirstPortfolio first = FirstPortfolio.Find(problem, guess, IntegerCall.Aside(run));
         Formulation formulation = Formulation.Of(first, run);
-        run.Journal.Iterations = IntegerCall.OnlyChoosesNames(run) ? 0 : run.Journal.Iterations;
+        run.Log.Iterations = IntegerCall.OnlyChoosesNames(run) ? 0 : run.Log.Iterations;
         Solution found = UntilCancelled(formulation, run);
         if (found.HitLimit && problem.Goal is SumGoal && relaxed is { Status: Status.Optimal, Valuation: { } floor })
         {
@@ -85,7 +85,7 @@ internal static class IntegerSolve
                 : IntegerCall.Failure(found, run);
         }
 
-        run.Journal.Given = formulation.Program;
+        run.Log.Given = formulation.Program;
         SolveRun last = run.Options.KeepsIncumbent ? run with { Cancellation = CancellationToken.None } : run;
         Result onSupport = formulation.Switches.SupportAt(found.Point).Solve(problem, last, formulation.WeightsAt(found.Point));
         return IntegerVerdict.Of(formulation, found, onSupport, run);
@@ -110,7 +110,7 @@ internal static class IntegerSolve
         }
         catch (OperationCanceledException) when (run.Options.KeepsIncumbent)
         {
-            run.Journal.Iterations += latest.Iterations;
+            run.Log.Iterations += latest.Iterations;
             return latest with { Reason = StopReason.TimeLimit };
         }
     }

@@ -123,9 +123,9 @@ internal static class IntegerVerdict
         (double objective, double best) = (formulation.Reported(value), formulation.Reported(Math.Min(proved, value)));
         return result with
         {
-            Bound = Analysis.Figure.Of(best),
+            Bound = Figure.Of(best),
             BoundIsChecked = found.IsChecked,
-            Gap = Analysis.Figure.Of(Math.Abs((objective - best) / objective)),
+            Gap = Figure.Of(Math.Abs((objective - best) / objective)),
         };
     }
 

@@ -76,8 +76,8 @@ internal sealed class Limits
     // A limit need not be tight, so a point that is nearly certified will do, with a margin far above its residuals.
     private double Furthest(int variable, int side, SolveRun run)
     {
-        Attempt attempt = (run with { Named = null }).Inquiry.Solve(program.With(new ConvexSum(SparseVector.Unit(variable, -side))));
-        if (attempt.Inspection is not { Certificate.Worst: < Margin, Solution.Point: var point })
+        Attempt attempt = (run with { Named = null }).Diagnostic.Solve(program.With(new ConvexSum(SparseVector.Unit(variable, -side))));
+        if (attempt.Candidate is not { Certificate.Worst: < Margin, Solution.Point: var point })
         {
             return side * double.PositiveInfinity;
         }

@@ -2,6 +2,7 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Results;
 using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Integers;
@@ -42,12 +43,12 @@ internal sealed record Support(double[] Lower, double[] Upper)
             ?? problem.Mandate.FirstOrDefault(IsInteger)?.Name ?? "cardinality";
         Rule choice = problem.Mandate.RuleOf(name, Quantities.EachWeight.Between(Lower, Upper));
         SolveRun apart = IntegerCall.ForContinuous(
-            run with { Journal = new Journal(run.Journal.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } });
+            run with { Log = new SolveLog(run.Log.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } });
         Result result = Pipeline.SolveContinuous(
             problem with { Mandate = problem.Mandate.With([choice, .. rules]), Goal = GoalOn(problem) }, apart, start);
         if (apart.Named is null && result.HasPortfolio)
         {
-            run.Journal.Note($"{IntegerCall.Backend(run).Name} chose the names, and {apart.Journal.Backend} found the weights on them.");
+            run.Log.Note($"{IntegerCall.Backend(run).Name} chose the names, and {apart.Log.Backend} found the weights on them.");
         }
 
         return result.Status == Status.LimitReached && run.IsOutOfTime ? run.OutOfTime.ToFailure() : result;

@@ -22,7 +22,7 @@ internal static class InvarianceCheck
         MeanDistance(RunAll(Plan.For(Invariance.Duplication, result).Changes, result, null, cancellation));
 
     private static double? MeanDistance(Trial[] trials) =>
-        trials.Length == 0 ? null : Analysis.Figure.Of(trials.Average(trial => trial.HellingerDistance));
+        trials.Length == 0 ? null : Figure.Of(trials.Average(trial => trial.HellingerDistance));
 
     private static Trial[] RunAll(Func<Change>[] changes, Result result, IProgress<double>? progress, CancellationToken cancellation)
     {

@@ -1,5 +1,3 @@
-using RiskModelDsl.Expressions;
-
 namespace RiskModelDsl;
 
 /// <summary>What <see cref="Model.Check"/> found about one invariance.</summary>

@@ -1,5 +1,3 @@
-using RiskModelDsl.Expressions;
-
 namespace RiskModelDsl.Invariances;
 
 /// <summary>Turns the trials of one invariance into a finding.</summary>
@@ -34,7 +32,7 @@ internal static class Judgement
         return new InvarianceFinding(plan.Invariance, verdict, string.Join(' ', sentences.OfType<string>()))
         {
             Deviation = worst?.Deviation,
-            Asset = moved?.Asset is int asset ? original.Model.Market.Assets[asset] : null,
+            Asset = moved?.Asset is int asset ? original.Model!.Market.Assets[asset] : null,
             Trials = trials.Length,
         };
     }

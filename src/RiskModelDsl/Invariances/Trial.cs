@@ -1,4 +1,3 @@
-using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 

@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// Joins accents to their letters, which macOS stores apart. String.Normalize does nothing where ICU is not loaded, as in the

@@ -1,4 +1,4 @@
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The labels of a market's assets.</summary>
 internal static class AssetNames

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>A column of the table that is no asset, and that portfolios are measured against.</summary>
 /// <param name="Name">The column's name.</param>

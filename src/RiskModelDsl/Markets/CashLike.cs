@@ -1,4 +1,4 @@
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>An asset whose price is constant or only accrues: it hardly ever turns, and it varies far less than the others.</summary>
 /// <param name="Asset">Its column.</param>

@@ -1,6 +1,6 @@
 using System.Collections;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Distinct names in order, of assets, factors or groups. A look-up forgives letter case and spacing.</summary>
 internal sealed class Labels : IReadOnlyList<string>

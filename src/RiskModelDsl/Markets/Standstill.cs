@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>A run of returns of exactly 0 that is too long to be a holiday, or to be chance at the asset's own tick size.</summary>
 /// <param name="Asset">Its column.</param>

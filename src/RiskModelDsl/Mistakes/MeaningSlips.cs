@@ -11,7 +11,7 @@ internal static class MeaningSlips
     private const string ShortsMend = "To allow short positions, set 'long_only: false'.";
     private const string ShortsCause = $"'long_only' holds by default. {ShortsMend}";
 
-    public static IEnumerable<Slip> In(Model model, Statements said) =>
+    public static IEnumerable<Slip> In(ModelState model, Statements said) =>
     [
         .. said.IsLongOnlyByDefault ? Shorts(model.Market, said) : [],
         .. NetTargets(model, said),
@@ -72,7 +72,7 @@ internal static class MeaningSlips
     }
 
     // Weights that sum to 0 earn the same gross and net.
-    private static IEnumerable<Slip> NetTargets(Model model, Statements said)
+    private static IEnumerable<Slip> NetTargets(ModelState model, Statements said)
     {
         double rate = model.Market.RiskFreeRate;
         foreach ((Place place, Limited what, double min, double max, _) in said.Limits)
@@ -109,7 +109,7 @@ internal static class MeaningSlips
     }
 
     // A standard-deviation measure is a function of μᵀx and σ(x) alone, so it has the same efficient portfolios as volatility.
-    private static IEnumerable<Slip> UnusedMeasure(Model model, Statements said)
+    private static IEnumerable<Slip> UnusedMeasure(ModelState model, Statements said)
     {
         (string What, string Mend)? use = model.Objective switch
         {
@@ -124,7 +124,7 @@ internal static class MeaningSlips
             : [];
     }
 
-    private static IEnumerable<Slip> ReplacedObjectives(Model model) => model.ReplacedObjectives is [_, ..] earlier
+    private static IEnumerable<Slip> ReplacedObjectives(ModelState model) => model.ReplacedObjectives is [_, ..] earlier
         ? [new(
             null,
             $"The block states more than one objective, and the last, '{model.Objective.Name}', replaces {Quoted(earlier)}. "

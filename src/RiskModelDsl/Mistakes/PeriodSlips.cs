@@ -21,7 +21,7 @@ internal static class PeriodSlips
     // A cap this far above the risk of the most volatile asset alone limits no portfolio.
     private const double OutOfReach = 1.5;
 
-    public static IEnumerable<Slip> In(Model model, Statements said)
+    public static IEnumerable<Slip> In(ModelState model, Statements said)
     {
         Market market = model.Market;
         if (!IsPerPeriod(market))
@@ -57,11 +57,11 @@ internal static class PeriodSlips
         }
     }
 
-    public static bool MayShowInAnswer(Model model, Statements said) =>
+    public static bool MayShowInAnswer(ModelState model, Statements said) =>
         (model.TargetVolatility is not null || said.Limits.Exists(limit => limit.What is Limited.Volatility or Limited.Risk))
             && (IsPerPeriod(model.Market) || Statements.IsForOnePeriod(model.Risk));
 
-    public static IEnumerable<Slip> InAnswer(Model model, Statements said, Result result)
+    public static IEnumerable<Slip> InAnswer(ModelState model, Statements said, Result result)
     {
         if (result.Valuation is not { } at || !MayShowInAnswer(model, said))
         {

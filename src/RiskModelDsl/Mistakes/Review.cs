@@ -1,15 +1,17 @@
+using RiskModelDsl.Modeling;
+
 namespace RiskModelDsl.Mistakes;
 
 /// <summary>Looks over a model, once, for signs that it is not what the user meant, and adds what it finds to each result.</summary>
 internal sealed class Review
 {
-    private readonly Model model;
+    private readonly ModelState model;
     private readonly Statements said;
     private readonly Slip[] slips;
     private readonly string[] warnings;
     private readonly bool watchesAnswers;
 
-    public Review(Model model)
+    public Review(ModelState model)
     {
         this.model = model;
         said = new Statements(model);

@@ -28,18 +28,18 @@ internal static class RisklessSlips
 
     public static bool MayShowInAnswer(Market market) => market.Cash.Length > 0 || HasFewPeriods(market);
 
-    public static IEnumerable<Slip> InAnswer(Model model, Statements said, Result result) =>
+    public static IEnumerable<Slip> InAnswer(ModelState model, Statements said, Result result) =>
         [.. Cash(model, said, result), .. FewPeriods(model, result)];
 
     /// <summary>Why a refusal has met a mix with no risk, if the table is too short to rule one out.</summary>
-    public static IEnumerable<string> Causes(Model model, Result result) =>
+    public static IEnumerable<string> Causes(ModelState model, Result result) =>
         MeetsNoRisk(model, result) && HasFewPeriods(model.Market)
             && (model.Risk is HistoricalMeasure
                 || model.Market.History?.Options.Estimator is { IsLedoitWolf: false, Intensity: 0, IsFactorModel: false })
             ? [$"With {TooFew(model)}"]
             : [];
 
-    private static bool MeetsNoRisk(Model model, Result result) => result.Status switch
+    private static bool MeetsNoRisk(ModelState model, Result result) => result.Status switch
     {
         Status.NoSolution => Array.Exists(WordsForNoRisk, result.Message.Contains),
         Status.Unbounded => model.Objective is MinRiskObjective or MeanVarianceObjective { RiskAversion: > 0 },
@@ -55,7 +55,7 @@ internal static class RisklessSlips
                 .Where(asset => asset >= 0)];
 
     // Cash is a sound asset where return is traded against risk. It misleads an objective that sees risk alone, or divides by it.
-    private static IEnumerable<Slip> Cash(Model model, Statements said, Result result)
+    private static IEnumerable<Slip> Cash(ModelState model, Statements said, Result result)
     {
         Market market = model.Market;
         bool isMisled = model.Objective switch
@@ -93,7 +93,7 @@ internal static class RisklessSlips
     // T periods give a covariance of rank T − 1 at most.
     private static bool HasFewPeriods(Market market) => market.Scenarios is not null && Periods(market) <= market.Assets.Count;
 
-    private static IEnumerable<Slip> FewPeriods(Model model, Result result)
+    private static IEnumerable<Slip> FewPeriods(ModelState model, Result result)
     {
         Market market = model.Market;
         if (!HasFewPeriods(market) || result.Valuation is not { } at)
@@ -107,7 +107,7 @@ internal static class RisklessSlips
         return !isRiskless || none == 0 ? [] : [new(null, $"The portfolio only seems to have no risk: with {TooFew(model)}")];
     }
 
-    private static string TooFew(Model model) =>
+    private static string TooFew(ModelState model) =>
         Invariant($"{Periods(model.Market)} periods for {model.Market.Assets.Count} assets, some mix of them is bound to look riskless. ")
             + (model.Risk is HistoricalMeasure ? "Add rows, or take fewer 'assets'." : "Add rows, or set 'estimator: ledoit_wolf'.");
 }

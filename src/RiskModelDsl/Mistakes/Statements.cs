@@ -35,7 +35,7 @@ internal sealed class Statements
     private readonly Scope scope;
     private readonly Context context;
 
-    public Statements(Model model)
+    public Statements(ModelState model)
     {
         (scope, context) = (model.Scope, model.Mandate.Context);
         if (model.Objective is FormulaObjective { Formula.Formula: var formula, Maximises: var maximises })

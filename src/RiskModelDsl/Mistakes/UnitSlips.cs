@@ -27,7 +27,7 @@ internal static class UnitSlips
     // A cap on costs that allows less turnover than this is in other units than the costs.
     private const double LeastTurnover = 0.01;
 
-    public static IEnumerable<Slip> In(Model model, Statements said) =>
+    public static IEnumerable<Slip> In(ModelState model, Statements said) =>
         [.. InMarket(model.Market), .. InBounds(model, said), .. InWeights(model, said), .. InCosts(model.Market, said)];
 
     public static IEnumerable<Slip> InBacktestCost(double cost) =>
@@ -80,7 +80,7 @@ internal static class UnitSlips
     }
 
     // Only weights that are not negative and sum to 1 are sure to stay far below such bounds.
-    private static IEnumerable<Slip> InBounds(Model model, Statements said)
+    private static IEnumerable<Slip> InBounds(ModelState model, Statements said)
     {
         static bool IsSuspect(double bound) => bound is >= SuspectFraction and < NoLimit;
         static Slip Bound(Place place, string key, double bound, string whose = "") =>
@@ -126,7 +126,7 @@ internal static class UnitSlips
         }
     }
 
-    private static IEnumerable<Slip> InWeights(Model model, Statements said)
+    private static IEnumerable<Slip> InWeights(ModelState model, Statements said)
     {
         IEnumerable<Slip> Judge(Place place, string subject, ModelVector? vector, bool isInBudgetUnits)
         {

@@ -34,7 +34,7 @@ public sealed record SolverOptions
     public double Gap { get; init; }
 
     /// <summary>Is told how an integer search is getting on.</summary>
-    internal Action<Integers.SearchState>? OnSearch { get; init; }
+    internal Action<SearchState>? OnSearch { get; init; }
 
     /// <summary>Whether an integer search that is cancelled gives its incumbent, as at a time limit, and does not throw.</summary>
     internal bool KeepsIncumbent { get; init; }

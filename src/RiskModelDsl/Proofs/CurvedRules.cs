@@ -2,7 +2,6 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Integers;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Numerics;
 using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Proofs;
@@ -13,7 +12,7 @@ namespace RiskModelDsl.Proofs;
 internal static class CurvedRules
 {
     // A counterexample must break the claim by far more than the tolerance to which it meets the constraints.
-    private const double ClearBreach = 1e-6;
+    private const double ClearViolation = 1e-6;
 
     /// <summary>The result that names the conflict, if the whole mandate allows no portfolio.</summary>
     public static Result? Clash(Problem problem, SolveRun run) =>
@@ -32,7 +31,7 @@ internal static class CurvedRules
                 throw new OutcomeException(result);
             }
 
-            if (result.Valuation is { } at && claim.Evaluate(at).RelativeBreach > ClearBreach)
+            if (result.Valuation is { } at && claim.Evaluate(at).RelativeViolation > ClearViolation)
             {
                 return at.Weights;
             }

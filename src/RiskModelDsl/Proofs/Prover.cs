@@ -1,9 +1,10 @@
-using RiskModelDsl.Analysis;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Exact;
 using RiskModelDsl.Expressions;
+using RiskModelDsl.Mistakes;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Results;
 using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Proofs;
@@ -11,13 +12,13 @@ namespace RiskModelDsl.Proofs;
 /// <summary>A claim follows from the mandate if no weights meet the mandate and the claim's negation.</summary>
 internal sealed class Prover
 {
-    private readonly Model model;
+    private readonly ModelState model;
     private readonly SolveRun run;
     private readonly ExactMandate mandate;
 
-    private Prover(Model model, IDecider decider, CancellationToken cancellation)
+    private Prover(ModelState model, IDecider decider, CancellationToken cancellation)
     {
-        (this.model, run) = (model, new SolveRun(null, model.Options, new Journal(Backends.Z3), cancellation));
+        (this.model, run) = (model, new SolveRun(null, model.Options, new SolveLog(Backends.Z3), cancellation));
         mandate = new ExactMandate(model.Mandate, decider, run);
     }
 
@@ -25,7 +26,7 @@ internal sealed class Prover
 
     private string LeftOutNames => Spelling.List(mandate.LeftOut.Select(rule => $"'{rule.Name}'"), mandate.LeftOut.Count);
 
-    public static Proof Prove(Model model, Constraint claim, CancellationToken cancellation)
+    public static Proof Prove(ModelState model, Func<Review> review, Constraint claim, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         ISolver z3 = model.Solver is IDecider ? model.Solver : Backends.Get(Backends.Z3);
@@ -38,12 +39,12 @@ internal sealed class Prover
         var prover = new Prover(model, decider, cancellation);
         try
         {
-            return prover.Annotated(prover.Decide(claim));
+            return prover.Annotated(prover.Decide(claim), review());
         }
         catch (OutcomeException outcome)
         {
             ProofStatus status = outcome.Result.Status == Status.LimitReached ? ProofStatus.LimitReached : ProofStatus.Failed;
-            return prover.Annotated(new Proof(status, outcome.Message));
+            return prover.Annotated(new Proof(status, outcome.Message), review());
         }
     }
 
@@ -86,9 +87,9 @@ internal sealed class Prover
             Counterexample = new ByName(model.Scope.Assets, weights[..model.Scope.Assets.Count]),
         };
 
-    private Proof Annotated(Proof proof)
+    private Proof Annotated(Proof proof, Review review)
     {
-        List<string> warnings = [.. model.Market.Warnings, .. model.Mandate.Warnings, .. model.Review.Warnings];
+        List<string> warnings = [.. model.Market.Warnings, .. model.Mandate.Warnings, .. review.Warnings];
         if (!IsWhole)
         {
             warnings.Add($"Z3 takes linear and integer constraints only, and was not given {LeftOutNames}. "

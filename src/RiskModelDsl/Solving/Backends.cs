@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
-using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers;
 
@@ -9,7 +9,7 @@ namespace RiskModelDsl;
 /// <summary>The backends that a model or a model file can name. The optional ones are loaded when they are first needed.</summary>
 public static class Backends
 {
-    internal const string Auto = "auto";
+    internal const string Auto = ModelState.AutoBackend;
     internal const string BranchAndBound = "branch_and_bound";
     internal const string OrTools = "or_tools";
     internal const string Z3 = "z3";

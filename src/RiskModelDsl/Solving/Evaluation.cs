@@ -1,6 +1,7 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Results;
 using static System.FormattableString;
 
 namespace RiskModelDsl.Solving;
@@ -11,19 +12,19 @@ internal static class Evaluation
     public static Result Run(Problem problem, double[] weights, SolveRun run, Func<Problem, Result> solve)
     {
         var valuation = new Valuation(problem.Scope, problem.Risk, weights) { Variables = BestVariables(problem, weights, solve) };
-        run.Journal.Backend = "none";
-        (Rule Rule, Standing Standing)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Evaluate(valuation)))];
-        (Rule Rule, Standing Standing)[] broken = [.. all.Where(each => !each.Standing.Holds(run.Tolerance))];
-        (Rule Rule, Standing Standing)[] stated = Array.FindAll(broken, each => !each.Rule.IsDefault);
+        run.Log.Backend = "none";
+        (Rule Rule, Residual Residual)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Evaluate(valuation)))];
+        (Rule Rule, Residual Residual)[] broken = [.. all.Where(each => !each.Residual.Holds(run.Tolerance))];
+        (Rule Rule, Residual Residual)[] stated = Array.FindAll(broken, each => !each.Rule.IsDefault);
         ConstraintReport[] reports = RuleReports.Of(
             problem.Mandate.All.Except(broken.Except(stated).Select(each => each.Rule)), valuation, run.Tolerance, _ => null);
         if (stated.Length > 0)
         {
             return new Result(Status.Infeasible, $"The weights break {string.Join("; and ", stated.Select(Describe))}.")
             {
-                Conflict = [.. stated.Select(each => new Clash(each.Rule.Name, each.Standing.Breach)
+                Conflict = [.. stated.Select(each => new Clash(each.Rule.Name, each.Residual.Violation)
                 {
-                    MakesFeasible = double.IsFinite(each.Standing.Breach) ? stated.Length == 1 : null,
+                    MakesFeasible = double.IsFinite(each.Residual.Violation) ? stated.Length == 1 : null,
                     Elements = RuleReports.Broken(each.Rule, valuation, run.Tolerance),
                 })],
                 Details = new(() => (double.NaN, reports)),
@@ -62,6 +63,6 @@ internal static class Evaluation
         return found.Valuation is { } at ? at.Variables : throw new OutcomeException(found);
     }
 
-    private static string Describe((Rule Rule, Standing Standing) broken) =>
-        Invariant($"'{broken.Rule.Name}' (the value is {broken.Standing.Value:G6}, and the bound {broken.Standing.Bound:G6})");
+    private static string Describe((Rule Rule, Residual Residual) broken) =>
+        Invariant($"'{broken.Rule.Name}' (the value is {broken.Residual.Value:G6}, and the bound {broken.Residual.Bound:G6})");
 }

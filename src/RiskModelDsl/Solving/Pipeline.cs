@@ -1,21 +1,22 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Integers;
+using RiskModelDsl.Mistakes;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
-using RiskModelDsl.Proofs;
+using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 
 /// <summary>The way from a model to a result.</summary>
 internal static class Pipeline
 {
-    public static Result Solve(Model model, CancellationToken cancellation)
+    public static Result Solve(ModelState model, Func<Review> review, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        var journal = new Journal(model.Backend);
+        var log = new SolveLog(model.Backend);
         var run = new SolveRun(
-            model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, journal, cancellation);
+            model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, log, cancellation);
         Result result;
         Mandate? mandate = null;
         try
@@ -37,18 +38,18 @@ internal static class Pipeline
         }
 
         bool hasOtherWarnings = model.Market.Warnings.Count + (mandate?.Warnings.Count ?? 0) > 0;
-        result = mandate is null ? result : model.Review.AddTo(result);
+        result = mandate is null ? result : review().AddTo(result);
         return result with
         {
-            Model = model,
+            State = model,
             Warnings = hasOtherWarnings ? [.. model.Market.Warnings, .. mandate?.Warnings ?? [], .. result.Warnings] : result.Warnings,
-            Solver = journal.ToReport(),
-            Journal = journal,
+            Solver = log.ToReport(),
+            Log = log,
         };
     }
 
     /// <summary>The model with its names and its risk measure resolved. An adaptive scale takes a solve of its own.</summary>
-    public static Problem Prepare(Model model, SolveRun run) => new(
+    public static Problem Prepare(ModelState model, SolveRun run) => new(
         model.Scope,
         model.Risk.Bind(model.Market, () => BestSharpeRatio.LongOnly(model.Market, run)),
         model.Mandate,
@@ -63,7 +64,7 @@ internal static class Pipeline
         : problem.Goal is RatioGoal ? RatioSolve.Run(problem, run, start)
         : SumSolve.Run(problem, run, start);
 
-    private static Result Solve(Model model, SolveRun run)
+    private static Result Solve(ModelState model, SolveRun run)
     {
         Require.That(
             !model.Normalizes || model.Mandate.Budget is null || model.Mandate.FixedBudget == 1,
@@ -73,12 +74,12 @@ internal static class Pipeline
         Result result = problem.Goal switch
         {
             ImpossibleGoal impossible => new Result(Status.NoSolution, impossible.Reason),
-            GivenGoal weights => Evaluation.Run(problem, weights.Weights, run, inner => SolveAny(inner, run.Inquiry, null)),
+            GivenGoal weights => Evaluation.Run(problem, weights.Weights, run, inner => SolveAny(inner, run.Diagnostic, null)),
             _ => problem.Mandate.HasSoftRules ? SolveByPriority(problem, run, start) : SolveAny(problem, run, start),
         };
         result = result.Status == Status.Failed ? ExactMandate.ConflictOnExactBackend(problem, run) ?? result : result;
-        result = DefinitionCheck.Checked(problem.Goal, result, run.Journal.Compiled);
-        result = Smoothness.Checked(result, run.Journal.Compiled, run.Options);
+        result = DefinitionCheck.Checked(problem.Goal, result, run.Log.Compiled);
+        result = Smoothness.Checked(result, run.Log.Compiled, run.Options);
         if (result.Valuation is { } valuation)
         {
             CheckUsersClaims(model, problem, valuation);
@@ -94,11 +95,11 @@ internal static class Pipeline
     }
 
     private static Result SolveAny(Problem problem, SolveRun run, double[]? start) =>
-        problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolvePersistently(problem, run, start);
+        problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolveWithRetry(problem, run, start);
 
     private static Result SolveByPriority(Problem problem, SolveRun run, double[]? start)
     {
-        Result Stage(Problem stage) => DefinitionCheck.Checked(stage.Goal, SolveAny(stage, run, start), run.Journal.Compiled);
+        Result Stage(Problem stage) => DefinitionCheck.Checked(stage.Goal, SolveAny(stage, run, start), run.Log.Compiled);
 
         Result result = SolveAny(Priorities.Settle(problem, Stage, run.Tolerance, out bool isGlobal), run, start);
         return result.Status == Status.Optimal && !isGlobal ? result with { Status = Status.LocalOptimum } : result;
@@ -116,7 +117,7 @@ internal static class Pipeline
     }
 
     // Restating every program that fails would slow down each refusal, since an infeasible program fails too.
-    private static Result SolvePersistently(Problem problem, SolveRun run, double[]? start)
+    private static Result SolveWithRetry(Problem problem, SolveRun run, double[]? start)
     {
         Result first = SolveContinuous(problem, run, start);
         if (first.Status != Status.Failed || problem.IsNonConvex)
@@ -125,11 +126,11 @@ internal static class Pipeline
         }
 
         problem = problem with { DomainMargin = 0.3 * run.Tolerance };
-        Result second = SolveContinuous(problem, run.Persistent, start ?? FeasibilityTest.Run(problem, run).Nearest?.Weights);
-        return second.Status != Status.Failed ? second : RunningOff.Explain(problem, run.Persistent) ?? second;
+        Result second = SolveContinuous(problem, run.Retry, start ?? FeasibilityTest.Run(problem, run).Nearest?.Weights);
+        return second.Status != Status.Failed ? second : UnattainedInfimum.Explain(problem, run.Retry) ?? second;
     }
 
-    private static void CheckUsersClaims(Model model, Problem problem, Valuation at)
+    private static void CheckUsersClaims(ModelState model, Problem problem, Valuation at)
     {
         model.Risk.CheckAnswer(at);
         foreach (Callback callback in problem.Expressions.SelectMany(expression => expression.Callbacks))

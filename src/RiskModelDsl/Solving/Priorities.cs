@@ -58,11 +58,11 @@ internal static class Priorities
 
         if (level is [{ Limit: { Value.Labels: null } limit } only])
         {
-            Standing standing = limit.Evaluate(at);
-            double room = limit.Value.Curvature == Curvature.Affine ? 0 : Room * tolerance * standing.Unit;
-            return [Hard(only, standing.Value > limit.MaxOf(0)
-                ? new Limit(limit.Value, limit.MinOf(0), standing.Value + room)
-                : new Limit(limit.Value, standing.Value - room, limit.MaxOf(0)))];
+            Residual residual = limit.Evaluate(at);
+            double room = limit.Value.Curvature == Curvature.Affine ? 0 : Room * tolerance * residual.Unit;
+            return [Hard(only, residual.Value > limit.MaxOf(0)
+                ? new Limit(limit.Value, limit.MinOf(0), residual.Value + room)
+                : new Limit(limit.Value, residual.Value - room, limit.MaxOf(0)))];
         }
 
         Expression total = Total(level);
@@ -94,9 +94,9 @@ internal static class Priorities
             $"is not convex. Give '{rule.Name}' a priority of its own.");
         for (int round = 0; round < MostRounds; round++)
         {
-            Standing before = rule.Evaluate(at);
+            Residual before = rule.Evaluate(at);
             Valuation next = least(((Average)rule.Limit.Value).Above(before.Value).Times(before.Value > before.Bound ? 1 : -1));
-            if (!(rule.Evaluate(next).Breach < before.Breach - (Room * tolerance * before.Unit)))
+            if (!(rule.Evaluate(next).Violation < before.Violation - (Room * tolerance * before.Unit)))
             {
                 break;
             }

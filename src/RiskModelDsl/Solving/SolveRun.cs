@@ -1,6 +1,7 @@
 using RiskModelDsl.Certificates;
-using RiskModelDsl.Expressions;
+using RiskModelDsl.Certification;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 
@@ -9,21 +10,21 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 /// <param name="Named">The backend that was asked for; null for auto.</param>
 /// <param name="Options">The user's limits.</param>
-/// <param name="Journal">Where the run is recorded.</param>
+/// <param name="Log">Where the run is recorded.</param>
 /// <param name="Cancellation">Ends the run with an exception.</param>
-internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal Journal, CancellationToken Cancellation)
+internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog Log, CancellationToken Cancellation)
 {
     /// <summary>Whether the programs are questions about the model, and not the model itself.</summary>
-    public bool IsInquiry { get; private init; }
+    public bool IsDiagnostic { get; private init; }
 
     /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
-    public SolveRun Persistent => this with { Restatements = new Allowance() };
+    public SolveRun Retry => this with { Restatements = new RetryBudget() };
 
-    public bool IsPersistent => Restatements is not null;
+    public bool IsRetry => Restatements is not null;
 
     public double Tolerance => Options.Tolerance;
 
-    public TimeSpan? TimeLeft => Options.TimeLimit - Journal.Elapsed;
+    public TimeSpan? TimeLeft => Options.TimeLimit - Log.Elapsed;
 
     public bool IsOutOfTime => Options.TimeLimit is not null && TimeLeft <= TimeSpan.Zero;
 
@@ -31,13 +32,13 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
     /// The run for questions such as why there is no portfolio. A named backend is asked first, but one that cannot answer does not
     /// keep the cause from the user. No weights come from such a run, and only the time limit holds in it.
     /// </summary>
-    public SolveRun Inquiry => this with { IsInquiry = true, Options = new SolverOptions { TimeLimit = Options.TimeLimit } };
+    public SolveRun Diagnostic => this with { IsDiagnostic = true, Options = new SolverOptions { TimeLimit = Options.TimeLimit } };
 
     public Attempt OutOfTime => new(Status.LimitReached, null, FormattableString.Invariant(
         $"The 'time_limit' of {Options.TimeLimit?.TotalSeconds:G4} s ran out before an answer was certified."))
     { IsFinal = true };
 
-    private Allowance? Restatements { get; init; }
+    private RetryBudget? Restatements { get; init; }
 
     /// <summary>For loops that call no backend.</summary>
     public void ThrowIfStopped()
@@ -51,22 +52,22 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
 
     /// <summary>Solves a program that is its own goal.</summary>
     public Attempt Solve(ConvexProgram program, double[]? start = null) =>
-        Solve(Reduction.None(program), solution => Inspection.Of(program, solution, Tolerance), start);
+        Solve(Reduction.None(program), solution => Candidate.Of(program, solution, Tolerance), start);
 
     /// <param name="reduction">The program for the backend, and the way back from it.</param>
-    /// <param name="inspect">Checks a solution that was mapped back.</param>
+    /// <param name="certify">Checks a solution that was mapped back.</param>
     /// <param name="start">A point before the reduction.</param>
-    public Attempt Solve(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start) => Restatements is null
-        ? SolveAsGiven(reduction, inspect, start)
-        : SolveRestating(Named is { NeedsUnscaledRows: true } ? reduction : reduction.Then(Sizing.Apply), inspect, start, Restatements);
+    public Attempt Solve(Reduction reduction, Func<Solution, Candidate> certify, double[]? start) => Restatements is null
+        ? SolveAsGiven(reduction, certify, start)
+        : SolveRestating(Named is { NeedsUnscaledRows: true } ? reduction : reduction.Then(Sizing.Apply), certify, start, Restatements);
 
-    private Attempt SolveRestating(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start, Allowance allowance) =>
-        new Restatement(reduction.Program, restated => SolveAsGiven(reduction.Followed(restated), inspect, start), allowance).Solve();
+    private Attempt SolveRestating(Reduction reduction, Func<Solution, Candidate> certify, double[]? start, RetryBudget allowance) =>
+        new Restatement(reduction.Program, restated => SolveAsGiven(reduction.Followed(restated), certify, start), allowance).Solve();
 
-    private Attempt SolveAsGiven(Reduction reduction, Func<Solution, Inspection> inspect, double[]? start)
+    private Attempt SolveAsGiven(Reduction reduction, Func<Solution, Candidate> certify, double[]? start)
     {
         (ISolver[] candidates, string reason) = Named is null ? BackendChoice.For(reduction.Program)
-            : IsInquiry ? ([Named, .. BackendChoice.For(reduction.Program).Candidates], "")
+            : IsDiagnostic ? ([Named, .. BackendChoice.For(reduction.Program).Candidates], "")
             : ([Named], "The backend was asked for by name.");
         Attempt? outcome = null;
         foreach (ISolver solver in candidates)
@@ -79,7 +80,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
             }
 
             Record(solver, scaled.Program, reason, outcome);
-            Attempt attempt = Try(solver, scaled, inspect, start is null ? null : scaled.MapStart(start));
+            Attempt attempt = Try(solver, scaled, certify, start is null ? null : scaled.MapStart(start));
             if (attempt.IsCertified || attempt.IsFinal)
             {
                 return attempt;
@@ -91,7 +92,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
         return outcome!;
     }
 
-    private static double Worst(Inspection? inspection) => inspection?.Certificate.Worst ?? double.PositiveInfinity;
+    private static double Worst(Candidate? candidate) => candidate?.Certificate.Worst ?? double.PositiveInfinity;
 
     private Attempt Refused(ISolver solver, string refusal) => new(
         Status.Unsupported,
@@ -102,57 +103,57 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
 
     private void Record(ISolver solver, ConvexProgram program, string reason, Attempt? earlier)
     {
-        if (!IsInquiry)
+        if (!IsDiagnostic)
         {
-            (Journal.Backend, Journal.Given, Journal.Reason) = (solver.Name, program, reason);
+            (Log.Backend, Log.Given, Log.Reason) = (solver.Name, program, reason);
             if (earlier is { Status: not Status.Unsupported })
             {
-                Journal.Note($"auto handed over to {solver.Name}, because the first backend's point was not certified.");
+                Log.Note($"auto handed over to {solver.Name}, because the first backend's point was not certified.");
             }
         }
         else if (Named is not null && solver != Named)
         {
-            Journal.Note($"{solver.Name} answered a question about the model that {Named.Name} could not.");
+            Log.Note($"{solver.Name} answered a question about the model that {Named.Name} could not.");
         }
     }
 
     // A backend's stopping test is not the certificate's, so one that stopped just short gets a second, stricter run from where it was.
-    private Attempt Try(ISolver solver, Reduction reduction, Func<Solution, Inspection> inspect, double[]? start)
+    private Attempt Try(ISolver solver, Reduction reduction, Func<Solution, Candidate> certify, double[]? start)
     {
-        Inspection? inspection = null;
+        Candidate? candidate = null;
         Solution solution, returned;
         for (double tolerance = Tolerance; ; tolerance *= 1e-3)
         {
             solution = Call(solver, reduction.Program, tolerance, start);
-            if (solution.HitLimit && inspection is null || solution.Reason == StopReason.TimeLimit)
+            if (solution.HitLimit && candidate is null || solution.Reason == StopReason.TimeLimit)
             {
                 return Limited(solver, solution);
             }
 
             (start, returned) = (solution.Point, solution);
             solution = reduction.Undo(solution);
-            Inspection? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible
-                ? inspect(solution)
+            Candidate? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible
+                ? certify(solution)
                 : null;
-            inspection = inspection is null || Worst(latest) < Worst(inspection) ? latest : inspection;
-            if (inspection is { Certificate.Verified: true })
+            candidate = candidate is null || Worst(latest) < Worst(candidate) ? latest : candidate;
+            if (candidate is { Certificate.Verified: true })
             {
-                return new Attempt(Status.Optimal, inspection);
+                return new Attempt(Status.Optimal, candidate);
             }
 
-            if (tolerance < Tolerance || solution.Reason != StopReason.Converged || !(Worst(inspection) < 1e-3))
+            if (tolerance < Tolerance || solution.Reason != StopReason.Converged || !(Worst(candidate) < 1e-3))
             {
                 break;
             }
         }
 
-        string cause = inspection is not null
+        string cause = candidate is not null
             ? "its point did not pass the certificate "
-                + $"({inspection.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
+                + $"({candidate.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
             : solution.Message.Length > 0 ? solution.Message.TrimEnd('.')
             : $"it stopped with no point to check ({solution.Reason})";
         string omission = returned.Reason == StopReason.Converged ? Omissions.Of(reduction.Program, returned) : "";
-        return new Attempt(Status.Failed, inspection, $"The backend {solver.Name} failed: {cause}.{omission}");
+        return new Attempt(Status.Failed, candidate, $"The backend {solver.Name} failed: {cause}.{omission}");
     }
 
     private Attempt Limited(ISolver solver, Solution solution) => solution.Reason == StopReason.TimeLimit ? OutOfTime : new(
@@ -180,10 +181,10 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, Journal J
             Trace = Options.Trace,
         };
         Solution solution = Guarded(solver, program, settings);
-        if (!IsInquiry)
+        if (!IsDiagnostic)
         {
-            Journal.Iterations += solution.Iterations;
-            Journal.Trace = Options.Trace ? [.. Journal.Trace, .. solution.Trace] : Journal.Trace;
+            Log.Iterations += solution.Iterations;
+            Log.Trace = Options.Trace ? [.. Log.Trace, .. solution.Trace] : Log.Trace;
         }
 
         return solution;

@@ -1,4 +1,3 @@
-using RiskModelDsl.Modeling;
 using static System.FormattableString;
 
 namespace RiskModelDsl;

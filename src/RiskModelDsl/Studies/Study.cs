@@ -1,6 +1,5 @@
 using System.Collections.ObjectModel;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Studies;
 

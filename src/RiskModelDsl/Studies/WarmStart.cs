@@ -1,6 +1,5 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Studies;
 
@@ -20,7 +19,7 @@ internal static class WarmStart
         return warm.Status is Status.Failed or Status.LocalOptimum
             || (warm.Status == Status.LimitReached && model.Options.TimeLimit is null)
             ? model.Solve(cancellation)
-            : warm with { Model = model };
+            : warm with { State = model.State };
     }
 
     // Elsewhere the start would choose among local optima, and a step would differ from the same model solved alone.

@@ -5,6 +5,7 @@ open System
 open Expecto
 open RiskModelDsl
 open RiskModelDsl.Programs
+open RiskModelDsl.Certification
 open RiskModelDsl.Solving
 open RiskModelDsl.Tests
 open RiskModelDsl.Tests.Models
@@ -16,12 +17,12 @@ let private two = Model.For(uniform [ 0.1; 0.2 ] 0.)
 
 let private passes (model: Model) (point: float list) (multipliers: float list) =
     let problem =
-        Pipeline.Prepare(model, SolveRun(null, model.Options, Journal "test", Threading.CancellationToken.None))
+        Pipeline.Prepare(model.State, SolveRun(null, model.Options, Results.SolveLog "test", Threading.CancellationToken.None))
 
     let offer =
         Solution(StopReason.Converged, Point = List.toArray point, Multipliers = List.toArray multipliers)
 
-    Answer.Of(Compilation.Compiler.Compile problem, offer, 1e-8).Certificate.Verified
+    PortfolioCandidate.Of(Compilation.Compiler.Compile problem, offer, 1e-8).Certificate.Verified
 
 [<Tests>]
 let tests =

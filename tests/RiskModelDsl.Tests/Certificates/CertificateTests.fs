@@ -8,7 +8,7 @@ open RiskModelDsl
 open RiskModelDsl.Certificates
 open RiskModelDsl.Numerics
 open RiskModelDsl.Programs
-open RiskModelDsl.Solving
+open RiskModelDsl.Certification
 open RiskModelDsl.Tests
 open RiskModelDsl.Tests.Models
 
@@ -156,13 +156,13 @@ let properties =
 
             testPropertyWithConfig (seeded 100) "the certificate fails once any one weight is perturbed"
             <| Prop.forAll markets (fun covariance ->
-                let answer = (solved (modelOf covariance)).Answer
+                let answer = (solved (modelOf covariance)).Candidate
 
                 for asset in 0 .. answer.Weights.Length - 1 do
                     let moved = answer.Weights |> Array.mapi (fun i x -> if i = asset then x * 1.001 else x)
                     let point = moved |> Array.map (fun x -> x / Array.sum moved) |> Array.toList
 
                     Expect.isFalse
-                        (Answer.Of(answer.Compiled, solution point [ 0. ], 1e-8).Certificate.Verified)
+                        (PortfolioCandidate.Of(answer.Compiled, solution point [ 0. ], 1e-8).Certificate.Verified)
                         "verified")
         ]

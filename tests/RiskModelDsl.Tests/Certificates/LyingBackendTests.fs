@@ -12,7 +12,7 @@ open RiskModelDsl.Compilation
 open RiskModelDsl.Numerics
 open RiskModelDsl.Programs
 open RiskModelDsl.Solvers
-open RiskModelDsl.Solving
+open RiskModelDsl.Certification
 open RiskModelDsl.Tests
 open RiskModelDsl.Tests.Compositions
 open RiskModelDsl.Tests.Compositions.Choices
@@ -113,7 +113,7 @@ let private movedTo (solution: Solution) point multipliers =
     copy
 
 /// The starts, the kinks, a corner, and the optimum with a flaw.
-let private otherPoints (random: Random) subject (optimum: Answer) =
+let private otherPoints (random: Random) subject (optimum: PortfolioCandidate) =
     let x, n = optimum.Weights, optimum.Weights.Length
     let one = random.Next n
     let toward share other = Array.map2 (fun x other -> x + share * (other - x)) x other
@@ -216,9 +216,9 @@ let private lieAbout (recipe: Recipe) =
     let subject, random = subjectOf recipe, Random recipe.Seed
 
     match subject.Model.Solve() with
-    | result when result.Status <> Status.Optimal || subject.Breach result.Answer.Weights > 1e-9 -> 0
+    | result when result.Status <> Status.Optimal || subject.Breach result.Candidate.Weights > 1e-9 -> 0
     | result ->
-        let optimum = result.Answer
+        let optimum = result.Candidate
         let compiled, best = optimum.Compiled, subject.Cost optimum.Weights
 
         let flaw (offer: Solution) =
@@ -241,7 +241,7 @@ let private lieAbout (recipe: Recipe) =
 
         let certified =
             offers
-            |> List.map (fun offer -> Answer.Of(compiled, offer, 1e-8).Under(subject.Model.Mandate, 1e-8))
+            |> List.map (fun offer -> PortfolioCandidate.Of(compiled, offer, 1e-8).Under(subject.Model.Mandate, 1e-8))
             |> List.filter (fun answer ->
                 answer.Certificate.Verified && (isNull compiled.Divisor || Existence.IsProvedBy answer))
 

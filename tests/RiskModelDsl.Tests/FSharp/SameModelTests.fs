@@ -12,7 +12,7 @@ open RiskModelDsl.Programs
 
 /// Every number of the compiled program, as far as its values and slopes at a point show them.
 let private compiled (model: Model) =
-    let program = (solved model).Journal.Compiled.Program
+    let program = (solved model).Log.Compiled.Program
     let point = [| for i in 0 .. program.VariableCount - 1 -> 0.1 + 0.07 * float i |]
     let sum (body: ConvexSum) = body.Value(ReadOnlySpan point), List.ofArray (body.Gradient(ReadOnlySpan point))
     let rows = [ for row in program.Rows -> row.Name, row.Lower, row.Upper, sum row.Body ]

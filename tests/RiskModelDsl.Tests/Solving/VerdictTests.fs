@@ -281,8 +281,8 @@ let exact =
                         .For(fourAssets)
                         .SubjectTo(floor "A1" 0.5, Turnover ModelVector.Equal |> atMost 0.4999999999999999)
 
-                let run = SolveRun(Z3Solver(), SolverOptions(), Journal "z3", Threading.CancellationToken.None)
-                let result = ExactMandate.ConflictOnExactBackend(Pipeline.Prepare(model, run), run)
+                let run = SolveRun(Z3Solver(), SolverOptions(), Results.SolveLog "z3", Threading.CancellationToken.None)
+                let result = ExactMandate.ConflictOnExactBackend(Pipeline.Prepare(model.State, run), run)
                 Expect.equal (verdicts result |> List.map fst) [ "A1 floor"; "turnover"; "budget" ] "conflict"
                 Expect.isFalse (result.Message.Contains "unchecked") result.Message
             }

@@ -152,7 +152,7 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         Series[] lines = [.. runs.Select((run, k) =>
         {
             Rebalance[] shown = [.. run.Value.Rebalances.Where(rebalance => rebalance.TradeRow >= run.Value.FirstRow - 1)];
-            double[] values = [.. shown.Select(rebalance => Analysis.Figure.Of(figure(run.Value, rebalance)) ?? double.NaN)];
+            double[] values = [.. shown.Select(rebalance => Figure.Of(figure(run.Value, rebalance)) ?? double.NaN)];
             double[] places = [.. shown.Select(rebalance => timeline.At(run.Value, rebalance.TradeRow))];
             return new Series(run.Key, Series.ColorOf(k), places, values) { HasDots = values.Length < 30 };
         })];

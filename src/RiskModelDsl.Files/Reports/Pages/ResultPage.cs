@@ -11,7 +11,7 @@ internal static class ResultPage
 
     public static Html[] Sections(Result result)
     {
-        Html setting = result.Model is null ? Html.None : Blocks.Section("The model", "", Blocks.Facts(Evidence.Setting(result.Model)));
+        Html setting = result.Model is { } model ? Blocks.Section("The model", "", Blocks.Facts(Evidence.Setting(model))) : Html.None;
         if (!result.HasPortfolio)
         {
             Html constraints = result.Constraints.Count == 0 ? Html.None : Evidence.Constraints(result);

@@ -1,5 +1,3 @@
-using RiskModelDsl.Modeling;
-
 namespace RiskModelDsl.Invariances;
 
 /// <summary>

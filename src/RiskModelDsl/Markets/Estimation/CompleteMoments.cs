@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>S = Xᵀ diag(w) X for deviations X with no gaps. It is semidefinite by construction.</summary>
 internal sealed class CompleteMoments : Moments

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Returns less their weighted means, with 0 where they are missing, and the weight of each period.</summary>
 internal sealed class Deviations

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>What a market takes from a history: means, covariance, factors, scenarios and the benchmark's moments.</summary>
 internal sealed class Estimate

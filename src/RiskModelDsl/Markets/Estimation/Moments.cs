@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The covariance S of a period, before it is shrunk toward m I, where m is its mean variance.</summary>
 internal abstract class Moments(int dimension)

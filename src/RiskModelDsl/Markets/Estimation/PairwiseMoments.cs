@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// Each covariance from the periods that its pair shares, about the pair's own means. With deviations X that are 0 where missing, and

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>How much each period of a history counts: a number for each, or else a half-life.</summary>
 internal sealed record PeriodWeights(double[]? Given, double HalfLife = double.PositiveInfinity)

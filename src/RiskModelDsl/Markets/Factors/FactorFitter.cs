@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>A source of factors that has been matched to a market's assets and periods, and can be fitted to any part of them.</summary>
 internal abstract class FactorFitter

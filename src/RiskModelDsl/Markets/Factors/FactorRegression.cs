@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Loadings by least squares, with an intercept. Collinear factors get the loadings of least norm.</summary>
 internal sealed class FactorRegression(FactorSeries series) : FactorFitter

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// Factor returns on the rows of a history. Where factor prices lack a date that the assets' prices have, the next return spans

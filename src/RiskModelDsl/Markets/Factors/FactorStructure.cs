@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The parts of Σ = AΩAᵀ + D, a year.</summary>
 /// <param name="Model">The names and loadings.</param>

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Factors that are the leading unit eigenvectors of the covariance. What they leave of each variance is specific.</summary>
 internal sealed class PrincipalComponents(FactorSource source) : FactorFitter

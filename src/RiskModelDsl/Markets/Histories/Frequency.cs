@@ -1,6 +1,6 @@
 using static System.FormattableString;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>How many rows make a year, from the usual distance between dates.</summary>
 internal static class Frequency

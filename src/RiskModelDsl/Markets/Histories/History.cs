@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The returns of a table before any period is dropped, with the settings that turn any part of them into a market.</summary>
 /// <param name="Assets">The names of the columns.</param>

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>From a table to its history: choose columns and rows, judge the values, and take returns.</summary>
 internal static class HistoryBuilder

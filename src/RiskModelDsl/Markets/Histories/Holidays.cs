@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// The short gaps in a table of prices, as when one exchange is closed and another open. Returns are taken across their rows, so that

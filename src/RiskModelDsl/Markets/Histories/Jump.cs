@@ -1,6 +1,6 @@
 using static System.FormattableString;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>A return so far out of line with its asset's others that it is likelier a split, a change of units or a typing error.</summary>
 /// <param name="Returns">The table that it stands in.</param>

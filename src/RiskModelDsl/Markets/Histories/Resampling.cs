@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>A table at the ends of weeks, months, quarters or years.</summary>
 internal static class Resampling

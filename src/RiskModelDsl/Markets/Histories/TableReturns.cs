@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 using static System.FormattableString;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The returns of a table, once its values have been judged to be what the user says they are.</summary>
 internal static class TableReturns

@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 using static System.FormattableString;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Σᵢⱼ = ρᵢⱼ σᵢ σⱼ.</summary>
 internal static class CorrelatedAssets

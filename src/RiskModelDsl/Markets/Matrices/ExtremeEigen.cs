@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// A few eigenpairs at one end of the spectrum, from products alone. They are the Ritz pairs of a block Krylov space that doubles until

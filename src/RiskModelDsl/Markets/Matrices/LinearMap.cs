@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Carries figures of assets over to linear combinations of them, the columns of a sparse matrix P.</summary>
 internal static class LinearMap

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// The pseudo-inverse of a tall n × k matrix in O(nk²), by one-sided Jacobi rotations. A full SVD would form an n × n factor, and

@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// The correlation matrix nearest to G in the Frobenius norm (Higham, 2002). It is X = (G + diag y)₊, the part with positive eigenvalues,

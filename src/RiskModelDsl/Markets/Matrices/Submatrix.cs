@@ -1,6 +1,6 @@
 using RiskModelDsl.Numerics;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Chosen rows and columns of a matrix, in which NaN marks a missing value.</summary>
 internal static class Submatrix

@@ -2,7 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using Matrix = RiskModelDsl.Numerics.Matrix;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>Eigenvalues in ascending order, and a row of <paramref name="Vectors"/> for each.</summary>
 internal sealed record SymmetricEigen(double[] Values, Matrix Vectors)

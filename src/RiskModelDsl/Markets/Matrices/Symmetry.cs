@@ -1,7 +1,7 @@
 using RiskModelDsl.Numerics;
 using static System.FormattableString;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The check that a given matrix is symmetric.</summary>
 internal static class Symmetry

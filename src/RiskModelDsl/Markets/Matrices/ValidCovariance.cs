@@ -2,7 +2,7 @@ using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 using static System.FormattableString;
 
-namespace RiskModelDsl;
+namespace RiskModelDsl.Markets;
 
 /// <summary>The test that a matrix is positive semidefinite, and its repair. Both work on correlations, so units do not matter.</summary>
 internal static class ValidCovariance

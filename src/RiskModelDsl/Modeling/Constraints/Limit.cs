@@ -45,7 +45,7 @@ internal sealed class Limit
     public double MaxOf(int element) => max[max.Length == 1 ? 0 : element];
 
     /// <summary>How some weights stand to it, by its definition: for a vector, the element that is nearest its bound or furthest past it.</summary>
-    public Standing Evaluate(Valuation at)
+    public Residual Evaluate(Valuation at)
     {
         if (Value is not VariableBlock { Labels: not null } block)
         {
@@ -53,18 +53,18 @@ internal sealed class Limit
         }
 
         double[] values = block.Evaluate(at);
-        (Standing below, Standing above) = (Nearest(values, min, -1, block.Unit(at)), Nearest(values, max, 1, block.Unit(at)));
-        return below.Breach > above.Breach ? below : above;
+        (Residual below, Residual above) = (Nearest(values, min, -1, block.Unit(at)), Nearest(values, max, 1, block.Unit(at)));
+        return below.Violation > above.Violation ? below : above;
     }
 
-    public Standing[] Elements(Valuation at)
+    public Residual[] Elements(Valuation at)
     {
         (double[] values, double[] units) = (Value.Evaluate(at), Value.Units(at));
         return [.. values.Select((value, j) => Of(j, value, units[j]))];
     }
 
     /// <summary>The sum of the violations that are beyond the tolerance.</summary>
-    public double Violation(Valuation at, double tolerance) => Elements(at).Where(each => !each.Holds(tolerance)).Sum(each => each.Breach);
+    public double Violation(Valuation at, double tolerance) => Elements(at).Where(each => !each.Holds(tolerance)).Sum(each => each.Violation);
 
     /// <summary>The limit on these elements alone.</summary>
     public Limit Only(IReadOnlySet<int> elements) => new(
@@ -86,28 +86,28 @@ internal sealed class Limit
         return this;
     }
 
-    private static Standing Worst(Standing[] elements) => elements.Length == 0
-        ? new Standing(double.NaN, double.NaN, double.NegativeInfinity, 1)
-        : elements.MaxBy(each => double.IsNaN(each.RelativeBreach) ? double.PositiveInfinity : each.RelativeBreach);
+    private static Residual Worst(Residual[] elements) => elements.Length == 0
+        ? new Residual(double.NaN, double.NaN, double.NegativeInfinity, 1)
+        : elements.MaxBy(each => double.IsNaN(each.RelativeViolation) ? double.PositiveInfinity : each.RelativeViolation);
 
-    private static Standing Nearest(double[] values, double[] bounds, int side, double unit)
+    private static Residual Nearest(double[] values, double[] bounds, int side, double unit)
     {
         if (bounds is [var bound])
         {
             double extreme = double.IsInfinity(bound) ? double.NaN : side > 0 ? Vectors.Max(values) : Vectors.Min(values);
-            return new Standing(extreme, bound, double.IsInfinity(bound) ? double.NegativeInfinity : side * (extreme - bound), unit);
+            return new Residual(extreme, bound, double.IsInfinity(bound) ? double.NegativeInfinity : side * (extreme - bound), unit);
         }
 
-        double[] breaches = GC.AllocateUninitializedArray<double>(bounds.Length);
-        Vectors.Combine(side > 0 ? values : bounds, -1, side > 0 ? bounds : values, breaches);
-        int worst = Math.Max(breaches.AsSpan().IndexOf(Vectors.Max(breaches)), 0);
-        return new Standing(values[worst], bounds[worst], breaches[worst], unit);
+        double[] violations = GC.AllocateUninitializedArray<double>(bounds.Length);
+        Vectors.Combine(side > 0 ? values : bounds, -1, side > 0 ? bounds : values, violations);
+        int worst = Math.Max(violations.AsSpan().IndexOf(Vectors.Max(violations)), 0);
+        return new Residual(values[worst], bounds[worst], violations[worst], unit);
     }
 
     // An empty selection has no average, and meets any bound on it.
-    private Standing Of(int element, double value, double unit) => Value is Average && double.IsNaN(value)
-        ? new Standing(value, double.NaN, double.NegativeInfinity, 1)
-        : Standing.Of(value, MinOf(element), MaxOf(element), unit);
+    private Residual Of(int element, double value, double unit) => Value is Average && double.IsNaN(value)
+        ? new Residual(value, double.NaN, double.NegativeInfinity, 1)
+        : Residual.Of(value, MinOf(element), MaxOf(element), unit);
 
     private Expression Beyond(int side, Func<int, double> boundOf)
     {

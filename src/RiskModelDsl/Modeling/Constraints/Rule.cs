@@ -26,5 +26,5 @@ internal sealed record Rule(string Name, Constraint Constraint, Limit Limit, Rul
     public bool OnlySetsScale => Limit.Value is QLogBarrier;
 
     /// <summary>How the weights stand to the rule, by its definition.</summary>
-    public Standing Evaluate(Valuation at) => Limit.Evaluate(at);
+    public Residual Evaluate(Valuation at) => Limit.Evaluate(at);
 }

@@ -1,7 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 

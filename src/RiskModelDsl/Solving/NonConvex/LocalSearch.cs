@@ -1,7 +1,7 @@
 using RiskModelDsl.Certificates;
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -37,7 +37,7 @@ internal sealed class LocalSearch
     }
 
     /// <summary>The last solution of a surrogate that the search moved toward, with the true problem's certificate.</summary>
-    public Answer? Best { get; private set; }
+    public PortfolioCandidate? Best { get; private set; }
 
     /// <summary>Why a surrogate was not solved, or the limit that was hit.</summary>
     public Attempt? Failure { get; private set; }
@@ -78,7 +78,7 @@ internal sealed class LocalSearch
             return;
         }
 
-        double[] multipliers = proposal.Answer.Solution.Multipliers;
+        double[] multipliers = proposal.Candidate.Solution.Multipliers;
         merit.Reprice(here.At, multipliers);
         double before = merit.Of(here.At);
 
@@ -101,7 +101,7 @@ internal sealed class LocalSearch
         double gain = meetsConvexRules ? (before - merit.Of(reached.At)) / (Math.Abs(before) + double.Epsilon) : 1;
         idleSteps = gain > 1e-9 || proposal.Residual < 0.9 * bestResidual ? 0 : idleSteps + 1;
         bestResidual = double.MinNumber(bestResidual, proposal.Residual);
-        Best = isGood || Best is null ? proposal.Answer : Best;
+        Best = isGood || Best is null ? proposal.Candidate : Best;
         MoveTo(reached, fraction, multipliers, gain);
     }
 
@@ -115,8 +115,8 @@ internal sealed class LocalSearch
         Linearisation? there = null;
         ConvexProgram Tangent(Probe probe) =>
             (there = new Linearisation(compiled, compiled.ValuationAt(probe.Point))).Tangent(probe);
-        Answer answer = Answer.Of(compiled, Tangent, solution, run.Tolerance);
-        return new Proposal(ZeroError.Certify(compiled.Problem, answer, run.Tolerance) ?? answer, there!);
+        PortfolioCandidate candidate = PortfolioCandidate.Of(compiled, Tangent, solution, run.Tolerance);
+        return new Proposal(ZeroError.Certify(compiled.Problem, candidate, run.Tolerance) ?? candidate, there!);
     }
 
     private Solution? SolveSurrogate(Linearisation from)
@@ -132,7 +132,7 @@ internal sealed class LocalSearch
         // The true problem's certificate is the judge, so a step need only be good enough to take.
         Attempt attempt = inner.Solve(
             Reduction.None(surrogate.Program),
-            solution => Inspection.Of(surrogate.Program, solution, 1e-4),
+            solution => Candidate.Of(surrogate.Program, solution, 1e-4),
             warmStart ?? surrogate.MapStart(compiled.PointAt(from.At)));
         if (!attempt.IsCertified)
         {
@@ -142,8 +142,8 @@ internal sealed class LocalSearch
             return null;
         }
 
-        warmStart = attempt.Inspection!.Solution.Point;
-        return surrogate.Undo(attempt.Inspection.Solution with { Multipliers = attempt.Inspection.Report.RowMultipliers });
+        warmStart = attempt.Candidate!.Solution.Point;
+        return surrogate.Undo(attempt.Candidate.Solution with { Multipliers = attempt.Candidate.Report.RowMultipliers });
     }
 
     // Near the end the merit changes by less than its rounding, so a falling residual may vouch for a step.
@@ -195,8 +195,8 @@ internal sealed class LocalSearch
     }
 
     /// <summary>A surrogate's solution with the true problem's certificate, and the tangents there.</summary>
-    private sealed record Proposal(Answer Answer, Linearisation There)
+    private sealed record Proposal(PortfolioCandidate Candidate, Linearisation There)
     {
-        public double Residual => Answer.Certificate.Worst;
+        public double Residual => Candidate.Certificate.Worst;
     }
 }

@@ -4,7 +4,7 @@ using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Solving;
 
-/// <summary>What a step must lower: the true objective, plus each non-convex rule's breach at a price above its multiplier.</summary>
+/// <summary>What a step must lower: the true objective, plus each non-convex rule's violation at a price above its multiplier.</summary>
 internal sealed class Merit(Compiled compiled)
 {
     private readonly double[] prices = new double[compiled.Sources.Count];
@@ -27,11 +27,11 @@ internal sealed class Merit(Compiled compiled)
         double merit = ratioUnit * Objective(at);
         for (int r = 0; r < prices.Length; r++)
         {
-            if (prices[r] > 0 && compiled.Sources[r].Rule!.Limit.Elements(at)[compiled.Sources[r].Element] is { Breach: not <= 0 } standing)
+            if (prices[r] > 0 && compiled.Sources[r].Rule!.Limit.Elements(at)[compiled.Sources[r].Element] is { Violation: not <= 0 } residual)
             {
                 // A bound on a sum of squares was compiled as one on its root.
                 bool isRoot = Math.Abs(compiled.Sources[r].RisePerBound) != 1;
-                merit += prices[r] * (isRoot ? Math.Sqrt(standing.Value) - Math.Sqrt(Math.Max(standing.Bound, 0)) : standing.Breach);
+                merit += prices[r] * (isRoot ? Math.Sqrt(residual.Value) - Math.Sqrt(Math.Max(residual.Bound, 0)) : residual.Violation);
             }
         }
 

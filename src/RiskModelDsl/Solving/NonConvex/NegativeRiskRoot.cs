@@ -1,8 +1,9 @@
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 
@@ -49,15 +50,15 @@ internal sealed class NegativeRiskRoot
             [.. Enumerable.Range(0, compiled.AssetCount).Select(i => budgeting.Budgets.IsPositive(i) ? double.PositiveInfinity : 0)];
         compiled = compiled with { Program = compiled.Program.WithBounds(new double[upper.Length], upper) };
         var point = new Solution(StopReason.Converged) { Point = Vectors.Scaled(root.sizes, problem.Mandate.FixedBudget ?? 1) };
-        if (Answer.Of(compiled, point, run.Tolerance) is not { Certificate.Verified: true, Miss: not null, Valuation.Risk: < 0 } answer)
+        if (PortfolioCandidate.Of(compiled, point, run.Tolerance) is not { Certificate.Verified: true, Miss: not null, Valuation.Risk: < 0 } candidate)
         {
             return null;
         }
 
-        (run.Journal.Backend, run.Journal.Iterations, run.Journal.Given, run.Journal.Trace) = ("root_search", steps, null, []);
-        run.Journal.Reason = "Risk is negative on some portfolios, so there is no convex program for a backend. "
+        (run.Log.Backend, run.Log.Iterations, run.Log.Given, run.Log.Trace) = ("root_search", steps, null, []);
+        run.Log.Reason = "Risk is negative on some portfolios, so there is no convex program for a backend. "
             + "A root of the budget equation was sought instead.";
-        Result result = answer.ToResult(Status.LocalOptimum);
+        Result result = candidate.ToResult(Status.LocalOptimum);
         return result with
         {
             Warnings =

@@ -1,6 +1,8 @@
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
+using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 
@@ -16,12 +18,12 @@ internal static class NonConvexSolve
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
         Result? convex = start is null || run.Options.Starts > 1 ? Starts.ConvexAnswer(problem, run) : null;
-        if (convex?.Answer is { } answer && Settled(problem, answer, run) is { } settled)
+        if (convex?.Candidate is { } candidate && Settled(problem, candidate, run) is { } settled)
         {
             return settled;
         }
 
-        Compiled compiled = run.Journal.Compiled = Compiler.Compile(problem);
+        Compiled compiled = run.Log.Compiled = Compiler.Compile(problem);
         if (Obstacle(compiled) is { } obstacle)
         {
             return Infeasibility.Explain(problem, run) ?? new Result(Status.Unsupported, $"No backend takes this model: {obstacle}.");
@@ -71,7 +73,7 @@ internal static class NonConvexSolve
             .FirstOrDefault(obstacle => obstacle is not null);
 
     // The convex answer ends the matter if it has no error, or if it solves a relaxation, and meets every rule.
-    private static Result? Settled(Problem problem, Answer convex, SolveRun run) =>
+    private static Result? Settled(Problem problem, PortfolioCandidate convex, SolveRun run) =>
         ZeroError.Applies(problem) ? ZeroError.Certify(problem, convex, run.Tolerance)?.ToResult(Status.LocalOptimum)
         : convex.Compiled.Problem.Goal == problem.Goal
             && convex.Under(problem.Mandate, run.Tolerance) is { Certificate.Verified: true } kept
@@ -106,14 +108,14 @@ internal static class NonConvexSolve
         searches.Where(search => search.IsNearlyFeasible).OrderBy(search => search.Objective);
 
     private static bool IsCertified(Problem problem, LocalSearch search) =>
-        search.Best is { Certificate.Verified: true } answer && IsDefined(problem, answer);
+        search.Best is { Certificate.Verified: true } candidate && IsDefined(problem, candidate);
 
     private static Result Kept(LocalSearch search, int starts, SolveRun run)
     {
-        run.Journal.Note(
+        run.Log.Note(
             FormattableString.Invariant($"{Words.Of(run.Options.Nonconvex)} ran from {starts} start(s), ")
                 + "and the best that was certified is kept.");
-        run.Journal.Trace = run.Options.Trace ? search.Trace : [];
+        run.Log.Trace = run.Options.Trace ? search.Trace : [];
         return search.Best!.ToResult(Status.LocalOptimum);
     }
 
@@ -132,22 +134,22 @@ internal static class NonConvexSolve
         return kept with { Warnings = [.. kept.Warnings, warning] };
     }
 
-    private static bool IsDefined(Problem problem, Answer answer) =>
-        problem.Goal is not SumGoal { Expression: ShareConcentration index } || index.IsDefined(answer.Valuation);
+    private static bool IsDefined(Problem problem, PortfolioCandidate candidate) =>
+        problem.Goal is not SumGoal { Expression: ShareConcentration index } || index.IsDefined(candidate.Valuation);
 
     private static Result? Cause(Problem problem, SolveRun run) => Infeasibility.Explain(problem, run) ?? EmptyDomain.Explain(problem, run);
 
     private static Result NotFound(Problem problem, List<LocalSearch> searches)
     {
         const string NoProof = "That does not prove that none exists: the model is not convex. Try more 'starts', or another 'start'.";
-        if (searches.Select(search => search.Best).OfType<Answer>().MinBy(answer => answer.Certificate.Feasibility) is not { } nearest)
+        if (searches.Select(search => search.Best).OfType<PortfolioCandidate>().MinBy(candidate => candidate.Certificate.Feasibility) is not { } nearest)
         {
             return searches[0].Failure?.ToFailure()
                 ?? new Result(Status.Failed, "Risk shares are not defined at any start, because there is no risk to share.");
         }
 
-        string[] broken = [.. nearest.Mandate.Zip(nearest.Standings).Where(pair => !pair.Second.Holds(1e-6)).Select(pair =>
-            FormattableString.Invariant($"'{pair.First.Name}' by {pair.Second.Breach:G3}"))];
+        string[] broken = [.. nearest.Mandate.Zip(nearest.Residuals).Where(pair => !pair.Second.Holds(1e-6)).Select(pair =>
+            FormattableString.Invariant($"'{pair.First.Name}' by {pair.Second.Violation:G3}"))];
         string message = broken.Length > 0
                 ? $"No portfolio was found that meets the constraints; the nearest breaks {Spelling.List(broken)}. {NoProof}"
             : !IsDefined(problem, nearest)

@@ -1,8 +1,10 @@
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 
@@ -62,8 +64,8 @@ internal static class Starts
             .FirstOrDefault(budgets => budgets is not null);
 
     private static Result? Certified(Problem problem, SolveRun run) =>
-        RatioSolve.Try(run.Journal.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Inspection: Answer answer }
-            ? answer.ToResult()
+        RatioSolve.Try(run.Log.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Candidate: PortfolioCandidate candidate }
+            ? candidate.ToResult()
             : null;
 
     // Some draws are spread out and some sit near a corner, because factor shares have local optima in both.

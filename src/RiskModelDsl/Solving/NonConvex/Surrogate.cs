@@ -1,7 +1,6 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -11,7 +10,7 @@ namespace RiskModelDsl.Solving;
 internal static class Surrogate
 {
     // The tangent of a non-convex rule may be out of reach, so it can be broken, at this multiple of the objective's slope.
-    private const double PriceOfBreach = 1e3;
+    private const double ViolationPenalty = 1e3;
 
     /// <summary>The convex part of the objective. A ratio f/d becomes f − λd, with the λ that gives it the ratio's slope here.</summary>
     public static ConvexSum ConvexObjective(Compiled compiled, double[] weights)
@@ -55,7 +54,7 @@ internal static class Surrogate
         }
 
         int added = builder.VariableCount - program.VariableCount;
-        var penalty = new ConvexSum(SparseVector.FromDense(Vectors.Filled(added, PriceOfBreach * slopeSize), program.VariableCount));
+        var penalty = new ConvexSum(SparseVector.FromDense(Vectors.Filled(added, ViolationPenalty * slopeSize), program.VariableCount));
         return new Reduction(
             builder.Build(objective.Plus(penalty)),
             start => [.. start, .. new double[added]],

@@ -1,4 +1,5 @@
 using RiskModelDsl.Certificates;
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
@@ -22,7 +23,7 @@ internal static class ZeroError
             : double.PositiveInfinity;
 
     /// <summary>The same weights as an answer to this problem, if they have no error and meet its rules.</summary>
-    public static Answer? Certify(Problem problem, Answer candidate, double tolerance)
+    public static PortfolioCandidate? Certify(Problem problem, PortfolioCandidate candidate, double tolerance)
     {
         double error = At(problem, candidate.Valuation);
         if (!(error <= tolerance))
@@ -35,7 +36,7 @@ internal static class ZeroError
             new Certificate { Stationarity = error, Feasibility = candidate.Certificate.Feasibility },
             new double[candidate.Report.RowMultipliers.Length],
             Vectors.Filled(candidate.Report.ReducedCosts.Length, 0));
-        Answer answer = (candidate with
+        PortfolioCandidate answer = (candidate with
         {
             Report = report,
             Miss = goal.Budgeting?.MissAt(candidate.Valuation),

@@ -1,4 +1,4 @@
-using RiskModelDsl.Analysis;
+using RiskModelDsl.Results;
 using RiskModelDsl.Numerics;
 using static System.FormattableString;
 

@@ -1,4 +1,3 @@
-using RiskModelDsl.Analysis;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Studies;

@@ -1,4 +1,3 @@
-using RiskModelDsl.Analysis;
 using RiskModelDsl.Expressions;
 
 namespace RiskModelDsl.Studies;

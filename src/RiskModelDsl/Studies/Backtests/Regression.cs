@@ -1,5 +1,3 @@
-using RiskModelDsl.Expressions;
-
 namespace RiskModelDsl;
 
 /// <summary>The least-squares fit rₜ = intercept + Σ loadingⱼ fⱼₜ + εₜ of a backtest's returns. What is undefined is null.</summary>

@@ -1,0 +1,144 @@
+using RiskModelDsl.Certificates;
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>What the test found: a checked proof that the rules clash, or weights as near to feasible as there are, or neither.</summary>
+/// <param name="Suspects">If the rules clash, those that the proof uses.</param>
+/// <param name="Nearest">The weights with the least violation.</param>
+internal sealed record Feasibility(Rule[]? Suspects, Valuation? Nearest)
+{
+    /// <summary>The elements of a rule on a vector that the proof uses.</summary>
+    public Func<Rule, string[]> ElementsOf { get; init; } = _ => [];
+}
+
+/// <summary>
+/// Phase one: the least s such that every row holds when its bounds give way by s times its size. Its multipliers are the witness.
+/// </summary>
+internal static class FeasibilityTest
+{
+    private const double Reach = 1e5;
+
+    /// <summary>A multiplier this far below the largest is the backend's error.</summary>
+    private const double Noise = 1e-9;
+
+    /// <param name="problem">The rules; the goal plays no part.</param>
+    /// <param name="run">The way to the backend.</param>
+    /// <param name="onlyElastic">The one rule that may give way, or null for all rows.</param>
+    public static Feasibility Run(Problem problem, SolveRun run, Rule? onlyElastic = null)
+    {
+        Compiled compiled = Compiler.Compile(problem with { Goal = Problem.AnyWeights }, onlyElastic);
+        if (EmptyDomain.IsPlain(compiled))
+        {
+            return new Feasibility([.. problem.Mandate.Intersect(compiled.BoundingRules)], null)
+            {
+                ElementsOf = rule => ConflictElements.Of(rule, compiled, null),
+            };
+        }
+
+        Reduction elastic = Elastic(compiled, onlyElastic);
+        Feasibility found = Run(compiled, elastic, run);
+        found = found is (null, null) && !run.IsRetry ? Run(compiled, elastic, run.Retry) : found;
+
+        // A barrier keeps falling as weights grow, so the least violation may lie at no finite point. A wide box gives it one.
+        double reach = Reach * Math.Max(problem.Unit, 1);
+        bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest.Weights) > reach;
+        return found.Suspects is null && hasRunOff && Boxed(elastic.Program, reach) is { } boxed
+            && Run(compiled, new Reduction(boxed, elastic.MapStart, elastic.MapBack), run) is var near
+            && (near.Suspects is not null || found.Nearest is null)
+            ? near
+            : found;
+    }
+
+    private static ConvexProgram? Boxed(ConvexProgram program, double reach)
+    {
+        double[] lower = [.. program.Lower.ToArray().Select(bound => double.IsFinite(bound) ? bound : -reach)];
+        double[] upper = [.. program.Upper.ToArray().Select(bound => double.IsFinite(bound) ? bound : reach)];
+        return program.Terms.Any() && Vectors.MaxDifference(lower, upper) <= 0 ? program.WithBounds(lower, upper) : null;
+    }
+
+    private static Feasibility Run(Compiled compiled, Reduction elastic, SolveRun run)
+    {
+        ConvexProgram program = compiled.Program;
+        Attempt attempt = run.Diagnostic.Solve(elastic.Program);
+        if (attempt.Status == Status.LimitReached && attempt.IsFinal)
+        {
+            throw new OutcomeException(attempt.ToFailure());
+        }
+
+        // A witness is a proof by itself, so it does not matter whether the point that it came with is certified.
+        if (attempt.Candidate is not { } found)
+        {
+            return new Feasibility(null, null);
+        }
+
+        Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
+        Valuation? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5
+            ? compiled.ValuationAt(witness.Point)
+            : null;
+
+        // Where a curved row clashes by its domain alone, the proof needs only the linear rows.
+        Solution linear = witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => program.Rows[r].Body.IsLinear ? y : 0)] };
+        Solution? proof = new[] { witness, linear }
+            .SelectMany(candidate => new[] { WithoutNoise(program, candidate), candidate })
+            .FirstOrDefault(candidate => WitnessCheck.ProvesInfeasible(program, candidate));
+        return new Feasibility(proof is null ? null : Suspects(compiled, proof), nearest)
+        {
+            ElementsOf = rule => proof is null ? [] : ConflictElements.Of(rule, compiled, proof),
+        };
+    }
+
+    // What a backend leaves on a slack row would tilt the witness along variables that no other row reads.
+    private static Solution WithoutNoise(ConvexProgram program, Solution witness)
+    {
+        double[] shares = [.. program.Rows.Select((row, r) => Math.Abs(witness.Multipliers[r]) * SizeOf(row))];
+        double least = Noise * shares.DefaultIfEmpty().Max();
+        return witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => shares[r] > least ? y : 0)] };
+    }
+
+    private static Rule[] Suspects(Compiled compiled, Solution witness)
+    {
+        IEnumerable<Rule?> priced = compiled.Sources.Where((_, r) => witness.Multipliers[r] != 0).Select(source => source.Rule);
+        return [.. compiled.Problem.Mandate.Intersect(priced.OfType<Rule>().Concat(compiled.BoundingRules))];
+    }
+
+    private static double SizeOf(Row row) => Scaling.SlopeSize(row.Body) is > 0 and var size ? size : 1;
+
+    private static Reduction Elastic(Compiled compiled, Rule? only)
+    {
+        ConvexProgram program = compiled.Program;
+        var builder = new ProgramBuilder(program.With(rows: []));
+        int slack = builder.AddVariables(1, 0);
+        var origins = new List<int>();
+        for (int r = 0; r < program.Rows.Count; r++)
+        {
+            Row row = program.Rows[r];
+            bool givesWay = compiled.Sources[r].Rule is { } rule && (only is null || ReferenceEquals(rule, only));
+            Row Side(int side) => new(
+                row.Name,
+                row.Body.Plus(new ConvexSum(SparseVector.Unit(slack, -side * SizeOf(row)))),
+                side < 0 ? row.Lower : double.NegativeInfinity,
+                side > 0 ? row.Upper : double.PositiveInfinity);
+            Row[] sides = givesWay
+                ? [.. ((int[])[-1, 1]).Where(side => double.IsFinite(side < 0 ? row.Lower : row.Upper)).Select(Side)]
+                : [row];
+            builder.Rows.AddRange(sides);
+            origins.AddRange(sides.Select(_ => r));
+        }
+
+        return new Reduction(builder.Build(new ConvexSum(SparseVector.Unit(slack))), start => [.. start, 1], solution =>
+        {
+            double[] multipliers = new double[program.Rows.Count];
+            for (int r = 0; r < origins.Count; r++)
+            {
+                multipliers[origins[r]] += solution.Multipliers[r];
+            }
+
+            return solution with { Point = solution.Point[..slack], Multipliers = multipliers };
+        });
+    }
+}

@@ -1,0 +1,75 @@
+using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>
+/// What is known of the slope of a user's function far out along a direction d. By convexity it is at least gᵀd for every gradient g,
+/// wherever that was read. So a variable stands for it, above a growing set of such cuts (Kelley's method).
+/// </summary>
+internal sealed class RecessionCuts
+{
+    private const double Far = 1e7;
+
+    private readonly Term term;
+    private readonly ProgramBuilder builder;
+    private readonly double[] origin;
+    private readonly double unit;
+    private readonly int variable;
+
+    /// <param name="term">The user's function.</param>
+    /// <param name="builder">The program over directions.</param>
+    /// <param name="origin">A point in the function's domain.</param>
+    public RecessionCuts(Term term, ProgramBuilder builder, double[] origin)
+    {
+        (this.term, this.builder, this.origin) = (term, builder, origin);
+        unit = Scaling.SlopeSize(new ConvexSum(term));
+        variable = builder.AddVariables(1, -Far);
+        if (GradientAt(new double[origin.Length], 0) is { } gradient)
+        {
+            Cut(gradient);
+        }
+    }
+
+    /// <summary>What stands for the slope in the program over directions.</summary>
+    public ConvexSum Slope => new(SparseVector.Unit(variable, unit));
+
+    /// <summary>Reads the function along a solution of that program, and adds a cut if it is steeper there than was thought.</summary>
+    public bool TryCut(double[] direction)
+    {
+        if (Furthest(direction) is not { } gradient
+            || Vectors.Dot(gradient, direction.AsSpan(0, origin.Length)) - (unit * direction[variable])
+                <= 1e-10 * Math.Max(unit, Vectors.MaxMagnitude(gradient)))
+        {
+            return false;
+        }
+
+        Cut(gradient);
+        return true;
+    }
+
+    private void Cut(double[] gradient) => builder.AddRow("direction", SparseVector.FromDense(gradient).Times(-1).Plus(variable, unit), 0);
+
+    // If the domain ends on the way, the steepest gradient is at that end.
+    private double[]? Furthest(double[] direction)
+    {
+        double[]? gradient = GradientAt(direction, Far);
+        for ((double inside, double outside) = (gradient is null ? 0 : Far, Far); outside - inside > 1e-13 * (1 + inside);)
+        {
+            double middle = (inside + outside) / 2;
+            (gradient, inside, outside) =
+                GradientAt(direction, middle) is { } found ? (found, middle, outside) : (gradient, inside, middle);
+        }
+
+        return gradient;
+    }
+
+    private double[]? GradientAt(double[] direction, double distance)
+    {
+        double[] point = [.. origin.Zip(direction, (x, d) => x + (distance * d))];
+        return double.IsFinite(term.Value(point)) && new ConvexSum(term).Gradient(point) is var gradient
+            && Array.TrueForAll(gradient, double.IsFinite)
+            ? gradient
+            : null;
+    }
+}

@@ -1,9 +1,0 @@
-namespace RiskModelDsl.Solving;
-
-/// <summary>What a run may spend on restating programs that failed. It counts solves, so that no status depends on the clock.</summary>
-internal sealed class Allowance
-{
-    private int solves = 200;
-
-    public bool TrySpend() => solves-- > 0;
-}
