@@ -1,5 +1,3 @@
-using RiskModelDsl.Numerics;
-
 namespace RiskModelDsl.Solvers.OrTools;
 
 /// <summary>The three weights of each row that is not linear. They follow its multiplier up at once, and down slowly.</summary>

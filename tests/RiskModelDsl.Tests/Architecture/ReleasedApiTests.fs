@@ -8,13 +8,14 @@ open Mono.Cecil
 open RiskModelDsl.Tests
 
 /// One folder for each release, with a listing of each assembly's public API.
-let private releases = Path.Combine(repositoryRoot, "tests", "RiskModelDsl.Tests", "Architecture", "Releases")
+let private releases =
+    Path.Combine(repositoryRoot, "tests", "RiskModelDsl.Tests", "Architecture", "Releases")
 
 /// The attributes that decide what a C# or F# caller may write.
 let private callersSee =
     Regex(
-        "^(AutoOpen|CompilationArgumentCounts|CompilationSourceName|CustomOperation|Extension|ParamArray|ParamCollection"
-        + "|RequiredMember|RequireQualifiedAccess|OptionalArgument|TupleElementNames)Attribute$"
+        "^(AutoOpen|CompilationArgumentCounts|CompilationSourceName|CustomOperation|Extension|ParamArray"
+        + "|ParamCollection|RequiredMember|RequireQualifiedAccess|OptionalArgument|TupleElementNames)Attribute$"
     )
 
 let rec private valueText (value: obj) =
@@ -39,7 +40,8 @@ let rec private isVisible (kind: TypeDefinition) =
 let private isCallable (method: MethodDefinition) = method.IsPublic || method.IsFamily || method.IsFamilyOrAssembly
 
 let private isOpen (kind: TypeDefinition) =
-    kind.IsInterface || (not kind.IsSealed && kind.Methods |> Seq.exists (fun m -> m.IsConstructor && isCallable m))
+    kind.IsInterface
+    || (not kind.IsSealed && kind.Methods |> Seq.exists (fun m -> m.IsConstructor && isCallable m))
 
 let private word isSo text = if isSo then text + " " else ""
 
@@ -47,11 +49,21 @@ let private signature (method: MethodDefinition) =
     let parameters =
         [
             for parameter in method.Parameters do
-                let fallback = if parameter.IsOptional then $" = %s{valueText parameter.Constant}" else ""
+                let fallback =
+                    if parameter.IsOptional then
+                        $" = %s{valueText parameter.Constant}"
+                    else
+                        ""
+
                 $"%s{marks parameter}%s{parameter.ParameterType.FullName} %s{parameter.Name}%s{fallback}"
         ]
 
-    let generics = if method.HasGenericParameters then $"`%d{method.GenericParameters.Count}" else ""
+    let generics =
+        if method.HasGenericParameters then
+            $"`%d{method.GenericParameters.Count}"
+        else
+            ""
+
     let canOverride = method.IsVirtual && not method.IsFinal && isOpen method.DeclaringType
 
     marks method
@@ -68,7 +80,11 @@ let private listing (assembly: ModuleDefinition) =
         for kind in assembly.GetTypes() |> Seq.filter isVisible do
             let facts =
                 [
-                    marks kind + (if kind.IsInterface then "interface" else $"extends %s{kind.BaseType.FullName}")
+                    marks kind
+                    + (if kind.IsInterface then
+                           "interface"
+                       else
+                           $"extends %s{kind.BaseType.FullName}")
 
                     for implemented in kind.Interfaces do
                         match implemented.InterfaceType with
@@ -77,13 +93,24 @@ let private listing (assembly: ModuleDefinition) =
 
                     // One line for them all, since a new one would break whoever derives from the type.
                     if isOpen kind then
-                        let names = [ for m in kind.Methods do if m.IsAbstract then m.Name ]
+                        let names =
+                            [
+                                for m in kind.Methods do
+                                    if m.IsAbstract then
+                                        m.Name
+                            ]
+
                         $"""open, and demands (%s{names |> List.sort |> String.concat " "})"""
 
                     for field in kind.Fields do
                         if field.IsPublic || field.IsFamily then
-                            let value = if field.HasConstant then $" = %s{valueText field.Constant}" else ""
-                            $"""%s{word field.IsStatic "static"}%s{field.Name}%s{value} -> %s{field.FieldType.FullName}"""
+                            let value =
+                                if field.HasConstant then
+                                    $" = %s{valueText field.Constant}"
+                                else
+                                    ""
+
+                            word field.IsStatic "static" + $"%s{field.Name}%s{value} -> %s{field.FieldType.FullName}"
 
                     for property in kind.Properties do
                         if marks property <> "" && not (isNull property.GetMethod) && isCallable property.GetMethod then
@@ -112,47 +139,59 @@ let private shipped =
 let private record (folder: string) =
     for name in shipped |> Seq.filter (fun name -> File.Exists(Path.Combine(folder, $"%s{name}.dll"))) do
         use assembly = read folder name
-        let release = Directory.CreateDirectory(Path.Combine(releases, assembly.Assembly.Name.Version.ToString 3))
+
+        let release =
+            Directory.CreateDirectory(Path.Combine(releases, assembly.Assembly.Name.Version.ToString 3))
+
         File.WriteAllText(Path.Combine(release.FullName, $"%s{name}.txt"), String.concat "\n" (listing assembly) + "\n")
 
 [<Tests>]
 let tests =
     Environment.GetEnvironmentVariable "RISKMODEL_RECORD_API" |> Option.ofObj |> Option.iter record
 
-    testList "Released API" [
-        for path in Directory.GetFiles(releases, "*.txt", SearchOption.AllDirectories) do
-            let name = Path.GetFileNameWithoutExtension path
+    testList
+        "Released API"
+        [
+            for path in Directory.GetFiles(releases, "*.txt", SearchOption.AllDirectories) do
+                let name = Path.GetFileNameWithoutExtension path
 
-            test $"%s{name} keeps all that %s{Path.GetFileName(Path.GetDirectoryName path)} had" {
-                use assembly = read AppContext.BaseDirectory name
+                test $"%s{name} keeps all that %s{Path.GetFileName(Path.GetDirectoryName path)} had" {
+                    use assembly = read AppContext.BaseDirectory name
 
-                match lost path assembly with
-                | [||] -> ()
-                | lines -> failtest ("Removed or changed:\n" + String.concat "\n" lines)
-            }
+                    match lost path assembly with
+                    | [||] -> ()
+                    | lines -> failtest ("Removed or changed:\n" + String.concat "\n" lines)
+                }
 
-        let breaks: (string * string * string * (TypeDefinition -> unit)) list =
-            let find name (kind: TypeDefinition) = kind.Methods |> Seq.find (fun m -> m.Name = name)
-            let solver = "RiskModelDsl.Programs.ISolver"
+            let breaks: (string * string * string * (TypeDefinition -> unit)) list =
+                let find name (kind: TypeDefinition) = kind.Methods |> Seq.find (fun m -> m.Name = name)
+                let solver = "RiskModelDsl.Programs.ISolver"
 
-            [
-                "a removed F# function",
-                "RiskModelDsl.FSharp",
-                "RiskModelDsl.FSharp.Model",
-                fun kind -> kind.Methods.Remove(find "solve" kind) |> ignore
+                [
+                    "a removed F# function",
+                    "RiskModelDsl.FSharp",
+                    "RiskModelDsl.FSharp.Model",
+                    fun kind -> kind.Methods.Remove(find "solve" kind) |> ignore
 
-                "a renamed argument", "RiskModelDsl.Core", solver, (fun kind -> (find "Solve" kind).Parameters[0].Name <- "p")
+                    "a renamed argument",
+                    "RiskModelDsl.Core",
+                    solver,
+                    (fun kind -> (find "Solve" kind).Parameters[0].Name <- "p")
 
-                "a new demand on a backend",
-                "RiskModelDsl.Core",
-                solver,
-                fun kind -> (find "get_NeedsUnscaledRows" kind).IsAbstract <- true
-            ]
+                    "a new demand on a backend",
+                    "RiskModelDsl.Core",
+                    solver,
+                    fun kind -> (find "get_NeedsUnscaledRows" kind).IsAbstract <- true
+                ]
 
-        for what, name, kind, change in breaks do
-            test $"%s{what} is found" {
-                use assembly = read AppContext.BaseDirectory name
-                change (assembly.GetType kind)
-                Expect.hasLength (lost (Path.Combine(releases, "0.1.0", $"%s{name}.txt")) assembly) 1 "the lines lost"
-            }
-    ]
+            for what, name, kind, change in breaks do
+                test $"%s{what} is found" {
+                    use assembly = read AppContext.BaseDirectory name
+                    change (assembly.GetType kind)
+
+                    Expect.hasLength
+                        (lost (Path.Combine(releases, "0.1.0", $"%s{name}.txt")) assembly)
+                        1
+                        "the lines lost"
+                }
+        ]
