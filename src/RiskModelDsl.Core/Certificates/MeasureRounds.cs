@@ -30,16 +30,20 @@ internal sealed class MeasureRounds
         measures = [.. program.Terms.Where(IsUntagged).Select(term =>
         {
             var function = (ScenarioFunction)term.Function;
-            var last = new Round(function.DualLength, term.Dimension, tolerance) { IsUnchecked = isUnchecked, TakesPerspectives = keepsBlocks };
+            var last = new Round(function.DualLength, term.Dimension, tolerance)
+            {
+                IsUnchecked = isUnchecked,
+                TakesPerspectives = keepsBlocks,
+            };
             return (term, last, function.LossMeasure.StandIns(last).GetEnumerator());
         })];
     }
 
     private bool IsInteger => program.Integers.Count > 0;
 
-    /// <summary>Why the backend does not take the program, with each measure in a form that needs no check.</summary>
+    /// <summary>Why the backend does not take the program, with each measure that is curved in a form that is so too.</summary>
     public static string? Refusal(ISolver solver, ConvexProgram program) => solver.Refusal(IsLowered(solver, program)
-        ? new MeasureRounds(program, 0, isUnchecked: true, keepsBlocks: false).Next()!.Program
+        ? new MeasureRounds(program, 0, isUnchecked: true, keepsBlocks: true).Next()!.Then(ScenarioExpansion.OfUntagged).Program
         : program);
 
     /// <summary>Calls any backend on any program.</summary>
@@ -51,12 +55,15 @@ internal sealed class MeasureRounds
 
     /// <summary>For a method that writes the epigraph of a stand-in itself, so as to use the structure of its block.</summary>
     public static Solution SolveInBlocks(
-        Func<ConvexProgram, SolveSettings, Solution> method, ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
-        program.Terms.Any(IsUntagged)
+        Func<ConvexProgram, SolveSettings, Solution> method,
+        ConvexProgram program,
+        SolveSettings settings,
+        CancellationToken cancellation) => program.Terms.Any(IsUntagged)
             ? new MeasureRounds(program, settings.Tolerance, isUnchecked: false, keepsBlocks: true).Solve(method, settings, cancellation)
             : method(program, settings);
 
-    private static bool IsLowered(ISolver solver, ConvexProgram program) => solver is not IKnowsEveryMeasure && program.Terms.Any(IsUntagged);
+    private static bool IsLowered(ISolver solver, ConvexProgram program) =>
+        solver is not IKnowsEveryMeasure && program.Terms.Any(IsUntagged);
 
     private static bool IsUntagged(Term term) => term.Function is ScenarioFunction { LossMeasure.Tag: null };
 
