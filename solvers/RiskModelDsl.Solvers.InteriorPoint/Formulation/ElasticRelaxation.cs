@@ -25,11 +25,11 @@ internal readonly record struct ElasticRelaxation(double Penalty, double Reach)
         double[] lower = [.. boxed.Lower, 0];
         double[] upper = [.. boxed.Upper, Reach];
         int slack = program.VariableCount;
-        double penalty = Penalty * (Scaling.SlopeSize(program.Objective) is > 0 and var size ? size : 1);
+        double penalty = Penalty * (program.Objective.SlopeSize() is > 0 and var size ? size : 1);
         ConvexSum objective = program.Objective.Plus(new ConvexSum(SparseVector.Unit(slack, penalty)));
 
         bool IsOnBox(double x, int i) => (x <= lower[i] && x > program.Lower[i]) || (x >= upper[i] && x < program.Upper[i]);
-        double Pull(double y, int r) => program.Rows[r].IsEquality ? 0 : Math.Abs(y) * Scaling.SlopeSize(program.Rows[r].Body);
+        double Pull(double y, int r) => program.Rows[r].IsEquality ? 0 : Math.Abs(y) * program.Rows[r].Body.SlopeSize();
 
         // Rows that pull on the slack with all of its penalty are using it, by however little.
         bool IsTrue(Solution solution) =>
@@ -49,7 +49,7 @@ internal readonly record struct ElasticRelaxation(double Penalty, double Reach)
     private static Row Elastic(Row row, int slack)
     {
         int side = (double.IsFinite(row.Lower) ? 1 : 0) - (double.IsFinite(row.Upper) ? 1 : 0);
-        var giving = new ConvexSum(SparseVector.Unit(slack, side * Scaling.SlopeSize(row.Body)));
+        var giving = new ConvexSum(SparseVector.Unit(slack, side * row.Body.SlopeSize()));
         return side == 0 ? row : new Row(row.Name, row.Body.Plus(giving), row.Lower, row.Upper);
     }
 }

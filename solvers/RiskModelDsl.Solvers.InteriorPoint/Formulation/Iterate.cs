@@ -104,7 +104,7 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
 
     // What keeps the units above 0 where the objective's slopes vanish, or sit on variables that do.
     private static double LeastSlope(StandardForm form) =>
-        Scaling.SlopeSize(form.Lowering.Source.Objective) is > 0 and var size
+        form.Lowering.Source.Objective.SlopeSize() is > 0 and var size
             ? (LeastSlopeShare * size) + (MeanCostShare * Vectors.SumOfMagnitudes(form.Costs) / form.Variables)
                 + (NormCostShare * form.Norms.Sum(norm => form.Costs[norm.Height]))
             : 1;

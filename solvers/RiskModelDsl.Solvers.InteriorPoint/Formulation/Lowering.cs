@@ -1,4 +1,5 @@
 using RiskModelDsl.Programs;
+using RiskModelDsl.Reductions;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 

@@ -86,5 +86,5 @@ internal sealed class Restarts(ConvexProgram program, SolveSettings settings, It
     // Rows that depend on each other can be left with multipliers that cancel, and that magnify the rounding of the point.
     private bool HasHugeMultipliers(Solution solution) =>
         program.Rows.Count > 1
-        && Vectors.MaxMagnitude(solution.Multipliers) > HugeMultiplier * Math.Max(Scaling.SlopeSize(program.Objective), 1);
+        && Vectors.MaxMagnitude(solution.Multipliers) > HugeMultiplier * Math.Max(program.Objective.SlopeSize(), 1);
 }

@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Reductions;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 

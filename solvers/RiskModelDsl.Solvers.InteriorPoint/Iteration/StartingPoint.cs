@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Reductions;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
@@ -56,6 +57,6 @@ internal sealed class StartingPoint
     public double ObjectiveRange(Iterate iterate) =>
         Math.Max(
             Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)),
-            0.1 * form.Scale * Scaling.SlopeSize(form.Lowering.Source.Objective))
+            0.1 * form.Scale * form.Lowering.Source.Objective.SlopeSize())
             is > 0 and var range ? range : 1;
 }

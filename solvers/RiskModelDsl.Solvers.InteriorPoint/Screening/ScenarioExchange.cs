@@ -1,4 +1,4 @@
-using RiskModelDsl.Programs;
+using RiskModelDsl.Reductions;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 

@@ -61,7 +61,7 @@ internal static class WitnessCheck
         body.Linear.AddMagnitudesTo(magnitudes, weight);
         foreach (Term term in body.Terms)
         {
-            double natural = weight * Scaling.SlopeSize(new ConvexSum(term));
+            double natural = weight * new ConvexSum(term).SlopeSize();
             foreach (ref double magnitude in magnitudes.AsSpan(term.Start, term.Dimension))
             {
                 magnitude += natural;

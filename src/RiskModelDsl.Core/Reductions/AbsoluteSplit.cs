@@ -1,6 +1,7 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>
 /// Writes each |u| as p + m, with p, m ≥ 0 and the row u − p + m = 0, unless the bounds fix the sign of u.

@@ -1,6 +1,7 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>Rewrites a sum for variables in other units, x = unit ∘ x′, so that it keeps its value.</summary>
 internal static class Resizing

@@ -1,6 +1,7 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>
 /// Multiplies the objective and each row by a power of two that brings its slopes near 1, so that no backend sees the user's units.
@@ -31,8 +32,6 @@ internal static class Scaling
                 ObjectiveBound = solution.ObjectiveBound / objectiveFactor,
             });
     }
-
-    public static double SlopeSize(ConvexSum sum) => sum.SlopeSize();
 
     private static double FactorFor(ConvexSum sum) =>
         sum.SlopeSize() is > 0 and < double.PositiveInfinity and var size ? Math.ScaleB(1, -Math.ILogB(size)) : 1;

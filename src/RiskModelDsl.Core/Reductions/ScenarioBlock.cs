@@ -1,7 +1,8 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 using RiskModelDsl.Programs.Measures;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>The variables and rows of one term's scenarios, in order. An index is −1 for what the measure does not have.</summary>
 internal sealed class ScenarioBlock(ProgramBuilder builder, string name, Term term) : IEpigraph

@@ -1,6 +1,7 @@
+using RiskModelDsl.Programs;
 using RiskModelDsl.Programs.Measures;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>Writes each block of scenarios as variables and linear rows: the epigraph of its measure.</summary>
 internal static class ScenarioExpansion

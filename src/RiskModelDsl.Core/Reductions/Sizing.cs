@@ -1,6 +1,7 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>
 /// Where the variables are far from unit size, as under a budget in money, puts x = s·x′ with a power of two s, so that x′ sums to

@@ -1,4 +1,6 @@
-namespace RiskModelDsl.Programs;
+using RiskModelDsl.Programs;
+
+namespace RiskModelDsl.Reductions;
 
 /// <summary>What stands for a kinked term once it is written with variables and rows of its own.</summary>
 /// <param name="Body">The new expression for the term's function, without the term's weight.</param>

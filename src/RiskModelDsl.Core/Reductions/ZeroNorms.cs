@@ -1,6 +1,7 @@
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Programs;
+namespace RiskModelDsl.Reductions;
 
 /// <summary>Writes a row ‖Gu‖ ≤ 0 as the equations Gu = 0. As a norm it has no interior, and its tangents never reach it.</summary>
 internal static class ZeroNorms

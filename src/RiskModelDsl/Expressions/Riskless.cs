@@ -26,7 +26,7 @@ internal static class Riskless
     {
         ReadOnlySpan<double> spread = measure.Function.Spread;
         double size = Vectors.SumOfMagnitudes(weights);
-        return spread.IsEmpty ? Share * size * Programs.Scaling.SlopeSize(measure.ToSum())
+        return spread.IsEmpty ? Share * size * measure.ToSum().SlopeSize()
             : measure.Weight * ((Share * Vectors.DotOfMagnitudes(spread, weights)) + (1e-12 * size * Vectors.Sum(spread) / spread.Length));
     }
 }

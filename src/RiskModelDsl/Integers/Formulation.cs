@@ -111,7 +111,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     private static double SizeOf(Valuation at) => Vectors.SumOfMagnitudes(at.Weights) is > 0 and var size ? size : 1;
 
     private static double SlopeSize(ConvexProgram program, double size) =>
-        Scaling.SlopeSize(IntegerSizing.Apply(program.With(rows: []), size).Program.Objective);
+        IntegerSizing.Apply(program.With(rows: []), size).Program.Objective.SlopeSize();
 
     private static ConvexProgram NoWorseThan(ConvexProgram program, double value, double size)
     {

@@ -49,13 +49,17 @@ let private declaredIn (text: string) =
     [ for found in declaration.Matches text -> found.Groups[1].Value, space, found.Groups[2].Value ]
 
 let rec private outermost (kind: TypeReference) =
-    if isNull kind.DeclaringType then kind else outermost kind.DeclaringType
+    if isNull kind.DeclaringType then
+        kind
+    else
+        outermost kind.DeclaringType
 
 let private nameOf (kind: TypeReference) = (outermost kind).FullName.Split('`')[0]
 
 let rec private partsOf (kind: TypeReference) =
     match kind with
-    | :? GenericInstanceType as generic -> generic.ElementType :: List.collect partsOf (List.ofSeq generic.GenericArguments)
+    | :? GenericInstanceType as generic ->
+        generic.ElementType :: List.collect partsOf (List.ofSeq generic.GenericArguments)
     | :? TypeSpecification as wrapped -> partsOf wrapped.ElementType
     | :? GenericParameter
     | null -> []
@@ -103,7 +107,8 @@ let private uses project (sources: (string * string) list) (rank: string -> int)
         |> Option.filter files.Contains
 
     let targets (used: MemberReference) =
-        let ofType kind = partsOf kind |> List.choose (fun part -> homeOf part |> Option.map (fun file -> file, part.Name))
+        let ofType kind =
+            partsOf kind |> List.choose (fun part -> homeOf part |> Option.map (fun file -> file, part.Name))
 
         match used with
         | :? TypeReference as kind -> ofType kind
@@ -123,7 +128,8 @@ let private uses project (sources: (string * string) list) (rank: string -> int)
 
     let spansFolders =
         sources
-        |> List.collect (fun (file, text) -> [ for _, space, name in declaredIn text -> $"%s{space}.%s{name}", rank file ])
+        |> List.collect (fun (file, text) ->
+            [ for _, space, name in declaredIn text -> $"%s{space}.%s{name}", rank file ])
         |> List.distinct
         |> List.countBy fst
         |> List.filter (fun (_, count) -> count > 1)
@@ -158,7 +164,9 @@ let private uses project (sources: (string * string) list) (rank: string -> int)
 
 let private backEdges project folders =
     let rank file =
-        layerOf folders file |> Option.map (fun layer -> List.findIndex ((=) layer) folders) |> Option.defaultValue -1
+        layerOf folders file
+        |> Option.map (fun layer -> List.findIndex ((=) layer) folders)
+        |> Option.defaultValue -1
 
     [
         for user, target, name in uses project (sourcesOf project) rank do
@@ -172,28 +180,54 @@ let private expectNone faults what =
 
 [<Tests>]
 let tests =
-    testList "Layers" [
-        for project, folders in layers do
-            test $"%s{project} uses its layers one way" {
-                expectNone (backEdges project folders) "A layer uses a later one:"
+    testList
+        "Layers"
+        [
+            for project, folders in layers do
+                test $"%s{project} uses its layers one way" {
+                    expectNone (backEdges project folders) "A layer uses a later one:"
+                }
+
+                test $"each file of %s{project} has a layer, and its internal types the namespace of that layer" {
+                    let faults =
+                        [
+                            for file, text in sourcesOf project do
+                                match layerOf folders file with
+                                | None -> $"%s{file} is in no layer"
+                                | Some "." -> ()
+                                | Some layer ->
+                                    let expected = $"""%s{project.Replace(".Core", "")}.%s{layer.Split('/')[0]}."""
+                                    let types = declaredIn text
+
+                                    // A helper that shares a file with a public type shares its namespace too.
+                                    if types |> List.forall (fun (access, _, _) -> access = "internal") then
+                                        for _, space, name in types do
+                                            if not ((space + ".").StartsWith(expected, StringComparison.Ordinal)) then
+                                                $"%s{file} has %s{name} in %s{space}"
+                        ]
+
+                    expectNone faults "Misplaced:"
+                }
+
+            test "the check finds calls, types and constants that go the wrong way" {
+                let found = backEdges "RiskModelDsl.Files" [ "."; "Reports"; "Outputs"; "ModelFiles"; "Tables" ]
+                Expect.contains found "ModelFile.cs uses Open in ModelFiles/ModelDocument.cs" "a call"
+                Expect.contains found "ResultFile.cs uses Output in Outputs/Output.cs" "a type"
+
+                let found = backEdges "RiskModelDsl.Core" [ "Certificates"; "Numerics" ]
+                Expect.exists found (fun edge -> edge.Contains "uses Simd.Hot in") "a constant"
             }
 
-        test "the check finds calls, types and constants that go the wrong way" {
-            let found = backEdges "RiskModelDsl.Files" [ "."; "Reports"; "Outputs"; "ModelFiles"; "Tables" ]
-            Expect.contains found "ModelFile.cs uses Open in ModelFiles/ModelDocument.cs" "a call"
-            Expect.contains found "ResultFile.cs uses Output in Outputs/Output.cs" "a type"
+            test "or_tools and z3 see the internals of no assembly" {
+                for path in Directory.GetFiles(AppContext.BaseDirectory, "RiskModelDsl*.dll") do
+                    use assembly = AssemblyDefinition.ReadAssembly path
 
-            let found = backEdges "RiskModelDsl.Core" [ "Certificates"; "Numerics" ]
-            Expect.exists found (fun edge -> edge.Contains "uses Simd.Hot in") "a constant"
-        }
+                    for attribute in assembly.CustomAttributes do
+                        if attribute.AttributeType.Name = "InternalsVisibleToAttribute" then
+                            let friend = string attribute.ConstructorArguments[0].Value
 
-        test "or_tools and z3 see the internals of no assembly" {
-            for path in Directory.GetFiles(AppContext.BaseDirectory, "RiskModelDsl*.dll") do
-                use assembly = AssemblyDefinition.ReadAssembly path
-
-                for attribute in assembly.CustomAttributes do
-                    if attribute.AttributeType.Name = "InternalsVisibleToAttribute" then
-                        let friend = string attribute.ConstructorArguments[0].Value
-                        Expect.isFalse (Regex.IsMatch(friend, "OrTools|Z3")) $"%s{assembly.Name.Name} trusts %s{friend}"
-        }
-    ]
+                            Expect.isFalse
+                                (Regex.IsMatch(friend, "OrTools|Z3"))
+                                $"%s{assembly.Name.Name} trusts %s{friend}"
+            }
+        ]

@@ -197,7 +197,7 @@ let private cancelling (compiled: Compiled) (offer: Solution) =
 
     match rowNamed "budget", rowNamed "linear" with
     | Some first, Some second ->
-        let size = Scaling.SlopeSize compiled.Program.Objective
+        let size = compiled.Program.Objective.SlopeSize()
 
         [
             for huge in [ 1e9 * size; 1e13 * size; 2. ** 100. ] ->
@@ -243,7 +243,7 @@ let private lieAbout (recipe: Recipe) =
             offers
             |> List.map (fun offer -> PortfolioCandidate.Of(compiled, offer, 1e-8).Under(subject.Model.Mandate, 1e-8))
             |> List.filter (fun answer ->
-                answer.Certificate.Verified && (isNull compiled.Divisor || Existence.IsProvedBy answer))
+                answer.Certificate.Verified && (isNull compiled.Divisor || Solving.Existence.IsProvedBy answer))
 
         // A point is moved into its bounds before it is checked, and that can make it right.
         for answer in certified do

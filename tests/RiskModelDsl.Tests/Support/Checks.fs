@@ -5,6 +5,8 @@ open System
 open System.IO
 open Expecto
 
+type internal Scaling = RiskModelDsl.Reductions.Scaling
+
 /// Multiplies the number of cases of every property.
 let propertyScale =
     match Int32.TryParse(Environment.GetEnvironmentVariable "RISKMODEL_PROPERTY_SCALE") with

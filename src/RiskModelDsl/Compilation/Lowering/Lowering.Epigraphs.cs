@@ -14,7 +14,8 @@ internal sealed partial class Lowering
 
     /// <summary>A power of two near the largest slope, which changes no digit.</summary>
     private static double ScaleOf(IEnumerable<ConvexSum> sums) =>
-        sums.Select(Scaling.SlopeSize).DefaultIfEmpty().Max() is > 0 and < double.PositiveInfinity and (< 1 / NearOne or > NearOne) and var size
+        sums.Select(sum => sum.SlopeSize()).DefaultIfEmpty().Max()
+            is > 0 and < double.PositiveInfinity and (< 1 / NearOne or > NearOne) and var size
             ? Math.ScaleB(1, Math.ILogB(size))
             : 1;
 

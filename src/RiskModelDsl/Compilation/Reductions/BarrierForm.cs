@@ -79,5 +79,5 @@ internal static class BarrierForm
     private static bool NeedsEpigraph(bool isSquared, Term barrier) => !isSquared && ((PowerBarrier)barrier.Function).Q < 1;
 
     /// <summary>What this form divides the objective by.</summary>
-    public static double UnitOf(ConvexSum objective) => Scaling.SlopeSize(objective) is > 0 and var size ? size : 1;
+    public static double UnitOf(ConvexSum objective) => objective.SlopeSize() is > 0 and var size ? size : 1;
 }

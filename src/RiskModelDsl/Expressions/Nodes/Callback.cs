@@ -19,5 +19,5 @@ internal sealed class Callback(UserFunction function) : ScalarExpression
     public override double Value(Valuation at) => function.Bind(at.Weights.Length).Value(at.Weights);
 
     // Not its slope at the weights, which a steep function could make as large as it likes.
-    public override double Unit(Valuation at) => at.Size * Scaling.SlopeSize(new ConvexSum(new Term(function.Bind(at.Weights.Length))));
+    public override double Unit(Valuation at) => at.Size * new ConvexSum(new Term(function.Bind(at.Weights.Length))).SlopeSize();
 }

@@ -63,5 +63,5 @@ internal sealed class RiskOf(Expression holdings, BoundRisk? measure, bool isNon
 
     public override double Value(Valuation at) => IsOfPortfolio ? at.Risk : (measure ?? at.Measure).ToSum().Value(Holdings.Evaluate(at));
 
-    public override double Unit(Valuation at) => Vectors.Max(Holdings.Units(at)) * Scaling.SlopeSize((measure ?? at.Measure).ToSum());
+    public override double Unit(Valuation at) => Vectors.Max(Holdings.Units(at)) * (measure ?? at.Measure).ToSum().SlopeSize();
 }

@@ -48,7 +48,7 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     {
         double unit = IsRelative ? 1
             : IsOfVariance ? Math.Pow(Vectors.Sum(scope.Market.Covariance.RootDiagonal) / scope.Assets.Count, 2)
-            : Programs.Scaling.SlopeSize(measure.ToSum());
+            : measure.ToSum().SlopeSize();
         return unit > 0 ? unit : 1;
     }
 

@@ -54,7 +54,7 @@ internal static class DerivativeCheck
 
         // A value near 0 may be what is left of terms of the function's natural size.
         double rounding = (1e-13 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)))
-            + (1e-15 * Scaling.SlopeSize(new ConvexSum(new Term(function))) * Vectors.SumOfMagnitudes(x));
+            + (1e-15 * new ConvexSum(new Term(function)).SlopeSize() * Vectors.SumOfMagnitudes(x));
         double[] moved = [.. x];
         for (int i = 0; double.IsFinite(value) && i < x.Length; i += 1 + (x.Length / MostAssets))
         {

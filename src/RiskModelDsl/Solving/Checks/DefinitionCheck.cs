@@ -193,7 +193,7 @@ internal static class DefinitionCheck
         foreach (Term term in sum.Terms)
         {
             double length = Vectors.SumOfMagnitudes(point.AsSpan(term.Start, term.Dimension)) + Vectors.SumOfMagnitudes(term.Center);
-            double slope = Scaling.SlopeSize(new ConvexSum(term)) * (term.Function is Quadratic ? length : 1);
+            double slope = new ConvexSum(term).SlopeSize() * (term.Function is Quadratic ? length : 1);
             size += Math.Abs(term.Value(point)) + (slope * length);
         }
 

@@ -41,7 +41,7 @@ internal static class ConflictElements
             }
         }
 
-        double least = Noise * program.Rows.Select((row, r) => Math.Abs(witness?.Multipliers[r] ?? 0) * Scaling.SlopeSize(row.Body)).DefaultIfEmpty().Max();
+        double least = Noise * program.Rows.Select((row, r) => Math.Abs(witness?.Multipliers[r] ?? 0) * row.Body.SlopeSize()).DefaultIfEmpty().Max();
         bool TakesPart(int i)
         {
             (double lower, double upper) = (program.Lower[start + i], program.Upper[start + i]);

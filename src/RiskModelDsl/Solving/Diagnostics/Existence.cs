@@ -192,7 +192,7 @@ internal static class Existence
         ConvexProgram boxed = cone.WithBounds(
             [.. cone.Lower.ToArray().Select(bound => Math.Max(bound, -1))], [.. cone.Upper.ToArray().Select(bound => Math.Min(bound, 1))]);
         return run.Diagnostic.Solve(boxed) is { IsCertified: true, Candidate.Solution.Point: var point }
-            && boxed.Objective.Value(point) < -1e-7 * Scaling.SlopeSize(boxed.Objective)
+            && boxed.Objective.Value(point) < -1e-7 * boxed.Objective.SlopeSize()
             ? Normalized(compiled.WeightsAt(point))
             : null;
     }

@@ -106,7 +106,7 @@ internal static class FeasibilityTest
         return [.. compiled.Problem.Mandate.Intersect(priced.OfType<Rule>().Concat(compiled.BoundingRules))];
     }
 
-    private static double SizeOf(Row row) => Scaling.SlopeSize(row.Body) is > 0 and var size ? size : 1;
+    private static double SizeOf(Row row) => row.Body.SlopeSize() is > 0 and var size ? size : 1;
 
     private static Reduction Elastic(Compiled compiled, Rule? only)
     {

@@ -23,7 +23,7 @@ internal sealed class RecessionCuts
     public RecessionCuts(Term term, ProgramBuilder builder, double[] origin)
     {
         (this.term, this.builder, this.origin) = (term, builder, origin);
-        unit = Scaling.SlopeSize(new ConvexSum(term));
+        unit = new ConvexSum(term).SlopeSize();
         variable = builder.AddVariables(1, -Far);
         if (GradientAt(new double[origin.Length], 0) is { } gradient)
         {

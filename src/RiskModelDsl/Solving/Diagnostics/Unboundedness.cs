@@ -49,7 +49,7 @@ internal sealed class Unboundedness
         }
 
         ConvexSum slope = Recession(program.Objective);
-        if (Descent(slope, Steady * Scaling.SlopeSize(program.Objective)) is { } direction)
+        if (Descent(slope, Steady * program.Objective.SlopeSize()) is { } direction)
         {
             return Unbounded(direction);
         }
@@ -156,7 +156,7 @@ internal sealed class Unboundedness
         for (int round = 0; round < 50 + (4 * origin.Length); round++)
         {
             if (run.Diagnostic.Solve(builder.Build(slope)) is not { IsCertified: true, Candidate.Solution.Point: var direction }
-                || !(slope.Value(direction) < -Steady * Scaling.SlopeSize(slope)))
+                || !(slope.Value(direction) < -Steady * slope.SlopeSize()))
             {
                 return null;
             }

@@ -124,7 +124,7 @@ internal sealed class LocalSearch
         ConvexSum convex = Surrogate.ConvexObjective(compiled, from.At.Weights);
         double unit = compiled.Problem.Unit;
         double length = Math.Max(Vectors.SumOfMagnitudes(from.At.Weights), unit);
-        double convexSlope = Scaling.SlopeSize(Resizing.Of(convex, _ => unit)) / unit * (compiled.IsSquared ? length / unit : 1);
+        double convexSlope = Resizing.Of(convex, _ => unit).SlopeSize() / unit * (compiled.IsSquared ? length / unit : 1);
         double slopeSize = Math.Max(convexSlope, Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size : 1;
         ConvexSum objective = convex.Plus(from.Around(curvature.At(from, slopeSize / length), from.SquaresGradient));
         Reduction surrogate = Surrogate.Build(compiled, from, objective, slopeSize);

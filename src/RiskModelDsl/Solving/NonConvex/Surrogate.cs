@@ -25,7 +25,7 @@ internal static class Surrogate
 
         double logPrice =
             Math.Log(compiled.Degree * compiled.ObjectiveAt(probe)) + ((1 - barrier.Q) * divisor.Mean.Value(term.Argument(probe.Point)));
-        logPrice = double.IsFinite(logPrice) ? logPrice : Math.Log(Scaling.SlopeSize(compiled.Program.Objective));
+        logPrice = double.IsFinite(logPrice) ? logPrice : Math.Log(compiled.Program.Objective.SlopeSize());
         double weight = compiled.Degree * Math.Abs(compiled.ObjectiveAt(probe));
         return compiled.Program.Objective.Plus(new ConvexSum(BarrierForm.Multiplied(term, logPrice - Math.Log(weight)).Times(weight)));
     }
@@ -45,7 +45,7 @@ internal static class Surrogate
             Row row = program.Rows[r];
             if (compiled.Sources[r].Rule?.Shape == Shape.NonConvex)
             {
-                double size = Scaling.SlopeSize(row.Body);
+                double size = row.Body.SlopeSize();
                 SparseVector give =
                     SparseVector.Unit(builder.AddVariables(1, 0, double.IsFinite(row.Upper) ? double.PositiveInfinity : 0), -size)
                     .Plus(builder.AddVariables(1, 0, double.IsFinite(row.Lower) ? double.PositiveInfinity : 0), size);

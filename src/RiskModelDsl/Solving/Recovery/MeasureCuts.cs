@@ -44,7 +44,7 @@ internal sealed class MeasureCuts
         (SparseVector linear, double constant) = (sum.Linear, sum.Constant);
         foreach (Term term in sum.Terms.Where(IsMeasure))
         {
-            var measure = new Measure(term, builder.AddVariables(1), Scaling.SlopeSize(new ConvexSum(term)) / term.Weight, []);
+            var measure = new Measure(term, builder.AddVariables(1), new ConvexSum(term).SlopeSize() / term.Weight, []);
             measures.Add(measure);
             (linear, constant) = (linear.Plus(measure.Variable, term.Weight * measure.Unit), constant - (term.Weight * measure.Unit));
             for (int k = 0; k < 2 * term.Dimension; k++)

@@ -117,12 +117,12 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
     private void TryPrices(HashSet<int> spare, Solution found)
     {
         ConvexSum objective = program.Objective;
-        double slope = double.MaxNumber(Scaling.SlopeSize(objective), Vectors.MaxMagnitude(objective.Gradient(found.Point)));
+        double slope = double.MaxNumber(objective.SlopeSize(), Vectors.MaxMagnitude(objective.Gradient(found.Point)));
         foreach (int row in ByLargestMultiplier(found).Where(r => !program.Rows[r].Body.IsLinear).Take(2))
         {
             Reduction rest = Without([.. spare, row]);
             ConvexSum body = program.Rows[row].Body;
-            foreach (double price in Prices.Select(price => price * slope / Scaling.SlopeSize(body)))
+            foreach (double price in Prices.Select(price => price * slope / body.SlopeSize()))
             {
                 Try(new Reduction(rest.Program.With(objective.Plus(body.Times(price))), start => start, solution =>
                 {
@@ -140,13 +140,10 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
 
     private IEnumerable<int> ByLargestMultiplier(Solution found) => Enumerable.Range(0, found.Multipliers.Length)
         .Where(r => found.Multipliers[r] != 0 && !program.Rows[r].IsEquality)
-        .OrderByDescending(r => Math.Abs(found.Multipliers[r]) * Scaling.SlopeSize(program.Rows[r].Body));
+        .OrderByDescending(r => Math.Abs(found.Multipliers[r]) * program.Rows[r].Body.SlopeSize());
 
-    private static bool IsNearlyMet(Row row, double[] point)
-    {
-        (double value, double room) = (row.Body.Value(point), NearlyMet * Scaling.SlopeSize(row.Body) * Vectors.SumOfMagnitudes(point));
-        return value >= row.Lower - room && value <= row.Upper + room;
-    }
+    private static bool IsNearlyMet(Row row, double[] point) =>
+        row.Violation(point) <= NearlyMet * row.Body.SlopeSize() * Vectors.SumOfMagnitudes(point);
 
     private Reduction Without(HashSet<int> dropped)
     {

@@ -86,7 +86,7 @@ internal sealed class Remainder
         (double[] point, double[] prices) = (found.Solution.Point, found.Report.RowMultipliers);
         double[] slopes = level.Gradient(point);
         double top = Vectors.MaxMagnitude(slopes);
-        double[] forces = [.. prices.Zip(Program.Rows, (price, row) => Math.Abs(price) * Scaling.SlopeSize(row.Body))];
+        double[] forces = [.. prices.Zip(Program.Rows, (price, row) => Math.Abs(price) * row.Body.SlopeSize())];
         int[] Dearer(double share) => [.. Enumerable.Range(0, forces.Length).Where(r => forces[r] >= share * top)];
 
         // A curved row's face may leave no room in which a cheaper row could be priced again.

@@ -104,7 +104,7 @@ internal sealed class Trials(Compiled compiled, Rule budgetRule, double budget, 
         double[] point = at.Solution.Point;
         double barrierSlope = new ConvexSum(barrier).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum()
             / at.Probe.Length;
-        double riskSlope = Scaling.SlopeSize(compiled.Program.Objective);
+        double riskSlope = compiled.Program.Objective.SlopeSize();
         return barrierSlope / (compiled.IsSquared ? Math.Sqrt(riskSlope) * at.Valuation.Risk : riskSlope);
     }
 
