@@ -14,7 +14,7 @@ public static class FormulaExtensions
     public static Model Maximize(this Model model, string formula) => model.Maximize(Quantity.Parse(formula));
 
     /// <summary>Adds constraints in text, each named by its text.</summary>
-    public static Model SubjectTo(this Model model, string rule, params IEnumerable<string> others) =>
+    public static Model SubjectTo(this Model model, string rule, params string[] others) =>
         model.SubjectTo([.. others.Prepend(rule).Select(Constraint.Parse)]);
 
     /// <inheritdoc cref="Model.Define"/>
