@@ -41,6 +41,7 @@ internal static class CommandLine
         new SweepVerb(),
         new FrontierVerb(),
         new BacktestVerb(),
+        new StabilityVerb(),
         new ProveVerb(),
     ];
 

@@ -33,6 +33,12 @@ public static class StudyFile
     public static void Save(this IReadOnlyDictionary<string, BacktestResult> backtests, string path) => ResultFile.Save(
         backtests.Count > 0 ? BacktestOutput.Of(backtests) : throw new ModelException("There is no backtest to write."), path);
 
+    /// <summary>One JSON object: the status, the message, the warnings, each asset's band and the failures.</summary>
+    public static string ToJson(this StabilityResult study) => ResultFile.Text(StabilityOutput.Of(study), OutputFormat.WriteJson);
+
+    /// <inheritdoc cref="ResultFile.Save(Result, string)"/>
+    public static void Save(this StabilityResult study, string path) => ResultFile.Save(StabilityOutput.Of(study), path);
+
     private static Output OutputOf(SweepResult sweep) => new SweepOutput(sweep).ToOutput();
 
     private static Output OutputOf(BacktestResult backtest) =>

@@ -20,6 +20,11 @@ internal abstract class FamilyVerb(string name, string description, string value
     public sealed override Output Run(Invocation call)
     {
         double[]? given = call.Value(values) is [_, ..] words ? ValueList.Parse(words) : null;
+        if (Single(call, given, call.Value(check)) is { } one)
+        {
+            return one;
+        }
+
         SweepOutput family = call.WithProgress("Solving", progress => Solve(call, given, progress));
         if (call.Value(check))
         {
@@ -30,6 +35,9 @@ internal abstract class FamilyVerb(string name, string description, string value
 
         return family.ToOutput() with { SaveReport = HtmlReport.Of(family, call.Title).Save };
     }
+
+    /// <summary>The output, if the options ask for one portfolio of the family.</summary>
+    protected virtual Output? Single(Invocation call, double[]? values, bool checks) => null;
 
     protected abstract SweepOutput Solve(Invocation call, double[]? values, IProgress<double>? progress);
 

@@ -7,10 +7,16 @@ internal sealed class MarketData(Market market, IReadOnlyList<string>? namesInDa
 
     public Market Market => market;
 
-    public IReadOnlyList<string> NamesInData => inData ?? market.Assets;
+    public IReadOnlyList<string> NamesInData => Held is null ? inData ?? market.Assets : [.. market.Assets.Union(Held.NamesInData)];
 
-    public MarketData With(Market changed) => new(changed, inData);
+    /// <summary>The data of what the assets hold, if they are funds.</summary>
+    private MarketData? Held { get; init; }
 
-    public bool IsLeftOut(string name) => inData?.TryFind(name, out int index) == true
+    public MarketData With(Market changed) => new(changed, inData) { Held = Held };
+
+    public MarketData OfFunds(Market funds) => new(funds, null) { Held = this };
+
+    public bool IsLeftOut(string name) => Held is not null ? !market.Labels.TryFind(name, out _) && Held.IsLeftOut(name)
+        : inData?.TryFind(name, out int index) == true
         && !(market.Labels.TryFind(inData[index], out int held) && market.Labels[held] == inData[index]);
 }

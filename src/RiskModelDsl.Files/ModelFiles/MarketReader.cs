@@ -28,13 +28,15 @@ internal sealed class MarketReader
     public static string[] Keys { get; } =
     [
         "prices", "returns", "covariance", "volatilities", "correlations", "factors", "expected_returns", "risk_free_rate", "estimator",
-        "repair", .. EstimationKeys, .. FileFormat.Keys,
+        "repair", ViewReader.Key, .. EstimationKeys, .. FileFormat.Keys,
     ];
 
     public static Forms<Estimator> Estimators { get; } = new("estimator")
     {
         { "sample", [], _ => Estimator.Sample },
         { "ledoit_wolf", [], _ => Estimator.LedoitWolf },
+        { "oas", [], _ => Estimator.Oas },
+        { "denoise", [], _ => Estimator.Denoise },
         { "ewma", ["half_life"], options => Estimator.Ewma(options.Required("half_life").Number()) },
         { "shrink", ["intensity"], options => Estimator.Shrink(options.Required("intensity").Number()) },
         { "factor_model", ["beta_shrinkage", "min_beta", "specific_shrinkage"], FactorEstimator },
@@ -53,9 +55,11 @@ internal sealed class MarketReader
     /// <summary>One of <c>markets</c>, over the assets of the model's own.</summary>
     public static Market Further(Entry entry, Market own)
     {
-        var assets = new Sequence(entry.Line, [.. own.Assets.Select(asset => new Scalar(entry.Line, asset, isQuoted: true))]);
+        IEnumerable<string> names = own.LookThrough is { } funds ? funds.Names.Where(own.Holds) : own.Assets;
+        var assets = new Sequence(entry.Line, [.. names.Select(asset => new Scalar(entry.Line, asset, isQuoted: true))]);
         var top = new Mapping(entry.Line, [new Pair(new Scalar(entry.Line, "market"), entry.Node), new Pair(new Scalar(entry.Line, "assets"), assets)]);
-        return Read((entry with { Node = top, Origin = entry.Origin with { ForBacktest = false } }).Section("market", "assets")).Market;
+        Market market = Read((entry with { Node = top, Origin = entry.Origin with { ForBacktest = false } }).Section("market", "assets")).Market;
+        return own.AsFunds(ViewReader.Read(Model.For(market), entry).Market);
     }
 
     private static Estimator FactorEstimator(Section options) => Estimator.FactorModel(
@@ -80,10 +84,18 @@ internal sealed class MarketReader
 
     private MarketData Read()
     {
-        Entry? source = market.AtMostOne("each is a source of the covariance", "prices", "returns", "covariance", "volatilities");
+        Entry? source = market.AtMostOne("each is a source of the covariance", "prices", "returns", "covariance")
+            ?? market["volatilities"];
+        market.AtMostOne("each is a source of the covariance", "covariance", "volatilities");
+        market.Refuse("cannot stand beside a table, which gives the correlations", source?.Key is "prices" or "returns" ? ["correlations"] : []);
         market.Refuse("needs 'volatilities'", source?.Key == "volatilities" ? [] : ["correlations"]);
         MarketData data = source?.Key is "prices" or "returns" ? Estimated(source) : Given(source);
         data = market["probabilities"] is { } probabilities ? data.With(ProbabilityReader.Read(probabilities, data.Market)) : data;
+        if (source?.Key != "volatilities" && market["volatilities"] is { } volatilities)
+        {
+            data = data.With(volatilities.Blame(() => data.Market.WithVolatilities(Selected(volatilities.Vector(), data.IsLeftOut))));
+        }
+
         if (market["expected_returns"] is { } means)
         {
             data = data.With(means.Blame(() => data.Market.WithExpectedReturns(Selected(means.Vector(), data.IsLeftOut))));

@@ -8,10 +8,12 @@ internal static class ModelReader
     public static string[] Keys { get; } =
     [
         "market", "version", "assets", "groups", "risk", "objective", "long_only", "constraints", "normalize", "leverage", "benchmark",
-        "attributes", "parameters", "variables", "markets", "holdings", "define", "solver", "backtest", "$schema",
+        "attributes", "parameters", "variables", "markets", "holdings", "define", "funds", "clusters", "solver", "backtest", "$schema",
     ];
 
     public static string[] BacktestKeys { get; } = ["window", "min_window", "rebalance", "lag", "cost", "confidence", "levered"];
+
+    public static string[] ClusterKeys { get; } = ["count", "linkage"];
 
     /// <summary>The top of the file. Its version is judged first, because a later one may have keys that this one lacks.</summary>
     public static Section Top(Entry root)
@@ -32,6 +34,7 @@ internal static class ModelReader
 
     public static Model Read(Section top, MarketData data)
     {
+        data = FundReader.Read(top["funds"], data);
         Model model = Model.For(data.Market);
         void Apply(string key, Func<Entry, Model> change) => model = top[key] is { } entry ? entry.Blame(() => change(entry)) : model;
 
@@ -39,6 +42,8 @@ internal static class ModelReader
         Apply("holdings", holdings => model.WithHoldings(holdings.Section("weights").Required("weights").Vector()));
         Apply("attributes", attributes => SymbolReader.Attributes(model, attributes, data));
         Apply("groups", groups => WithGroups(model, groups, data));
+        Apply("market", market => ViewReader.Read(model, market));
+        Apply("clusters", clusters => WithClusters(model, clusters.Section(ClusterKeys)));
         Apply("risk", risk => model.WithRisk(RiskReader.Forms.Read(risk)));
         Apply("parameters", parameters => SymbolReader.Parameters(model, parameters));
         Apply("variables", variables => SymbolReader.Variables(model, variables));
@@ -60,6 +65,9 @@ internal static class ModelReader
         _ = top["backtest"]?.Section(BacktestKeys) is { } backtest && top.Entry.Origin.ForBacktest ? BacktestReader.Costs(backtest) : null;
         return model;
     }
+
+    private static Model WithClusters(Model model, Section keys) =>
+        model.WithClusters(keys.Required("count").Integer(), keys["linkage"]?.Choice<Linkage>() ?? Linkage.Single);
 
     /// <summary>The groups in their order, except that each comes after the groups that it holds.</summary>
     private static List<Entry> InnerFirst(Entry[] groups, Market market)

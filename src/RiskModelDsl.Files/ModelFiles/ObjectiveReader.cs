@@ -14,6 +14,7 @@ internal static class ObjectiveReader
         { "max_ratio", [], _ => model => model.MaxRatio() },
         { "max_diversification", [], _ => model => model.MaxDiversification() },
         { "min_concentration", ["index", "over"], options => model => MinConcentration(model, options) },
+        { "hierarchical", ["linkage", "split"], options => model => Hierarchical(model, options) },
         { "minimize", terms => model => model.Minimize(Sum(model, terms)) },
         { "maximize", terms => model => model.Maximize(Sum(model, terms)) },
         { "weights", weights => model => model.Weights(weights.Vector()) },
@@ -36,6 +37,9 @@ internal static class ObjectiveReader
 
     private static Model RiskBased(Model model, Section options) =>
         model.RiskBased(options["gamma"]?.Number() ?? 1, options["delta"]?.Number() ?? 0, options["characteristic"]?.Vector());
+
+    private static Model Hierarchical(Model model, Section options) => model.Hierarchical(
+        options["linkage"]?.Choice<Linkage>() ?? Linkage.Single, options["split"]?.Choice<HierarchicalSplit>() ?? HierarchicalSplit.Halves);
 
     private static Model MinConcentration(Model model, Section options) => model.MinConcentration(
         options["index"]?.Choice<ConcentrationIndex>() ?? ConcentrationIndex.Herfindahl, options["over"]?.Choice<Over>() ?? Over.Assets);

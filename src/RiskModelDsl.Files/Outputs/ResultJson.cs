@@ -94,6 +94,11 @@ internal static class ResultJson
         json.WriteSheet(ResultSheets.Assets(portfolio));
         json.WriteSheet(ResultSheets.Groups(portfolio));
         json.WriteSheet(ResultSheets.Factors(portfolio));
+        foreach (Sheet sheet in new[] { ViewSheets.LookThrough(portfolio), ViewSheets.Views(portfolio) }.Where(sheet => sheet.Rows.Any()))
+        {
+            json.WriteSheet(sheet);
+        }
+
         json.WriteStartObject("concentration");
         WriteConcentration(json, "weights", portfolio.WeightConcentration);
         WriteConcentration(json, "assets", portfolio.AssetConcentration);

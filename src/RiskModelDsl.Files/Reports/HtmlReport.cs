@@ -26,6 +26,10 @@ public sealed class HtmlReport
     public static HtmlReport Of(SweepResult sweep, string? title = null) =>
         Of(new SweepOutput(sweep), title ?? (sweep.IsFrontier ? "Efficient frontier" : "A family of portfolios"));
 
+    /// <summary>Each weight with its band over the samples, and the model's own portfolio.</summary>
+    public static HtmlReport Of(StabilityResult study, string? title = null) =>
+        new(() => StabilityPage.Draw(study, title ?? "Stability of the weights"));
+
     /// <summary>Statistics, wealth, drawdown, and weights and risk shares over time.</summary>
     public static HtmlReport Of(BacktestResult backtest, string? title = null) =>
         Of(new Dictionary<string, BacktestResult> { ["Strategy"] = backtest }, title ?? "Backtest");

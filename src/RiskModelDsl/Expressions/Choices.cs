@@ -11,6 +11,9 @@ public enum Over
 
     /// <summary>RCⱼ = (Aᵀx)ⱼ (A⁺∇R)ⱼ, for the loadings A.</summary>
     Factors,
+
+    /// <summary>RCⱼ = yⱼ ∂R/∂yⱼ, for the weights y = Wᵀx in what funds hold.</summary>
+    LookThrough,
 }
 
 /// <summary>How a group's risk budget is spread over its members.</summary>

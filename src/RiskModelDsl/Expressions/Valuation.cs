@@ -52,6 +52,9 @@ internal sealed class Valuation(Scope scope, BoundRisk measure, double[] weights
     /// <summary>The same weights times a positive number. Marginal risks do not change, and nor do the user's variables.</summary>
     public Valuation Scaled(double factor) => new(scope, measure, Vectors.Scaled(weights, factor), null, riskDual) { Variables = Variables };
 
+    /// <summary>Weights in other assets that have the same return in each scenario, and so the same subgradient at a kink.</summary>
+    public Valuation OnSameScenarios(Scope other, BoundRisk itsMeasure, double[] itsWeights) => new(other, itsMeasure, itsWeights, null, riskDual);
+
     /// <summary>The point at this fraction of the way to another.</summary>
     public Valuation Toward(Valuation other, double fraction)
     {

@@ -15,7 +15,22 @@ public sealed class Estimator
     /// <summary>(1 − δ) S + δ m I, with divisor T in S, the mean variance m, and the δ of Ledoit and Wolf (2004).</summary>
     public static Estimator LedoitWolf { get; } = new() { IsLedoitWolf = true };
 
+    /// <summary>The same with the δ of oracle approximating shrinkage (Chen and others, 2010), in the form that scikit-learn uses.</summary>
+    public static Estimator Oas { get; } = new() { IsOas = true };
+
+    /// <summary>
+    /// The sample covariance, with the eigenvalues of its correlations below (1 + √(n/T))² replaced by their mean. The variances are kept.
+    /// </summary>
+    public static Estimator Denoise { get; } = new() { Denoises = true };
+
     internal bool IsLedoitWolf { get; private init; }
+
+    internal bool IsOas { get; private init; }
+
+    internal bool Denoises { get; private init; }
+
+    /// <summary>Whether it moves the covariance toward m I, and so gives an asset with no risk some.</summary>
+    internal bool Shrinks => IsLedoitWolf || IsOas || Intensity > 0;
 
     internal double HalfLife { get; private init; } = double.PositiveInfinity;
 

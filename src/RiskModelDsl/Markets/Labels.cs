@@ -49,6 +49,10 @@ internal sealed class Labels : IReadOnlyList<string>
 
     public int IndexOf(string name) => TryFind(name, out int index) ? index : throw new ModelException(Spelling.Unknown(Kind, name, names));
 
+    /// <summary>The index of each of the other names among these, or −1.</summary>
+    public int[] PlacesOf(Labels others) => Array.ConvertAll(
+        others.names, name => TryFind(name, out int index) && (names[index] == name || !others.exact.ContainsKey(names[index])) ? index : -1);
+
     public IEnumerator<string> GetEnumerator() => ((IEnumerable<string>)names).GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();

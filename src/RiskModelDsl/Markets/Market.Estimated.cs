@@ -16,6 +16,7 @@ public sealed partial class Market
     /// <summary>The same market with factors to split risk over. They only supply loadings: the covariance stays as it is.</summary>
     public Market WithFactors(FactorSource factors)
     {
+        RequireUnderived("factors");
         if (History is { Options.Estimator.IsFactorModel: true })
         {
             throw new ModelException("This market's covariance is built from its factors: choose them in MarketOptions.Factors.");
@@ -40,6 +41,11 @@ public sealed partial class Market
     /// <param name="assets">The indices of the assets.</param>
     internal Market Window(int first, int count, int[] assets)
     {
+        if (derived is not null)
+        {
+            return DerivedWindow(first, count, assets);
+        }
+
         History window = History!.Slice(first, count, assets) with { Warnings = [], Jumps = [] };
         Market market = Estimated(window with { Options = window.Options with { ForBacktest = false } }).WithRiskFreeRate(RiskFreeRate);
         if (hasGivenReturns)

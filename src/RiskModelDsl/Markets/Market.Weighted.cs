@@ -41,6 +41,7 @@ public sealed partial class Market
 
     private Market Weighted(PeriodWeights weights)
     {
+        RequireUnderived("probabilities");
         History history = HistoryToWeigh();
         Estimator estimator = history.Options.Estimator;
         string? clash = double.IsFinite(estimator.HalfLife) ? "'ewma', which weighs the rows in its own way"
@@ -52,10 +53,6 @@ public sealed partial class Market
             throw new ModelException($"'probabilities' weigh the covariance too, and do not go with the estimator {clash}.");
         }
 
-        Market market = Estimated(history with { Weights = weights }).WithRiskFreeRate(RiskFreeRate);
-        market.Warnings = [.. Warnings.Union(market.Warnings)];
-        (market.Given, market.hasGivenReturns) = (Given, hasGivenReturns);
-        market.ExcessReturns = hasGivenReturns ? ExcessReturns : market.ExcessReturns;
-        return market;
+        return Reestimated(history with { Weights = weights });
     }
 }

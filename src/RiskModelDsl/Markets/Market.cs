@@ -19,7 +19,7 @@ public sealed partial class Market
     public IReadOnlyList<string> Assets => Labels;
 
     /// <summary>The covariance Σ of the assets' returns, a year.</summary>
-    public SymmetricOperator Covariance { get; }
+    public SymmetricOperator Covariance { get; private set; }
 
     /// <summary>The volatilities σᵢ = √Σᵢᵢ, a year.</summary>
     public IReadOnlyList<double> Volatilities => volatilities ??= Array.AsReadOnly(Covariance.RootDiagonal.ToArray());
@@ -61,6 +61,7 @@ public sealed partial class Market
         Market market = Through(chosen, [.. indices.Select(index => SparseVector.Unit(index))]);
         market.hasGivenReturns = hasGivenReturns;
         market.Given = Given;
+        market.derived = derived;
         market.History = History?.Slice(0, History.Count, indices);
         return market;
     }
@@ -72,6 +73,7 @@ public sealed partial class Market
         market.ExcessReturns = [.. expectedReturns.Resolve(Labels, "expected_returns").Select(mean => Decimals.Sum(mean, -RiskFreeRate))];
         market.hasGivenReturns = true;
         market.Given = Given with { Forecasts = expectedReturns };
+        (market.PriorReturns, market.Views) = (null, []);
         return market;
     }
 
@@ -81,6 +83,11 @@ public sealed partial class Market
         if (!double.IsFinite(rate))
         {
             throw new ModelException("'risk_free_rate' must be a finite number.");
+        }
+
+        if (derived is { Basis: var basis })
+        {
+            return Again(basis.WithRiskFreeRate(rate));
         }
 
         Market market = Copy();
@@ -104,6 +111,9 @@ public sealed partial class Market
         ReturnUnit = ReturnUnit,
         Factors = Factors?.Through(columns),
         Benchmark = Benchmark?.Through(columns),
+        LookThrough = LookThrough?.Through(columns),
+        PriorReturns = PriorReturns is null ? null : LinearMap.Apply(columns, PriorReturns),
+        Views = Views,
     };
 
     /// <summary>The same market in other units: covariances times k, and returns times √k.</summary>
@@ -116,6 +126,7 @@ public sealed partial class Market
         market.ReturnUnit = ReturnUnit * root;
         market.Factors = Factors;
         market.Benchmark = Benchmark?.InUnits(k);
+        market.LookThrough = LookThrough is null ? null : LookThrough with { Underlying = LookThrough.Underlying.InUnits(k) };
         return market;
     }
 

@@ -19,6 +19,8 @@ internal sealed class Decomposition
         Assets = WithActiveParts(SplitOverAssets(at, market), at, benchmark?.Resolve(market.Labels, "benchmark"));
         Factors = market.Factors is { } factors ? SplitOverFactors(at, Split.OfFactors(factors)) : [];
         Groups = [.. at.Scope.Groups.Select(Total)];
+        (LookThrough, Views) = (HoldingReport.Of(at, riskOrNaN), market.Views);
+        Groups = [.. Groups, .. at.Scope.Underlying?.Groups.Select(TotalOfHoldings) ?? []];
         if (benchmark is not null || market.Benchmark is not null)
         {
             (Beta, TrackingError, ResidualVolatility) =
@@ -42,6 +44,10 @@ internal sealed class Decomposition
     public IReadOnlyList<FactorReport> Factors { get; }
 
     public IReadOnlyList<GroupReport> Groups { get; }
+
+    public IReadOnlyList<HoldingReport> LookThrough { get; }
+
+    public IReadOnlyList<ViewReport> Views { get; }
 
     public double? Beta { get; }
 
@@ -72,6 +78,8 @@ internal sealed class Decomposition
             && Math.Abs(ExpectedReturn!.Value) > 1e-12 * Vectors.DotOfMagnitudes(returns, x)
             ? ExpectedReturn
             : null;
+        Dictionary<int, string> clusters = at.Scope.Groups.Where(group => group.IsCluster)
+            .SelectMany(group => group.Members, (group, member) => (member, group.Name)).ToDictionary();
         return [.. market.Assets.Select((name, i) => new AssetReport(name)
         {
             Weight = x[i] + 0.0,
@@ -81,6 +89,9 @@ internal sealed class Decomposition
             VolatilityShare = Figure.Of(x[i] * covariances[i] / (VolatilityOrNaN * VolatilityOrNaN)),
             ReturnShare = Figure.Of(x[i] * market.ExcessReturns?[i] / returnOrNull),
             ImpliedReturn = Figure.Of(marginals[i] * ExpectedReturn / riskOrNaN),
+            ExpectedReturn = market.ExcessReturns?[i],
+            PriorReturn = market.PriorReturns?[i],
+            Cluster = clusters.GetValueOrDefault(i),
         })];
     }
 
@@ -95,6 +106,9 @@ internal sealed class Decomposition
         group.Name,
         group.Members.Sum(i => group.OfFactors ? Factors[i].Exposure : Assets[i].Weight),
         Figure.Of(group.Members.Sum(i => group.OfFactors ? Factors[i].RiskContribution : Assets[i].RiskContribution) / riskOrNaN));
+
+    private GroupReport TotalOfHoldings(Group group) => new(
+        group.Name, group.Members.Sum(j => LookThrough[j].Weight), Figure.Of(group.Members.Sum(j => LookThrough[j].RiskShare ?? double.NaN)));
 
     private (double?, double?, double?) Against(Valuation at, BenchmarkSeries series)
     {

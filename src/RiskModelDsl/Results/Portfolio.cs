@@ -50,6 +50,12 @@ public sealed class Portfolio
     /// <summary>Each factor's part; empty if the market has no factors.</summary>
     public IReadOnlyList<FactorReport> Factors => Parts.Factors;
 
+    /// <summary>The part of each asset that the funds hold; empty if the assets are no funds.</summary>
+    public IReadOnlyList<HoldingReport> LookThrough => Parts.LookThrough;
+
+    /// <summary>What became of each view on the market.</summary>
+    public IReadOnlyList<ViewReport> Views => Parts.Views;
+
     /// <summary>The share of risk that the factors leave.</summary>
     public double? ResidualRiskShare =>
         Factors.Count == 0 || Factors[0].RiskShare is null ? null : 1 - Factors.Sum(factor => factor.RiskShare);

@@ -32,6 +32,15 @@ public sealed record AssetReport
     /// <summary>The marginal risk × μᵀx/R: the expected return at which this weight would be optimal.</summary>
     public double? ImpliedReturn { get; internal init; }
 
+    /// <summary>μᵢ, net of the risk-free rate. Under views it is the posterior.</summary>
+    public double? ExpectedReturn { get; internal init; }
+
+    /// <summary>Under views, the expected return before them, net of the risk-free rate.</summary>
+    public double? PriorReturn { get; internal init; }
+
+    /// <summary>The name of the asset's cluster, if the model has clusters.</summary>
+    public string? Cluster { get; internal init; }
+
     /// <summary>The weight less the benchmark's, where that is given as weights.</summary>
     public double? ActiveWeight { get; internal init; }
 

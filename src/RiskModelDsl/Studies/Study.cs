@@ -43,6 +43,32 @@ public static class Study
         this Model model, IEnumerable<double> targets, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
         EfficientFrontier.Run(model, [.. targets], new Steps(progress, cancellation));
 
+    /// <summary>
+    /// Finds the value between two others at which a figure of the result has a given number. If there is none, the point's value is NaN
+    /// and its result says why.
+    /// </summary>
+    /// <param name="from">One end, which may be infinite.</param>
+    /// <param name="to">The other.</param>
+    /// <param name="modelAt">The model at a value.</param>
+    /// <param name="figure">The figure of a result that has a portfolio; null where it is undefined.</param>
+    /// <param name="target">The number that it should have.</param>
+    /// <param name="cancellation">Ends the study with <see cref="OperationCanceledException"/>.</param>
+    public static SweepPoint Seek(
+        double from, double to, Func<double, Model> modelAt, Func<Result, double?> figure, double target, CancellationToken cancellation = default) =>
+        new Seeker(modelAt, figure, target, "the figure", cancellation).Run([from, to]);
+
+    /// <summary>
+    /// Solves the model on markets that are estimated from bootstraps of its table or, with no table, from normal draws. Figures that
+    /// were given beside a table stay as they are.
+    /// </summary>
+    /// <param name="model">The model.</param>
+    /// <param name="options">How the markets are drawn.</param>
+    /// <param name="progress">Told the fraction done.</param>
+    /// <param name="cancellation">Ends the study with <see cref="OperationCanceledException"/>.</param>
+    public static StabilityResult Stability(
+        this Model model, StabilityOptions? options = null, IProgress<double>? progress = null, CancellationToken cancellation = default) =>
+        Resampler.Run(model, options ?? new(), new Steps(progress, cancellation));
+
     /// <summary>Estimates and solves the model on a rolling window of its market's table, and holds each answer until the next.</summary>
     /// <param name="model">A model whose market was made from prices or returns.</param>
     /// <param name="options">The schedule and the cost of trading.</param>

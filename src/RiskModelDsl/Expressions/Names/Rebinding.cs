@@ -50,7 +50,10 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
     /// <summary>The new assets that stand for those that these names of assets and groups cover.</summary>
     public virtual IReadOnlyList<string> MapAssets(IReadOnlyList<string> names) => names.All(name => source.FindGroup(name) is not null)
         ? names
-        : [.. Images(source.AssetsOf(names)).Select(index => market.Assets[index])];
+        : [
+            .. Images(source.AssetsOf([.. names.Where(name => !source.NamesCluster(name))])).Select(index => market.Assets[index]),
+            .. names.Where(source.NamesCluster),
+        ];
 
     /// <summary>A user's function of the old weights, as a function of the new.</summary>
     public virtual UserFunction Map(UserFunction function) => function.Through(source.Assets.Count, Columns());

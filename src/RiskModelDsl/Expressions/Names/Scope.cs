@@ -4,7 +4,11 @@ using RiskModelDsl.Numerics;
 namespace RiskModelDsl.Expressions;
 
 /// <summary>A named set of assets or of factors. The members ascend.</summary>
-internal sealed record Group(string Name, bool OfFactors, int[] Members);
+internal sealed record Group(string Name, bool OfFactors, int[] Members)
+{
+    /// <summary>Whether it was found in the market, and not stated.</summary>
+    public bool IsCluster { get; init; }
+}
 
 /// <summary>A named formula, with the size and the depth that it has once the definitions in it are written out.</summary>
 internal sealed record Definition(string Name, Formula Formula, int Size, int Depth);
@@ -55,6 +59,12 @@ internal sealed partial class Scope(Market market)
         Require.That(!string.IsNullOrWhiteSpace(name), $"A group needs a name.");
         Require.That(names.Length > 0, $"The group '{name}' has no members.");
         Require.That(!Groups.Exists(group => group.Name == name), $"The group '{name}' is defined twice.");
+        Require.That(!names.Any(NamesCluster), $"The group '{name}' cannot hold a cluster, whose members change with the market.");
+        if (NamesHoldings(names))
+        {
+            return WithUnderlying(Underlying!.WithGroup(name, names));
+        }
+
         Labels? factors = Market.Factors?.Labels;
         int Known(Labels? labels) => names.Count(member => labels?.TryFind(member, out _) == true);
         bool ofFactors = Known(factors) > Known(Assets) || (Known(Assets) == 0 && names.All(NamesFactors));
@@ -91,7 +101,11 @@ internal sealed partial class Scope(Market market)
     }
 
     /// <summary>The same names on another market. Only a <see cref="Rebinding"/> knows how to fill them in.</summary>
-    public Scope On(Market other, ImmutableList<Group> groups) => With(scope => (scope.Market, scope.Groups) = (other, groups));
+    public Scope On(Market other, ImmutableList<Group> groups) => With(scope =>
+    {
+        (scope.Market, scope.Groups) = (other, WithClustersOf(other, groups));
+        scope.Underlying = other.LookThrough is { } funds ? Underlying?.On(funds.Underlying, Underlying.Groups) : null;
+    });
 
     private static int[] Sorted(IEnumerable<int> indices) => [.. indices.Distinct().Order()];
 

@@ -18,6 +18,11 @@ internal sealed class Selector(Resolver resolver)
     /// <summary>The places of the elements, in the order in which they are named. One element, named by itself, has no labels.</summary>
     public (int[] Places, Labels? Labels) Pick(Items criteria, Labels over)
     {
+        if (Scope.Of(over) is var owner && owner != Scope)
+        {
+            return new Selector(new Resolver(owner.Provisional)).Pick(criteria, over);
+        }
+
         int[] places = [.. criteria.All.SelectMany(criterion => Resolver.At(criterion, () => Places(criterion, over))).Distinct()];
         bool isOne = criteria.All is [var only] && NameIn(only) is { } name && (Universe(over) is not { } all || Scope.NamesOne(name, all));
         return (places, isOne ? null : new Labels(over.Kind, places.Select(place => over[place])));

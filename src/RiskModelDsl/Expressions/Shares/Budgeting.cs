@@ -24,6 +24,9 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
 
     public LogPowerMean Mean => new(new PowerBarrier(Budgets, Q));
 
+    /// <summary>The same for a valuation of what the funds hold.</summary>
+    public Budgeting WithinFunds => this with { Split = Split with { Funds = null } };
+
     public SparseVector ExposureRow(int part) => Split.ExposureRow(part, Signs);
 
     /// <summary>
@@ -60,6 +63,11 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
     /// <summary>Null where shares are not defined: at q = ∞, and where there is no risk.</summary>
     public BudgetMiss? MissAt(Valuation at)
     {
+        if (Split.Funds is not null)
+        {
+            return WithinFunds.MissAt(SeenThrough.At(at));
+        }
+
         double level = Riskless.Level(at.Measure, at.Weights);
         if (double.IsInfinity(Q) || Math.Abs(at.Risk) <= level)
         {

@@ -33,6 +33,32 @@ internal static class Partition
             : Gathered(factors, "factor", Disjoint(factors.Names, named, each));
     }
 
+    /// <summary>
+    /// What the funds hold, or the groups of that which the budgets name, with budgets that sum to 1. A part that no fund holds can have
+    /// no risk, as when it sits out in a backtest, and so is left out.
+    /// </summary>
+    public static (Split Split, double[] Budgets) OfHoldings(Scope scope, ModelVector budgets)
+    {
+        LookThrough funds = scope.Funds("over: look_through");
+        Scope inner = scope.Underlying!;
+        bool namesGroups = budgets.Named?.Any(entry => !inner.Assets.TryFind(entry.Key, out _) && inner.SetNamed(entry.Key, false) is not null) == true;
+        Split all = (namesGroups ? OfAssets(inner, budgets) : Split.OfAssets(inner)) with { Funds = funds };
+        double[] shares = Require.Shares(budgets, all.Names);
+        Numerics.SparseVector[] holders = funds.Holders();
+        int[][] held = [.. all.Names.Select((_, part) => Array.FindAll(all.Members?[part] ?? [part], j => holders[j].Count > 0))];
+        if (Array.TrueForAll(holders, holder => holder.Count > 0))
+        {
+            return (all, shares);
+        }
+
+        int[] kept = [.. Enumerable.Range(0, all.Count).Where(part => held[part].Length > 0)];
+        double total = kept.Sum(part => shares[part]);
+        Require.That(total > 0, $"'budgets' are 0 for all that the 'funds' hold.");
+        return (
+            Gathered(all, all.Names.Kind, [.. kept.Select(part => new Group(all.Names[part], false, held[part]))]),
+            Array.ConvertAll(kept, part => shares[part] / total));
+    }
+
     private static Split Gathered(Split members, string kind, List<Group> parts) =>
         members with { Names = new Labels(kind, parts.Select(part => part.Name)), Members = [.. parts.Select(part => part.Members)] };
 

@@ -33,12 +33,16 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
 
     private bool IsRelative => Form is null or ErrorForm.Relative;
 
+    private ShareMap WithinFunds => this with { Split = Split with { Funds = null }, Budgeting = Budgeting?.WithinFunds, Benchmark = null };
+
     /// <summary>Why the map cannot be differentiated here, or null if it can.</summary>
     public string? Obstacle(Scope scope, BoundRisk measure) =>
         !IsOfVariance && Benchmark is null && !RiskCurvature.Exists(measure)
             ? "this risk measure has kinks, as cvar does. Its risk shares jump there, so they cannot be fitted or bounded. "
                 + "Use 'fit: ratio' or 'fit: proportional', or another 'risk'"
-        : (long)Count * scope.Assets.Count > MostEntries
+        : Split.Funds is not null && Benchmark is null && !SeenThrough.Exists(measure)
+            ? "a risk measure in code knows the funds' weights alone, so its risk cannot be split over what they hold"
+        : (long)Count * Math.Max(scope.Assets.Count, Split.MemberNames.Count) > MostEntries
             ? FormattableString.Invariant($"fitting {Count} risk shares of {scope.Assets.Count} assets needs a dense matrix of more than ")
                 + FormattableString.Invariant($"{MostEntries} entries. Use 'fit: ratio', or budgets over groups")
         : null;
@@ -58,6 +62,11 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     public double[] Value(Valuation at)
     {
         at = Active(at);
+        if (Split.Funds is not null)
+        {
+            return WithinFunds.Value(SeenThrough.At(at));
+        }
+
         double[] g = Split.Contributions(at.Weights, Gradient(at));
         double total = Form is null ? Vectors.Sum(g) : Total(at);
         double[]? targets = Targets(at);
@@ -80,6 +89,11 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     public Matrix Jacobian(Valuation at, Through through = Through.Both)
     {
         at = Active(at);
+        if (Split.Funds is { } funds)
+        {
+            return LinearMap.ApplyToRows(funds.Funds, WithinFunds.Jacobian(SeenThrough.At(at), through));
+        }
+
         Matrix rows = ContributionSlopes(at, through);
         double[] contributions = Split.Contributions(at.Weights, Gradient(at));
         double total = Form is null ? Vectors.Sum(contributions) : Total(at);

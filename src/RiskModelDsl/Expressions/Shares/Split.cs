@@ -14,7 +14,10 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     public bool IsGrouped => Members is not null;
 
     /// <summary>Whether the parts are the assets themselves.</summary>
-    public bool IsOverAssets => Factors is null && Members is null;
+    public bool IsOverAssets => Factors is null && Members is null && Funds is null;
+
+    /// <summary>Set if the members are what funds hold. Their marginal risks do not follow from the funds': see <see cref="SeenThrough"/>.</summary>
+    public LookThrough? Funds { get; init; }
 
     public static Split OfAssets(Scope scope) => new(scope.Assets, scope.Assets, null, null);
 
@@ -24,6 +27,11 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     public static Split OfOne(Scope scope, IReadOnlyList<string> names, string user)
     {
         var part = new Labels("part", [user]);
+        if (scope.NamesHoldings(names))
+        {
+            return OfOne(scope.Underlying!, names, user) with { Funds = scope.Funds(user) };
+        }
+
         return names.Count > 0 && scope.NamesFactors(names[0])
             ? OfFactors(scope.Market.Factors!) with { Names = part, Members = [scope.FactorsOf(names, user)] }
             : OfAssets(scope) with { Names = part, Members = [scope.AssetsOf(names)] };
@@ -33,6 +41,11 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     public static (Split Split, double[] Budgets) WithBudgets(Scope scope, Over over, ModelVector budgets, bool rescale)
     {
         Require.Defined(over, "over");
+        if (over == Over.LookThrough)
+        {
+            return Partition.OfHoldings(scope, budgets);
+        }
+
         Split split = over switch
         {
             Over.Assets => OfAssets(scope),
@@ -55,8 +68,8 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
         return (this with { Names = MemberNames, Members = null }, Vectors.Scaled(spread, 1 / Vectors.Sum(spread)));
     }
 
-    /// <summary>Each member's exposure: x, or Aᵀx.</summary>
-    public double[] Exposures(double[] weights) => Factors is null ? weights : Times(Factors.Loadings, weights);
+    /// <summary>Each member's exposure: x, Aᵀx or Wᵀx.</summary>
+    public double[] Exposures(double[] weights) => Funds?.Weights(weights) ?? (Factors is null ? weights : Times(Factors.Loadings, weights));
 
     /// <summary>Each member's marginal risk: ∇R, or A⁺∇R.</summary>
     public double[] Marginals(double[] gradient) => Factors is null ? gradient : Times(Factors.PseudoInverse, gradient);
@@ -72,6 +85,13 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     public SparseVector ExposureRow(int part, double[]? signs)
     {
         int[] members = Members?[part] ?? [part];
+        if (Funds is not null)
+        {
+            double[] held = new double[MemberNames.Count];
+            Scope.Indicator(members).AddTo(held, 1);
+            return SparseVector.FromDense(LinearMap.Apply(Funds.Funds, held));
+        }
+
         if (Factors is null)
         {
             return new SparseVector(members, Array.ConvertAll(members, i => signs?[i] ?? 1));

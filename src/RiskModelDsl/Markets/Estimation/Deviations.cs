@@ -14,7 +14,7 @@ internal sealed class Deviations
     public Deviations(Matrix returns, Estimator estimator, double[]? probabilities = null)
     {
         Returns = returns;
-        unbiased = !estimator.IsLedoitWolf;
+        unbiased = estimator is { IsLedoitWolf: false, IsOas: false };
         Weights = new double[returns.Rows];
         for (int row = 0; row < returns.Rows; row++)
         {
@@ -37,9 +37,12 @@ internal sealed class Deviations
     /// <summary>The mean of each column, over the periods that it has. Only probabilities weigh it.</summary>
     public double[] Means { get; }
 
+    /// <summary>T, or as many equal periods as would give a mean the same error.</summary>
+    public double EffectivePeriods => Math.Pow(Vectors.Sum(Weights), 2) / Vectors.Dot(Weights, Weights);
+
     public bool HasGaps { get; }
 
-    /// <summary>What a weighted sum of products is divided by: with unit weights T − 1, or T for Ledoit and Wolf.</summary>
+    /// <summary>What a weighted sum of products is divided by: with unit weights T − 1, or T where δ is estimated.</summary>
     /// <param name="sum">The sum of the weights of the periods used.</param>
     /// <param name="squares">The sum of their squares.</param>
     /// <returns>NaN if next to all the weight is on one period.</returns>

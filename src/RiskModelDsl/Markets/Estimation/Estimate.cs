@@ -9,6 +9,7 @@ internal sealed class Estimate
     private readonly Estimator estimator;
     private readonly Deviations deviations;
     private double intensity;
+    private SparseVector[]? rescaling;
 
     public Estimate(History history)
     {
@@ -34,6 +35,7 @@ internal sealed class Estimate
 
         (Covariance, Factors) = estimator.IsFactorModel ? FromFactors() : FromMoments();
         Benchmark = history.BenchmarkReturns is { } returns ? BenchmarkOf(returns, used, complete) : null;
+        Benchmark = rescaling is null ? Benchmark : Benchmark?.Through(rescaling);
     }
 
     /// <summary>The arithmetic mean return of each asset, a period.</summary>
@@ -55,7 +57,7 @@ internal sealed class Estimate
 
     private (SymmetricOperator, FactorModel?) FromMoments()
     {
-        SymmetricOperator covariance = ShrunkMoments();
+        SymmetricOperator covariance = WithGivenVolatilities(ShrunkMoments());
         return (covariance, history.Factors?.Fit(history, () => covariance).Model);
     }
 
@@ -64,14 +66,29 @@ internal sealed class Estimate
         FactorFitter fitter = history.Factors ?? throw new ModelException(
             "The estimator 'factor_model' needs 'factors': their prices or returns, 'pca', or a given model.");
         FactorStructure structure = fitter.Fit(history, ShrunkMoments).Shrunk(estimator);
-        return (structure.Covariance(), structure.Model);
+        SymmetricOperator covariance = WithGivenVolatilities(structure.Covariance());
+        return (covariance, rescaling is null ? structure.Model : structure.Model.Through(rescaling));
+    }
+
+    private SymmetricOperator WithGivenVolatilities(SymmetricOperator estimate)
+    {
+        if (history.Volatilities is not { } given)
+        {
+            return estimate;
+        }
+
+        GivenVolatilities.RequireCorrelations(estimate, given, history.Assets);
+        return estimate.Through(rescaling = GivenVolatilities.Rescaling(estimate, given));
     }
 
     private SymmetricOperator ShrunkMoments()
     {
         Moments moments = deviations.HasGaps ? new PairwiseMoments(deviations, history, Warnings) : new CompleteMoments(deviations);
-        intensity = estimator.IsLedoitWolf ? moments.LedoitWolfIntensity() : estimator.Intensity;
-        return moments.Shrunk(intensity, history.PeriodsPerYear);
+        intensity = estimator.IsLedoitWolf ? moments.LedoitWolfIntensity()
+            : estimator.IsOas ? moments.OasIntensity(deviations.EffectivePeriods)
+            : estimator.Intensity;
+        SymmetricOperator covariance = moments.Shrunk(intensity, history.PeriodsPerYear);
+        return estimator.Denoises ? Denoising.Of(covariance, deviations.EffectivePeriods) : covariance;
     }
 
     // Its covariances shrink with those of the assets, which keeps their joint matrix valid.

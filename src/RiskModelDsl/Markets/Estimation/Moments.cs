@@ -22,6 +22,13 @@ internal abstract class Moments(int dimension)
         return distance > 0 ? Math.Clamp(SamplingError / distance, 0, 1) : 0;
     }
 
+    /// <summary>δ = min((‖S‖² + tr² S) / ((T + 1) d²), 1).</summary>
+    public double OasIntensity(double periods)
+    {
+        double distance = SquaredNorm - (Trace * Trace / dimension);
+        return distance > 0 ? Math.Min((distance + (Trace * Trace * (1 + (1.0 / dimension)))) / ((periods + 1) * distance), 1) : 1;
+    }
+
     /// <summary>scale · ((1 − δ) S + δ m I). It may be called once.</summary>
     public SymmetricOperator Shrunk(double intensity, double scale) =>
         Combined(scale * (1 - intensity), scale * intensity * Trace / dimension);

@@ -42,6 +42,9 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
 
     public FactorFitter? Factors { get; init; }
 
+    /// <summary>The volatilities that replace the estimated ones, if any were given. See <see cref="GivenVolatilities"/>.</summary>
+    public double[]? Volatilities { get; init; }
+
     /// <summary>Null if all periods count alike.</summary>
     public PeriodWeights? Weights { get; init; }
 
@@ -104,6 +107,7 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
         BenchmarkPrices = BenchmarkPrices?[first..(first + count + 1)],
         BenchmarkReturns = BenchmarkReturns?[first..(first + count)],
         Weights = Weights?.Slice(first, count),
+        Volatilities = Volatilities is null ? null : Array.ConvertAll(assets, asset => Volatilities[asset]),
         Factors = Factors?.Slice(first, count, assets),
         Jumps = first == 0 && count == Count ? Jumps : [],
     };

@@ -25,7 +25,16 @@ internal sealed record RiskBudgetObjective(
             $"At an 'alpha' of {Alpha} only 'fit: ratio' is defined.");
         Require.That(
             Fit != Fit.Closest || Over != Over.Factors || Q == 1, $"Over factors, 'fit: closest' is defined for an 'alpha' of -1 only.");
+        Require.That(
+            Over != Over.LookThrough || (Fit == Fit.Closest && Signs is null),
+            $"Funds seldom allow every risk share in what they hold, so 'over: look_through' takes 'fit: closest', and no 'signs'.");
         Resolve(scope);
+        if (Over == Over.LookThrough && Budgets.Named is { } named)
+        {
+            Labels held = Partition.OfHoldings(scope, Budgets).Split.Names;
+            string[] idle = [.. named.Where(entry => entry.Value > 0 && !held.TryFind(entry.Key, out _)).Select(entry => $"'{entry.Key}'")];
+            Require.That(idle.Length == 0, $"'budgets' give risk to {Spelling.List(idle)}, which no fund holds.");
+        }
     }
 
     public override double[]? AssetSigns(Scope scope) => Over == Over.Factors ? null : SignsOver(scope.Assets);

@@ -25,7 +25,7 @@ internal static class Starts
             return Pipeline.SolveContinuous(convex, run, null);
         }
 
-        if (BudgetsOf(problem) is not { } budgeting)
+        if (BudgetsOf(problem) is not { Split.Funds: null } budgeting)
         {
             return null;
         }
