@@ -45,7 +45,7 @@ let private markets =
         "{covariance: [[0.04, 0.01, 0], [0.013, 0.09, 0], [0, 0, 0.01]]}", [ "symmetric"; "Bonds"; "Stocks" ]
         "{volatilities: 0.1, correlations: [[1], [0.9, 1], [-0.9, 0.9, 1]]}", [ "eigenvalue is -0.8"; "repair" ]
         "{volatilities: 0.1, correlations: [[100], [20, 100], [0, 0, 100]]}", [ "diagonal"; "25%" ]
-        "{volatilities: 0.1, prices: prices.csv}", [ "do not go together" ]
+        "{covariance: [[1]], prices: prices.csv}", [ "do not go together" ]
         "{volatilities: 0.1, estimator: ledoit_wolf}", [ "needs a table" ]
         "{prices: price.csv}", [ "does not exist"; "'prices.csv'" ]
         "{prices: \"C:\\data\\prices.csv\"}", [ "backslash" ]
