@@ -8,10 +8,13 @@ internal static class Riskless
     /// <summary>A risk below this share of the undiversified one is the square root of a variance's round-off.</summary>
     public const double Share = 1e-7;
 
+    // An asset's own risk below this share of the mean one is the round-off of a constant series.
+    private const double OwnShare = 1e-12;
+
     /// <summary>The assets whose own risk is nothing beside that of the others.</summary>
     public static int[] Among(ReadOnlySpan<double> risks)
     {
-        double threshold = 1e-12 * Vectors.Sum(risks) / Math.Max(risks.Length, 1);
+        double threshold = OwnShare * Vectors.Sum(risks) / Math.Max(risks.Length, 1);
         if (risks.IsEmpty || Vectors.Min(risks) > threshold)
         {
             return [];
@@ -27,6 +30,7 @@ internal static class Riskless
         ReadOnlySpan<double> spread = measure.Function.Spread;
         double size = Vectors.SumOfMagnitudes(weights);
         return spread.IsEmpty ? Share * size * measure.ToSum().SlopeSize()
-            : measure.Weight * ((Share * Vectors.DotOfMagnitudes(spread, weights)) + (1e-12 * size * Vectors.Sum(spread) / spread.Length));
+            : measure.Weight * ((Share * Vectors.DotOfMagnitudes(spread, weights))
+                + (OwnShare * size * Vectors.Sum(spread) / spread.Length));
     }
 }

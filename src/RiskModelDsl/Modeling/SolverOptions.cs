@@ -6,8 +6,11 @@ namespace RiskModelDsl;
 /// <summary>The limits and settings of a solve.</summary>
 public sealed record SolverOptions
 {
+    // About the square root of round-off, which a backend reaches on an ordinary model.
+    internal const double DefaultTolerance = 1e-8;
+
     /// <summary>The scale-free residual at which the certificate passes.</summary>
-    public double Tolerance { get; init; } = 1e-8;
+    public double Tolerance { get; init; } = DefaultTolerance;
 
     /// <summary>The time that the whole solve may take; no limit if null.</summary>
     public TimeSpan? TimeLimit { get; init; }

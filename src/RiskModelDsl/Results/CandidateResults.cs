@@ -7,13 +7,18 @@ namespace RiskModelDsl.Results;
 /// <summary>The last step from a certified point to what the user is given.</summary>
 internal static class CandidateResults
 {
+    // A smaller miss of a risk share is within what the certificate's tolerance leaves, and earns no warning.
+    private const double NegligibleMiss = 1e-6;
+
     public static Result ToResult(this PortfolioCandidate candidate, Status status = Status.Optimal) => new(status, "")
     {
         Candidate = candidate,
         Valuation = candidate.Valuation,
         Certificate = candidate.Certificate,
         BudgetError = candidate.Miss?.Largest,
-        Warnings = candidate.Miss is { Largest: > 1e-6 } miss && !PortfolioCandidate.MustMeetBudgets(candidate.Compiled.Problem) ? [Missed(candidate, miss)] : [],
+        Warnings = candidate.Miss is { Largest: > NegligibleMiss } miss && !PortfolioCandidate.MustMeetBudgets(candidate.Compiled.Problem)
+            ? [Missed(candidate, miss)]
+            : [],
         Details = new(() =>
         {
             (double value, double slope) = candidate.Objective(candidate);

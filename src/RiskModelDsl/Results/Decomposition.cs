@@ -6,6 +6,9 @@ namespace RiskModelDsl.Results;
 /// <summary>Splits the risk and return of some weights over assets, groups and factors, and measures them against the benchmark.</summary>
 internal sealed class Decomposition
 {
+    // An expected return below this share of its terms is what their cancellation left, and nothing is divided by it.
+    private const double RoundOff = 1e-12;
+
     private readonly double riskOrNaN;
 
     public Decomposition(Valuation at, ModelVector? benchmark)
@@ -75,7 +78,7 @@ internal sealed class Decomposition
     {
         (double[] x, double[] marginals, double[] covariances) = (at.Weights, at.MarginalRisks, at.Covariances);
         double? returnOrNull = market.ExcessReturns is { } returns
-            && Math.Abs(ExpectedReturn!.Value) > 1e-12 * Vectors.DotOfMagnitudes(returns, x)
+            && Math.Abs(ExpectedReturn!.Value) > RoundOff * Vectors.DotOfMagnitudes(returns, x)
             ? ExpectedReturn
             : null;
         Dictionary<int, string> clusters = at.Scope.Groups.Where(group => group.IsCluster)

@@ -7,6 +7,9 @@ namespace RiskModelDsl.Compilation;
 /// <summary>Makes a ratio convex: over the cone, a linear denominator is held fixed, and a power mean becomes a barrier.</summary>
 internal sealed class RatioForm
 {
+    // A price that is further than this from Euler's is wrong, not rounded, and is left for the certificate to find.
+    private const double PriceRoundOff = 1e-5;
+
     private readonly Reduction sized;
 
     /// <param name="compiled">The ratio.</param>
@@ -51,10 +54,10 @@ internal sealed class RatioForm
             });
     }
 
-    // By Euler's theorem the denominator's price times its level is the numerator times its degree. The rounding of a dear row's value
-    // spoils that, and the whole error would fall on a denominator that is one helper variable.
+    // By Euler's theorem the denominator's price times its level is the numerator times its degree. The rounding of the value of a row with
+    // a large multiplier spoils that, and the whole error would fall on a denominator that is one helper variable.
     private static double[] Matched(double[] multipliers, double found, double wanted) =>
-        Math.Abs(found - wanted) < 1e-5 * wanted ? Vectors.Scaled(multipliers, wanted / found) : multipliers;
+        Math.Abs(found - wanted) < PriceRoundOff * wanted ? Vectors.Scaled(multipliers, wanted / found) : multipliers;
 
     private static Reduction AddBarrier(ConvexProgram cone, bool isSquared, Term barrier)
     {

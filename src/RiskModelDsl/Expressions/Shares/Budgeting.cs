@@ -20,6 +20,9 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
     // A few roundings of each product in Σx.
     private const double RoundOffOfProduct = 1e-15;
 
+    // Loadings within this factor of 1 cost the tolerance two digits at most, and keep their unit.
+    private const double OrdinaryLoading = 100;
+
     public IEnumerable<int> BudgetedParts => Enumerable.Range(0, Split.Count).Where(Budgets.IsPositive);
 
     public LogPowerMean Mean => new(new PowerBarrier(Budgets, Q));
@@ -35,7 +38,7 @@ internal sealed record Budgeting(Split Split, Budgets Budgets, double Q, double[
     /// </summary>
     public double ExposureUnit() =>
         Enumerable.Range(0, Split.Count).Max(part => Vectors.MaxMagnitude(ExposureRow(part).Values))
-            is > 0 and (< 0.01 or > 100) and var size
+            is > 0 and (< 1 / OrdinaryLoading or > OrdinaryLoading) and var size
             ? Math.ScaleB(1, Math.ILogB(size))
             : 1;
 

@@ -5,6 +5,12 @@ namespace RiskModelDsl;
 /// <summary>How unevenly some numbers are spread, once they are rescaled to shares p that sum to 1. What is undefined is null.</summary>
 public sealed record Concentration
 {
+    // A total below this share of the magnitudes is what cancellation left, and gives no shares.
+    private const double RoundOff = 1e-12;
+
+    // A share this little below 0 is a solver's 0.
+    private const double ZeroTolerance = 1e-9;
+
     private Concentration()
     {
     }
@@ -21,7 +27,7 @@ public sealed record Concentration
     internal static Concentration Of(ReadOnlySpan<double> values)
     {
         double total = Vectors.Sum(values);
-        if (!(Math.Abs(total) > 1e-12 * Vectors.SumOfMagnitudes(values)))
+        if (!(Math.Abs(total) > RoundOff * Vectors.SumOfMagnitudes(values)))
         {
             return new Concentration();
         }
@@ -35,7 +41,7 @@ public sealed record Concentration
         {
             Herfindahl = Figure.Of(n * shares.Sum(share => Math.Pow(share - (1.0 / n), 2)) / (n - 1)),
             Gini = shares.Select((share, i) => ((2 * i) + 1 - n) * (share - (1.0 / n))).Sum() / n,
-            Entropy = shares[0] < -1e-9 ? null : Math.Exp(-shares.Sum(share => share > 0 ? share * Math.Log(share) : 0)),
+            Entropy = shares[0] < -ZeroTolerance ? null : Math.Exp(-shares.Sum(share => share > 0 ? share * Math.Log(share) : 0)),
         };
     }
 }

@@ -21,6 +21,9 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
 {
     private const long MostEntries = 25_000_000;
 
+    // An exposure of 0 is taken at round-off, so that the slope of its target stays finite.
+    private const double LeastExposure = 1e-14;
+
     /// <summary>Whether the mean is subtracted, which is the θ that least squares would choose.</summary>
     public bool IsCentred { get; init; }
 
@@ -190,7 +193,7 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
         double[] mean = new double[rows.Columns];
         for (int j = 0; j < Count; j++)
         {
-            double slope = (1 - Budgeting.Q) * targets[j] / Math.Max(exposures[j], 1e-14);
+            double slope = (1 - Budgeting.Q) * targets[j] / Math.Max(exposures[j], LeastExposure);
             SparseVector exposure = Budgeting.ExposureRow(j);
             exposure.AddTo(rows.Row(j), -slope);
             exposure.AddTo(mean, slope);

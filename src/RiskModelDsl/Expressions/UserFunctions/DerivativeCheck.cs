@@ -17,6 +17,19 @@ internal static class DerivativeCheck
     // Differences that grow this many times from the second step to the last have no limit: the sample is on a cusp.
     private const double Divergence = 1.2;
 
+    // A step is near the cube root of round-off, relative to its weight. A weight near 0 takes a share of the mean one, which has a floor.
+    private const double RelativeStep = 1e-5;
+    private const double ShareOfMeanWeight = 1e-2;
+    private const double LeastMeanWeight = 1e-6;
+
+    // A user's value may lose a few hundred roundings of its own size, and a few of the terms that cancel in it.
+    private const double RoundOffOfValue = 1e-13;
+    private const double RoundOffOfTerms = 1e-15;
+
+    // Convexity is held to half the digits. Euler's equation gets more room, since the gradient may itself come from differences.
+    private const double ConvexitySlack = 1e-8;
+    private const double RoomForEuler = 1e3;
+
     /// <summary>At a few seeded portfolios with positive weights.</summary>
     public static void AtSamples(UserFunction user, Labels assets)
     {
@@ -50,15 +63,15 @@ internal static class DerivativeCheck
     {
         double[] gradient = GradientAt(function, x);
         double value = function.Value(x);
-        double typical = Math.Max(Vectors.SumOfMagnitudes(x) / x.Length, 1e-6);
+        double typical = Math.Max(Vectors.SumOfMagnitudes(x) / x.Length, LeastMeanWeight);
 
         // A value near 0 may be what is left of terms of the function's natural size.
-        double rounding = (1e-13 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)))
-            + (1e-15 * new ConvexSum(new Term(function)).SlopeSize() * Vectors.SumOfMagnitudes(x));
+        double rounding = (RoundOffOfValue * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x)))
+            + (RoundOffOfTerms * new ConvexSum(new Term(function)).SlopeSize() * Vectors.SumOfMagnitudes(x));
         double[] moved = [.. x];
         for (int i = 0; double.IsFinite(value) && i < x.Length; i += 1 + (x.Length / MostAssets))
         {
-            double step = 1e-5 * Math.Max(Math.Abs(x[i]), 1e-2 * typical);
+            double step = RelativeStep * Math.Max(Math.Abs(x[i]), ShareOfMeanWeight * typical);
             double Difference(double by)
             {
                 moved[i] = x[i] + by;
@@ -83,9 +96,9 @@ internal static class DerivativeCheck
     {
         double[] gradient = GradientAt(function, x);
         double value = function.Value(x);
-        double slack = 1e-8 * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x));
+        double slack = ConvexitySlack * (Math.Abs(value) + Vectors.DotOfMagnitudes(gradient, x));
         Require.That(
-            !function.IsHomogeneous || !(Math.Abs(value - Vectors.Dot(gradient, x)) > 1e3 * slack),
+            !function.IsHomogeneous || !(Math.Abs(value - Vectors.Dot(gradient, x)) > RoomForEuler * slack),
             $"The risk measure '{function}' is not homogeneous: doubling the weights must double it, ",
             $"or its contributions do not add up to it.");
         foreach (double[] other in others)

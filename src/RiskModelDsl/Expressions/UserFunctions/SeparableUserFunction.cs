@@ -17,6 +17,9 @@ internal sealed record SeparableUserFunction(
     private const double Agreement = 0.1;
     private const double RoundOffOfSlope = 1e-14;
 
+    // A weight near 0 has no scale of its own, so its step is taken from this share of an equal weight.
+    private const double LeastScale = 1e-2;
+
     public override bool NeedsNonNegative => IsOnOrthant;
 
     public override bool HasCurvature => Curvature is not null;
@@ -47,12 +50,7 @@ internal sealed record SeparableUserFunction(
                 return side * double.PositiveInfinity;
             }
 
-            for (int halving = 0; halving < 80; halving++)
-            {
-                double middle = (inside + outside) / 2;
-                (inside, outside) = IsFinite(middle) ? (middle, outside) : (inside, middle);
-            }
-
+            inside = Bisection.LastInside(inside, outside, IsFinite);
             return inside - (side * margin * Math.Max(Math.Abs(inside), weight));
         }
 
@@ -114,7 +112,8 @@ internal sealed record SeparableUserFunction(
         // Near the end of the domain the step must be short beside the way that is left.
         private double DifferenceOfSlopes(int i, double x)
         {
-            double slope = user.SlopeAt(i, x), scale = user.IsOnOrthant && x > 0 ? x : Math.Max(Math.Abs(x), 1e-2 / Dimension);
+            double slope = user.SlopeAt(i, x);
+            double scale = user.IsOnOrthant && x > 0 ? x : Math.Max(Math.Abs(x), LeastScale / Dimension);
             double step = FirstStep * scale;
             while (x != 0 && step > LeastStep * Math.Abs(x)
                 && !double.IsFinite(user.SlopeAt(i, x + (10 * step)) + user.SlopeAt(i, x - (10 * step))))

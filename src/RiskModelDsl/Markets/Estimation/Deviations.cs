@@ -9,6 +9,9 @@ internal sealed class Deviations
     // Returns that differ from their mean by no more than this share of it are a constant rate, seen through rounding.
     private const double Rounding = 1e-9;
 
+    // With less than this share of the weight off the heaviest period, a variance rests on one observation.
+    private const double LeastSpread = 1e-6;
+
     private readonly bool unbiased;
 
     public Deviations(Matrix returns, Estimator estimator, double[]? probabilities = null)
@@ -47,7 +50,7 @@ internal sealed class Deviations
     /// <param name="squares">The sum of their squares.</param>
     /// <returns>NaN if next to all the weight is on one period.</returns>
     public double Divisor(double sum, double squares) =>
-        sum - (squares / sum) is var reduced && reduced > 1e-6 * sum ? (unbiased ? reduced : sum) : double.NaN;
+        sum - (squares / sum) is var reduced && reduced > LeastSpread * sum ? (unbiased ? reduced : sum) : double.NaN;
 
     /// <summary>The variance of another series over the same periods, which may have gaps; NaN if it has too few.</summary>
     public double VarianceOf(double[] series) => Covariance(series, series);

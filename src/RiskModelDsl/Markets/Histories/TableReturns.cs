@@ -10,6 +10,9 @@ internal static class TableReturns
     // Far beyond any price or return, and small enough that no sum of products overflows.
     private const double Largest = 1e60;
 
+    // Prices move by less than a fifth of their level from row to row. Returns move by about their whole size.
+    private const double MostSquaredStep = 0.04;
+
     public static Table Of(Table table, bool holdsPrices, double periodsPerYear, List<string> warnings)
     {
         RefuseMatrix(table);
@@ -104,7 +107,8 @@ internal static class TableReturns
                 + "Give prices as 'prices', and write a return of 1% as 0.01 under 'returns'.");
         }
 
-        static bool ChangesLittle(double[] values) => MeanSquaredStep(values) < 0.04 * Vectors.Dot(values, values) / values.Length;
+        static bool ChangesLittle(double[] values) =>
+            MeanSquaredStep(values) < MostSquaredStep * Vectors.Dot(values, values) / values.Length;
     }
 
     // The squared steps of independent draws average twice their variance; those of a price path, far less.

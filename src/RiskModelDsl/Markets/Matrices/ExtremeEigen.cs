@@ -13,6 +13,9 @@ internal sealed class ExtremeEigen
     private const int MostVectors = 1500;
     private const int MostEntries = 100_000_000;
 
+    // A vector this short after orthogonalisation is round-off: the basis spans an invariant subspace.
+    private const double Breakdown = 1e-13;
+
     private readonly Func<double[], double[]> apply;
     private readonly int dimension;
     private readonly int wanted;
@@ -87,7 +90,7 @@ internal sealed class ExtremeEigen
 
         double length = Math.Sqrt(Vectors.Dot(vector, vector));
         Vectors.Scale(vector, 1 / length);
-        return length > 1e-13;
+        return length > Breakdown;
     }
 
     private (double[] Values, Matrix Vectors, bool Converged) RitzPairs()

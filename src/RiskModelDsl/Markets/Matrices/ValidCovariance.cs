@@ -7,6 +7,10 @@ namespace RiskModelDsl.Markets;
 /// <summary>The test that a matrix is positive semidefinite, and its repair. Both work on correlations, so units do not matter.</summary>
 internal static class ValidCovariance
 {
+    // What rounding leaves in a correlation, and what each row adds to that in a Cholesky factor.
+    private const double RoundOff = 1e-10;
+    private const double RoundOffPerRow = 1e-13;
+
     /// <summary>Throws, or repairs the lower triangle in place and adds a warning, if the matrix is indefinite.</summary>
     /// <param name="lower">The lower triangle.</param>
     /// <param name="labels">The names of its rows.</param>
@@ -51,7 +55,7 @@ internal static class ValidCovariance
         Matrix shifted = Correlations(lower, volatilities);
         for (int i = 0; i < lower.Rows; i++)
         {
-            shifted[i, i] += 1e-10 + (1e-13 * lower.Rows);
+            shifted[i, i] += RoundOff + (RoundOffPerRow * lower.Rows);
         }
 
         return !HasRisklessCovariance(lower, volatilities) && Cholesky.TryFactor(shifted, lower.Rows);
@@ -83,7 +87,7 @@ internal static class ValidCovariance
         {
             for (int j = 0; j < i; j++)
             {
-                if (Math.Abs(lower[i, j]) > (1 + 1e-10) * volatilities[i] * volatilities[j])
+                if (Math.Abs(lower[i, j]) > (1 + RoundOff) * volatilities[i] * volatilities[j])
                 {
                     return $" The correlation of '{labels[j]}' and '{labels[i]}' is outside −1 to 1.";
                 }

@@ -10,7 +10,7 @@ internal readonly record struct Residual(double Value, double Bound, double Viol
     /// <summary>NaN, which no test passes, if the value is not defined.</summary>
     public double RelativeViolation => Violation == 0 ? 0 : Violation / Unit;
 
-    public bool IsBinding => RelativeViolation >= -1e-8;
+    public bool IsBinding => RelativeViolation >= -SolverOptions.DefaultTolerance;
 
     public static Residual Of(double value, double min, double max, double unit)
     {

@@ -15,6 +15,10 @@ internal static class EmptyDomain
     /// <summary>A row over many weights may be broken by several times the tolerance of one.</summary>
     private const double TolerancesFromZero = 100;
 
+    // What a polished solution leaves of a 0, in a variable and in a multiplier.
+    private const double ZeroTolerance = 1e-10;
+    private const double NegligibleMultiplier = 1e-7;
+
     /// <summary>What stands for a solve that <see cref="IsPlain"/> made needless.</summary>
     public static Attempt Attempt { get; } = new(Status.Failed, null, "The bounds leave no weights at which the model is defined.");
 
@@ -136,12 +140,12 @@ internal static class EmptyDomain
             builder.AddRow("objective", function.Plus(least, Vectors.MaxMagnitude(function.Values) is > 0 and var size ? -size : -1), 0));
         ConvexProgram program = builder.Build(new ConvexSum(SparseVector.Unit(least, -1)));
         if (run.Diagnostic.Solve(program) is not { IsCertified: true, Candidate: { } found }
-            || found.Solution.Point[least] > (strictly ? 1e-10 : -1e-10))
+            || found.Solution.Point[least] > (strictly ? ZeroTolerance : -ZeroTolerance))
         {
             return null;
         }
 
-        bool IsPriced(int row) => found.Report.RowMultipliers[row] * builder.Rows[row].Body.Linear.Values[^1] > 1e-7;
+        bool IsPriced(int row) => found.Report.RowMultipliers[row] * builder.Rows[row].Body.Linear.Values[^1] > NegligibleMultiplier;
         return [.. Enumerable.Range(0, rows.Length).Where(k => IsPriced(rows[k]))];
     }
 }

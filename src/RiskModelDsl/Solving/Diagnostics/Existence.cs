@@ -14,6 +14,12 @@ internal static class Existence
     private const double TinyScale = 1e-5;
     private const double ZeroTolerance = 1e-10;
 
+    // A price, over the whole exposure, that stands well clear of the certificate's tolerance.
+    private const double ClearPrice = 1e-6;
+
+    // Weights that are this many times their scale variable are running off.
+    private const double GreatLeverage = 1e3;
+
     /// <summary>
     /// Whether a certified answer settles the matter. Its KKT conditions do if it has risk and every budgeted exposure has a positive
     /// price; at a large q a price can underflow, and hide a riskless mix.
@@ -43,7 +49,7 @@ internal static class Existence
         }
 
         (double[] targets, double[] exposures) = (budgeting.Targets(at.Weights), budgeting.Exposures(at.Weights));
-        double leastPrice = 1e-6 / Vectors.SumOfMagnitudes(exposures);
+        double leastPrice = ClearPrice / Vectors.SumOfMagnitudes(exposures);
         if (Vectors.MaxQuotient(leastPrice, exposures, targets) < 1)
         {
             return true;
@@ -155,7 +161,7 @@ internal static class Existence
         lower[t] = TinyScale;
         return run.Diagnostic.Solve(program.WithBounds(lower, [.. program.Upper])) is { IsCertified: true, Candidate: { } found }
             && found.Solution.Point[t] == TinyScale && found.Report.ReducedCosts[t] > 0
-            && Vectors.SumOfMagnitudes(found.Solution.Point.AsSpan(0, compiled.AssetCount)) > 1e3 * TinyScale
+            && Vectors.SumOfMagnitudes(found.Solution.Point.AsSpan(0, compiled.AssetCount)) > GreatLeverage * TinyScale
             ? form.OverCone.Undo(found.Solution).Point
             : null;
     }
@@ -189,10 +195,9 @@ internal static class Existence
 
     private static double[]? MixWithNegativeRisk(Compiled compiled, ConvexProgram cone, SolveRun run)
     {
-        ConvexProgram boxed = cone.WithBounds(
-            [.. cone.Lower.ToArray().Select(bound => Math.Max(bound, -1))], [.. cone.Upper.ToArray().Select(bound => Math.Min(bound, 1))]);
+        ConvexProgram boxed = cone.Boxed(1);
         return run.Diagnostic.Solve(boxed) is { IsCertified: true, Candidate.Solution.Point: var point }
-            && boxed.Objective.Value(point) < -1e-7 * boxed.Objective.SlopeSize()
+            && boxed.Objective.Value(point) < -Riskless.Share * boxed.Objective.SlopeSize()
             ? Normalized(compiled.WeightsAt(point))
             : null;
     }

@@ -11,6 +11,9 @@ internal sealed class RecessionCuts
 {
     private const double Far = 1e7;
 
+    // A cut that adds less than this share of the slope is the backend's error.
+    private const double LeastCut = 1e-10;
+
     private readonly Term term;
     private readonly ProgramBuilder builder;
     private readonly double[] origin;
@@ -39,7 +42,7 @@ internal sealed class RecessionCuts
     {
         if (Furthest(direction) is not { } gradient
             || Vectors.Dot(gradient, direction.AsSpan(0, origin.Length)) - (unit * direction[variable])
-                <= 1e-10 * Math.Max(unit, Vectors.MaxMagnitude(gradient)))
+                <= LeastCut * Math.Max(unit, Vectors.MaxMagnitude(gradient)))
         {
             return false;
         }
@@ -51,18 +54,8 @@ internal sealed class RecessionCuts
     private void Cut(double[] gradient) => builder.AddRow("direction", SparseVector.FromDense(gradient).Times(-1).Plus(variable, unit), 0);
 
     // If the domain ends on the way, the steepest gradient is at that end.
-    private double[]? Furthest(double[] direction)
-    {
-        double[]? gradient = GradientAt(direction, Far);
-        for ((double inside, double outside) = (gradient is null ? 0 : Far, Far); outside - inside > 1e-13 * (1 + inside);)
-        {
-            double middle = (inside + outside) / 2;
-            (gradient, inside, outside) =
-                GradientAt(direction, middle) is { } found ? (found, middle, outside) : (gradient, inside, middle);
-        }
-
-        return gradient;
-    }
+    private double[]? Furthest(double[] direction) => GradientAt(direction, Far)
+        ?? GradientAt(direction, Bisection.LastInside(0, Far, distance => GradientAt(direction, distance) is not null));
 
     private double[]? GradientAt(double[] direction, double distance)
     {

@@ -13,6 +13,9 @@ internal sealed class Unboundedness
     // A slope below this share of the objective's is no steady fall.
     private const double Steady = 1e-7;
 
+    // A direction is walked this far: beyond any portfolio, yet with half the digits of the origin left.
+    private const double Far = 1e7;
+
     private readonly Compiled compiled;
     private readonly SolveRun run;
     private readonly ProgramBuilder builder;
@@ -142,12 +145,8 @@ internal sealed class Unboundedness
         return far;
     }
 
-    private void ForbidRisk(Term term, SymmetricOperator matrix)
-    {
-        FactorOperator factors = matrix.AsFactors();
-        Forbid(Enumerable.Range(0, factors.FactorCount).Select(k => SparseVector.FromDense(factors.Factor(k), term.Start)));
-        Forbid(Enumerable.Range(0, term.Dimension).Where(i => factors.Specific[i] > 0).Select(i => SparseVector.Unit(term.Start + i)));
-    }
+    private void ForbidRisk(Term term, SymmetricOperator matrix) =>
+        Forbid(matrix.RootRows().Select(row => row.Shifted(term.Start)));
 
     private void Forbid(IEnumerable<SparseVector> rows) => builder.Rows.AddRange(rows.Select(row => Row.Linear("direction", row, 0, 0)));
 
@@ -180,8 +179,8 @@ internal sealed class Unboundedness
     {
         ConvexProgram program = compiled.Program;
         double[] At(double distance) => [.. origin.Zip(direction, (x, d) => x + (distance * d))];
-        bool Holds(Row row) => row.Body.Value(At(1e7)) <= Math.Max(row.Upper, row.Body.Value(origin));
-        double Rate() => (program.Objective.Value(At(1e6)) - program.Objective.Value(At(1e7))) / 9e6;
+        bool Holds(Row row) => row.Body.Value(At(Far)) <= Math.Max(row.Upper, row.Body.Value(origin));
+        double Rate() => (program.Objective.Value(At(Far / 10)) - program.Objective.Value(At(Far))) / (0.9 * Far);
         return (!program.Objective.Terms.Any(IsUsers) || Rate() > leastRate)
             && program.Rows.Where(row => row.Body.Terms.Any(IsUsers)).All(Holds);
     }

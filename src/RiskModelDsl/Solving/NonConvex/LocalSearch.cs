@@ -15,6 +15,23 @@ internal sealed class LocalSearch
 {
     private const int DefaultMaxSteps = 2000;
     private const int Patience = 25;
+
+    // A surrogate is solved to this share of the tolerance, so that its error does not show in the true problem's certificate.
+    private const double InnerShare = 1e-3;
+
+    // A violation or an error this small is within the reach of a few more steps.
+    private const double Near = 1e-3;
+
+    // Residuals below this are those of a step worth taking, though not of an answer.
+    private const double StepTolerance = 1e-4;
+
+    // A relative gain of the merit that is no progress, and a loss that is only round-off.
+    private const double IdleGain = 1e-9;
+    private const double MeritRoundOff = 1e-12;
+
+    // Where a step must be cut shorter than this, a new surrogate does better.
+    private const double LeastFraction = 1e-3;
+
     private readonly Compiled compiled;
     private readonly SolveRun run;
     private readonly SolveRun inner;
@@ -30,7 +47,8 @@ internal sealed class LocalSearch
     public LocalSearch(Compiled compiled, SolveRun run, double[] start)
     {
         (this.compiled, this.run) = (compiled, run);
-        inner = run with { Options = run.Options with { Tolerance = Math.Min(run.Tolerance, 1e-8) * 1e-3, Trace = false } };
+        double tolerance = Math.Min(run.Tolerance, SolverOptions.DefaultTolerance) * InnerShare;
+        inner = run with { Options = run.Options with { Tolerance = tolerance, Trace = false } };
         curvature = new SurrogateCurvature(run.Options.Nonconvex, compiled.Problem.Scope.Market);
         merit = new Merit(compiled);
         here = new Linearisation(compiled, new Valuation(compiled.Problem.Scope, compiled.Problem.Risk, start));
@@ -46,7 +64,7 @@ internal sealed class LocalSearch
 
     public bool HasZeroError => IsNearlyFeasible && ZeroError.At(compiled.Problem, Best!.Valuation) <= run.Tolerance;
 
-    public bool IsNearlyFeasible => Best?.Certificate.Feasibility <= 1e-3;
+    public bool IsNearlyFeasible => Best?.Certificate.Feasibility <= Near;
 
     public double Objective => merit.Objective(Best!.Valuation);
 
@@ -56,7 +74,7 @@ internal sealed class LocalSearch
     public void Advance(double tolerance, int pauseAtStep = int.MaxValue)
     {
         bool IsDone() => Best is not null && Best.Certificate.Worst <= tolerance
-            && (Best.Certificate.Verified || !(ZeroError.At(compiled.Problem, Best.Valuation) < 1e-3));
+            && (Best.Certificate.Verified || !(ZeroError.At(compiled.Problem, Best.Valuation) < Near));
         for (idleSteps = 0; !IsDone() && Failure is null && idleSteps < Patience && trace.Count < pauseAtStep;)
         {
             if (trace.Count >= (run.Options.MaxIterations ?? DefaultMaxSteps))
@@ -99,7 +117,7 @@ internal sealed class LocalSearch
         }
 
         double gain = meetsConvexRules ? (before - merit.Of(reached.At)) / (Math.Abs(before) + double.Epsilon) : 1;
-        idleSteps = gain > 1e-9 || proposal.Residual < 0.9 * bestResidual ? 0 : idleSteps + 1;
+        idleSteps = gain > IdleGain || proposal.Residual < 0.9 * bestResidual ? 0 : idleSteps + 1;
         bestResidual = double.MinNumber(bestResidual, proposal.Residual);
         Best = isGood || Best is null ? proposal.Candidate : Best;
         MoveTo(reached, fraction, multipliers, gain);
@@ -132,7 +150,7 @@ internal sealed class LocalSearch
         // The true problem's certificate is the judge, so a step need only be good enough to take.
         Attempt attempt = inner.Solve(
             Reduction.None(surrogate.Program),
-            solution => Candidate.Of(surrogate.Program, solution, 1e-4),
+            solution => Candidate.Of(surrogate.Program, solution, StepTolerance),
             warmStart ?? surrogate.MapStart(compiled.PointAt(from.At)));
         if (!attempt.IsCertified)
         {
@@ -149,17 +167,17 @@ internal sealed class LocalSearch
     // Near the end the merit changes by less than its rounding, so a falling residual may vouch for a step.
     private bool IsGood(Proposal proposal, double before)
     {
-        bool isVouchedFor = !meetsConvexRules || proposal.Residual < Math.Min(0.7 * bestResidual, 1e-4);
+        bool isVouchedFor = !meetsConvexRules || proposal.Residual < Math.Min(0.7 * bestResidual, StepTolerance);
         return IsBelow(proposal.There.At, isVouchedFor ? double.PositiveInfinity : before);
     }
 
     private bool IsBelow(Valuation trial, double ceiling) =>
-        merit.Of(trial) is var value && double.IsFinite(value) && !(value > ceiling + (1e-12 * Math.Abs(ceiling)))
+        merit.Of(trial) is var value && double.IsFinite(value) && !(value > ceiling + (MeritRoundOff * Math.Abs(ceiling)))
         && Math.Abs(trial.Risk) > Riskless.Level(trial.Measure, trial.Weights);
 
     private (double Fraction, Linearisation? Reached) Backtrack(Valuation target, double before)
     {
-        for (double fraction = 0.4; fraction > 1e-3; fraction *= 0.4)
+        for (double fraction = 0.4; fraction > LeastFraction; fraction *= 0.4)
         {
             Valuation trial = here.At.Toward(target, fraction);
             if (IsBelow(trial, meetsConvexRules ? before : double.PositiveInfinity))

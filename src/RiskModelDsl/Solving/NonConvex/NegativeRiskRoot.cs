@@ -14,6 +14,15 @@ namespace RiskModelDsl.Solving;
 internal sealed class NegativeRiskRoot
 {
     private const int MostSteps = 300;
+
+    // Marquardt's damping. After a bad step it restarts from a value that has an effect, and beyond the most a step is round-off.
+    private const double FirstDamping = 1e-3;
+    private const double LeastDamping = 1e-6;
+    private const double MostDamping = 1e10;
+
+    // Conjugate gradients gain ten digits, more than the certificate asks of the root. This is the square.
+    private const double SquaredReduction = 1e-20;
+
     private readonly Budgeting budgeting;
     private readonly Valuation at;
     private readonly double[] sizes;
@@ -75,7 +84,7 @@ internal sealed class NegativeRiskRoot
         double[] logSizes = problem.Goal.Budgeting!.Budgets.Logarithms;
         var current = new NegativeRiskRoot(problem, logSizes);
         int steps = 0;
-        for (double damping = 1e-3; steps < MostSteps && damping < 1e10 && current.Error > 0; steps++)
+        for (double damping = FirstDamping; steps < MostSteps && damping < MostDamping && current.Error > 0; steps++)
         {
             run.ThrowIfStopped();
             double[] moved = current.Step(damping);
@@ -84,7 +93,7 @@ internal sealed class NegativeRiskRoot
             var next = new NegativeRiskRoot(problem, moved);
             (current, logSizes, damping) = next.Error < current.Error
                 ? (next, moved, damping / 5)
-                : (current, logSizes, Math.Max(damping, 1e-6) * 10);
+                : (current, logSizes, Math.Max(damping, LeastDamping) * 10);
         }
 
         return (current, steps);
@@ -98,7 +107,7 @@ internal sealed class NegativeRiskRoot
         double[] rest = Vectors.Scaled(Transposed(curvature, residuals), -1);
         (double[] step, double[] direction) = (new double[rest.Length], [.. rest]);
         double norm = Vectors.Dot(rest, rest);
-        for (double goal = 1e-20 * norm, left = Math.Min((4 * rest.Length) + 10, 300); norm > goal && left > 0; left--)
+        for (double goal = SquaredReduction * norm, left = Math.Min((4 * rest.Length) + 10, 300); norm > goal && left > 0; left--)
         {
             double[] image = Transposed(curvature, Forward(curvature, direction));
             Vectors.AddScaled(image, shift, direction);

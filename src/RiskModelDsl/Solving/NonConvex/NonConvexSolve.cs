@@ -15,6 +15,9 @@ internal static class NonConvexSolve
     private const double RankingTolerance = 1e-4;
     private const int RankingSteps = 150;
 
+    // A point that was not certified misses even the rules that can be met by about this much, so they are not named.
+    private const double NegligibleViolation = 1e-6;
+
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
         Result? convex = start is null || run.Options.Starts > 1 ? Starts.ConvexAnswer(problem, run) : null;
@@ -148,8 +151,9 @@ internal static class NonConvexSolve
                 ?? new Result(Status.Failed, "Risk shares are not defined at any start, because there is no risk to share.");
         }
 
-        string[] broken = [.. nearest.Mandate.Zip(nearest.Residuals).Where(pair => !pair.Second.Holds(1e-6)).Select(pair =>
-            FormattableString.Invariant($"'{pair.First.Name}' by {pair.Second.Violation:G3}"))];
+        string[] broken = [.. nearest.Mandate.Zip(nearest.Residuals)
+            .Where(pair => !pair.Second.Holds(NegligibleViolation))
+            .Select(pair => FormattableString.Invariant($"'{pair.First.Name}' by {pair.Second.Violation:G3}"))];
         string message = broken.Length > 0
                 ? $"No portfolio was found that meets the constraints; the nearest breaks {Spelling.List(broken)}. {NoProof}"
             : !IsDefined(problem, nearest)

@@ -12,6 +12,21 @@ namespace RiskModelDsl.Solving;
 internal sealed class SurrogateCurvature
 {
     private const int LargestDense = 1000;
+
+    // The metric D is each variance over the mean one. The floor keeps a proximal term on cash.
+    private const double LeastMetric = 1e-3;
+
+    // τ starts as a share of the squares: small where they are the whole tangent. It falls only so far that B stays well conditioned.
+    private const double ScripProximal = 1e-3;
+    private const double AlmProximal = 0.3;
+    private const double LeastProximalShare = 1e-7;
+
+    // A secant pair with less than this share of the expected curvature would leave B nearly singular.
+    private const double LeastCurvatureShare = 0.02;
+
+    // Rounding in the update's subtraction must not leave B indefinite, so its diagonal is raised by this share.
+    private const double RoundOff = 1e-11;
+
     private readonly NonconvexMethod method;
     private readonly double[] metric;
     private double proximal = double.NaN;
@@ -25,7 +40,7 @@ internal sealed class SurrogateCurvature
     {
         this.method = method;
         double mean = Vectors.Sum(market.Covariance.Diagonal) / market.Assets.Count;
-        metric = Array.ConvertAll(market.Covariance.Diagonal.ToArray(), variance => Math.Max(variance / mean, 1e-3));
+        metric = Array.ConvertAll(market.Covariance.Diagonal.ToArray(), variance => Math.Max(variance / mean, LeastMetric));
     }
 
     /// <summary>How many steps make one round of the method.</summary>
@@ -46,8 +61,9 @@ internal sealed class SurrogateCurvature
         if (double.IsNaN(proximal))
         {
             double squares = Vectors.Dot(root.Entries, root.Entries) / n;
-            proximal = squares > 0 ? (method == NonconvexMethod.Scrip ? 1e-3 : 0.3) * squares : 0.1 * slopePerLength * n;
-            leastProximal = 1e-7 * proximal;
+            double share = method == NonconvexMethod.Scrip ? ScripProximal : AlmProximal;
+            proximal = squares > 0 ? share * squares : 0.1 * slopePerLength * n;
+            leastProximal = LeastProximalShare * proximal;
         }
 
         var factored = new FactorOperator(root, Vectors.Scaled(metric, proximal));
@@ -87,17 +103,16 @@ internal sealed class SurrogateCurvature
         // the step.
         double changeSquared = Vectors.Dot(change, change);
         steepest = Math.Max(steepest, Math.Sqrt(changeSquared / Vectors.Dot(step, step)));
-        bool isTrusted = seen >= 0.02 * expected && changeSquared <= 10 * steepest * seen;
+        bool isTrusted = seen >= LeastCurvatureShare * expected && changeSquared <= 10 * steepest * seen;
         var pair = new Matrix(2, step.Length);
         pushed.CopyTo(pair.Row(0));
         Vectors.AddScaled(pair.Row(1), isTrusted ? 1 : Math.Max(seen / expected, 0.3), isTrusted ? change : pushed);
         learned ??= Dense(latest);
         Kernels.AddWeightedGram(learned, 0, pair, [-0.5 / expected, 0.5 / Vectors.Dot(step, pair.Row(1))]);
 
-        // Rounding in the subtraction must not leave B indefinite.
         for (int i = 0; i < step.Length; i++)
         {
-            learned[i, i] *= 1 + 1e-11;
+            learned[i, i] *= 1 + RoundOff;
         }
     }
 

@@ -10,9 +10,6 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal static class LeastCash
 {
-    /// <summary>Enough halvings to find the end to the last digit.</summary>
-    private const int Halvings = 52;
-
     /// <summary>What evaluating a constraint that holds exactly can leave as its relative violation.</summary>
     private const double Rounding = 1e-14;
 
@@ -57,12 +54,7 @@ internal static class LeastCash
                 .All(pair => pair.First.Evaluate(at).Holds(Math.Max(pair.Second.RelativeViolation, 0) + Rounding));
         }
 
-        (double allowed, double barred) = IsAllowed(1) ? (1, 1) : (0, IsAllowed(LeastStep) ? 1 : 0);
-        for (int step = 0; step < Halvings && allowed < barred; step++)
-        {
-            double middle = (allowed + barred) / 2;
-            (allowed, barred) = IsAllowed(middle) ? (middle, barred) : (allowed, middle);
-        }
+        double allowed = IsAllowed(1) ? 1 : IsAllowed(LeastStep) ? Bisection.LastInside(0, 1, IsAllowed) : 0;
 
         // All optima share their multipliers, up to the degree of the numerator.
         double[] multipliers = Vectors.Scaled(candidate.Solution.Multipliers, candidate.Compiled.IsSquared ? 1 + (allowed * growth) : 1);

@@ -10,6 +10,12 @@ namespace RiskModelDsl.Solving;
 /// <summary>Minimises risk over a denominator: risk budgets, the best Sharpe ratio, the most diversified portfolio.</summary>
 internal static class RatioSolve
 {
+    // A rule that the backend never saw must hold to round-off, not merely to the tolerance.
+    private const double UnseenViolation = 1e-12;
+
+    // What scaling the weights may add to a violation, and the width at which the search for the scale ends.
+    private const double RoundOff = 1e-14;
+
     private static readonly double[] Shrinkages = [1e-2, 1e-4];
 
     public static Result Run(Problem problem, SolveRun run, double[]? start)
@@ -70,7 +76,8 @@ internal static class RatioSolve
         Compiled relaxed = run.Log.Compiled = Compiler.Compile(problem.Relaxed);
         SolveRun trial = run with { Log = new SolveLog(run.Log.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } };
         if (Try(relaxed, trial, start) is not { IsCertified: true, Candidate: PortfolioCandidate candidate } || !Existence.IsProvedBy(candidate)
-            || candidate.Under(problem.Mandate, run.Tolerance) is not { Certificate: { Verified: true, Feasibility: < 1e-12 } } kept)
+            || candidate.Under(problem.Mandate, run.Tolerance)
+                is not { Certificate: { Verified: true, Feasibility: < UnseenViolation } } kept)
         {
             return null;
         }
@@ -104,8 +111,8 @@ internal static class RatioSolve
         }, run.Tolerance);
 
         (double allowed, double wanted, PortfolioCandidate best) = (1, 1 / Vectors.SumOfMagnitudes(candidate.Weights), candidate);
-        double strict = Math.Max(candidate.Certificate.Feasibility, 1e-14);
-        for (int step = 0; step < 60 && Math.Abs(wanted - allowed) > 1e-14 * allowed; step++)
+        double strict = Math.Max(candidate.Certificate.Feasibility, RoundOff);
+        for (int step = 0; step < 60 && Math.Abs(wanted - allowed) > RoundOff * allowed; step++)
         {
             double factor = step == 0 ? wanted : Math.Sqrt(allowed * wanted);
             PortfolioCandidate scaled = Scaled(factor);

@@ -5,6 +5,9 @@ namespace RiskModelDsl.Studies;
 /// <summary>Regresses a strategy's returns on the market's factor returns, by least squares with an intercept.</summary>
 internal static class FactorAttribution
 {
+    // Residuals below 1e-12 of the returns are round-off, and a t-statistic on them means nothing. This is its square.
+    private const double SquaredRoundOff = 1e-24;
+
     /// <summary>Null if the market has no factor prices or returns, or too few of them.</summary>
     public static Regression? Of(History history, int first, double[] returns, List<string> warnings)
     {
@@ -41,7 +44,7 @@ internal static class FactorAttribution
 
         double mean = y.Average(), unexplained = Vectors.Dot(residuals, residuals);
         double variance = unexplained / (y.Length - Math.Round(terms.Sum(j => Vectors.Dot(inverse.Row(j), design.Row(j)))));
-        bool isExact = unexplained <= 1e-24 * Vectors.Dot(y, y);
+        bool isExact = unexplained <= SquaredRoundOff * Vectors.Dot(y, y);
         double? Statistic(int j) =>
             isExact ? null : Figure.Of(coefficients[j] / Math.Sqrt(variance * Vectors.Dot(inverse.Row(j), inverse.Row(j))));
         return new Regression([.. names.Select((name, j) => new FactorLoading(name, coefficients[j + 1], Statistic(j + 1)))])

@@ -8,6 +8,9 @@ internal static class EfficientFrontier
 {
     public const int UsualPoints = 20;
 
+    // A target within this share of the returns' size of the most return is that return, to a solver's accuracy.
+    private const double AtTop = 1e-9;
+
     public static SweepResult Run(Model model, double[] targets, Steps steps)
     {
         Require.ExcessReturns(model.Market, "frontier");
@@ -58,7 +61,7 @@ internal static class EfficientFrontier
     // At the most return the feasible set has no inside, and rounding may leave it empty. The portfolio that reached it is certified too.
     private static SweepPoint[] WithTop(SweepPoint[] points, Result richest, double size) => Array.ConvertAll(
         points,
-        point => !point.Result.HasPortfolio && points[^1].Value - point.Value <= 1e-9 * size ? new SweepPoint(point.Value, richest)
+        point => !point.Result.HasPortfolio && points[^1].Value - point.Value <= AtTop * size ? new SweepPoint(point.Value, richest)
             : point);
 
     private static SweepResult Of(SweepPoint[] points, string[] warnings)

@@ -15,6 +15,9 @@ internal sealed class ProportionalFit
 {
     private const double FurthestTheta = 24;
 
+    // The root is sought to this share of the tolerance, which leaves the rest to the other constraints.
+    private const double RootShare = 1e-2;
+
     private readonly Problem problem;
     private readonly SolveRun run;
     private readonly Compiled compiled;
@@ -79,8 +82,8 @@ internal sealed class ProportionalFit
     private Trial? Search()
     {
         double finest = 2 / (1 + problem.Goal.Budgeting!.Q);
-        Trial? Find() => RootSearch.Find(
-            theta => trials.At(theta), trial => trial.Excess, FurthestTheta, Math.Min(run.Tolerance, 1e-8) / 100, finest);
+        double tolerance = RootShare * Math.Min(run.Tolerance, SolverOptions.DefaultTolerance);
+        Trial? Find() => RootSearch.Find(theta => trials.At(theta), trial => trial.Excess, FurthestTheta, tolerance, finest);
 
         Trial? root = Find();
         trials.SkipsNegligible = root is { IsNegligible: true } && trials.Record.IsChanceWhereNegligible;

@@ -15,6 +15,9 @@ internal sealed class Remainder
     private const double Noise = 1e-10;
     private const double LeastRiskShare = 1e-13;
 
+    // The box, as a share of the program's reach: wide for any portfolio, yet well inside what the certificate measures.
+    private const double BoxShare = 1e-2;
+
     private readonly SolveRun run;
     private readonly ConvexProgram boxed;
     private readonly Lazy<double> logSlope;
@@ -29,7 +32,7 @@ internal sealed class Remainder
         (Program, Barrier, Layers, this.run) = (program, barrier, layers, run);
 
         // Beside a steep layer nothing holds back the variables that it does not touch.
-        boxed = program.Boxed(1e-2 * Probe.Reach(program));
+        boxed = program.Boxed(BoxShare * Probe.Reach(program));
         logSlope = new(LeastLogSlope);
         withoutRisk = new(() => Peeled(LeastRiskShare));
     }
@@ -61,7 +64,7 @@ internal sealed class Remainder
         }
 
         var builder = new ProgramBuilder(boxed);
-        double cap = 5e-3 * Probe.Reach(Program);
+        double cap = BoxShare / 2 * Probe.Reach(Program);
         int multiple = builder.AddVariables(1, 0, cap);
         foreach (int i in budgeted)
         {
@@ -87,10 +90,10 @@ internal sealed class Remainder
         double[] slopes = level.Gradient(point);
         double top = Vectors.MaxMagnitude(slopes);
         double[] forces = [.. prices.Zip(Program.Rows, (price, row) => Math.Abs(price) * row.Body.SlopeSize())];
-        int[] Dearer(double share) => [.. Enumerable.Range(0, forces.Length).Where(r => forces[r] >= share * top)];
+        int[] RowsAbove(double share) => [.. Enumerable.Range(0, forces.Length).Where(r => forces[r] >= share * top)];
 
-        // A curved row's face may leave no room in which a cheaper row could be priced again.
-        int[] rows = Dearer(Array.Exists(Dearer(Holding), r => !Program.Rows[r].Body.IsLinear) ? Noise : Holding);
+        // A curved row's face may leave no room in which a row with a smaller multiplier could be priced again.
+        int[] rows = RowsAbove(Array.Exists(RowsAbove(Holding), r => !Program.Rows[r].Body.IsLinear) ? Noise : Holding);
         ConvexProgram face = Face.Of(Program, point, Enumerable.Range(0, point.Length).Where(IsSettled), rows);
         int[] settled = [.. Enumerable.Range(0, Barrier.Dimension).Where(i => Function.NeedsPositive(i) && IsFixed(Barrier.Start + i))];
         double[] budgets = [.. Function.Budgets.Values.Select((budget, i) => IsFixed(Barrier.Start + i) ? 0 : budget)];

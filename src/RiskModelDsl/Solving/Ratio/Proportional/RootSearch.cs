@@ -3,6 +3,13 @@ namespace RiskModelDsl.Solving;
 /// <summary>Finds a root of a costly function of one number that tends to rise with slope about 1, but need not be monotone.</summary>
 internal static class RootSearch
 {
+    // The first step follows the slope of about 1, but is long enough to tell a change from the backend's error.
+    private const double LeastFirstStep = 0.05;
+
+    // A narrower bracket is round-off. Below the small residual, regula falsi converges fast and is not interrupted.
+    private const double LeastBracket = 1e-14;
+    private const double SmallResidual = 1e-4;
+
     /// <param name="evaluate">The costly part.</param>
     /// <param name="residual">The function's value; NaN where it has none.</param>
     /// <param name="reach">How far from 0 to look.</param>
@@ -28,7 +35,7 @@ internal static class RootSearch
         foreach (int direction in (int[])[-Math.Sign(origin.Y), Math.Sign(origin.Y)])
         {
             Point<T> near = origin;
-            (double step, double growth) = (Math.Clamp(1.5 * Math.Abs(origin.Y), 0.05, 2), 2);
+            (double step, double growth) = (Math.Clamp(1.5 * Math.Abs(origin.Y), LeastFirstStep, 2), 2);
             for (; Math.Abs(near.X) < reach && (growth > 1 || step >= finest); step = Math.Min(growth * step, 4))
             {
                 Point<T> far = At(near.X + (direction * step));
@@ -59,10 +66,10 @@ internal static class RootSearch
     {
         Point<T> best = Math.Abs(kept.Y) < Math.Abs(latest.Y) ? kept : latest;
         double before = Math.Abs(best.Y);
-        for (int step = 0; step < 80 && Math.Abs(best.Y) > tolerance && Math.Abs(latest.X - kept.X) > 1e-14; step++)
+        for (int step = 0; step < 80 && Math.Abs(best.Y) > tolerance && Math.Abs(latest.X - kept.X) > LeastBracket; step++)
         {
             // Every fourth step halves the bracket unless the others gained much, so that a flat stretch cannot hold the search up.
-            bool halves = step % 4 == 3 && Math.Abs(best.Y) > Math.Min(1e-4, 0.1 * before);
+            bool halves = step % 4 == 3 && Math.Abs(best.Y) > Math.Min(SmallResidual, 0.1 * before);
             before = step % 4 == 3 ? Math.Abs(best.Y) : before;
             Point<T> next = at(halves
                 ? (kept.X + latest.X) / 2

@@ -6,12 +6,19 @@ internal sealed class SearchRecord
     // Beyond this θ one term swamps the other, and a failure is to be expected.
     private const double Near = 4;
     private const double SwampingSlope = 1e6;
+
+    // A sum that misses the budget by more than this is clearly on one side of it.
+    private const double ClearExcess = 1e-5;
+
+    // A gain below this share of the miss is the backend's error.
+    private const double LeastGain = 1e-6;
+
     private readonly List<Entry> entries = [];
 
     /// <summary>A negligible barrier cannot carry the sum across the budget, so if it seems to, the sum is chance there.</summary>
     public bool IsChanceWhereNegligible =>
-        entries.Exists(entry => entry is { IsNegligible: true, Excess: > 1e-5 })
-        && entries.Exists(entry => entry is { IsNegligible: true, Excess: < -1e-5 });
+        entries.Exists(entry => entry is { IsNegligible: true, Excess: > ClearExcess })
+        && entries.Exists(entry => entry is { IsNegligible: true, Excess: < -ClearExcess });
 
     public bool HasFailures => entries.Exists(entry => !entry.IsSolved);
 
@@ -42,7 +49,7 @@ internal sealed class SearchRecord
 
         // A sum that creeps toward the budget can speed up by orders of magnitude, so any gain counts.
         (double miss, double gain) = (Math.Abs(latest.Excess), Math.Abs(earlier.Excess) - Math.Abs(latest.Excess));
-        bool mayClose = gain > 1e-6 * miss;
+        bool mayClose = gain > LeastGain * miss;
         bool isLeaving = gain < 0 && miss > Math.Log(2);
         return mayClose || (Math.Abs(failure.Theta) <= Near && !isLeaving) ? failure : null;
     }

@@ -64,7 +64,7 @@ internal sealed class SteepBarrier(Compiled compiled, SolveRun run)
             start);
     }
 
-    // Slopes may overflow. Then each layer is brought down, but only so far that the dearest rows below it stay lost in its rounding.
+    // Slopes may overflow. Then each layer is brought down, but only so far that the multipliers below it stay lost in its rounding.
     // No residual changes by more than that rounding.
     private static double[] Levels(Layer[] layers, double logWeight)
     {

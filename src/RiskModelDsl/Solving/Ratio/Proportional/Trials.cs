@@ -23,6 +23,9 @@ internal sealed class Trials(Compiled compiled, Rule budgetRule, double budget, 
     // A barrier this much weaker than the risk is lost in the tolerance. Any least risky point then passes for x(λ).
     private const double Negligible = 1e-7;
 
+    // An uncertified point shows the side of the budget if its residual is this far below the barrier's strength, and the sum's miss.
+    private const double ShareOfStrength = 1e-3;
+
     // Slopes are compared with 1 all through the search, so the backend's programs are in weights. The certificate's is in money.
     private readonly double unit = compiled.Problem.Unit;
     private readonly SteepBarrier steep = new(InWeights(compiled), run);
@@ -68,7 +71,8 @@ internal sealed class Trials(Compiled compiled, Rule budgetRule, double budget, 
         double strength = Strength(barrier.Times(price), candidate);
 
         // A point that just fails the certificate is no root, but it does show on which side of the budget the sum lies.
-        if (!attempt.IsCertified && !(candidate.Certificate.Worst < Math.Min(1e-3 * strength, 0.1) * Math.Min(Math.Abs(excess), 0.1)))
+        double telling = Math.Min(ShareOfStrength * strength, 0.1) * Math.Min(Math.Abs(excess), 0.1);
+        if (!attempt.IsCertified && !(candidate.Certificate.Worst < telling))
         {
             Record.Add(new(theta, double.NaN, slope, strength < 10 * Negligible, attempt));
             return Trial.Unsolved(theta);
