@@ -19,10 +19,17 @@ internal sealed class MeasureRounds
     // A stand-in's optimum is stationary for the program too, and only leaves a gap. A point that is less so than this teaches nothing.
     private const double NearlyStationary = 1e-4;
 
+    // Beyond this multiple of the objective's slopes, a cap's multiplier shows that it leaves next to no room.
+    private const double HugeMultiplier = 100;
+
+    // That multiplier magnifies the residuals of the problems that the search for it solves.
+    private const double Strictness = 1e-3;
+
     private readonly ConvexProgram program;
     private readonly bool keepsBlocks;
     private readonly (Term Term, Round Last, IEnumerator<StandIn> StandIns)[] measures;
     private readonly Dictionary<Term, StandIn> current = [];
+    private bool maySearch = true;
 
     private MeasureRounds(ConvexProgram program, double tolerance, bool isUnchecked, bool keepsBlocks)
     {
@@ -103,6 +110,26 @@ internal sealed class MeasureRounds
                 break;
             }
 
+            if (maySearch && check is not null && StalledCap(solution, check) is int cap)
+            {
+                maySearch = false;
+                Solution Priced(ConvexProgram priced)
+                {
+                    SolveSettings strict = settings with { Tolerance = Strictness * settings.Tolerance, TimeLimit = clock.TimeLeft };
+                    var rounds = new MeasureRounds(priced, strict.Tolerance, isUnchecked: false, keepsBlocks) { maySearch = false };
+                    Solution found = rounds.Solve(method, strict, cancellation);
+                    iterations += found.Iterations;
+                    return found;
+                }
+
+                if (new MultiplierSearch(program, cap, Priced).Candidates(solution.Multipliers[cap]).FirstOrDefault(candidate =>
+                    KktCheck.Run(program, candidate, Headroom * settings.Tolerance).Certificate.Verified) is { } certified)
+                {
+                    best = certified;
+                    break;
+                }
+            }
+
             Learn(solution, IsInteger || check?.Stationarity <= NearlyStationary);
         }
 
@@ -115,6 +142,15 @@ internal sealed class MeasureRounds
         return solution is null ? null
             : !solution.HasPoint || solution.Point.Length == form.Program.VariableCount ? form.Undo(solution)
             : new Solution(StopReason.Failed) { Message = "its point has the wrong length" };
+    }
+
+    private int? StalledCap(Solution solution, Certificate check)
+    {
+        bool IsDear(Row row, int r) => row.Body.Terms.Any(IsUntagged)
+            && solution.Multipliers.ElementAtOrDefault(r) * row.Body.SlopeSize() > HugeMultiplier * program.Objective.SlopeSize();
+        return solution.Reason != StopReason.Converged && !check.Verified && check.Feasibility <= NearlyStationary
+            ? program.Rows.Select((row, r) => IsDear(row, r) ? r : (int?)null).FirstOrDefault(r => r is not null)
+            : null;
     }
 
     // Far out, the program itself is met and still falls. No stand-in will find a minimum that is not there.

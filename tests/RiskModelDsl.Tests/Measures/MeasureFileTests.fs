@@ -38,6 +38,14 @@ let measures =
                         Expect.equal report[invariance].Verdict InvarianceVerdict.Holds report[invariance].Message
                 }
 
+            for words in [ "edar: {confidence: 0.7}"; "evar: {confidence: 0.8}"; "gini:" ] do
+                test $"a soft cap on %s{words} gives way to the least risk" {
+                    let least = solved (file "" $"objective: min_risk\nrisk:\n  %s{words}")
+                    let rule = "constraints: [{rule: risk <= 0, soft: {priority: 1}}]"
+                    let result = solved (file "" $"objective: max_return\n%s{rule}\nrisk:\n  %s{words}")
+                    expectNear 1e-9 least.Portfolio.Risk result.Portfolio.Risk "risk"
+                }
+
             for rest, words in
                 [
                     "evar: {confidence: 1}", [ "confidence"; "evar" ]

@@ -49,7 +49,8 @@ internal sealed class HistoricalMeasure(string name, Func<Scenarios, ScenarioFun
             $"Add rows{Remedy}.");
         Require.That(
             !FollowsPath || market.Probabilities is null,
-            $"'{name}' follows one path through the periods, so they cannot have 'probabilities'. Leave those out, or choose another 'risk'.");
+            $"'{name}' follows one path through the periods, so they cannot have 'probabilities'. ",
+            $"Leave those out, or choose another 'risk'.");
         Require.That(
             !(market.Probabilities?.Count(probability => probability > 0) < 2),
             $"'{name}' needs 'probabilities' above 0 on at least 2 rows that all assets share.");

@@ -53,7 +53,7 @@ public abstract partial class RiskMeasure
     public static RiskMeasure Cdar(double confidence = 0.95) =>
         HistoricalMeasure.OfTail("cdar", confidence, (all, tail) => all.Measured(new OfDrawdowns(Tail(all, tail))), followsPath: true);
 
-    /// <summary>Entropic value at risk: min over z > 0 of z ln(Σₜ exp(Lₜ/z) / ((1 − p)T)). It lies between CVaR and the worst loss.</summary>
+    /// <summary>Entropic value at risk: min over z > 0 of z ln(Σₜ exp(Lₜ/z) / ((1 − p)T)), between CVaR and the worst loss.</summary>
     /// <param name="confidence">p, between 0 and 1.</param>
     public static RiskMeasure Evar(double confidence = 0.95) =>
         HistoricalMeasure.OfTail("evar", confidence, (all, tail) => all.Measured(EntropicLoss.Of(all.Probabilities, tail)));
@@ -85,7 +85,7 @@ public abstract partial class RiskMeasure
         };
     }
 
-    /// <summary>(Σₜ max(threshold × Σx + Lₜ, 0)^order / T)^(1/order). At order 2 it is the downside deviation of the Sortino ratio.</summary>
+    /// <summary>(Σₜ max(threshold × Σx + Lₜ, 0)^order / T)^(1/order). At order 2 it is Sortino's downside deviation.</summary>
     /// <param name="order">At least 1.</param>
     /// <param name="threshold">The return in one period below which there is a shortfall.</param>
     public static RiskMeasure LowerMoment(double order = 2, double threshold = 0)

@@ -37,7 +37,8 @@ internal sealed record Scenarios(Matrix Returns, double[]? Unequal, Market Marke
     }
 
     /// <summary>The returns above a threshold, which is in the units that the user's market had.</summary>
-    public Scenarios Above(double threshold) => threshold == 0 ? this : Less(Vectors.Filled(Returns.Columns, threshold * Market.ReturnUnit));
+    public Scenarios Above(double threshold) =>
+        threshold == 0 ? this : Less(Vectors.Filled(Returns.Columns, threshold * Market.ReturnUnit));
 
     /// <summary>The periods, and then each with its sign changed, so that gains count as losses too. The probabilities sum to 2.</summary>
     public Scenarios Mirrored()

@@ -38,7 +38,7 @@ internal sealed record RatioGoal(Denominator Denominator) : Goal
     /// <summary>Whether the user maximises the denominator over volatility, whatever the model's risk measure.</summary>
     public bool IsInverse { get; init; }
 
-    /// <summary>Whether the user maximises a return a year over the model's risk measure, and is shown both for the measure's period.</summary>
+    /// <summary>Whether the user maximises a yearly return over the model's risk, and is shown both for the risk's period.</summary>
     public bool IsReturnOverRisk { get; init; }
 
     public bool Maximises => IsInverse || IsReturnOverRisk;
