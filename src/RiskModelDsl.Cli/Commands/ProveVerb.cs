@@ -5,7 +5,7 @@ namespace RiskModelDsl.Cli.Commands;
 
 internal sealed class ProveVerb() : Verb("prove", "Prove that every allowed portfolio meets a claim, or find one that does not.")
 {
-    private const string Example = "'group: {of: equity, max: 60%}'";
+    private const string Example = "'weight(equity) <= 60%'";
 
     private readonly Option<string> claim = new("--claim")
     {

@@ -11,7 +11,8 @@ internal sealed record Variation(string Path)
 
     /// <summary>What headings call it: the last key if that is a word of its own, such as alpha. 'max' would not say whose it is.</summary>
     public string Name =>
-        BacktestKey is not null || (Entry.Fold(keys[0]) is "objective" or "risk" && keys[^1] is [>= 'a' and <= 'z', _, _, _, ..])
+        BacktestKey is not null || (Entry.Fold(keys[0]) == "parameters" && keys.Length == 2)
+        || (Entry.Fold(keys[0]) is "objective" or "risk" && keys[^1] is [>= 'a' and <= 'z', _, _, _, ..])
             ? keys[^1]
             : Path;
 
@@ -20,7 +21,7 @@ internal sealed record Variation(string Path)
 
     public static Option<string> Option(string use) => new("--vary")
     {
-        Description = $"The number to vary, such as objective.risk_budget.alpha or constraints.0.max. {use}".TrimEnd(),
+        Description = $"The number to vary, such as parameters.aversion, objective.risk_budget.alpha or constraints.0.max. {use}".TrimEnd(),
         HelpName = "KEY.PATH",
     };
 }

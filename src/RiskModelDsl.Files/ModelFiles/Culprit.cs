@@ -6,6 +6,9 @@ namespace RiskModelDsl.Files.ModelFiles;
 /// </summary>
 internal static class Culprit
 {
+    /// <summary>The line, and the message with the column of a formula counted within that line.</summary>
+    public static (int Line, string Message) Of(Entry entry, string message) => FormulaPlace.Of(entry, message) ?? (Line(entry, message), message);
+
     public static int Line(Entry entry, string message)
     {
         (int line, Node node) = (entry.Line, entry.Node);

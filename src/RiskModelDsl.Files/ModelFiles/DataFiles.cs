@@ -63,6 +63,13 @@ internal sealed class DataFiles(string folder)
     public IReadOnlyList<KeyValuePair<string, string[]>> Groups(Entry entry, IEnumerable<string> members) =>
         Read(entry, "groups", (path, format) => GroupFile.Read(path, format, warnings, members));
 
+    public AttributeValues[] Attributes(Entry entry, Labels assets) =>
+        Read(entry, "attributes", (path, format) => AttributeTable.ReadAll(path, assets, format, warnings));
+
+    /// <summary>The attribute that the entry's key names.</summary>
+    public AttributeValues Attribute(Entry entry, Labels assets) =>
+        Read(entry, $"attribute {entry.Key}", (path, format) => AttributeTable.ReadOne(path, entry.Key, assets, format, warnings));
+
     // Without a telling extension, a model is known by the key that it must have. A pipe can be read only once, so it is not looked into.
     private static bool IsTable(string path)
     {

@@ -47,7 +47,8 @@ internal sealed record Entry(string Key, int Line, Node Node, Origin Origin)
         }
         catch (ModelException error) when (!Origin.IsPlaced(error))
         {
-            throw Origin.Error(Culprit.Line(this, error.Message), error.Message, error);
+            (int line, string message) = Culprit.Of(this, error.Message);
+            throw Origin.Error(line, message, error);
         }
     }
 

@@ -35,6 +35,11 @@ internal sealed class Forms<T>(string kind) : IEnumerable<Form<T>>
     /// <summary>The form that is chosen, what follows its word, and the entries that stand beside it.</summary>
     public (Form<T> Form, Entry Options, Entry[] Beside) Choose(Entry choice, string[] besideKeys)
     {
+        if (choice.Node is Sequence && besideKeys.Length > 0)
+        {
+            throw choice.Expected($"a formula or one {kind}", "Put a formula that starts with '- ' or '[' in double quotes.");
+        }
+
         Entry[] entries = choice.Node is Mapping ? [.. choice.Children]
             : [new Entry(
                 choice.Text($"one {kind}: a word, or a map of that word to its options"),
@@ -45,19 +50,22 @@ internal sealed class Forms<T>(string kind) : IEnumerable<Form<T>>
         Entry[] words = Array.FindAll(entries, entry => !besideKeys.Contains(Entry.Fold(entry.Key)));
         if (Array.Find(words, entry => Find(Entry.Fold(entry.Key)) is not null) is not { } chosen)
         {
-            throw words.Length > 0 ? words[0].Error(Entry.Unknown(kind, words[0].Key, Names))
+            throw words.Length > 0 ? words[0].Error(FormulaTraps.InKey(words[0]) ?? Unknown(words[0], besideKeys.Length > 0))
                 : choice.Error($"'{choice.Key}' names no {kind}. The choices are {Spelling.List(Names, forms.Count)}.");
         }
 
         Form<T> form = Find(Entry.Fold(chosen.Key))!;
         return Array.Find(words, entry => !ReferenceEquals(entry, chosen)) is { } extra
-            ? throw extra.Error(Extra(form, extra.Key, besideKeys))
+            ? throw extra.Error(FormulaTraps.InKey(extra) ?? Extra(form, extra.Key, besideKeys))
             : (form, chosen with { Key = form.Name }, beside);
     }
 
     public IEnumerator<Form<T>> GetEnumerator() => forms.GetEnumerator();
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    private string Unknown(Entry stray, bool isItem) =>
+        isItem && FormulaTraps.InItem(stray) is { } advice ? $"Unknown {kind} '{stray.Key}'. {advice}" : Entry.Unknown(kind, stray.Key, Names);
 
     private string Extra(Form<T> form, string key, string[] besideKeys) =>
         form.Keys?.Contains(Entry.Fold(key)) == true

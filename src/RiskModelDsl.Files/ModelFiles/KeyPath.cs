@@ -9,6 +9,9 @@ namespace RiskModelDsl.Files.ModelFiles;
 internal sealed class KeyPath
 {
     private static readonly string[] BesideQuantity = ["name", "weight", "min", "max"];
+
+    // The keys of these maps are the user's own names, so one that is absent is misspelt, and adding it would change nothing.
+    private static readonly string[] OwnNames = ["parameters", "define", "variables", "markets", "attributes"];
     private readonly string path;
     private readonly Scalar number;
 
@@ -39,9 +42,10 @@ internal sealed class KeyPath
         "objective" => ObjectiveReader.Forms.Find(Entry.Fold(word)) is not null,
         "risk" => RiskReader.Forms.Find(Entry.Fold(word)) is not null,
         "estimator" => MarketReader.Estimators.Find(Entry.Fold(word)) is not null,
-        "constraints" or "minimize" or "maximize" => QuantityReader.Forms.Find(Entry.Fold(word)) is not null,
-        _ => false,
+        _ => IsList(key) && QuantityReader.Forms.Find(Entry.Fold(word)) is not null,
     };
+
+    private static bool IsList(string key) => Entry.Fold(key) is "constraints" or "minimize" or "maximize";
 
     private static string? NameOf(Node item) =>
         (Array.Find((item as Mapping)?.Pairs ?? [], pair => Same(pair.Key.Text, "name"))?.Value as Scalar)?.Text;
@@ -56,13 +60,15 @@ internal sealed class KeyPath
         (Sequence list, _) => InList(list, key, steps),
         (Mapping map, _) => InMap(map, key, steps),
         (null or Scalar { IsBlank: true } or Scalar { IsNull: true }, _) => InMap(new Mapping(0, []), key, steps),
-        _ => InMap(Unfolded((Scalar)node, key), key, steps),
+        _ => InMap(Unfolded((Scalar)node, key, steps[0]), key, steps),
     };
 
     /// <summary>The map that a bare word is short for.</summary>
-    private Mapping Unfolded(Scalar word, string key) =>
+    private Mapping Unfolded(Scalar word, string key, string step) =>
         IsChoice(key, word.Text) ? new(word.Line, [new Pair(word, new Scalar(word.Line, ""))])
         : Same(key, "solver") ? new(word.Line, [new Pair(new Scalar(word.Line, "backend"), word)])
+        : Same(key, "constraints") && Same(step, "soft") ? new(word.Line, [new Pair(new Scalar(word.Line, "rule"), word)])
+        : IsList(key) ? throw Error($"'{word.Text}' is a formula. Name its number under 'parameters', and vary parameters.NAME")
         : throw Error($"'{key}' is '{word.Text}', which has no parts. Write it out as a list or a map");
 
     private Mapping InMap(Mapping map, string key, string[] steps)
@@ -70,6 +76,12 @@ internal sealed class KeyPath
         Pair? pair =
             map.Pairs.Where(each => Spelt(each.Key.Text, steps) > 0).MaxBy(each => (each.Key.Text.Length, each.Key.Text == steps[0]));
         string[] rest = steps[(pair is null ? 1 : Spelt(pair.Key.Text, steps))..];
+        if (pair is null && OwnNames.Contains(Entry.Fold(key)))
+        {
+            string[] known = [.. map.Pairs.Select(each => each.Key.Text)];
+            throw Error(known.Length == 0 ? $"the file has no '{key}'" : $"'{key}' has no '{steps[0]}'; it has {Spelling.List(known)}");
+        }
+
         if (pair is null && Array.Find(map.Pairs, each => IsChoice(key, each.Key.Text)) is { } chosen)
         {
             (pair, rest) = IsChoice(key, steps[0]) ? throw Error($"the file chooses '{chosen.Key.Text}' there") : (chosen, steps);

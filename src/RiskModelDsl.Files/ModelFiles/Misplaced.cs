@@ -5,6 +5,11 @@ internal static class Misplaced
 {
     public static string Explain(Entry stray, string parent, string[] keys)
     {
+        if (FormulaTraps.InKey(stray) is { } cut)
+        {
+            return cut;
+        }
+
         string key = Entry.Fold(stray.Key);
         string advice = stray.IsEmpty && key.Contains(':', StringComparison.Ordinal) ? " Put a space after the colon."
             : stray.IsEmpty && key is [>= '0' and <= '9', ..] ? " Write numbers with a decimal point: a comma starts a new key."

@@ -1,9 +1,11 @@
+using System.Text.RegularExpressions;
+
 namespace RiskModelDsl.Files.ModelFiles;
 
 /// <summary>
 /// A model file that has been read: its model, and what the commands need beyond it. It is safe to share between threads.
 /// </summary>
-internal sealed class ModelDocument
+internal sealed partial class ModelDocument
 {
     private static readonly string[] MarketKeys = ["market", "assets", "benchmark"];
     private readonly Section top;
@@ -11,7 +13,7 @@ internal sealed class ModelDocument
 
     private ModelDocument(Node root, Origin origin, ModelDocument? original = null)
     {
-        top = ModelReader.Top(new Entry(origin.Name, root.Line, root, origin));
+        top = ModelReader.Top(new Entry(origin.Name, root.Line, root, origin with { Root = root }));
         market = original is not null && Array.TrueForAll(MarketKeys, key => top[key]?.Node == original.top[key]?.Node)
             ? original.market
             : MarketReader.Read(top);
@@ -60,8 +62,9 @@ internal sealed class ModelDocument
     /// <param name="source">What messages call the text: "--claim".</param>
     public Constraint ParseConstraint(string text, string source)
     {
-        Origin origin = Origin with { Name = source };
-        Node node = YamlTree.Parse(text, origin);
+        // A bare comparison is not put through YAML, so it needs no second pair of quotes.
+        Origin origin = Origin with { Name = source, Root = null };
+        Node node = Comparison().IsMatch(text) ? new Scalar(1, text) : YamlTree.Parse(text, origin);
         var item = new Entry(source, node.Line, node is Sequence { Items: [var only] } ? only : node, origin);
         Constraint constraint = QuantityReader.Constraint(item, Model.Scope);
         return item.Blame(() =>
@@ -78,9 +81,13 @@ internal sealed class ModelDocument
 
     /// <summary>The result, with the file and line in its message if the solve found the model itself at fault.</summary>
     public Result Locate(Result result) =>
-        result.Status == Status.Invalid
-            ? result with { Message = Origin.Place(Culprit.Line(top.Entry, result.Message), result.Message) }
+        result.Status == Status.Invalid && Culprit.Of(top.Entry, result.Message) is var (line, message)
+            ? result with { Message = Origin.Place(line, message) }
             : result;
 
     private static Mapping Map(string key, Node value) => new(0, [new Pair(new Scalar(0, key), value)]);
+
+    // It has a relation, and starts as no map, list of maps or quoted text does.
+    [GeneratedRegex(@"^(?!\s*(- |\[)?\s*(\{\s*""?|"")?[\w ]+""?:|\s*(""[^""]*""|'[^']*')\s*$).*[<=>≤≥]", RegexOptions.Singleline)]
+    private static partial Regex Comparison();
 }

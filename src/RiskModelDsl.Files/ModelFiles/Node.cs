@@ -14,6 +14,9 @@ internal sealed class Scalar(int line, string text, bool isQuoted = false) : Nod
 {
     public string Text => text;
 
+    /// <summary>Where the text starts in a block or runs over several lines: each of them as it stands in the file.</summary>
+    public string[]? Lines { get; init; }
+
     /// <summary>Whether nothing follows the key.</summary>
     public bool IsBlank => !isQuoted && text.Length == 0;
 

@@ -13,6 +13,9 @@ internal sealed record Origin(string Name, DataFiles Files)
     /// <summary>See <see cref="MarketOptions.ForBacktest"/>.</summary>
     public bool ForBacktest { get; init; }
 
+    /// <summary>The whole document, once it is read.</summary>
+    public Node? Root { get; init; }
+
     /// <summary>Whether the message already says which line is at fault.</summary>
     public static bool IsPlaced(ModelException error) => error.Data.Contains(PlacedMark);
 

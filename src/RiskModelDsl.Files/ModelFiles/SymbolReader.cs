@@ -6,7 +6,10 @@ internal static class SymbolReader
     public static string[] VariableKeys { get; } = ["min", "max", "type", "each"];
 
     public static Model Attributes(Model model, Entry attributes, MarketData data) =>
-        Each(model, attributes, "a list or a map of its values", (before, attribute) => Attribute(before, attribute, data));
+        attributes.Node is Mapping && !FileFormat.IsReference(attributes)
+            ? Each(model, attributes, "its values", (before, attribute) => Attribute(before, attribute, data))
+            : attributes.Items.SelectMany(file => file.Origin.Files.Attributes(file, model.Market.Labels))
+                .Aggregate(model, (before, column) => column.AddTo(before, column.Heading));
 
     public static Model Parameters(Model model, Entry parameters) =>
         Each(model, parameters, "a number or a vector", (before, parameter) => before.WithParameter(parameter.Key, parameter.Vector()));
@@ -36,11 +39,16 @@ internal static class SymbolReader
     // An attribute has numbers if every value that it has is one.
     private static Model Attribute(Model model, Entry attribute, MarketData data)
     {
+        if (FileFormat.IsReference(attribute) || (attribute.Node is Scalar && !attribute.IsEmpty && !YamlNumber.TryParse(attribute.Word!, out _)))
+        {
+            return attribute.Origin.Files.Attribute(attribute, model.Market.Labels).AddTo(model, attribute.Key);
+        }
+
         Entry[] values = attribute.Node switch
         {
             Sequence => [.. attribute.Items],
             Mapping => [.. attribute.Children.Where(child => !data.IsLeftOut(child.Key))],
-            _ => throw attribute.Expected("a list in the order of the assets, or a map by name"),
+            _ => throw attribute.Expected("a list in the order of the assets, a map by name, or a file"),
         };
         Entry[] given = Array.FindAll(values, value => !value.IsEmpty);
         bool hasNumbers = Array.TrueForAll(given, value => YamlNumber.TryParse(value.Text("a number or a label"), out _));

@@ -18,6 +18,15 @@ internal static class YamlSyntax
             }
         }
 
+        // The parser may start its complaint at the list or the map that holds the formula.
+        for (int line = lastLine; line >= firstLine; line--)
+        {
+            if (FormulaTraps.InLine(lines[line - 1]) is { } advice)
+            {
+                return origin.Error(line, $"This is not valid YAML. {advice}");
+            }
+        }
+
         int comment = Array.FindIndex(lines, 0, lastLine, line => line.TrimStart().StartsWith("//", StringComparison.Ordinal));
         return comment >= 0
             ? origin.Error(comment + 1, "This is not valid YAML. A comment starts with '#'.")

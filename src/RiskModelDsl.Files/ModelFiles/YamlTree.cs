@@ -15,12 +15,13 @@ internal sealed class YamlTree
     private const string MergeKey = "<<";
     private readonly Dictionary<string, (Node Node, long Size, int Height)> anchors = [];
     private readonly Parser parser;
+    private readonly string text;
     private readonly Origin origin;
     private long values;
     private long aliasedValues;
     private int deepest;
 
-    private YamlTree(string text, Origin origin) => (parser, this.origin) = (new Parser(new StringReader(text)), origin);
+    private YamlTree(string text, Origin origin) => (parser, this.text, this.origin) = (new Parser(new StringReader(text)), text, origin);
 
     private int Line => (int)(parser.Current?.Start.Line ?? 1);
 
@@ -74,7 +75,7 @@ internal sealed class YamlTree
         deepest = Shallow(level, line);
         Node node = start switch
         {
-            ScalarEvent scalar => new Scalar(line, scalar.Value, scalar.Style != ScalarStyle.Plain),
+            ScalarEvent scalar => ReadScalar(scalar, line),
             SequenceStart => ReadSequence(line, level),
             _ => ReadMapping(line, level),
         };
@@ -85,6 +86,20 @@ internal sealed class YamlTree
 
         deepest = Math.Max(deepest, deepestBefore);
         return node;
+    }
+
+    private Scalar ReadScalar(ScalarEvent scalar, int line)
+    {
+        bool isQuoted = scalar.Style != ScalarStyle.Plain, isBlock = scalar.Style is ScalarStyle.Literal or ScalarStyle.Folded;
+        if (scalar.End.Line == scalar.Start.Line || scalar.Value.Length == 0)
+        {
+            return new Scalar(line, scalar.Value, isQuoted);
+        }
+
+        // A block's text starts under its mark, and quotes are no part of the text.
+        string written = text[(int)Math.Min(scalar.Start.Index, text.Length)..(int)Math.Min(scalar.End.Index, text.Length)];
+        string[] lines = (isQuoted && !isBlock ? written[1..^1] : written).ReplaceLineEndings("\n").Split('\n');
+        return new Scalar(isBlock ? line + 1 : line, scalar.Value, isQuoted) { Lines = isBlock ? lines[1..] : lines };
     }
 
     private Node Resolve(AnchorAlias alias, int level)

@@ -51,7 +51,10 @@ internal static class ResultScreen
                 "factors",
                 ["factor", "exposure", RiskShare],
                 portfolio.Factors.Select(row => new object?[] { row.Name, row.Exposure, row.RiskShare }).Concat(residual)),
-            Binding(result.Constraints),
+            Binding(result),
+            GivingWay(result),
+            FormulaSheets.Shortened("definition", "value", result.Values),
+            FormulaSheets.Shortened("variable", "value", result.Variables),
             Figures(result),
             Trace(result),
         ];
@@ -59,7 +62,10 @@ internal static class ResultScreen
 
     private static Sheet[] Unsolved(Result result) =>
     [
-        new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result.Conflict)),
+        WithRules(
+            new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result.Conflict)),
+            result,
+            name => FormulaSheets.Names(result.Conflict.First(clash => clash.Name == name).Elements)),
         new("direction", ["asset", new("direction", Style.Bar)], (result.Direction ?? new Dictionary<string, double>())
             .Where(pair => pair.Value != 0).Select(pair => new object?[] { pair.Key, pair.Value })),
         .. result.Incumbent is { } incumbent ? [Assets(incumbent, "best so far, not proved"), Figures(result)] : Array.Empty<Sheet>(),
@@ -72,25 +78,44 @@ internal static class ResultScreen
         AssetReport[] shown = [.. all.Count > ManyAssets
             ? all.Where(asset => asset.Weight != 0).OrderByDescending(asset => Math.Abs(asset.Weight))
             : all.AsEnumerable()];
-        Column[] columns = [heading, Weight, RiskShare, new("marginal risk", Style.Percent), new("levered weight", Style.Percent)];
-        double? leverage = portfolio.Leverage;
-        int count = leverage is null ? columns.Length - 1 : columns.Length;
-        return new Sheet("assets", columns[..count], shown.Select(
-            asset => new object?[] { asset.Name, asset.Weight, asset.RiskShare, asset.MarginalRisk, asset.Weight * leverage }[..count]))
+        (Column Column, Func<AssetReport, object?> Cell)[] optional =
+        [
+            (new("active weight", Style.Percent), asset => asset.ActiveWeight),
+            (new("levered weight", Style.Percent), asset => asset.Weight * portfolio.Leverage),
+        ];
+        optional = Array.FindAll(optional, each => each.Cell(all[0]) is not null);
+        Column[] columns = [heading, Weight, RiskShare, new("marginal risk", Style.Percent), .. optional.Select(each => each.Column)];
+        return new Sheet("assets", columns, shown.Select(asset => (object?[])
+            [asset.Name, asset.Weight, asset.RiskShare, asset.MarginalRisk, .. optional.Select(each => each.Cell(asset))]))
         {
             Note = all.Count <= ManyAssets ? null : $"{shown.Length} of {all.Count} assets are held, listed by size.",
         };
     }
 
     // The default budget always binds, so by itself it tells nothing.
-    private static Sheet Binding(IReadOnlyList<ConstraintReport> constraints)
+    private static Sheet Binding(Result result)
     {
-        ConstraintReport[] binding = [.. constraints.Where(constraint => constraint.Binding)];
+        ConstraintReport[] binding = [.. result.Constraints.Where(constraint => constraint is { Binding: true, Violation: 0 })];
         IEnumerable<ConstraintReport> shown = binding is [{ Name: "budget" }] ? [] : binding;
-        return new(
-            "constraints",
-            ["binding constraint", "value", "shadow price"],
-            shown.Select(row => new object?[] { row.Name, row.Value, row.ShadowPrice }));
+        return Rules(result, ["binding constraint", "value", "shadow price"], [.. shown], row => row.ShadowPrice);
+    }
+
+    private static Sheet GivingWay(Result result) =>
+        Rules(result, ["constraint not met", "value", "violation"], [.. result.Constraints.Where(row => row.Violation > 0)], row => row.Violation);
+
+    private static Sheet Rules(Result result, Column[] columns, ConstraintReport[] rows, Func<ConstraintReport, double?> figure)
+    {
+        Dictionary<string, ConstraintReport> byName = rows.ToDictionary(row => row.Name);
+        var sheet = new Sheet("constraints", columns, rows.Select(row => new object?[] { row.Name, FormulaSheets.Rounded(row.Value), figure(row) }));
+        return WithRules(sheet, result, name => FormulaSheets.Where(byName[name]));
+    }
+
+    // A comparison gets its elements and, unless that is its name, its text. Where a box binds is plain from the weights.
+    private static Sheet WithRules(Sheet sheet, Result result, Func<string, string> elements)
+    {
+        Dictionary<string, string> rules = sheet.Rows.Any() ? FormulaSheets.Comparisons(result) : [];
+        return sheet.WithColumn("at", name => rules.ContainsKey(name) ? elements(name) : "")
+            .WithColumn("rule", name => rules.TryGetValue(name, out string? rule) && rule != name ? rule : "");
     }
 
     private static Sheet Figures(Result result)

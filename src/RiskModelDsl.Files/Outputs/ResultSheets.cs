@@ -21,8 +21,12 @@ internal static class ResultSheets
                 assets.Rows.Select(row => (object?[])[.. row, levered[(string)row[0]!]]));
         }
 
-        return new[] { assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result) }
-            .Where(sheet => sheet.Rows.Any());
+        Sheet[] all =
+        [
+            assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result), FormulaSheets.Elements(result),
+            FormulaSheets.Values("values", result.Values), FormulaSheets.Values("variables", result.Variables),
+        ];
+        return all.Where(sheet => sheet.Rows.Any());
     }
 
     public static Sheet Assets(Portfolio portfolio) => new(

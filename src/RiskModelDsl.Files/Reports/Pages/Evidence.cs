@@ -20,11 +20,14 @@ internal static class Evidence
             result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
         {
             constraint.Name, Rule(rules.GetValueOrDefault(constraint.Name)), Math.Round(constraint.Value, 12),
-            result.Conflict.Any(clash => clash.Name == constraint.Name) ? "broken" : constraint.Binding ? "binds" : "slack",
+            result.Conflict.Any(clash => clash.Name == constraint.Name) ? "broken"
+                : constraint.Violation > 0 ? $"missed by {Text.Of(constraint.Violation)}"
+                : constraint.Binding ? "binds" : "slack",
             Price(constraint),
         });
-        return Blocks.Section(
-            "Constraints", PriceMeaning, Blocks.Table(new Sheet("constraints", ["Name", "Rule", "Value", "State", "Shadow price"], rows)));
+        Dictionary<string, string> places = result.Constraints.ToDictionary(each => each.Name, FormulaSheets.Where);
+        var sheet = new Sheet("constraints", ["Name", "Rule", "Value", "State", "Shadow price"], rows);
+        return Blocks.Section("Constraints", PriceMeaning, Blocks.Table(sheet.WithColumn("At", name => places[name])));
     }
 
     /// <summary>The user's own constraints that bind at some of a study's steps, with the range of their prices.</summary>
@@ -115,6 +118,7 @@ internal static class Evidence
         RiskBudgetObjective budget => $"Risk budgets over {Words.Of(budget.Over)}, α = {Plain(budget.Alpha)}, fit: {Words.Of(budget.Fit)}",
         RiskBasedObjective based => $"Risk-based, γ = {Plain(based.Gamma)}, δ = {Plain(based.Delta)}",
         MeanVarianceObjective { RiskAversion: > 0 } utility => $"Mean-variance, risk aversion {Plain(utility.RiskAversion)}",
+        FormulaObjective formula => $"{(formula.Maximises ? "Maximize" : "Minimize")} {formula.Formula}",
         var other => Text.Heading(other.Name),
     };
 
