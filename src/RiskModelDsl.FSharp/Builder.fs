@@ -2,12 +2,13 @@ namespace RiskModelDsl.FSharp
 
 open RiskModelDsl
 
-/// The builder of `portfolio`. A line is a constraint, a sequence of them, or any function from a model to a model.
+/// The builder of `portfolio`. A line is a constraint, its text, or any function from a model to a model.
 /// There are no custom operations, since those would rule out `if`, and `for` around other lines.
 [<Sealed>]
 type PortfolioBuilder internal (start: Model) =
     member _.Yield(step: Model -> Model) : (Model -> Model) list = [ step ]
     member _.Yield(limit: Constraint) : (Model -> Model) list = [ subjectTo [ limit ] ]
+    member _.Yield(rule: string) : (Model -> Model) list = [ subjectTo [ Constraint.Parse rule ] ]
     member _.YieldFrom(limits: Constraint seq) : (Model -> Model) list = [ subjectTo limits ]
     member _.Zero() : (Model -> Model) list = []
     member _.Delay(lines: unit -> (Model -> Model) list) : (Model -> Model) list = lines ()

@@ -9,15 +9,25 @@ type Bounds =
     static member AtMost(subject: Quantity, max: float) : Constraint = subject.AtMost(Quantity.Of max)
     static member AtMost(subject: Quantity, max: int) : Constraint = subject.AtMost(Quantity.Of(float max))
     static member AtMost(subject: Quantity, max: Quantity) : Constraint = subject.AtMost max
+    // A number on the left is generic, so that a subject of unknown type is still inferred to be a quantity.
+    static member inline AtMost(subject: ^N, max: Quantity) : Constraint = max.AtLeast(Quantity.Of(float subject))
     static member inline AtMost(subject: Box, max: ^V) : Constraint = subject.AtMost(vector max)
 
     static member AtLeast(subject: Quantity, min: float) : Constraint = subject.AtLeast(Quantity.Of min)
     static member AtLeast(subject: Quantity, min: int) : Constraint = subject.AtLeast(Quantity.Of(float min))
     static member AtLeast(subject: Quantity, min: Quantity) : Constraint = subject.AtLeast min
+    static member inline AtLeast(subject: ^N, min: Quantity) : Constraint = min.AtMost(Quantity.Of(float subject))
     static member inline AtLeast(subject: Box, min: ^V) : Constraint = subject.AtLeast(vector min)
 
     static member Between(subject: Quantity, min: float, max: float) : Constraint = subject.Between(min, max)
     static member Between(subject: Quantity, min: int, max: int) : Constraint = subject.Between(float min, float max)
+
+    static member Between(subject: Quantity, min: Quantity, max: Quantity) : Constraint =
+        if obj.ReferenceEquals(min, max) then
+            FormulaExtensions.EqualTo(subject, min)
+        else
+            FormulaExtensions.Between(subject, min, max)
+
     static member inline Between(subject: Box, min: ^L, max: ^U) : Constraint = subject.Between(vector min, vector max)
 
 /// Constraints. A quantity is bounded by a number or by another quantity, and `eachWeight` by a vector in any form.
@@ -64,6 +74,12 @@ module Constraints =
 
     /// The same constraint under the name that results and conflicts will use.
     let named (name: string) (limit: Constraint) : Constraint = limit.Named name
+
+    /// The same constraint as one that may give way, at this cost in the objective for each unit of violation.
+    let withPenalty (penalty: float) (limit: Constraint) : Constraint = limit.Soft(penalty = penalty)
+
+    /// The same constraint as one that gives way only if it must. Those of priority 1 are kept first.
+    let withPriority (priority: int) (limit: Constraint) : Constraint = limit.Soft(priority = priority)
 
     /// Each weight by itself, to be bounded: the model file's `box`.
     let eachWeight: Box = Quantities.EachWeight

@@ -52,7 +52,10 @@ module Objectives =
     let inline riskBasedOn (characteristic: ^V) (gamma: float) (delta: float) (model: Model) : Model =
         model.RiskBased(gamma, delta, vector characteristic)
 
-    /// Minimises a weighted sum of quantities.
+    /// Maximises a concave quantity.
+    let maximize (quantity: Quantity) (model: Model) : Model = model.Maximize quantity
+
+    /// Minimises a convex quantity.
     let minimize (quantity: Quantity) (model: Model) : Model = model.Minimize quantity
 
     /// Minimises the risk R.

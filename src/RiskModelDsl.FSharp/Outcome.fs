@@ -74,6 +74,31 @@ module Outcome =
                 }
         ]
 
+    /// The constraints that are not met, each with its violation.
+    let violations (result: Result) : (string * float) list =
+        [
+            for limit in result.Constraints do
+                if limit.Violation > 0.0 then
+                    limit.Name, limit.Violation
+        ]
+
+    /// The elements of each constraint on a vector, by the constraint's name.
+    let elements (result: Result) : Map<string, ElementReport list> =
+        result.Constraints
+        |> Seq.filter (fun limit -> limit.Elements.Count > 0)
+        |> Seq.map (fun limit -> limit.Name, List.ofSeq limit.Elements)
+        |> Map.ofSeq
+
+    /// The value of each definition. Match one with `OneNumber` and `ByLabel`.
+    let values (result: Result) : Map<string, FormulaValue> = result.Values |> Seq.map (|KeyValue|) |> Map.ofSeq
+
+    /// The value of each variable.
+    let variables (result: Result) : Map<string, FormulaValue> = result.Variables |> Seq.map (|KeyValue|) |> Map.ofSeq
+
+    /// For each constraint of the conflict, the elements that take part.
+    let clashingElements (result: Result) : Map<string, string list> =
+        Map [ for clash in result.Conflict -> clash.Name, List.ofSeq clash.Elements ]
+
     /// If infeasible: constraints that cannot all hold, none of them spare; or all that given weights break.
     let conflict (result: Result) : ClashRow list = ClashRow.Of result.Conflict
 
@@ -116,6 +141,12 @@ module Patterns =
     /// The change of weights along which the objective improves for ever. Match it before `NotSolved`, which includes it.
     let (|Unbounded|_|) (result: Result) : Map<string, float> option =
         Option.ofObj result.Direction |> Option.map Interop.toMap
+
+    /// A definition or a variable is one number, or a number for each label.
+    let (|OneNumber|ByLabel|) (value: FormulaValue) : Choice<float, Map<string, float>> =
+        match value.Elements with
+        | null -> OneNumber value.Number
+        | elements -> ByLabel(Interop.toMap elements)
 
     /// How a model stands to an invariance. `Broken` has the largest change of a weight and its asset, if any moved.
     let (|Holds|Broken|NotApplicable|Undecided|)

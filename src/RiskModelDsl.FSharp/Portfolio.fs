@@ -51,6 +51,11 @@ module Portfolio =
             Entropy = Option.ofNullable concentration.Entropy
         }
 
+    let private byAsset (figure: AssetReport -> System.Nullable<float>) (portfolio: Portfolio) : Map<string, float> =
+        portfolio.Assets
+        |> Seq.choose (fun asset -> figure asset |> Option.ofNullable |> Option.map (fun value -> asset.Name, value))
+        |> Map.ofSeq
+
     /// The weight of each asset.
     let weights (portfolio: Portfolio) : Map<string, float> = Interop.toMap portfolio.Weights
 
@@ -90,6 +95,12 @@ module Portfolio =
 
     /// The volatility that the benchmark does not explain.
     let residualVolatility (portfolio: Portfolio) : float option = Option.ofNullable portfolio.ResidualVolatility
+
+    /// Each weight less the benchmark's; empty unless that is given as weights.
+    let activeWeights (portfolio: Portfolio) : Map<string, float> = byAsset _.ActiveWeight portfolio
+
+    /// Each asset's share in the tracking error from those weights; empty where there is none.
+    let activeRiskShares (portfolio: Portfolio) : Map<string, float> = byAsset _.ActiveRiskShare portfolio
 
     /// Each asset's part, in the market's order.
     let assets (portfolio: Portfolio) : AssetRow list =

@@ -1,6 +1,8 @@
 // F# Interactive loads this with the package. Without it, each of these would be printed with all of its properties.
 fsi.AddPrinter<RiskModelDsl.Market> string
 fsi.AddPrinter<RiskModelDsl.Model> string
+fsi.AddPrinter<RiskModelDsl.Quantity> string
+fsi.AddPrinter<RiskModelDsl.FormulaValue> string
 fsi.AddPrinter<RiskModelDsl.Result> string
 fsi.AddPrinter<RiskModelDsl.Portfolio> string
 fsi.AddPrinter<RiskModelDsl.Certificate> string

@@ -54,5 +54,8 @@ public sealed partial class Model
     /// <summary>Maximises a concave quantity. This replaces the objective.</summary>
     public Model Maximize(Quantity quantity) => WithObjective(new FormulaObjective(quantity, Maximises: true));
 
+    /// <summary>The same model, whose results say what was assumed in reading a file.</summary>
+    internal Model WithWarnings(IEnumerable<string> warnings) => In(Scope.On(Market.WithWarnings(warnings), Scope.Groups));
+
     private Model In(Scope scope) => With(model => model.Scope = scope);
 }

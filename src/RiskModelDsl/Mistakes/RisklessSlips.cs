@@ -62,7 +62,7 @@ internal static class RisklessSlips
         {
             GivenWeightsObjective or EqualWeightObjective => false,
             MinRiskObjective or MeanVarianceObjective => !said.SeeksReturn,
-            FormulaObjective => !said.SeeksReturn && said.References.Count == 0,
+            FormulaObjective => !said.SeeksReturn && !said.IsSteered,
             _ => true,
         };
         if (!isMisled || market.Cash.Length == 0 || result.Valuation is not { } at)

@@ -6,8 +6,16 @@ namespace RiskModelDsl.Mistakes;
 internal enum Limited
 {
     Budget,
+
+    /// <summary>Weights, or sums of them.</summary>
     Group,
+
+    /// <summary>Active weights or trades, or their sums by label.</summary>
+    Difference,
     ExpectedReturn,
+
+    /// <summary>A return whose word says whether the risk-free rate is in it.</summary>
+    StatedReturn,
 
     /// <summary>Volatility, or tracking error.</summary>
     Volatility,
@@ -29,18 +37,19 @@ internal sealed record Reference(Place Place, string Word, ModelVector From, boo
 /// <summary>The <c>costs</c> of a turnover: in the objective with a Weight against return or risk, or in a constraint with a Cap.</summary>
 internal sealed record TradingCosts(Place Place, double[] Costs, double? Weight, double? Cap);
 
-/// <summary>What a model says, as plain facts. No other file of this folder looks into quantities and constraints.</summary>
+/// <summary>What a model says, as plain facts. Only this and <see cref="Written"/> look into quantities and constraints.</summary>
 internal sealed class Statements
 {
     private readonly Scope scope;
     private readonly Context context;
+    private readonly Written written;
 
     public Statements(ModelState model)
     {
-        (scope, context) = (model.Scope, model.Mandate.Context);
+        (scope, context, written) = (model.Scope, model.Mandate.Context, new Written(model.Scope));
         if (model.Objective is FormulaObjective { Formula.Formula: var formula, Maximises: var maximises })
         {
-            (double Weight, Call Call)[] terms = [.. Terms(formula, maximises ? -1 : 1)];
+            (double Weight, Call Call)[] terms = [.. written.Terms(formula, maximises ? -1 : 1)];
             double reward = -terms.Where(term => IsReturn(term.Call.Word)).Sum(term => term.Weight);
             bool hasRisk = terms.Any(term => term.Call.Word.Topic == Topic.Risk);
             SeeksReturn = reward > 0;
@@ -86,6 +95,9 @@ internal sealed class Statements
     /// <summary>Whether the objective rewards expected return, other than in a ratio, or a constraint bounds it.</summary>
     public bool SeeksReturn { get; private set; }
 
+    /// <summary>Whether the objective weighs the assets by figures of the user's, or draws them to a benchmark or the holdings.</summary>
+    public bool IsSteered { get; private set; }
+
     /// <summary>Whether a quantity depends on the risk measure R.</summary>
     public bool UsesRisk { get; private set; }
 
@@ -96,55 +108,37 @@ internal sealed class Statements
     private static bool IsReturn(Word word) =>
         word == PortfolioWords.ExpectedReturn || word == PortfolioWords.ExcessReturn || word == PortfolioWords.TotalReturn;
 
-    /// <summary>The words that a formula adds up, each with the number that it is multiplied by.</summary>
-    private IEnumerable<(double Weight, Call Call)> Terms(Formula formula, double weight) => formula switch
-    {
-        Call call => [(weight, call)],
-        Name name when scope.Symbol(name.Text) is null && Vocabulary.Find(name.Text) is { } word => [(weight, new Call(word))],
-        Series series => series.Terms.SelectMany((term, k) => Terms(term, series.Signs[k] == '+' ? weight : -weight)),
-        Operation { Symbol: '*', Left: Literal factor } product => Terms(product.Right, weight * factor.Value),
-        Operation { Symbol: '*', Right: Literal factor } product => Terms(product.Left, weight * factor.Value),
-        _ => [],
-    };
-
     private void Read(Place place, Rule rule)
     {
-        Modeling.Limit limit = rule.Limit;
-        if (limit.Box is { Block.IsWeights: true } box && (rule.Constraint is BoxConstraint || limit.Value is VariableBlock))
+        (Modeling.Limit limit, Formula? formula) = (rule.Limit, rule.Constraint.Formula);
+
+        // A comparison says something of the usual size only if all its sides but one are bounds as they were typed.
+        Formula? bounded = formula is not Relation relation ? formula
+            : Array.FindAll(relation.Sides, side => !written.IsTyped(side)) is [var only] ? only : null;
+        if (limit.Box is { Block.IsWeights: true } box && (rule.Constraint is BoxConstraint || (limit.Value is VariableBlock && bounded is not null)))
         {
             Boxes.Add(new(place, box.Lower ?? [], box.Upper ?? []));
+            bounded = null;
         }
 
-        if (rule.Constraint.Formula is not { } formula)
+        if (formula is null)
         {
             return;
         }
 
-        // What a comparison bounds is the side that its limit is on.
-        Formula? bounded = formula is Relation relation ? Array.Find(relation.Sides, side => side.Equals(limit.Value.Source)) : formula;
-        (double Weight, Call Call)[] terms = bounded is null || limit.Value.Labels is not null ? [] : [.. Terms(bounded, 1)];
-        bool isAlone = terms is [(1, _)] && bounded is Call or Name;
-        ReadWords(place, formula, terms, null, isAlone ? limit.MaxOf(0) : null);
+        (double Weight, Call Call)[] terms = bounded is null ? [] : [.. written.Terms(bounded, 1)];
+        ReadWords(place, formula, terms, null, bounded is not null && written.Meant(bounded) is Call ? limit.SharedMax : null);
         Limited? what = limit.Value == context.Budget ? Limited.Budget
-            : isAlone ? KindOf(terms[0].Call)
+            : bounded is null ? null
             : terms is [(1, var net), (_, var costs)] && bounded is Series { Terms.Length: 2 }
                 && net.Word == PortfolioWords.ExpectedReturn && costs.Word == PortfolioWords.Turnover ? Limited.ExpectedReturn
-            : null;
+            : written.KindOf(bounded);
         if (what is not null)
         {
-            Limits.Add(new(place, what.Value, limit.MinOf(0), limit.MaxOf(0), limit.Value.ValueAt));
+            (double min, double max) = (limit.SharedMin ?? double.NegativeInfinity, limit.SharedMax ?? double.PositiveInfinity);
+            Limits.Add(new(place, what.Value, min, max, limit.Value.ValueAt));
         }
     }
-
-    private static Limited? KindOf(Call call) => call.Word.Name switch
-    {
-        "weight" => Limited.Group,
-        "expected_return" => Limited.ExpectedReturn,
-        "volatility" or "tracking_error" => Limited.Volatility,
-        "risk" => Limited.Risk,
-        "turnover" when call["costs"] is null or Data { Vector.Uniform: 1 } => Limited.Turnover,
-        _ => null,
-    };
 
     private void ReadWords(Place place, Formula formula, (double Weight, Call Call)[] terms, double? unit, double? cap)
     {
@@ -155,6 +149,8 @@ internal sealed class Statements
             (Word word, var given) = (call.Word, new Arguments(call, resolver));
             UsesRisk |= word == RiskWords.Risk || word == ShareWords.RiskShare || word == ShareWords.BudgetError;
             SeeksReturn |= word == VectorWords.ExpectedReturns || (IsReturn(word) && place != Place.Objective);
+            IsSteered |= word.Name is "active" or "benchmark" or "tracking_error" or "trade" or "current" || word.IndexOf("from") >= 0
+                || (place == Place.Objective && word.Name is "dot" or "sum");
             ModelVector? from = word == VectorWords.Trade || word == VectorWords.Current ? scope.Held(ModelVector.Current)
                 : word.IndexOf("from") >= 0 ? given.Vector("from")
                 : null;

@@ -28,7 +28,12 @@ internal static class UnitSlips
     private const double LeastTurnover = 0.01;
 
     public static IEnumerable<Slip> In(ModelState model, Statements said) =>
-        [.. InMarket(model.Market), .. InBounds(model, said), .. InWeights(model, said), .. InCosts(model.Market, said)];
+    [
+        .. InMarket(model.Market), .. InBounds(model, said), .. InWeights(model, said), .. InCosts(model.Market, said),
+        .. model.Scope.Markets.SelectMany(further => InMarket(further.Value).Select(slip => slip.Text)
+            .Concat(further.Value.Warnings.Except(model.Market.Warnings))
+            .Select(text => new Slip(new Place("markets"), $"In the market '{further.Key}': {text}"))),
+    ];
 
     public static IEnumerable<Slip> InBacktestCost(double cost) =>
         cost >= SuspectCost / 2 ? [new(new Place("backtest"), CostText("cost", cost, ""))] : [];
@@ -112,16 +117,17 @@ internal static class UnitSlips
         {
             bool isJudged = what switch
             {
-                Limited.Group => true,
+                Limited.Group or Limited.Difference => true,
                 Limited.Turnover => max > SuspectFraction,
-                Limited.ExpectedReturn or Limited.Volatility => HasUsualUnits(model.Market),
+                Limited.ExpectedReturn or Limited.StatedReturn or Limited.Volatility => HasUsualUnits(model.Market),
                 Limited.Risk => HasUsualUnits(model.Market)
                     && (model.Risk == RiskMeasure.Volatility || Statements.IsForOnePeriod(model.Risk)),
                 _ => false,
             };
-            if (isJudged && (IsSuspect(min) || IsSuspect(max)))
+            bool isFloor = IsSuspect(min) || (what == Limited.Difference && IsSuspect(-min) && !IsSuspect(max));
+            if (isJudged && (isFloor || IsSuspect(max)))
             {
-                yield return IsSuspect(min) ? Bound(place, "min", min) : Bound(place, "max", max);
+                yield return isFloor ? Bound(place, "min", min) : Bound(place, "max", max);
             }
         }
     }
@@ -155,6 +161,7 @@ internal static class UnitSlips
             .. said.References.SelectMany(
                 each => Judge(each.Place, $"that '{each.Word}' is measured 'from'", each.From, !each.IsDivergence)),
             .. Judge(new Place("benchmark"), "of the 'benchmark'", model.Benchmark, false),
+            .. Judge(new Place("holdings"), "of the 'holdings'", model.Scope.Holdings, true),
             .. Judge(Place.Objective, "under 'weights'", (model.Objective as GivenWeightsObjective)?.Weights, false),
         ];
     }

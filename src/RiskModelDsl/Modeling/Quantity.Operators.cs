@@ -3,7 +3,6 @@ using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl;
 
-// F# applies no conversions to operands, so each operator has an overload for a float and for an int on either side.
 public sealed partial class Quantity
 {
     /// <summary>The elements that these names of assets, groups, labels or factors cover. One asset or factor gives a number.</summary>
@@ -30,32 +29,8 @@ public sealed partial class Quantity
     /// <inheritdoc cref="Plus"/>
     public static Quantity operator +(Quantity left, Quantity right) => left.Plus(right);
 
-    /// <inheritdoc cref="Plus"/>
-    public static Quantity operator +(double left, Quantity right) => Of(left).Plus(right);
-
-    /// <inheritdoc cref="Plus"/>
-    public static Quantity operator +(Quantity left, double right) => left.Plus(Of(right));
-
-    /// <inheritdoc cref="Plus"/>
-    public static Quantity operator +(int left, Quantity right) => Of(left).Plus(right);
-
-    /// <inheritdoc cref="Plus"/>
-    public static Quantity operator +(Quantity left, int right) => left.Plus(Of(right));
-
     /// <inheritdoc cref="Minus"/>
     public static Quantity operator -(Quantity left, Quantity right) => left.Minus(right);
-
-    /// <inheritdoc cref="Minus"/>
-    public static Quantity operator -(double left, Quantity right) => Of(left).Minus(right);
-
-    /// <inheritdoc cref="Minus"/>
-    public static Quantity operator -(Quantity left, double right) => left.Minus(Of(right));
-
-    /// <inheritdoc cref="Minus"/>
-    public static Quantity operator -(int left, Quantity right) => Of(left).Minus(right);
-
-    /// <inheritdoc cref="Minus"/>
-    public static Quantity operator -(Quantity left, int right) => left.Minus(Of(right));
 
     /// <inheritdoc cref="Times(double)"/>
     public static Quantity operator *(double factor, Quantity quantity) => quantity.Times(factor);
@@ -63,26 +38,8 @@ public sealed partial class Quantity
     /// <inheritdoc cref="Times(double)"/>
     public static Quantity operator *(Quantity quantity, double factor) => quantity.Times(factor);
 
-    /// <inheritdoc cref="Times(double)"/>
-    public static Quantity operator *(int factor, Quantity quantity) => quantity.Times(factor);
-
-    /// <inheritdoc cref="Times(double)"/>
-    public static Quantity operator *(Quantity quantity, int factor) => quantity.Times(factor);
-
-    /// <summary>The product, element by element. One side must be data.</summary>
-    public static Quantity operator *(Quantity left, Quantity right) => left.Number is double factor ? right.Times(factor)
-        : right.Number is double other ? left.Times(other)
-        : new(new Operation('*', left.Formula, right.Formula));
-
     /// <summary>The quantity divided by a number.</summary>
     public static Quantity operator /(Quantity quantity, double divisor) => quantity.Times(1 / divisor);
-
-    /// <summary>The quantity divided by a number.</summary>
-    public static Quantity operator /(Quantity quantity, int divisor) => quantity.Times(1.0 / divisor);
-
-    /// <summary>The quotient, element by element. The divisor must be data.</summary>
-    public static Quantity operator /(Quantity left, Quantity right) =>
-        right.Number is double divisor ? left / divisor : new(new Operation('/', left.Formula, right.Formula));
 
     /// <inheritdoc cref="AtMost(Quantity)"/>
     public static Constraint operator <=(Quantity left, Quantity right) => left.AtMost(right);
@@ -101,4 +58,11 @@ public sealed partial class Quantity
 
     /// <summary>The test that an attribute has this label, for a selection.</summary>
     public Constraint Is(string label) => FormulaConstraint.Of(this, "=", new Quantity(new Name(label)));
+
+    internal Quantity Product(Quantity other) => Number is double factor ? other.Times(factor)
+        : other.Number is double multiple ? Times(multiple)
+        : new(new Operation('*', Formula, other.Formula));
+
+    internal Quantity Quotient(Quantity other) =>
+        other.Number is double divisor ? this / divisor : new(new Operation('/', Formula, other.Formula));
 }

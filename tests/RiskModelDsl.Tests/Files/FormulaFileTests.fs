@@ -142,7 +142,7 @@ let commands =
                     expectNear 1e-8 0.35 stocks[1] "at the band of the others"
 
                     let gold = sweep "constraints.wish.soft.penalty" [ "0.0001"; "10" ] |> numbersAt "points.weights.Gold"
-                    Expect.isLessThan gold[0] 0.5 "a small penalty"
+                    expectNear 1e-8 0.55 gold[0] "what the stocks leave"
                     expectNear 1e-8 0.65 gold[1] "all that the bands allow"
 
                     for path, words in [ "parameters.aversoin", "it has aversion"; "constraints.0.max", "parameters.NAME" ] do

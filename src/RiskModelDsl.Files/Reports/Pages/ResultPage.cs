@@ -22,7 +22,8 @@ internal static class ResultPage
         return
         [
             Figures(result), allocation.Assets("Weights and risk"), allocation.Levered(), allocation.Groups(), allocation.Factors(),
-            Evidence.Constraints(result), allocation.Concentration(), Evidence.Certificate(result), setting, allocation.Appendix(),
+            FormulaSections.Active(result.Portfolio), Evidence.Constraints(result), FormulaSections.Values(result),
+            allocation.Concentration(), Evidence.Certificate(result), setting, allocation.Appendix(),
         ];
     }
 
@@ -42,7 +43,8 @@ internal static class ResultPage
     private static Html Conflict(Result result) => Blocks.Section(
         "Constraints that clash",
         result.Constraints.Count > 0 ? "The given weights break each of them." : "They cannot all hold, and none of them is spare.",
-        Blocks.Table(new Sheet("conflict", ["Constraint", "Would have to move by", "Which"], ResultSheets.Remedies(result.Conflict))));
+        Blocks.Table(new Sheet("conflict", ["Constraint", "Would have to move by", "Which"], ResultSheets.Remedies(result.Conflict))
+            .WithColumn("At", name => FormulaSheets.Names(result.Conflict.First(clash => clash.Name == name).Elements))));
 
     private static Html Direction(Result result) => result.Direction is null ? Html.None : Blocks.Section(
         "A trade that improves the objective for ever",

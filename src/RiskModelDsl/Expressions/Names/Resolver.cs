@@ -129,6 +129,8 @@ internal sealed class Resolver(Context context)
     {
         AttributeColumn { Classes: null } attribute =>
             context.Once(attribute, () => Algebra.Constant(Scope.Assets, Figures(name, Numerics.Vectors.Range(Scope.Assets.Count)))),
+        AttributeColumn { Classes: { } labels } column when labels.Any(IsNumeral) && Stray(column, labels) is { } stray =>
+            throw new ModelException($"The attribute '{name.Text}' has labels, not numbers, because {stray}. Correct it, or leave it empty."),
         AttributeColumn { Classes: [var label, ..] } => throw new ModelException(
             $"The attribute '{name.Text}' has labels, not numbers. Use it as in by({name.Text}, w) or w[{name.Text} = {FormulaWriter.Quote(label)}]."),
         ModelVector parameter => Constant(parameter, name.Text),
@@ -139,6 +141,12 @@ internal sealed class Resolver(Context context)
                 ? throw new ModelException($"'{name.Text}' names assets, not a number. For their weight, write weight({name}).")
             : throw new ModelException(Vocabulary.Unknown("name", name.Text, Scope.Symbols)),
     };
+
+    private static bool IsNumeral(string label) => label.Any(char.IsAsciiDigit) && !label.Any(char.IsLetter);
+
+    private string? Stray(AttributeColumn column, Labels labels) => Enumerable.Range(0, column.Values.Length)
+        .Where(i => !double.IsNaN(column.Values[i]) && !IsNumeral(labels[(int)column.Values[i]]))
+        .Select(i => $"{Scope.Assets[i]} has '{labels[(int)column.Values[i]]}'").FirstOrDefault();
 
     // A map has just the labels that it names, so that one which leaves out an asset cannot put a silent 0 on it.
     private Expression Constant(ModelVector vector, string what)

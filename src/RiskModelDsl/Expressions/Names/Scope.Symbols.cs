@@ -8,6 +8,9 @@ internal sealed partial class Scope
 {
     private ImmutableDictionary<string, object> symbols = ImmutableDictionary.Create<string, object>(StringComparer.OrdinalIgnoreCase);
 
+    // A table's heading "ESG score" is also esg_score, and "Yield (%)" yield. Such a spelling hides nothing.
+    private ImmutableDictionary<string, object> plainNames = ImmutableDictionary.Create<string, object>(StringComparer.OrdinalIgnoreCase);
+
     public ImmutableList<AttributeColumn> Attributes { get; private set; } = [];
 
     public ImmutableList<KeyValuePair<string, ModelVector>> Parameters { get; private set; } = [];
@@ -22,7 +25,7 @@ internal sealed partial class Scope
     public IEnumerable<string> Symbols => symbols.Keys;
 
     /// <summary>An <see cref="AttributeColumn"/>, a <see cref="ModelVector"/>, a <see cref="Definition"/> or a <see cref="Declaration"/>.</summary>
-    public object? Symbol(string name) => symbols.GetValueOrDefault(name);
+    public object? Symbol(string name) => symbols.GetValueOrDefault(name) ?? plainNames.GetValueOrDefault(name);
 
     public AttributeColumn Attribute(string name) => Symbol(name) as AttributeColumn ?? throw new ModelException(Attributes.IsEmpty
         ? $"Unknown attribute '{name}'. The model has no 'attributes'."
@@ -33,8 +36,13 @@ internal sealed partial class Scope
             ? $"Unknown market '{name}'. The model has no further 'markets'."
             : Spelling.Unknown("market", name, Markets.Select(entry => entry.Key)));
 
-    public Scope WithAttribute(AttributeColumn attribute) =>
-        WithSymbol(attribute.Name, attribute, scope => scope.Attributes = Attributes.Add(attribute));
+    public Scope WithAttribute(AttributeColumn attribute) => WithSymbol(attribute.Name, attribute, scope =>
+    {
+        string spaced = string.Concat(attribute.Name.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '));
+        string plain = string.Join('_', spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        bool isFree = !FormulaTokens.IsPlain(attribute.Name) && Symbol(plain) is null && Vocabulary.Find(plain) is null;
+        (scope.Attributes, scope.plainNames) = (Attributes.Add(attribute), isFree ? plainNames.Add(plain, attribute) : plainNames);
+    });
 
     public Scope WithParameter(string name, ModelVector value) => WithSymbol(name, value, scope => scope.Parameters = Parameters.Add(new(name, value)));
 
@@ -68,7 +76,10 @@ internal sealed partial class Scope
 
     /// <summary>Without any of these names, for a <see cref="Rebinding"/> to add them anew.</summary>
     public Scope WithoutSymbols() => symbols.IsEmpty && Markets.IsEmpty ? this : With(scope =>
-        (scope.symbols, scope.Attributes, scope.Parameters, scope.Definitions, scope.Variables, scope.Markets) = (symbols.Clear(), [], [], [], [], []));
+    {
+        (scope.symbols, scope.plainNames) = (symbols.Clear(), plainNames.Clear());
+        (scope.Attributes, scope.Parameters, scope.Definitions, scope.Variables, scope.Markets) = ([], [], [], [], []);
+    });
 
     /// <summary>The size and the depth of a formula with its definitions written out. It throws if they pass the limits.</summary>
     public (int Size, int Depth) Expanded(Formula formula, string what)

@@ -29,6 +29,12 @@ internal static class LinearWords
     private static Expression SumsByLabel(Arguments given)
     {
         AttributeColumn attribute = given.Key("attribute", given.Scope.Attribute)!;
+
+        // Whole numbers may be codes, as of sectors or ratings.
+        attribute = attribute.Classes is not null || !Array.TrueForAll(attribute.Values, code => double.IsNaN(code) || double.IsInteger(code))
+            ? attribute
+            : AttributeColumn.OfLabels(
+                attribute.Name, attribute.Values.Select(code => double.IsNaN(code) ? null : FormattableString.Invariant($"{code:0}")), given.Scope.Assets);
         Labels classes = attribute.Classes
             ?? throw new ModelException($"'by' needs an attribute of labels, and '{attribute.Name}' has numbers. Select by a test, as in w[{attribute.Name} < 5].");
         Expression vector = given["v"];

@@ -172,6 +172,16 @@ internal sealed class Backtester
                 + Invariant($"{History.RowsPerYear:0.##}. Set 'periods_per_year: {rows:0.#}' to go by the calendar.");
         }
 
+        foreach ((string name, Market further) in model.Scope.Markets)
+        {
+            if (further.History?.Dates is [.., var end] && History.Dates is { } dates
+                && Enumerable.Range(0, decisions.Count).Count(decision => dates[schedule.DecisionRow(decision)] < end) is > 0 and int early)
+            {
+                yield return Invariant($"The market '{name}' is estimated from rows up to {end:yyyy-MM-dd}, so {early} of the ")
+                    + Invariant($"{decisions.Count} decisions look ahead. End it with 'to' by {schedule.Date(schedule.DecisionRow(0))}.");
+            }
+        }
+
         if (account.IsRuined)
         {
             yield return $"All wealth is lost at {schedule.Date(first + account.Returns.Count - 1)}, and the backtest ends there.";
