@@ -110,8 +110,7 @@ module Risk =
     let gini: RiskMeasure = RiskMeasure.Gini
 
     /// (Σₜ max(threshold × Σx + Lₜ, 0)^order / T)^(1/order). The threshold is a return in one period.
-    let lowerMomentBelow (threshold: float) (order: float) : RiskMeasure =
-        RiskMeasure.LowerMoment(order, threshold)
+    let lowerMomentBelow (threshold: float) (order: float) : RiskMeasure = RiskMeasure.LowerMoment(order, threshold)
 
     /// (Σₜ max(Lₜ, 0)^order / T)^(1/order).
     let lowerMoment (order: float) : RiskMeasure = RiskMeasure.LowerMoment order
