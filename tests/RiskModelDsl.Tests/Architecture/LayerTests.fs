@@ -48,6 +48,7 @@ let private declaredIn (text: string) =
     let space = Regex.Match(text, @"^namespace ([\w.]+);", RegexOptions.Multiline).Groups[1].Value
     [ for found in declaration.Matches text -> found.Groups[1].Value, space, found.Groups[2].Value ]
 
+[<TailCall>]
 let rec private outermost (kind: TypeReference) =
     if isNull kind.DeclaringType then
         kind
@@ -56,6 +57,7 @@ let rec private outermost (kind: TypeReference) =
 
 let private nameOf (kind: TypeReference) = (outermost kind).FullName.Split('`')[0]
 
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions UnneededRecKeyword
 let rec private partsOf (kind: TypeReference) =
     match kind with
     | :? GenericInstanceType as generic ->

@@ -18,6 +18,7 @@ let private callersSee =
         + "|ParamCollection|RequiredMember|RequireQualifiedAccess|OptionalArgument|TupleElementNames)Attribute$"
     )
 
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private valueText (value: obj) =
     match value with
     | :? CustomAttributeArgument as argument -> valueText argument.Value
@@ -34,6 +35,7 @@ let private marks (owner: ICustomAttributeProvider) =
     ]
     |> String.concat ""
 
+[<TailCall>]
 let rec private isVisible (kind: TypeDefinition) =
     kind.IsPublic || ((kind.IsNestedPublic || kind.IsNestedFamily) && isVisible kind.DeclaringType)
 
@@ -133,7 +135,7 @@ let private lost (released: string) assembly = File.ReadAllLines released |> Arr
 let private shipped =
     [ "src"; "solvers" ]
     |> Seq.collect (fun folder -> Directory.GetDirectories(Path.Combine(repositoryRoot, folder)))
-    |> Seq.map (fun path -> Path.GetFileName path)
+    |> Seq.map (fun path -> DirectoryInfo(path).Name)
 
 /// RISKMODEL_RECORD_API names a folder of a release's assemblies, whose listings are then written.
 let private record (folder: string) =
@@ -171,7 +173,7 @@ let tests =
                     "a removed F# function",
                     "RiskModelDsl.FSharp",
                     "RiskModelDsl.FSharp.Model",
-                    fun kind -> kind.Methods.Remove(find "solve" kind) |> ignore
+                    fun kind -> Expect.isTrue (kind.Methods.Remove(find "solve" kind)) "removed"
 
                     "a renamed argument",
                     "RiskModelDsl.Core",
