@@ -67,6 +67,9 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     /// </summary>
     public int? FirstSwitch { get; init; }
 
+    /// <summary>The other integer variables, if there are any. <see cref="Program"/> does not yet have the rows of their ties.</summary>
+    public Switchboard? Switchboard { get; init; }
+
     /// <summary>The least size of a weight that is not 0.</summary>
     public double MinPosition { get; init; }
 

@@ -21,6 +21,7 @@ internal sealed class Compiler
     private readonly List<Link> links = [];
     private readonly Rule? boundsAsRows;
     private Dictionary<VariableBlock, int>? blocks;
+    private Switchboard? switchboard;
     private Rule? rule;
     private int? firstSwitch;
     private double minPosition;
@@ -43,6 +44,11 @@ internal sealed class Compiler
 
     /// <summary>The first of the binary variables, one for each asset, that say whether it is held.</summary>
     public int FirstSwitch => firstSwitch ??= AddVariables(AssetCount, 0, 1);
+
+    public Switchboard Switchboard => switchboard ??= new();
+
+    /// <inheritdoc cref="Problem.Choice"/>
+    public IntegerChoice? Choice => problem.Choice;
 
     /// <summary>Whether the rule being compiled is the one that may give way.</summary>
     public bool IsRuleElastic => ReferenceEquals(boundsAsRows, rule);
@@ -72,6 +78,7 @@ internal sealed class Compiler
         }
 
         compiler.rule = null;
+        _ = problem.ChoosesNames ? compiler.FirstSwitch : 0;
         if (problem.Goal is SumGoal { Budgeting: { Split.Factors: { } factors, Signs: { } signs } })
         {
             compiler.KeepSides(factors, signs);
@@ -130,7 +137,16 @@ internal sealed class Compiler
         }
 
         blocks ??= [];
-        return blocks.TryGetValue(block, out int start) ? start : blocks[block] = AddVariables(block.Length);
+        if (!blocks.TryGetValue(block, out int start))
+        {
+            blocks[block] = start = AddVariables(block.Length);
+            if (block.Shape == Shape.Integer && Choice is null)
+            {
+                Switchboard.Integers.AddRange(Enumerable.Range(start, block.Length));
+            }
+        }
+
+        return start;
     }
 
     public void AddBounds(VariableBlock block, double[]? min, double[]? max)
@@ -183,7 +199,7 @@ internal sealed class Compiler
     public int Exposures(Budgeting budgeting)
     {
         // Flipping signs keeps the plain budget program that the fast backends know. Links and switches read the true weights.
-        if (budgeting.Split.IsOverAssets && (budgeting.Signs is null || (links.Count == 0 && firstSwitch is null)))
+        if (budgeting.Split.IsOverAssets && (budgeting.Signs is null || (links.Count == 0 && !problem.IsInteger)))
         {
             flips = budgeting.Signs;
             if (flips is null && Vectors.Min(lower) < 0)
@@ -237,6 +253,9 @@ internal sealed class Compiler
             AddRow(new(Split.OfFactors(factors).ExposureRow(factor, signs)), 0, double.PositiveInfinity);
         }
     }
+
+    private IEnumerable<int> IntegerVariables() =>
+        Enumerable.Range(firstSwitch ?? 0, firstSwitch is null ? 0 : AssetCount).Concat(switchboard?.Integers ?? []);
 
     private void NoteBounds()
     {
@@ -305,7 +324,7 @@ internal sealed class Compiler
             helpers.Count == 0 ? lower : [.. lower, .. helpers.Select(bounds => bounds.Lower)],
             helpers.Count == 0 ? upper : [.. upper, .. helpers.Select(bounds => bounds.Upper)],
             rows,
-            firstSwitch is int first ? [.. Enumerable.Range(first, AssetCount)] : null);
+            firstSwitch is null && switchboard is null ? null : [.. IntegerVariables().Order()]);
         return new Compiled(problem, flips is null ? program : SignFlip.Apply(program, flips), sources)
         {
             Divisor = divisor,
@@ -319,6 +338,7 @@ internal sealed class Compiler
             PinningRules = pinningRules,
             Links = links,
             FirstSwitch = firstSwitch,
+            Switchboard = switchboard,
             MinPosition = minPosition,
         };
     }

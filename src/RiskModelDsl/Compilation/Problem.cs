@@ -26,7 +26,14 @@ internal sealed record Problem(Scope Scope, BoundRisk Risk, Mandate Mandate, Goa
     public IEnumerable<Expression> Expressions =>
         Mandate.Select(rule => rule.Limit.Value).Concat(Goal is SumGoal sum ? [sum.Expression] : []);
 
-    public bool IsInteger => Mandate.IsInteger || Goal is SumGoal { Expression.Shape: Shape.Integer };
+    /// <summary>If set, the switches have these values, and the rules fix the integer variables.</summary>
+    public IntegerChoice? Choice { get; init; }
+
+    public bool IsInteger => Choice is null && (Mandate.IsInteger || Goal is SumGoal { Expression.Shape: Shape.Integer });
+
+    /// <summary>Whether it is still open which assets are held, and a rule or the goal asks.</summary>
+    public bool ChoosesNames =>
+        IsInteger && Expressions.Any(expression => expression.Nodes().Any(node => node is SmallestPosition or Count { Assets: not null }));
 
     public bool IsNonConvex => Mandate.IsNonConvex || Goal is SumGoal { Expression.IsNonConvex: true };
 

@@ -118,6 +118,12 @@ public static partial class Quantities
     /// <summary>The sum of the largest elements. It is convex.</summary>
     public static Quantity SumLargest(Quantity vector, double count) => Of(CurvedWords.SumLargest, vector.Formula, new Literal(count));
 
+    /// <summary>The number of elements of a linear vector that are not 0. It makes the model an integer one.</summary>
+    public static Quantity Count(Quantity vector) => Of(IntegerWords.CountOf, vector.Formula);
+
+    /// <summary>The sum of a linear vector's elements that are above a level. It can be capped or minimised, in an integer model.</summary>
+    public static Quantity SumAbove(Quantity vector, double level) => Of(IntegerWords.SumAboveLevel, vector.Formula, new Literal(level));
+
     /// <summary>The sum of the smallest elements. It is concave.</summary>
     public static Quantity SumSmallest(Quantity vector, double count) => Of(CurvedWords.SumSmallest, vector.Formula, new Literal(count));
 

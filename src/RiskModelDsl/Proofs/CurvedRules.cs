@@ -1,6 +1,5 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Integers;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Solving;
 

@@ -21,7 +21,7 @@ internal sealed class BoundProof
         Program = program;
         structure = new(() => (
             new DisjunctiveForm(program),
-            [.. program.Rows.Select(row => row.Body.SlopeSize()), program.Objective.SlopeSize()]));
+            [.. program.Rows.Select(row => row.Body.SlopeSize()), program.Objective.SlopeSize() is > 0 and var size ? size : 1]));
         open[Root] = double.NegativeInfinity;
     }
 

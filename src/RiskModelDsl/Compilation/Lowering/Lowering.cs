@@ -100,7 +100,7 @@ internal sealed partial class Lowering(Compiler compiler)
         Divergence divergence => Barriers.Of(divergence, compiler),
         Callback callback => Callback(callback.Function),
         ShareFunction shares => Shares(shares),
-        Count count => new(Scope.Indicator([.. count.Assets!.Select(asset => compiler.FirstSwitch + asset)])),
+        SwitchedSum sum => Switched(sum),
         _ => throw new ArgumentException($"{number.GetType().Name} has no lowering.", nameof(number)),
     };
 

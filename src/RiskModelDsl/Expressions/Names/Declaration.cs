@@ -22,6 +22,8 @@ internal sealed record Declaration(string Name, ModelVector? Min, ModelVector? M
         {
             (lower[j], upper[j]) = Type == VariableType.Binary ? (Math.Max(lower[j], 0), Math.Min(upper[j], 1)) : (lower[j], upper[j]);
             Require.That(lower[j] <= upper[j], $"The variable '{Name}' has a 'min' of {lower[j]} above its 'max' of {upper[j]}.");
+            (lower[j], upper[j]) = Type == VariableType.Real ? (lower[j], upper[j]) : (Math.Ceiling(lower[j]) + 0.0, Math.Floor(upper[j]));
+            Require.That(lower[j] <= upper[j], $"No whole number lies between the 'min' and the 'max' of the variable '{Name}'.");
         }
 
         return (lower, upper);

@@ -29,6 +29,11 @@ internal static class Convexity
 
     private static (Expression, string) Misused(Expression expression, Curvature wanted, string use)
     {
+        if (expression is SumAbove && wanted != Curvature.Convex)
+        {
+            return (expression, $"jumps at its level, so it can only be minimised, or bounded from above. {use} is not convex.");
+        }
+
         if (!expression.OwnCurvature.HasFlag(wanted))
         {
             (string kind, string allowed) = expression.OwnCurvature == Curvature.Convex
@@ -68,7 +73,7 @@ internal static class Convexity
             (ConcavePower { Exponent: 0.5 }, Combination { Arguments: [ConvexPower] }) => "Write norm(v) for the root of a sum of squares.",
             (ConcavePower, _) when inner.Curvature == Curvature.Convex => "It only rises with its argument, so bound or minimise that instead.",
             (Absolute or ConvexPower or Huber or VectorNorm, _) => "To charge an excess only, put pos(…) inside it, or neg(…) for a shortfall.",
-            (Deviation or RiskOf or Count or EntropyTerm, _) => "Its argument must be linear.",
+            (Deviation or RiskOf or SwitchedSum or EntropyTerm, _) => "Its argument must be linear.",
             _ => $"It needs a linear or {(kind == "convex" ? "concave" : "convex")} argument.",
         };
         return $"is not convex by the rules of disciplined convex programming, because its argument is {kind}. {advice}";

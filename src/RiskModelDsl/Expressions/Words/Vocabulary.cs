@@ -22,7 +22,7 @@ internal static class Vocabulary
         Abs, Pos, Neg, Exp, Max, Norm, SumLargest, HuberLoss, Min, Sqrt, Log, SumSmallest, Entropy,
         BarrierWords.Barrier, AnyDivergence, Kl, ReverseKlWord, Hellinger, Amari,
         BudgetError, RiskShare, ActiveRiskShare,
-        Cardinality,
+        Cardinality, CountOf, SumAboveLevel,
     ];
 
     private static Dictionary<string, Word> ByName { get; } = All.ToDictionary(word => word.Name, StringComparer.OrdinalIgnoreCase);

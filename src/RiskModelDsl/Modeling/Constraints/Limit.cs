@@ -72,9 +72,17 @@ internal sealed class Limit
         [.. Enumerable.Range(0, Value.Length).Select(j => elements.Contains(j) ? MinOf(j) : double.NegativeInfinity)],
         [.. Enumerable.Range(0, Value.Length).Select(j => elements.Contains(j) ? MaxOf(j) : double.PositiveInfinity)]);
 
+    /// <summary>The limit as it can be solved. A gross exposure between two bounds becomes a choice of signs.</summary>
     /// <exception cref="ModelException">The weights that meet it form no convex set.</exception>
     public Limit CheckedConvex()
     {
+        if (HasMin && HasMax && Value is Combination { Labels: null, Constants: [0], Parts: [(Absolute sizes, [var factors])] }
+            && sizes is { Argument: VariableBlock weights, Source: Call call } && call.Word == PortfolioWords.GrossExposure
+            && Vectors.AllEqual(factors.Values, 1))
+        {
+            return new Limit(weights.Sign.HasFlag(Sign.NonNegative) ? weights.Total() : new ExactGrossExposure(weights, Value), min, max);
+        }
+
         if (Value is not Average && !IsFree)
         {
             (Curvature wanted, string use) = !HasMin ? (Curvature.Convex, "This upper bound")

@@ -76,6 +76,9 @@ internal static class Mandates
         Limit limit = constraint.Resolve(scope.Provisional);
         Callback.CheckAtSamples(limit.Value, scope);
         Require.That(
+            limit.Value is not SmallestPosition || constraint.Softness is null,
+            $"'min_position' cannot be 'soft'. To discourage small positions, charge for each name with count(w).");
+        Require.That(
             limit.Value is not Average || constraint.Softness?.Penalty is null,
             $"A 'penalty' on the average in '{constraint}' is not convex. Give it a 'priority' of its own, ",
             $"or multiply it out, as in dot(a[S], w[S]) >= 5 * weight(S).");

@@ -73,6 +73,9 @@ internal sealed class ExactForm(Context context)
             Extremum extreme when arguments.Length <= MostCompared =>
                 [.. elements.Select(j => Extreme(extreme.Side, Array.ConvertAll(arguments, argument => argument[j])))],
             SumOfExtremes { Count: 1 } extreme when arguments[0].Length <= MostCompared => [Extreme(extreme.Side, arguments[0])],
+            ExactGrossExposure => [ExactValue.Total(arguments[0].Select(value => value.Magnitude()))],
+            SumAbove above => [ExactValue.Total(arguments[0].Select(
+                value => new ExactValue.Choice(value.Between(double.NegativeInfinity, above.Level), Zero, value)))],
             Count => [ExactValue.Total(arguments[0].Select(value => new ExactValue.Choice(value.Between(0, 0), Zero, ExactValue.Of(1))))],
             _ => null,
         };

@@ -1,7 +1,6 @@
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>Puts an integer program to the run's backend.</summary>
 internal static class IntegerCall
@@ -39,7 +38,9 @@ internal static class IntegerCall
         Action<Solution>? watch = null)
     {
         ISolver backend = Backend(run);
-        Reduction scaled = backend.NeedsUnscaledRows ? Reduction.None(program) : IntegerSizing.Apply(program, size).Then(Scaling.Apply);
+        Reduction scaled = backend.NeedsUnscaledRows
+            ? Reduction.None(program)
+            : IntegerSizing.Apply(program, size).Then(WholeLots.Apply).Then(Scaling.Apply);
         void Watch(Solution best) => watch(scaled.Undo(best with { Point = best.HasPoint ? best.Point[..program.VariableCount] : [] }));
         backend = new CheckedBackend(backend, gap, watch is null ? null : Watch);
         TimeSpan? reserve = run.TimeLeft / 8 > LongestReserve ? LongestReserve : run.TimeLeft / 8;

@@ -3,9 +3,8 @@ using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>A problem as one integer program, whose objective rises and falls with the user's.</summary>
 /// <param name="Compiled">The problem.</param>
@@ -18,10 +17,13 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     // Where no bound follows, positions are sought up to this many times the size of the first portfolio.
     private const double AssumedReach = 100;
 
-    public double[] Start => Switches.PointAt(First.Valuation!.Weights);
+    public double[] Start => Switches.Completed(Cone?.PointAt(First.Valuation!) ?? Compiled.PointAt(First.Valuation!));
 
     /// <summary>About what the magnitudes of the program's weights sum to.</summary>
     public double Size => Cone is null ? SizeOf(First.Valuation!) : 1;
+
+    /// <summary>Whether some M rests on no bound of the model's, so that the program's bound proves nothing.</summary>
+    public bool AssumesLimits => Limits.Assumed is not null || Cone?.AssumesLimits == true;
 
     private RatioCone? Cone { get; init; }
 
@@ -34,18 +36,28 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         }
 
         (Compiled compiled, Valuation at) = (Compiler.Compile(first.Problem), first.Result.Valuation!);
-        int[] assets = Vectors.Range(compiled.AssetCount);
+        int[] needed = TieRows.Needed(compiled);
         double value = Math.Pow(goal.Expression.ValueAt(at), compiled.Degree);
         double size = SizeOf(at);
-        Limits limits = Limits.Of(NoWorseThan(compiled.Program, value, size), assets, run, size).Assuming(assets, AssumedReach * size);
-        return Tied(compiled, new ProgramBuilder(limits.Narrowed(compiled.Program)), limits, null, first.Result);
+        Limits limits = Limits.Of(NoWorseThan(compiled.Program, value, size), needed, run, size).Assuming(needed, AssumedReach * size);
+        var builder = new ProgramBuilder(limits.Narrowed(compiled.Program));
+        TieRows.Add(builder, compiled, limits);
+        return Tied(compiled, builder, limits, null, first.Result);
     }
 
-    public double[] WeightsAt(double[] point)
+    public Support SupportAt(double[] point) => Switches.SupportAt(point).With(Compiled, Cone?.Unscaled(point) ?? point);
+
+    /// <summary>The weights and the user's variables at a point of the program.</summary>
+    public Valuation ValuationAt(double[] point)
     {
         Support support = Switches.SupportAt(point);
-        double scale = Cone is null ? 1 : point[Cone.Scale] / Cone.Unit;
-        return [.. support.Lower.Select((lower, i) => scale > 0 ? Math.Clamp(point[i] / scale, lower, support.Upper[i]) + 0.0 : 0)];
+        double[] plain = Cone?.Unscaled(point) ?? point[..Compiled.Program.VariableCount];
+        for (int i = 0; i < Compiled.AssetCount; i++)
+        {
+            plain[i] = Math.Clamp(plain[i], support.Lower[i], support.Upper[i]) + 0.0;
+        }
+
+        return Compiled.ValuationAt(plain);
     }
 
     /// <summary>The objective that the user is shown for a value of the program's.</summary>
@@ -62,7 +74,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     public SearchState StateOf(Solution best)
     {
         double value = Program.Objective.Value(best.Point);
-        double? bound = best.ObjectiveBound is double proved && Limits.Assumed is null ? Reported(Math.Min(proved, value)) : null;
+        double? bound = best.ObjectiveBound is double proved && !AssumesLimits ? Reported(Math.Min(proved, value)) : null;
         return new SearchState(best.Iterations, Reported(value), bound);
     }
 
@@ -78,7 +90,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     public (double Value, double Size) ValueAt(Valuation at)
     {
         double value = Cone?.ValueAt(at.Weights) ?? Math.Pow(((SumGoal)Compiled.Problem.Goal).Expression.ValueAt(at), Compiled.Degree);
-        double[] point = Compiled.PointAt(at.Weights);
+        double[] point = Compiled.PointAt(at);
         double slopes = Cone is not null ? 0 : Compiled.Program.Objective.Terms.Sum(term =>
             new ConvexSum(term).Gradient(point).Zip(point, (slope, x) => x == 0 ? 0 : Math.Abs(slope * x)).Sum());
         double parts = Cone is not null
@@ -91,12 +103,20 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     private static Formulation OfRatio(FirstPortfolio first, SolveRun run)
     {
         Valuation at = first.Result.Valuation!;
-        var cone = new RatioCone(first.Problem, first.Support, at.Weights);
-        int[] assets = Vectors.Range(cone.Compiled.AssetCount);
-        int[] wanted = cone.Compiled.MinPosition > 0 ? [cone.Scale, .. assets] : assets;
-        Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(at.Weights), 1), wanted, run)
-            .Assuming(wanted, AssumedReach * Math.Max(SizeOf(at), cone.Unit) * cone.ScaleAt(at.Weights));
-        return Tied(cone.Compiled, cone.WithCounts(), limits, cone, first.Result);
+        var cone = new RatioCone(first.Problem, first.Support, at.Weights, run);
+        double gross = first.Problem.Mandate.Where(rule => rule.Limit.Value is ExactGrossExposure).Select(rule => rule.Limit.MinOf(0)).Append(0).Max();
+        int[] assets = cone.Compiled.FirstSwitch is null && gross == 0 ? [] : Vectors.Range(cone.Compiled.AssetCount);
+        int[] wanted = cone.Compiled is { MinPosition: > 0 } or { Switchboard: not null } ? [cone.Scale, .. assets] : assets;
+        Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(at.Weights), 1), wanted, run);
+        if (gross > 0)
+        {
+            // The sizes of y sum to at least t times this, which the relaxation cannot see.
+            double sizes = assets.Sum(i => Math.Max(-limits.Lower[i], limits.Upper[i]));
+            limits.Upper[cone.Scale] = Math.Min(limits.Upper[cone.Scale], sizes * cone.Unit / gross);
+        }
+
+        limits.Assuming(wanted, AssumedReach * Math.Max(SizeOf(at), cone.Unit) * cone.ScaleAt(at.Weights));
+        return Tied(cone.Compiled, cone.WithBinaries(limits.Upper[cone.Scale]), limits, cone, first.Result);
     }
 
     private static Formulation Tied(Compiled compiled, ProgramBuilder builder, Limits limits, RatioCone? cone, Result first)

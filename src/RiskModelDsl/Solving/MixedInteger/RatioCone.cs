@@ -4,37 +4,49 @@ using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>
-/// A ratio with integer rules, over y = t·x: the least risk of y whose denominator is at least a level. The binaries are not scaled.
+/// A ratio with integer rules, over y = t·x: the least risk of y whose denominator is at least a level. The binaries of the names are not
+/// scaled. Any other binary z is, and t·z is then tied to a true binary by McCormick's inequalities, which are exact at 0 and 1.
 /// For risk budgets the denominator is the power mean over the names held, which cover as much budget as the first choice does.
 /// </summary>
 internal sealed class RatioCone
 {
     private const string RowName = "objective";
 
+    // Where no bound follows, a switched form is sought up to this many times the size of the first portfolio.
+    private const double AssumedReach = 100;
+
     private readonly Budgeting? optional;
     private readonly double covered;
     private readonly Row[] counts;
+    private readonly int[] scaledBinaries;
+    private readonly Row[] binaryRows;
 
-    public RatioCone(Problem problem, Support first, double[] firstWeights)
+    public RatioCone(Problem problem, Support first, double[] firstWeights, SolveRun run)
     {
-        optional = Support.OptionalBudgets(problem.Goal);
+        optional = Support.OptionalBudgets(problem);
         covered = optional?.Budgets.Values.Where((_, i) => first.Holds(i)).Sum() ?? 1;
 
         // The compiler's floor for q = ∞ would bind every asset, so it is asked for the exposures alone.
         var goal = (RatioGoal)problem.Goal;
         goal = optional is null ? goal : goal with { Denominator = new MeanDenominator(optional with { Q = 1 }) };
         Compiled = Compiler.Compile(problem with { Goal = goal });
-        ConvexProgram mandate = Compiled.Program.With(ConvexSum.Zero);
-        Unit = IntegerSizing.UnitFor(mandate, Vectors.SumOfMagnitudes(firstWeights));
+        (int[] needed, double size) = (TieRows.Needed(Compiled, withNames: false), Vectors.SumOfMagnitudes(firstWeights));
+        Limits limits = Limits.Of(Compiled.Program, needed, run, size).Assuming(needed, AssumedReach * size);
+        var tied = new ProgramBuilder(Compiled.Program);
+        TieRows.Add(tied, Compiled, limits);
+        ConvexProgram mandate = tied.Build(ConvexSum.Zero);
+        (Unit, AssumesLimits) = (IntegerSizing.UnitFor(mandate, size), limits.Assumed is not null);
         ConvexProgram program = IntegerSizing.Apply(mandate, Unit).Program.With(Compiled.Program.Objective);
         counts = [.. program.Rows.Where(IsCount)];
+        scaledBinaries = [.. (Compiled.Switchboard?.Integers ?? []).Order()];
+        binaryRows = [.. program.Rows.Where(row => row.Body.IsLinear && row.Body.Linear.Indices.ToArray().All(IsScaledBinary))];
 
         // A variable that is held at 1 makes the cone keep t, which comes after it.
         double[] upper = [.. program.Upper, 1];
-        upper.AsSpan(FirstSwitch, Compiled.AssetCount).Clear();
+        upper.AsSpan(FirstSwitch, NameCount).Clear();
         Row[] rows = [.. program.Rows.Select(
             row => IsCount(row) ? new Row(row.Name, row.Body, double.NegativeInfinity, double.PositiveInfinity) : row)];
         ConvexProgram cone = new Homogenisation(Compiled, new ConvexProgram(program.Objective, [.. program.Lower, 1], upper, rows)).Cone;
@@ -58,7 +70,11 @@ internal sealed class RatioCone
     /// <summary>The index of t.</summary>
     public int Scale => Continuous.VariableCount - 1;
 
-    private int FirstSwitch => Compiled.FirstSwitch!.Value;
+    public bool AssumesLimits { get; }
+
+    private int FirstSwitch => Compiled.FirstSwitch ?? 0;
+
+    private int NameCount => Compiled.FirstSwitch is null ? 0 : Compiled.AssetCount;
 
     /// <summary>The factor by which these weights reach the level.</summary>
     public double ScaleAt(double[] weights) => Level / Denominator(weights);
@@ -66,12 +82,50 @@ internal sealed class RatioCone
     public double ValueAt(double[] weights) =>
         Compiled.Program.Objective.Value(Vectors.Scaled(Compiled.PointAt(weights), ScaleAt(weights)));
 
-    public ProgramBuilder WithCounts()
+    /// <summary>The point of the cone for these weights, followed by the true binaries.</summary>
+    public double[] PointAt(Valuation at)
+    {
+        (double[] plain, double scale) = (Compiled.PointAt(at), ScaleAt(at.Weights));
+        IEnumerable<double> scaled = plain.Select((x, i) => x * scale * (IsScaledBinary(i) ? Unit : 1));
+        return [.. scaled, scale * Unit, scale * Unit, .. scaledBinaries.Select(i => plain[i])];
+    }
+
+    /// <summary>The point of the compiled program that a point of the cone stands for, but for the binaries of the names.</summary>
+    public double[] Unscaled(double[] point)
+    {
+        double[] plain = Vectors.Scaled(point.AsSpan(0, Compiled.Program.VariableCount), point[Scale] > 0 ? Unit / point[Scale] : 0);
+        for (int k = 0; k < scaledBinaries.Length; k++)
+        {
+            plain[scaledBinaries[k]] = point[Scale + 1 + k];
+        }
+
+        return plain;
+    }
+
+    /// <param name="largestScale">The most that t can be.</param>
+    public ProgramBuilder WithBinaries(double largestScale)
     {
         double[] upper = [.. Continuous.Upper];
-        upper.AsSpan(FirstSwitch, Compiled.AssetCount).Fill(1);
-        return new ProgramBuilder(new ConvexProgram(
-            Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], Compiled.Program.Integers));
+        upper.AsSpan(FirstSwitch, NameCount).Fill(1);
+        var builder = new ProgramBuilder(new ConvexProgram(
+            Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], [.. Enumerable.Range(FirstSwitch, NameCount)]));
+        int first = builder.AddBinaries(scaledBinaries.Length);
+        for (int k = 0; k < scaledBinaries.Length; k++)
+        {
+            SparseVector excess = SparseVector.Unit(scaledBinaries[k]).Plus(first + k, -largestScale);
+            builder.AddRow(RowName, excess, double.NegativeInfinity, 0);
+            builder.AddRow(RowName, excess.Plus(Scale, -1), -largestScale);
+            builder.Tighten(first + k, Compiled.Program.Lower[scaledBinaries[k]], Compiled.Program.Upper[scaledBinaries[k]]);
+        }
+
+        // What holds of the binaries alone is said of the true ones too, where a search can use it at once.
+        foreach (Row row in binaryRows)
+        {
+            int[] indices = [.. row.Body.Linear.Indices.ToArray().Select(i => first + Array.BinarySearch(scaledBinaries, i))];
+            builder.AddRow(row.Name, new SparseVector(indices, [.. row.Body.Linear.Values]), row.Lower, row.Upper);
+        }
+
+        return builder;
     }
 
     /// <summary>The power mean is at least 1 where its barrier is at most 0.</summary>
@@ -103,7 +157,9 @@ internal sealed class RatioCone
     }
 
     private bool IsCount(Row row) =>
-        row.Body.Linear.Indices is [int index, ..] && index >= FirstSwitch && index < FirstSwitch + Compiled.AssetCount;
+        row.Body.Linear.Indices is [int index, ..] && index >= FirstSwitch && index < FirstSwitch + NameCount;
+
+    private bool IsScaledBinary(int variable) => Array.BinarySearch(scaledBinaries, variable) >= 0;
 
     private double Denominator(double[] weights)
     {

@@ -1,7 +1,7 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>
 /// Measures the continuous variables of an integer program in a power of two near the size of the portfolio, so that a backend
@@ -24,7 +24,7 @@ internal static class IntegerSizing
         }
 
         double[] units = Vectors.Filled(program.VariableCount, unit);
-        foreach (int i in program.Integers)
+        foreach (int i in program.Integers.Concat(Counting(program)))
         {
             units[i] = 1;
         }
@@ -50,5 +50,18 @@ internal static class IntegerSizing
         double byBounds = Enumerable.Range(0, program.VariableCount).Sum(i => Sizing.Distance(program.Lower[i], program.Upper[i]));
         double demanded = Math.Max(Math.Max(Sizing.Demanded(program.With(rows: continuous)), byBounds), minPosition);
         return demanded > 0 ? demanded : 1;
+    }
+
+    // Helpers that stand beside integers alone, such as the excess of a count over its bound, are counts too.
+    private static IEnumerable<int> Counting(ConvexProgram program)
+    {
+        HashSet<int> integers = [.. program.Integers];
+        ILookup<bool, int> isAlone = program.Rows
+            .Select(row => (row.Body, Others: Array.FindAll(row.Body.Linear.Indices.ToArray(), i => !integers.Contains(i))))
+            .SelectMany(row => row.Others.Select(
+                i => (IsAlone: row.Body is { IsLinear: true, Linear.Count: > 1 } && row.Others.Length == 1, Variable: i)))
+            .ToLookup(use => use.IsAlone, use => use.Variable);
+        return isAlone[true].Except(isAlone[false])
+            .Where(i => i > program.Integers[0] && !program.Terms.Any(term => i >= term.Start && i < term.Start + term.Dimension));
     }
 }

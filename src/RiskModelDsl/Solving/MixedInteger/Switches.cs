@@ -2,11 +2,11 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>
 /// Ties each weight to the binary that says whether it is held. A weight that may take either sign, but no size below a minimum,
-/// gets a second binary for being short.
+/// gets a second binary for being short. Where no names are chosen it adds nothing.
 /// </summary>
 internal sealed class Switches
 {
@@ -15,6 +15,7 @@ internal sealed class Switches
     private readonly ProgramBuilder builder;
     private readonly Limits limits;
     private readonly int first;
+    private readonly int assetCount;
     private readonly double minPosition;
     private readonly int? scale;
     private readonly double unit;
@@ -29,8 +30,9 @@ internal sealed class Switches
     public Switches(ProgramBuilder builder, Compiled compiled, Limits limits, double minPosition, int? scale = null, double unit = 1)
     {
         (this.builder, this.limits, first, this.minPosition, this.scale, this.unit) =
-            (builder, limits, compiled.FirstSwitch!.Value, minPosition, scale, unit);
-        shorts = [.. Enumerable.Range(0, compiled.AssetCount).Select(Tie)];
+            (builder, limits, compiled.FirstSwitch ?? 0, minPosition, scale, unit);
+        assetCount = compiled.AssetCount;
+        shorts = compiled.FirstSwitch is null ? [] : [.. Enumerable.Range(0, assetCount).Select(Tie)];
     }
 
     /// <summary>−b log_q(u/b) where the switch is on, and 0 where it is off: its perspective, which is convex in both.</summary>
@@ -39,6 +41,11 @@ internal sealed class Switches
 
     public Support SupportAt(double[] point)
     {
+        if (shorts.Length == 0)
+        {
+            return new Support(Vectors.Filled(assetCount, double.NegativeInfinity), Vectors.Filled(assetCount, double.PositiveInfinity));
+        }
+
         (double[] lower, double[] upper) = (new double[shorts.Length], new double[shorts.Length]);
         foreach (int i in Enumerable.Range(0, shorts.Length).Where(i => point[first + i] > 0.5))
         {
@@ -50,15 +57,14 @@ internal sealed class Switches
         return new Support(lower, upper);
     }
 
-    /// <summary>A point whose binaries are those of these weights.</summary>
-    public double[] PointAt(double[] weights)
+    /// <summary>The point, made as long as the program's, with the binaries that its weights call for.</summary>
+    public double[] Completed(double[] start)
     {
-        double[] point = new double[builder.VariableCount];
-        weights.CopyTo(point, 0);
-        for (int i = 0; i < weights.Length; i++)
+        double[] point = [.. start, .. new double[builder.VariableCount - start.Length]];
+        for (int i = 0; i < shorts.Length; i++)
         {
-            point[shorts[i] is { Indices: [int side] } ? side : first + i] = weights[i] < 0 ? 1 : 0;
-            point[first + i] = weights[i] != 0 ? 1 : 0;
+            point[shorts[i] is { Indices: [int side] } ? side : first + i] = start[i] < 0 ? 1 : 0;
+            point[first + i] = start[i] != 0 ? 1 : 0;
         }
 
         return point;
@@ -73,7 +79,7 @@ internal sealed class Switches
 
     private ConvexSum WithZerosAllowed(ConvexSum total, Term term)
     {
-        if (term is not { Function: PowerBarrier barrier, Start: 0 })
+        if (shorts.Length == 0 || term is not { Function: PowerBarrier barrier, Start: 0 })
         {
             return total.Plus(new ConvexSum(term));
         }

@@ -2,12 +2,11 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>
-/// Solves a problem with cardinality or min_position. The backend chooses the names and proves a bound; the continuous model on those
+/// Solves a problem with integer rules or variables. The backend chooses the names and switches, and proves a bound; the continuous model on those
 /// names is then solved and certified like any other, and its objective is held against the bound.
 /// </summary>
 internal static class IntegerSolve
@@ -44,12 +43,14 @@ internal static class IntegerSolve
                 ? $"The backend {backend.Name} cannot take this model: {refusal.TrimEnd('.')}."
                     + " Integer constraints run on branch_and_bound, which 'solver: auto' chooses."
             : problem.IsNonConvex
-                ? "'cardinality' and 'min_position' cannot be combined with a quantity or an objective that is not convex, "
-                    + "such as 'risk_share' or 'fit: closest'."
+                ? "Integer rules, such as 'cardinality' and 'min_position', cannot be combined with a quantity or an objective "
+                    + "that is not convex, such as 'risk_share' or 'fit: closest'."
             : problem.Goal is RatioGoal { IsProportional: true }
-                ? "With 'cardinality' or 'min_position', risk budgets need 'fit: ratio'."
-            : problem.Goal is RatioGoal && problem.Mandate.FirstOrDefault(Support.MixesCountsWithWeights) is { } mixed
+                ? "With integer rules, such as 'cardinality' or 'min_position', risk budgets need 'fit: ratio'."
+            : problem.Goal is RatioGoal && problem.Mandate.FirstOrDefault(Support.MixesNamesWithOthers) is { } mixed
                 ? $"Under an objective that is a ratio, '{mixed.Name}' cannot add a 'cardinality' to other quantities. Bound each."
+            : problem.Goal is RatioGoal && compiled.Program.Integers.Any(i => compiled.Program.Lower[i] < 0 || compiled.Program.Upper[i] > 1)
+                ? "Under an objective that is a ratio, integer variables must be binary."
             : null;
     }
 
@@ -87,7 +88,7 @@ internal static class IntegerSolve
 
         run.Log.Given = formulation.Program;
         SolveRun last = run.Options.KeepsIncumbent ? run with { Cancellation = CancellationToken.None } : run;
-        Result onSupport = formulation.Switches.SupportAt(found.Point).Solve(problem, last, formulation.WeightsAt(found.Point));
+        Result onSupport = formulation.SupportAt(found.Point).Solve(problem, last, formulation.ValuationAt(found.Point).Weights);
         return IntegerVerdict.Of(formulation, found, onSupport, run);
     }
 

@@ -2,10 +2,9 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 using static System.FormattableString;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>Decides what has been proved, from the backend's bound and the certified portfolio on the names that it chose.</summary>
 internal static class IntegerVerdict
@@ -20,8 +19,7 @@ internal static class IntegerVerdict
         bool isClosed = onSupport.Valuation is { } at && Gap(formulation, at, found.ObjectiveBound) <= tolerance;
         if ((found.HitLimit && !isClosed) || onSupport.Status == Status.LimitReached)
         {
-            var raw = new Valuation(problem.Scope, problem.Risk, formulation.WeightsAt(found.Point));
-            Valuation best = onSupport.Valuation ?? raw;
+            Valuation best = onSupport.Valuation ?? formulation.ValuationAt(found.Point);
             Valuation first = formulation.First.Valuation!;
             bool isBetter = Support.Broken(problem.Mandate, best, tolerance) is null
                 && formulation.ValueAt(best).Value <= formulation.ValueAt(first).Value;
@@ -90,11 +88,11 @@ internal static class IntegerVerdict
             };
         }
 
-        if (formulation.Limits.Assumed is not null || !(gap <= tolerance))
+        if (formulation.AssumesLimits || !(gap <= tolerance))
         {
-            string cause = formulation.Limits.Assumed is null ? "the backend could not close the gap to its bound."
+            string cause = !formulation.AssumesLimits ? "the backend could not close the gap to its bound."
                 : "nothing bounds the size of every position, so very large ones were not searched. "
-                    + "Add a 'box' or a 'gross_exposure' limit, and cap any riskless asset.";
+                    + "Add a 'box' or a 'gross_exposure' limit, cap any riskless asset, and give each variable a 'min' and a 'max'.";
             return result with
             {
                 Status = Status.LocalOptimum,
@@ -114,7 +112,7 @@ internal static class IntegerVerdict
     // A bound that rests on assumed limits proves nothing.
     private static Result WithBound(Result result, Formulation formulation, Valuation at, Solution found)
     {
-        if (found.ObjectiveBound is not double proved || formulation.Limits.Assumed is not null)
+        if (found.ObjectiveBound is not double proved || formulation.AssumesLimits)
         {
             return result;
         }
@@ -130,10 +128,15 @@ internal static class IntegerVerdict
     }
 
     // The program lets a name count as held at a weight of 0, since the weights that are not 0 form no closed set.
-    private static Result Broken(Problem problem, Rule rule, SolveRun run) =>
-        rule.Shape != Shape.Integer || problem.Mandate.Any(other => other.Constraint is MinPositionConstraint)
-            ? new Result(Status.Failed, $"The backend chose names that break '{rule.Name}'.")
-        : !IntegerConflict.IsFeasible(problem, run) ? IntegerConflict.Explain(problem, run)
-        : new Result(Status.NoSolution, $"The optimum is only approached: '{rule.Name}' asks for more names than the objective wants, "
-            + "and any weight above 0 counts. Add 'min_position'.");
+    private static Result Broken(Problem problem, Rule rule, SolveRun run)
+    {
+        Count[] counts = [.. rule.Limit.Value.Nodes().OfType<Count>()];
+        bool ofNames = Array.TrueForAll(counts, count => count.Assets is not null);
+        return counts.Length == 0 || (ofNames && problem.Mandate.Any(other => other.Constraint is MinPositionConstraint))
+                ? new Result(Status.Failed, $"The backend chose names that break '{rule.Name}'.")
+            : !IntegerConflict.IsFeasible(problem, run) ? IntegerConflict.Explain(problem, run)
+            : new Result(Status.NoSolution, $"The optimum is only approached: '{rule.Name}' asks for more " + (ofNames
+                ? "names than the objective wants, and any weight above 0 counts. Add 'min_position'."
+                : "elements than the objective wants, and any speck counts. Give each a least size, with a binary variable."));
+    }
 }

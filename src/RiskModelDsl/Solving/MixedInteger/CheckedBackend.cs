@@ -1,7 +1,7 @@
 using RiskModelDsl.Certificates;
 using RiskModelDsl.Programs;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>Offers a backend a proof to fill in. If it takes that up, only what the proof has checked counts, whatever it says.</summary>
 /// <param name="backend">The backend.</param>

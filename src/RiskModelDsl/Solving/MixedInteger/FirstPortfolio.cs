@@ -1,8 +1,7 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Numerics;
-using RiskModelDsl.Solving;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>An allowed choice of names, and the certified optimum on them. It starts the search, and stands in if time runs out.</summary>
 internal sealed record FirstPortfolio(Problem Problem, Support Support, Result Result)
@@ -14,8 +13,8 @@ internal sealed record FirstPortfolio(Problem Problem, Support Support, Result R
     public static FirstPortfolio Find(Problem problem, double[]? guess, SolveRun run)
     {
         Compiled compiled = Compiler.Compile(problem);
-        bool coversBudgets = Support.OptionalBudgets(problem.Goal) is not null;
-        Support support = new AnySupport(problem).Within(compiled).Find(Merits(compiled, guess), run, mustBeBest: coversBudgets)
+        bool coversBudgets = Support.OptionalBudgets(problem) is not null;
+        Support support = new AnySupport(problem).Within(compiled).Find(Merits(compiled, guess), run, coversBudgets, guess)
             ?? throw new OutcomeException(IntegerConflict.Explain(problem, run));
         Result result = support.Solve(problem, run, null);
         return result.Status == Status.Optimal ? new(problem, support, result)
@@ -25,7 +24,7 @@ internal sealed record FirstPortfolio(Problem Problem, Support Support, Result R
     // Risk budgets must cover as much of the budget as can be, so there the guess may only choose among equal budgets.
     private static double[] Merits(Compiled compiled, double[]? guess)
     {
-        double[]? budgets = Support.OptionalBudgets(compiled.Problem.Goal)?.Budgets.Values;
+        double[]? budgets = Support.OptionalBudgets(compiled.Problem)?.Budgets.Values;
         double size = guess is null ? 0 : Vectors.SumOfMagnitudes(guess);
         if (guess is null || size == 0 || (budgets is not null && !Vectors.AllEqual(budgets, budgets[0])))
         {

@@ -3,9 +3,8 @@ using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>The integer program of a mandate alone, in which a name that counts as held has a weight that is not 0.</summary>
 internal sealed class AnySupport
@@ -16,6 +15,9 @@ internal sealed class AnySupport
     private const double TightGap = 1e-8;
     private const double LooseGap = 0.3;
 
+    // So wide that the first choice that is found ends the search.
+    private const double AnyGap = 1e9;
+
     private readonly Compiled compiled;
     private readonly ProgramBuilder builder;
     private readonly Switches switches;
@@ -23,12 +25,14 @@ internal sealed class AnySupport
 
     public AnySupport(Problem problem)
     {
-        // Reading the count gives the program its binaries, even if no rule that is left needs them.
-        compiled = Compiler.Compile(problem with { Goal = new SumGoal(new Count(problem.Mandate.Context.Weights)) });
-        int[] assets = Vectors.Range(compiled.AssetCount);
+        // A goal is compiled only for its own integer variables. With none left at all, a count gives the program some.
+        Problem rules = problem.Goal is SumGoal { Expression.Shape: Shape.Integer } ? problem : problem with { Goal = Problem.AnyWeights };
+        compiled = Compiler.Compile(rules.IsInteger ? rules : rules with { Goal = new SumGoal(new Count(rules.Mandate.Context.Weights)) });
+        int[] needed = TieRows.Needed(compiled);
         size = IntegerSizing.Demanded(compiled.Program, compiled.MinPosition);
-        Limits limits = Limits.Of(compiled.Program, assets, null, size).Assuming(assets, LargestPosition * size);
+        Limits limits = Limits.Of(compiled.Program, needed, null, size).Assuming(needed, LargestPosition * size);
         builder = new ProgramBuilder(limits.Narrowed(compiled.Program));
+        TieRows.Add(builder, compiled, limits);
         switches = new Switches(builder, compiled, limits, compiled.MinPosition > 0 ? compiled.MinPosition : SmallestPosition * size);
         switches.AllowZerosInRows();
         AssumedLimit = limits.Assumed;
@@ -44,10 +48,11 @@ internal sealed class AnySupport
     public AnySupport Within(Compiled goal)
     {
         switches.WithZerosAllowed(goal.Program.Objective);
+        Budgeting? optional = Support.OptionalBudgets(goal.Problem);
         IEnumerable<SparseVector> positive = goal.Problem.Goal switch
         {
             RatioGoal { Denominator: LinearDenominator linear } => [SparseVector.FromDense(linear.Coefficients)],
-            RatioGoal { Budgeting: { Q: >= 1, Split.IsOverAssets: false } budgeting } =>
+            RatioGoal { Budgeting: { Q: >= 1 } budgeting } when optional is null =>
                 budgeting.BudgetedParts.Select(budgeting.ExposureRow),
             RatioGoal { Budgeting: { } budgeting } =>
                 [budgeting.BudgetedParts.Select(budgeting.ExposureRow).Aggregate((sum, row) => sum.Plus(row))],
@@ -60,9 +65,9 @@ internal sealed class AnySupport
 
         for (int i = 0; i < compiled.AssetCount; i++)
         {
-            if (Support.OptionalBudgets(goal.Problem.Goal) is { } budgeting && budgeting.Budgets.IsPositive(i))
+            if (optional?.Budgets.IsPositive(i) == true)
             {
-                builder.AddRow("objective", budgeting.ExposureRow(i), 0);
+                builder.AddRow("objective", optional.ExposureRow(i), 0);
             }
         }
 
@@ -73,11 +78,13 @@ internal sealed class AnySupport
     /// <param name="merits">One for each asset.</param>
     /// <param name="run">The way to the backend.</param>
     /// <param name="mustBeBest">If false, a good choice will do.</param>
+    /// <param name="guess">Weights whose switches are preferred.</param>
     /// <exception cref="OutcomeException">The backend could not tell.</exception>
-    public Support? Find(double[] merits, SolveRun run, bool mustBeBest = false)
+    public Support? Find(double[] merits, SolveRun run, bool mustBeBest = false, double[]? guess = null)
     {
-        var objective = new ConvexSum(SparseVector.FromDense(merits, compiled.FirstSwitch!.Value).Times(-1));
-        Solution found = IntegerCall.Solve(builder.Build(objective), size, run, mustBeBest ? TightGap : LooseGap);
+        SparseVector wanted = compiled.FirstSwitch is int first ? SparseVector.FromDense(merits, first) : SparseVector.Empty;
+        ConvexProgram program = builder.Build(new ConvexSum(wanted.Plus(MeritsOfTies(mustBeBest ? null : guess)).Times(-1)));
+        Solution found = IntegerCall.Solve(program, size, run, mustBeBest ? TightGap : LooseGap, gap: mustBeBest ? 0 : AnyGap);
         WasChecked = found.IsChecked;
         if (found.Reason == StopReason.Infeasible)
         {
@@ -89,7 +96,21 @@ internal sealed class AnySupport
             throw new OutcomeException(IntegerCall.Failure(found, run));
         }
 
-        Support support = switches.SupportAt(found.Point);
-        return compiled.MinPosition > 0 ? support : Support.Open([.. merits.Select((_, i) => support.Holds(i))]);
+        Support support = switches.SupportAt(found.Point).With(compiled, found.Point);
+        return compiled.MinPosition > 0 ? support : support.Opened();
+    }
+
+    // Each switch is worth what it would free of the guess.
+    private SparseVector MeritsOfTies(double[]? guess)
+    {
+        double[] merits = new double[compiled.Program.VariableCount];
+        double[]? point = guess is null || compiled.Switchboard is null ? null : compiled.PointAt(guess);
+        foreach (Tie tie in point is null ? [] : compiled.Switchboard!.Ties)
+        {
+            double freed = tie.IsTwoSided ? Math.Abs(tie.Form.Value(point)) : Math.Max(tie.Form.Value(point), 0);
+            merits[tie.Switch] += Math.Round((tie.FreesWhenOn ? freed : -freed) / size, 5);
+        }
+
+        return SparseVector.FromDense(merits);
     }
 }

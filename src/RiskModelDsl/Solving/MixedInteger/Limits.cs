@@ -1,9 +1,8 @@
 using System.Globalization;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 
-namespace RiskModelDsl.Integers;
+namespace RiskModelDsl.Solving;
 
 /// <summary>Bounds that a convex program implies for its variables. A binary can only switch off a variable that has them.</summary>
 internal sealed class Limits
@@ -31,10 +30,16 @@ internal sealed class Limits
     /// </summary>
     public static Limits Of(ConvexProgram program, IEnumerable<int> wanted, SolveRun? run, double size = double.PositiveInfinity)
     {
+        double[] far = Vectors.Filled(program.VariableCount, Far * size);
+        foreach (int i in program.Integers)
+        {
+            far[i] = double.PositiveInfinity;
+        }
+
         var limits = new Limits(new ConvexProgram(
             ConvexSum.Zero,
-            [.. program.Lower.ToArray().Select(bound => bound < -Far * size ? double.NegativeInfinity : bound)],
-            [.. program.Upper.ToArray().Select(bound => bound > Far * size ? double.PositiveInfinity : bound)],
+            [.. program.Lower.ToArray().Select((bound, i) => bound < -far[i] ? double.NegativeInfinity : bound)],
+            [.. program.Upper.ToArray().Select((bound, i) => bound > far[i] ? double.PositiveInfinity : bound)],
             program.Rows));
         limits.Propagate();
         foreach ((int variable, int side) in run is null ? [] : wanted.SelectMany(variable => new[] { (variable, 1), (variable, -1) }))
@@ -52,6 +57,21 @@ internal sealed class Limits
 
     public bool AreFinite(IEnumerable<int> variables) => variables.All(i => double.IsFinite(Lower[i]) && double.IsFinite(Upper[i]));
 
+    /// <summary>The most that a linear form can be, by the limits of its variables, or by a row that is a multiple of it.</summary>
+    public double Most(ConvexSum form)
+    {
+        SparseVector a = form.Linear;
+        double most = Enumerable.Range(0, a.Count).Sum(k => a.Values[k] * (a.Values[k] > 0 ? Upper : Lower)[a.Indices[k]]);
+        foreach (Row row in a.Count > 1 ? program.Rows.Where(row => row.Body.IsLinear && row.Body.Linear.Indices.SequenceEqual(a.Indices)) : [])
+        {
+            double factor = a.Values[0] / row.Body.Linear.Values[0];
+            most = row.Body.Linear.Times(factor).Values.SequenceEqual(a.Values) ? Math.Min(most, factor * (factor > 0 ? row.Upper : row.Lower)) : most;
+        }
+
+        // An exact backend adds decimals, and could find the form above a sum of doubles.
+        return most + form.Constant == 0 ? 0 : Outward(most + form.Constant + (Margin * Margin * Math.Abs(most)), 1);
+    }
+
     /// <summary>Puts ±size in place of each of these variables' infinite bounds.</summary>
     public Limits Assuming(IEnumerable<int> variables, double size)
     {
@@ -64,10 +84,18 @@ internal sealed class Limits
         return this;
     }
 
-    /// <summary>The program with these limits in place of its far bounds.</summary>
-    public ConvexProgram Narrowed(ConvexProgram wide) => wide.WithBounds(
-        [.. Lower.Select((limit, i) => program.Lower[i] != wide.Lower[i] ? Math.Max(limit, wide.Lower[i]) : wide.Lower[i])],
-        [.. Upper.Select((limit, i) => program.Upper[i] != wide.Upper[i] ? Math.Min(limit, wide.Upper[i]) : wide.Upper[i])]);
+    /// <summary>The program with these limits in place of its far bounds, and of those of its integer variables.</summary>
+    public ConvexProgram Narrowed(ConvexProgram wide)
+    {
+        double[] lower = [.. wide.Lower.ToArray().Select((bound, i) => program.Lower[i] == bound ? bound : Math.Max(Lower[i], bound))];
+        double[] upper = [.. wide.Upper.ToArray().Select((bound, i) => program.Upper[i] == bound ? bound : Math.Min(Upper[i], bound))];
+        foreach (int i in wide.Integers.Where(i => Math.Ceiling(Lower[i]) <= Math.Floor(Upper[i])))
+        {
+            (lower[i], upper[i]) = (Math.Ceiling(Lower[i]) + 0.0, Math.Floor(Upper[i]));
+        }
+
+        return wide.WithBounds(lower, upper);
+    }
 
     // Rounded outward, so that no rounding or tolerance can cut off a portfolio, and to a short decimal, for exact backends.
     private static double Outward(double bound, int side) => double.Parse(
@@ -96,6 +124,23 @@ internal sealed class Limits
                     Tighten(row.Body.Linear, row.Upper);
                     Tighten(row.Body.Linear.Times(-1), -row.Lower);
                 }
+                else if (row.Body is { Linear.Count: 0, Terms: [{ Function: AbsoluteSum sizes, ScaleVariable: null } term] })
+                {
+                    TightenSizes(term, sizes, row.Upper);
+                }
+            }
+        }
+    }
+
+    // A cap on gross exposure or turnover is one on each of its parts.
+    private void TightenSizes(Term term, AbsoluteSum sizes, double most)
+    {
+        for (int k = 0; k < term.Dimension; k++)
+        {
+            (int i, double center, double reach) = (term.Start + k, term.Center.IsEmpty ? 0 : term.Center[k], most / (term.Weight * sizes.Costs[k]));
+            if (double.IsFinite(reach))
+            {
+                (Lower[i], Upper[i]) = (Math.Max(Lower[i], Outward(center - reach, -1)), Math.Min(Upper[i], Outward(center + reach, 1)));
             }
         }
     }
