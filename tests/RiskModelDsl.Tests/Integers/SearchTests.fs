@@ -85,7 +85,7 @@ let tests =
             }
 
             test "reports an incumbent that only falls, and a bound that only rises" {
-                let states = ResizeArray<Integers.SearchState>()
+                let states = ResizeArray<Modeling.SearchState>()
                 let result = (tracker 24 5).WithOptions(SolverOptions(OnSearch = Action<_>(fun state -> states.Add state))) |> solved
                 let bounds = [ for state in states do if state.Bound.HasValue then state.Bound.Value ]
                 let incumbents = [ for state in states -> state.Incumbent ]
