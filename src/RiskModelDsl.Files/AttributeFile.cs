@@ -16,7 +16,7 @@ public static class AttributeFile
     public static Model WithAttributes(this Model model, string path, TableFileOptions? options = null)
     {
         List<string> warnings = [];
-        AttributeValues[] columns = AttributeTable.ReadAll(path, model.Market.Labels, options, warnings);
+        AttributeValues[] columns = AttributeTable.ReadAll(path, AttributeValues.RowsOf(model), options, warnings);
         return columns.Aggregate(model.WithWarnings(warnings), (before, column) => column.AddTo(before, column.Heading));
     }
 }

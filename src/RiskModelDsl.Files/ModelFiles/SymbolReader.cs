@@ -8,7 +8,7 @@ internal static class SymbolReader
     public static Model Attributes(Model model, Entry attributes, MarketData data) =>
         attributes.Node is Mapping && !FileFormat.IsReference(attributes)
             ? Each(model, attributes, "its values", (before, attribute) => Attribute(before, attribute, data))
-            : attributes.Items.SelectMany(file => file.Origin.Files.Attributes(file, model.Market.Labels))
+            : attributes.Items.SelectMany(file => file.Origin.Files.Attributes(file, Tables.AttributeValues.RowsOf(model)))
                 .Aggregate(model, (before, column) => column.AddTo(before, column.Heading));
 
     public static Model Parameters(Model model, Entry parameters) =>
@@ -41,7 +41,7 @@ internal static class SymbolReader
     {
         if (FileFormat.IsReference(attribute) || (attribute.Node is Scalar && !attribute.IsEmpty && !YamlNumber.TryParse(attribute.Word!, out _)))
         {
-            return attribute.Origin.Files.Attribute(attribute, model.Market.Labels).AddTo(model, attribute.Key);
+            return attribute.Origin.Files.Attribute(attribute, Tables.AttributeValues.RowsOf(model)).AddTo(model, attribute.Key);
         }
 
         Entry[] values = attribute.Node switch

@@ -51,6 +51,7 @@ internal static class ResultScreen
                 "factors",
                 ["factor", "exposure", RiskShare],
                 portfolio.Factors.Select(row => new object?[] { row.Name, row.Exposure, row.RiskShare }).Concat(residual)),
+            .. ViewSheets.Screen(portfolio),
             Binding(result),
             GivingWay(result),
             FormulaSheets.Shortened("definition", "value", result.Values),

@@ -25,6 +25,7 @@ internal static class ResultSheets
         [
             assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result), FormulaSheets.Elements(result),
             FormulaSheets.Values("values", result.Values), FormulaSheets.Values("variables", result.Variables),
+            ViewSheets.LookThrough(portfolio), ViewSheets.Views(portfolio),
         ];
         return all.Where(sheet => sheet.Rows.Any());
     }
@@ -34,11 +35,13 @@ internal static class ResultSheets
         [
             "name", "weight", "marginal_risk", "risk_contribution", "risk_share", "volatility_share", "return_share", "implied_return",
             .. portfolio.Assets[0].ActiveWeight is null ? [] : new Column[] { "active_weight", "active_risk_share" },
+            .. ViewSheets.AssetColumns(portfolio.Assets[0]).Select(field => field.Column),
         ],
         portfolio.Assets.Select(asset => (object?[])
         [
             asset.Name, asset.Weight, asset.MarginalRisk, asset.RiskContribution, asset.RiskShare, asset.VolatilityShare, asset.ReturnShare,
             asset.ImpliedReturn, .. asset.ActiveWeight is null ? [] : new object?[] { asset.ActiveWeight, asset.ActiveRiskShare },
+            .. ViewSheets.AssetColumns(asset).Select(field => field.Cell),
         ]));
 
     public static Sheet Groups(Portfolio portfolio) => new(

@@ -3,7 +3,22 @@ namespace RiskModelDsl.Files.Tables;
 /// <summary>One column of an <see cref="AttributeTable"/>, in the order of the assets. It has numbers or labels, and the other is null.</summary>
 internal sealed record AttributeValues(string Heading, double[]? Numbers, string?[]? Labels)
 {
-    public Model AddTo(Model model, string name) => Numbers is null ? model.WithAttribute(name, Labels!) : model.WithAttribute(name, Numbers);
+    /// <summary>The names that a table for this model may have rows for: its assets and, if those are funds, what they hold.</summary>
+    public static Markets.Labels RowsOf(Model model) =>
+        model.Market.LookThrough is { } funds ? AssetNames.Of(model.Market.Assets.Union(funds.Names)) : model.Market.Labels;
+
+    public Model AddTo(Model model, string name)
+    {
+        if (model.Market.LookThrough is null)
+        {
+            return Numbers is null ? model.WithAttribute(name, Labels!) : model.WithAttribute(name, Numbers);
+        }
+
+        // By name, which tells a column about the funds from one about their holdings.
+        return Numbers is null
+            ? model.WithAttribute(name, RowsOf(model).Zip(Labels!, (row, label) => KeyValuePair.Create(row, label ?? "")).Where(row => row.Value != ""))
+            : model.WithAttribute(name, ModelVector.ByName(RowsOf(model).Zip(Numbers, KeyValuePair.Create).Where(row => !double.IsNaN(row.Value))));
+    }
 }
 
 /// <summary>A table with a row for each asset and a column for each attribute. Rows that name no asset are passed over.</summary>

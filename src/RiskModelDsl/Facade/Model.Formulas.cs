@@ -8,15 +8,18 @@ public sealed partial class Model
 {
     /// <summary>Gives each asset a number, such as a duration. A name that a map leaves out, or a NaN, has none, which is not 0.</summary>
     public Model WithAttribute(string name, ModelVector values) =>
-        In(Scope.WithAttribute(AttributeColumn.OfNumbers(name, values, Market.Labels)));
+        In(Scope.WithAttribute(values.Named?.Select(entry => entry.Key) ?? [], assets => AttributeColumn.OfNumbers(name, values, assets)));
 
     /// <summary>Gives each asset a label, such as a sector, in the order of the assets. A label serves as a group.</summary>
     public Model WithAttribute(string name, IEnumerable<string?> labels) =>
         In(Scope.WithAttribute(AttributeColumn.OfLabels(name, labels, Market.Labels)));
 
     /// <summary>Gives assets a label by name.</summary>
-    public Model WithAttribute(string name, IEnumerable<KeyValuePair<string, string>> labels) =>
-        In(Scope.WithAttribute(AttributeColumn.OfLabels(name, labels, Market.Labels)));
+    public Model WithAttribute(string name, IEnumerable<KeyValuePair<string, string>> labels)
+    {
+        KeyValuePair<string, string>[] entries = [.. labels];
+        return In(Scope.WithAttribute(entries.Select(entry => entry.Key), assets => AttributeColumn.OfLabels(name, entries, assets)));
+    }
 
     /// <summary>Names a number or a vector. A map has just the labels that it names.</summary>
     public Model WithParameter(string name, ModelVector value)
@@ -41,7 +44,7 @@ public sealed partial class Model
         : throw new ModelException($"'{variable}' is no variable. Make one with Variable or VariablePerAsset.");
 
     /// <summary>Names a further market over the same assets, such as a crisis, for the words on risk.</summary>
-    public Model WithMarket(string name, Market market) => In(Scope.WithMarket(name, market));
+    public Model WithMarket(string name, Market market) => In(Scope.WithMarket(name, Market.AsFunds(market)));
 
     /// <summary>The weights that are held now. They are <c>current</c> in formulas, and <see cref="ModelVector.Current"/>.</summary>
     public Model WithHoldings(ModelVector weights)

@@ -35,7 +35,7 @@ internal static class RisklessSlips
     public static IEnumerable<string> Causes(ModelState model, Result result) =>
         MeetsNoRisk(model, result) && HasFewPeriods(model.Market)
             && (model.Risk is HistoricalMeasure
-                || model.Market.History?.Options.Estimator is { IsLedoitWolf: false, Intensity: 0, IsFactorModel: false })
+                || model.Market.History?.Options.Estimator is { Shrinks: false, Denoises: false, IsFactorModel: false })
             ? [$"With {TooFew(model)}"]
             : [];
 
@@ -47,7 +47,7 @@ internal static class RisklessSlips
     };
 
     private static int[] Shrunk(Market market) =>
-        market.History?.Options.Estimator is { IsLedoitWolf: true } or { Intensity: > 0 } or { SpecificShrinkage: > 0 }
+        market.History?.Options.Estimator is { Shrinks: true } or { SpecificShrinkage: > 0 }
             ? [.. market.Cash
                 .Where(cash => market.Volatilities[cash.Asset] > (InventedRisk * cash.Volatility) + 1e-6)
                 .Select(cash => cash.Asset)]

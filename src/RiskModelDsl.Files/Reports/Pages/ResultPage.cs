@@ -22,6 +22,8 @@ internal static class ResultPage
         return
         [
             Figures(result), allocation.Assets("Weights and risk"), allocation.Levered(), allocation.Groups(), allocation.Factors(),
+            ViewSections.LookThrough(result.Model!, result.Portfolio), ViewSections.Views(result.Portfolio),
+            ClusterTree.Draw(result.Model!, result.Portfolio),
             FormulaSections.Active(result.Portfolio), Evidence.Constraints(result), FormulaSections.Values(result),
             allocation.Concentration(), Evidence.Certificate(result), setting, allocation.Appendix(),
         ];

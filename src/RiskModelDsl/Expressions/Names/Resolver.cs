@@ -136,6 +136,7 @@ internal sealed class Resolver(Context context)
         ModelVector parameter => Constant(parameter, name.Text),
         Definition definition => Resolve(definition.Formula),
         Declaration variable => context.BlockOf(variable),
+        _ when Scope.Underlying is { } inner && inner.Symbol(name.Text) is not null => new Resolver(inner.Provisional).Named(name),
         _ => Vocabulary.Find(name.Text) is { } word ? Called(new Call(word) { Excerpt = name.Excerpt })
             : Scope.Assets.TryFind(name.Text, out _) || Scope.SetNamed(name.Text, ofFactors: false) is not null
                 ? throw new ModelException($"'{name.Text}' names assets, not a number. For their weight, write weight({name}).")

@@ -41,7 +41,7 @@ internal sealed partial class Scope
 
     private ImmutableList<Group> WithClustersOf(Market other, ImmutableList<Group> groups)
     {
-        if (Clustering is null || other == Market)
+        if (Clustering is null || other.Covariance == Market.Covariance)
         {
             return groups;
         }

@@ -28,22 +28,23 @@ internal static class LinearWords
 
     private static Expression SumsByLabel(Arguments given)
     {
-        AttributeColumn attribute = given.Key("attribute", given.Scope.Attribute)!;
+        Scope scope = given.Scope.Of(given["v"].Labels);
+        AttributeColumn attribute = given.Key("attribute", scope.Attribute)!;
 
         // Whole numbers may be codes, as of sectors or ratings.
         attribute = attribute.Classes is not null || !Array.TrueForAll(attribute.Values, code => double.IsNaN(code) || double.IsInteger(code))
             ? attribute
             : AttributeColumn.OfLabels(
-                attribute.Name, attribute.Values.Select(code => double.IsNaN(code) ? null : FormattableString.Invariant($"{code:0}")), given.Scope.Assets);
+                attribute.Name, attribute.Values.Select(code => double.IsNaN(code) ? null : FormattableString.Invariant($"{code:0}")), scope.Assets);
         Labels classes = attribute.Classes
             ?? throw new ModelException($"'by' needs an attribute of labels, and '{attribute.Name}' has numbers. Select by a test, as in w[{attribute.Name} < 5].");
         Expression vector = given["v"];
         Labels labels = given.Resolver.ByAsset(vector.Labels ?? throw new ModelException("'by' needs a vector by asset, such as w."));
-        double[] classOf = attribute.At(new Selector(given.Resolver).AssetsOf(labels, "'by'"), given.Scope.Assets);
+        double[] classOf = attribute.At(new Selector(new Resolver(scope.Provisional)).AssetsOf(labels, "'by'"), scope.Assets);
         ILookup<int, int> members = Enumerable.Range(0, classOf.Length).ToLookup(j => (int)classOf[j]);
 
         // Over a selection, only the labels that occur in it.
-        int[] kept = [.. Enumerable.Range(0, classes.Count).Where(label => labels == given.Scope.Assets || members.Contains(label))];
+        int[] kept = [.. Enumerable.Range(0, classes.Count).Where(label => labels == scope.Assets || members.Contains(label))];
         return vector.Mapped(
             kept.Length == classes.Count ? classes : new Labels(classes.Kind, kept.Select(label => classes[label])),
             Array.ConvertAll(kept, label => Scope.Indicator([.. members[label]])));
