@@ -48,7 +48,10 @@ let private isAccepted (build: string -> Model) text =
         build text |> ignore
         true
     with :? ModelException as error ->
-        expectMentions [ "convex"; "column" ] error.Message
+        // Parts can cancel, and leave the logarithm of 0.
+        if not (error.Message.Contains "finite") then
+            expectMentions [ "convex"; "column" ] error.Message
+
         false
 
 let private mangled (random: Random) (text: string) =

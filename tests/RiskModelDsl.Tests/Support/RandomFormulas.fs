@@ -27,7 +27,12 @@ let model =
 
 let private term text at = { Text = text; At = at }
 let private weights (x: float[]) = x[..3]
-let private whole (format: string) f (v: Term) = term (String.Format(format, v.Text)) (fun x -> [| f (v.At x) |])
+
+/// A function of a vector is not defined where an element is not.
+let private whole (format: string) f (v: Term) =
+    let apply values = if Array.exists Double.IsNaN values then nan else f values
+    term (String.Format(format, v.Text)) (fun x -> [| apply (v.At x) |])
+
 let private each (format: string) f (v: Term) = term (String.Format(format, v.Text)) (v.At >> Array.map f)
 
 let private both (format: string) f (a: Term) (b: Term) =
