@@ -137,6 +137,17 @@ module Market =
     /// Gives factors to split risk over. The covariance stays as it is.
     let withFactors (factors: FactorSource) (market: Market) : Market = market.WithFactors factors
 
+    /// Replaces the volatilities that were estimated from a table, and keeps its correlations.
+    let inline withVolatilities (volatilities: ^V) (market: Market) : Market =
+        market.WithVolatilities(vector volatilities)
+
+    /// The market whose assets are these funds, each with its weights in the present assets.
+    let withFunds (funds: (string * (string * float) list) list) (market: Market) : Market =
+        market.WithFunds [ for name, weights in funds -> Collections.Generic.KeyValuePair(name, vector weights) ]
+
+    /// As `withFunds`, from a matrix with a row for each fund.
+    let withFundMatrix (funds: ModelMatrix) (market: Market) : Market = market.WithFunds funds
+
     /// The market of these assets, in this order.
     let select (assets: string list) (market: Market) : Market = market.Select assets
 

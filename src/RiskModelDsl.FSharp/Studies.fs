@@ -90,6 +90,23 @@ module Study =
     let frontierAtAsync (report: float -> unit) (targets: float seq) (model: Model) : Async<SweepResult> =
         Interop.watched report (fun progress stop -> model.FrontierAt(targets, progress, stop))
 
+    /// The value between two others at which a figure of the result has this number, with its solve; or why there is none.
+    let seek
+        (figure: Result -> float option)
+        (target: float)
+        (low: float, high: float)
+        (modelAt: float -> Model)
+        : float option * Result =
+        let found = Study.Seek(low, high, modelAt, (fun result -> Option.toNullable (figure result)), target)
+        (if found.Result.HasPortfolio then Some found.Value else None), found.Result
+
+    /// Solves the model on resampled markets: `StabilityOptions(Samples = 200, Block = 4)`.
+    let stability (options: StabilityOptions) (model: Model) : StabilityResult = model.Stability options
+
+    /// As `stability`.
+    let stabilityAsync (report: float -> unit) (options: StabilityOptions) (model: Model) : Async<StabilityResult> =
+        Interop.watched report (fun progress stop -> model.Stability(options, progress, stop))
+
     /// Estimates and solves the model on a rolling window of its market's table, and holds each answer until the next.
     let backtest (spec: BacktestSpec) (model: Model) : BacktestResult = model.Backtest(BacktestSpec.toOptions spec)
 

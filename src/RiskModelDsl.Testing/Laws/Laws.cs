@@ -29,6 +29,9 @@ public static class Laws
     /// <summary>On the strategy's table, CVaR ≤ EVaR ≤ the worst loss, and CDaR ≤ EDaR ≤ the largest drawdown.</summary>
     public static Law TailOrdering { get; } = new("ordering of tails", MeasureLaws.TailOrdering);
 
+    /// <summary>Black-Litterman views that equal the market's expected returns leave the weights as they are, at any confidence.</summary>
+    public static Law NeutralViews { get; } = new("neutral views", ViewLaws.NeutralViews);
+
     /// <summary>Listing the assets in another order leaves each one's weight as it is.</summary>
     public static Law Permutation { get; } = new("permutation", InvarianceLaws.Permutation);
 

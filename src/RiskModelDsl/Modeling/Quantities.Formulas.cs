@@ -39,6 +39,9 @@ public static partial class Quantities
     /// <summary>The exposure of <see cref="Active"/>.</summary>
     public static Quantity ActiveExposure { get; } = Of(VectorWords.ActiveExposure);
 
+    /// <summary>Wᵀx, the weights in what the funds hold, by holding.</summary>
+    public static Quantity LookThrough { get; } = Of(FundWords.LookThroughWeights);
+
     /// <summary>Data: a list in the order of the vector that it meets, or a map, which has just the labels that it names.</summary>
     public static Quantity Figures(ModelVector figures) => new(new Data(figures));
 
