@@ -80,9 +80,11 @@ internal sealed class FactorCurvature : Curvature
         this.sigma = sigma;
         firstNode = matrix.Size;
         unit = Vectors.MaxMagnitude(sigma.RootDiagonal) is > 0 and var largest ? largest : 1;
+        int[] variables = [.. Enumerable.Range(term.Start, term.Dimension)];
         for (int k = 0; k < sigma.FactorCount; k++)
         {
-            matrix.Links.Add(Link.Over(matrix.AddBorderNode(), term.Start, Vectors.Scaled(sigma.Factor(k), 1 / unit)));
+            var loadings = new SparseVector(variables, Vectors.Scaled(sigma.Factor(k), 1 / unit));
+            matrix.Links.Add(new Link(matrix.AddBorderNode(), loadings, isConstant: true));
         }
     }
 

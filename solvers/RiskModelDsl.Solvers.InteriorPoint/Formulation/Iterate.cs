@@ -117,8 +117,7 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
         System.Numerics.Tensors.TensorPrimitives.Abs<double>(form.Costs, Slopes);
         foreach (Link row in form.LinearRows)
         {
-            Levels[row.Node] += row.Dot(Point);
-            row.AddTo(Gradient, Point[row.Node]);
+            row.AddProduct(Point, Levels, Gradient);
         }
     }
 }

@@ -11,7 +11,7 @@ internal sealed class Lowering
     public Lowering(ConvexProgram program, ScenarioSubset[] subsets)
     {
         Reduction scaled = Narrowed(program, subsets).Then(ZeroNorms.Apply).Then(Scaling.Apply);
-        Reduction split = scaled.Then(AbsoluteSplit.Apply);
+        Reduction split = scaled.Then(SignSplit.Apply);
         Source = scaled.Program;
         FirstScenarioVariable = split.Program.VariableCount;
         Reduction = split.Then(unexpanded => ScenarioExpansion.Apply(unexpanded, Blocks));

@@ -1,6 +1,5 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
@@ -11,7 +10,6 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 internal sealed class StandardForm
 {
     public const int ObjectiveNode = -1;
-    private const int MostPivotedRows = 64;
 
     public StandardForm(Lowering lowering, double scale = 1)
     {
@@ -27,12 +25,14 @@ internal sealed class StandardForm
         AddTerms(program.Objective, ObjectiveNode);
         for (int r = 0; r < program.Rows.Count; r++)
         {
-            LinearRows.Add(new Link(Variables + r, program.Rows[r].Body.Linear));
+            // The rows of a subset of the scenarios change places with others on the way.
+            bool isConstant = lowering.Subsets.Length == 0 || r < lowering.Source.Rows.Count;
+            LinearRows.Add(new Link(Variables + r, program.Rows[r].Body.Linear, isConstant));
             AddTerms(program.Rows[r].Body, Variables + r);
         }
 
         Matrix.Links.AddRange(LinearRows);
-        ChooseTiers();
+        Tiers.Choose(this);
         Matrix.Seal();
         Steepness = SteepnessOfVariables();
     }
@@ -113,7 +113,7 @@ internal sealed class StandardForm
         }
         else
         {
-            LinearRows.Add(new Link(node, SparseVector.Unit(norm.Height, norm.Cost)));
+            LinearRows.Add(new Link(node, SparseVector.Unit(norm.Height, norm.Cost), isConstant: true));
         }
     }
 
@@ -128,40 +128,6 @@ internal sealed class StandardForm
                 CurvedRows.Add(node);
             }
         }
-    }
-
-    // Many scenarios make the weights dense. The border takes the longest of the model's own rows, and any that would fill in.
-    private void ChooseTiers()
-    {
-        foreach (Term term in Lowering.Source.Terms)
-        {
-            if (term.Function is ScenarioFunction scenarios
-                && (term.Dimension <= MostPivotedRows || 2 * scenarios.DualLength > term.Dimension))
-            {
-                Matrix.ExtendCore(term.Start + term.Dimension);
-            }
-        }
-
-        // A spectral measure has a threshold for each of up to T windows, which would make the border as large.
-        if (Lowering.Blocks.Exists(block => block.Function.LossMeasure is SpectralModel))
-        {
-            int first = Lowering.FirstScenarioVariable;
-            Matrix.Hubs.UnionWith(Enumerable.Range(first, Variables - Norms.Count - first).Where(i => double.IsInfinity(Lower[i])));
-        }
-
-        int ownEnd = Variables + Lowering.Source.Rows.Count;
-        Link[] own = [.. LinearRows.Where(row => row.Node < ownEnd && (row.Entries.Count > 2 || IsFixed(row.Node)))];
-
-        // Long rows that are left without pivoting must go before the variables, or a free variable's tiny pivot ruins them.
-        if (own.Count(row => row.Entries.Count > 2) > Math.Max(MostPivotedRows, Lowering.Source.VariableCount / 2))
-        {
-            Matrix.ExtendCore(Lowering.Source.VariableCount);
-            own = Array.FindAll(own, row => IsFixed(row.Node));
-        }
-
-        Matrix.Border.AddRange(own.OrderByDescending(row => row.Entries.Count).Take(MostPivotedRows).Select(row => row.Node));
-        int longest = Matrix.CoreSize + Math.Max(MostPivotedRows, Variables / 50);
-        Matrix.Border.AddRange(LinearRows.Where(row => row.Entries.Count > longest).Select(row => row.Node));
     }
 
     private double[] SteepnessOfVariables()

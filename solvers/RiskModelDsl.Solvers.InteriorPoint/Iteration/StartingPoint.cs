@@ -7,6 +7,9 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <summary>A point well inside the bounds, with every variable at its natural size. It need not meet the rows.</summary>
 internal sealed class StartingPoint
 {
+    // So few variables beside the weights are scales and slacks, of size 1.
+    private const int FewHelpers = 4;
+
     private readonly StandardForm form;
     private readonly int weights;
 
@@ -19,6 +22,7 @@ internal sealed class StartingPoint
         Sizes.AsSpan(0, form.Variables).Fill(1);
         Sizes.AsSpan(0, weights).Fill(1.0 / weights);
         Sizes.AsSpan(source.VariableCount..form.Lowering.FirstScenarioVariable).Fill(1.0 / weights);
+        SizeHelpers(source);
         foreach (Link row in form.LinearRows)
         {
             Sizes[row.Node] += 0.3 * row.Entries.DotOfMagnitudes(Sizes);
@@ -59,4 +63,28 @@ internal sealed class StartingPoint
             Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)),
             0.1 * form.Scale * form.Lowering.Source.Objective.SlopeSize())
             is > 0 and var range ? range : 1;
+
+    // A helper is about as large as the rest of the first row that it stands in, which defines it.
+    private void SizeHelpers(ConvexProgram source)
+    {
+        if (source.VariableCount - weights <= FewHelpers)
+        {
+            return;
+        }
+
+        double[] known = new double[source.VariableCount];
+        known.AsSpan(0, weights).Fill(1.0 / weights);
+        foreach (Row row in source.Rows.Where(row => row.Body.IsLinear))
+        {
+            SparseVector entries = row.Body.Linear;
+            double rest = entries.DotOfMagnitudes(known);
+            for (int k = entries.Count - 1; k >= 0 && entries.Indices[k] >= weights && rest > 0; k--)
+            {
+                if (known[entries.Indices[k]] == 0 && entries.Values[k] != 0)
+                {
+                    Sizes[entries.Indices[k]] = known[entries.Indices[k]] = Math.Min(rest / Math.Abs(entries.Values[k]), 1);
+                }
+            }
+        }
+    }
 }

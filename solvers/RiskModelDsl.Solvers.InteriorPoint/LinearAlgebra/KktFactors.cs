@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
@@ -14,208 +15,178 @@ internal sealed class KktFactors
 
     private readonly KktMatrix matrix;
     private readonly KktLayout layout;
-    private readonly int locals;
-    private readonly double[] pivots;
-    private readonly double[] pivotSizes;
-    private readonly double[] inversePivots;
-    private readonly double[] columns;
-    private readonly Matrix denseRows;
-    private readonly double[] denseWeights;
-    private readonly double[] denseWork;
-    private readonly BorderedCholesky retained;
-    private readonly double[] ordered;
-    private readonly double[] retainedWork;
+    private readonly KktEntries entries;
+    private readonly DenseFactors retained;
+
+    // By node. Once a node is eliminated, its pivot gives way to its inverse.
+    private readonly double[] pivots, pivotSizes;
+
+    // The two nodes of each entry of L, and the node of each dense row.
+    private readonly (int From, int To)[] edges;
+    private readonly int[] denseNodes;
+
+    private readonly double[] denseWeights, denseWork, retainedWork;
 
     public KktFactors(KktMatrix matrix)
     {
         this.matrix = matrix;
         layout = new KktLayout(matrix);
-        locals = layout.LocalCount;
-        (pivots, pivotSizes, inversePivots) = (new double[locals], new double[locals], new double[locals]);
-        columns = new double[layout.Pattern.Length];
-        denseRows = new Matrix(layout.DenseRowCount, layout.RetainedCount);
-        (denseWeights, denseWork) = (new double[denseRows.Rows], new double[denseRows.Rows]);
-        retained = new BorderedCholesky(matrix.CoreSize, layout.RetainedCount - matrix.CoreSize);
-        (ordered, retainedWork) = (new double[matrix.Size], new double[layout.RetainedCount]);
-    }
-
-    /// <summary>False if the core is not positive definite, even with its diagonal raised by this share.</summary>
-    public bool TryFactor(double coreBoost)
-    {
-        Load();
-        for (int p = 0; p < locals; p++)
+        retained = new DenseFactors(matrix, layout);
+        entries = new KktEntries(matrix, layout, retained.Lower);
+        (pivots, pivotSizes) = (new double[matrix.Size], new double[matrix.Size]);
+        (edges, denseNodes) = (new (int, int)[layout.Pattern.Length], new int[layout.DenseRowCount]);
+        for (int p = 0; p < layout.LocalCount; p++)
         {
-            Eliminate(p);
+            for (int e = layout.PatternStart[p]; e < layout.PatternStart[p + 1]; e++)
+            {
+                edges[e] = (layout.Nodes[p], layout.Nodes[layout.Pattern[e]]);
+            }
+
+            if (layout.DenseRow[p] >= 0)
+            {
+                denseNodes[layout.DenseRow[p]] = layout.Nodes[p];
+            }
         }
 
-        Kernels.AddWeightedGram(retained.Lower, 0, denseRows, denseWeights);
-        return retained.TryFactor(coreBoost);
+        (denseWeights, denseWork) = (new double[denseNodes.Length], new double[denseNodes.Length]);
+        retainedWork = new double[layout.RetainedCount];
+    }
+
+    /// <summary>False if the definite part is not so, even with its diagonal raised by this share.</summary>
+    public bool TryFactor(double boost)
+    {
+        entries.Load();
+        int variables = matrix.Variables;
+        Vectors.Combine(matrix.Diagonal.AsSpan(0, variables), 1, matrix.Regularization.AsSpan(0, variables), pivots.AsSpan(0, variables));
+        Vectors.Combine(matrix.Diagonal.AsSpan(variables), -1, matrix.Regularization.AsSpan(variables), pivots.AsSpan(variables));
+        TensorPrimitives.Abs<double>(pivots, pivotSizes);
+        EliminateLocals();
+        for (int i = 0; i < retainedWork.Length; i++)
+        {
+            retained.Lower[i, i] += pivots[layout.Nodes[layout.LocalCount + i]];
+        }
+
+        for (int r = 0; r < denseNodes.Length; r++)
+        {
+            double inverse = pivots[denseNodes[r]];
+            denseWeights[r] = Math.Abs(inverse) * KktMatrix.Rigid > 10 ? -inverse : 0;
+        }
+
+        Kernels.AddWeightedGram(retained.Lower, 0, entries.DenseRows, denseWeights);
+        return retained.TryFactor(boost);
     }
 
     public void Solve(ReadOnlySpan<double> rightSide, Span<double> solution)
     {
-        int[] nodes = layout.Nodes;
-        for (int p = 0; p < nodes.Length; p++)
+        (double[] multipliers, (int From, int To)[] pairs) = (entries.Columns, edges);
+        rightSide.CopyTo(solution);
+        for (int e = 0; e < pairs.Length; e++)
         {
-            ordered[p] = rightSide[nodes[p]];
+            solution[pairs[e].To] -= multipliers[e] * solution[pairs[e].From];
         }
 
-        SubstituteForward();
-        retained.Solve(ordered.AsSpan(locals));
-        SubstituteBack();
-        for (int p = 0; p < nodes.Length; p++)
+        SolveRetained(solution);
+        for (int e = pairs.Length - 1; e >= 0; e--)
         {
-            solution[nodes[p]] = ordered[p];
-        }
-    }
-
-    private void Load()
-    {
-        Array.Clear(columns);
-        denseRows.Clear();
-        retained.Lower.Clear();
-        for (int p = 0; p < matrix.Size; p++)
-        {
-            int node = layout.Nodes[p];
-            double entry = matrix.Diagonal[node] + (SignOf(node) * matrix.Regularization[node]);
-            if (p < locals)
-            {
-                (pivots[p], pivotSizes[p]) = (entry, Math.Abs(entry));
-            }
-            else
-            {
-                retained.Lower[p - locals, p - locals] = entry;
-            }
-        }
-
-        foreach (Link link in matrix.Links)
-        {
-            Load(link);
-        }
-
-        foreach (IDenseBlock block in matrix.Blocks)
-        {
-            block.AddTo(retained.Lower);
+            solution[pairs[e].From] -= multipliers[e] * solution[pairs[e].To];
         }
     }
 
-    private void Load(Link link)
+    // Divides by the local pivots, and takes the dense rows forward and back around the dense solve.
+    private void SolveRetained(Span<double> x)
     {
-        ReadOnlySpan<int> indices = link.Entries.Indices;
-        ReadOnlySpan<double> values = link.Entries.Values;
-        int[] position = layout.Position;
-        int own = position[link.Node];
-        Span<double> row = own >= locals + matrix.CoreSize ? retained.Lower.Row(own - locals)
-            : own < locals && layout.DenseRow[own] >= 0 ? denseRows.Row(layout.DenseRow[own])
-            : [];
-        int run = row.IsEmpty ? 0 : layout.CoreRun(link);
-        if (run > 0)
+        ReadOnlySpan<int> nodes = layout.Nodes.AsSpan(layout.LocalCount);
+        for (int i = 0; i < nodes.Length; i++)
         {
-            Vectors.AddScaled(row.Slice(indices[0], run), 1, values[..run]);
+            retainedWork[i] = x[nodes[i]];
         }
 
-        for (int k = run; k < indices.Length; k++)
+        Vectors.Multiply(x, pivots, x);
+        for (int r = 0; r < denseNodes.Length; r++)
         {
-            int other = position[indices[k]];
-            Entry(Math.Min(own, other), Math.Max(own, other)) += values[k];
+            denseWork[r] = -x[denseNodes[r]];
+        }
+
+        Kernels.AddTransposed(entries.DenseRows, denseWork, retainedWork);
+        retained.Solve(retainedWork);
+        Kernels.Multiply(entries.DenseRows, retainedWork, denseWork);
+        for (int r = 0; r < denseNodes.Length; r++)
+        {
+            x[denseNodes[r]] -= pivots[denseNodes[r]] * denseWork[r];
+        }
+
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            x[nodes[i]] = retainedWork[i];
         }
     }
 
-    private void Eliminate(int p)
+    private void EliminateLocals()
     {
-        // A pivot that has cancelled to below its own rounding is noise; only its sign is known.
-        double sign = SignOf(layout.Nodes[p]);
-        double inverse = inversePivots[p] = sign / Math.Max(sign * pivots[p], PivotRoundOff * pivotSizes[p]);
-        (int[] pattern, int end, int denseRow) = (layout.Pattern, layout.PatternStart[p + 1], layout.DenseRow[p]);
-        for (int e = layout.PatternStart[p]; e < end; e++)
+        (int[] nodes, int[] starts, int[] denseRow) = (layout.Nodes, layout.PatternStart, layout.DenseRow);
+        (double[] columns, double[] diagonal, double[] sizes) = (entries.Columns, pivots, pivotSizes);
+        ((int From, int To)[] pairs, int variables) = (edges, matrix.Variables);
+        for (int p = 0; p < denseRow.Length; p++)
         {
-            (int i, double multiplier) = (pattern[e], columns[e] * inverse);
-            Entry(i, i) -= multiplier * columns[e];
-            if (i < locals)
+            // A pivot that has cancelled to below its own rounding is noise; only its sign is known.
+            (int node, int end) = (nodes[p], starts[p + 1]);
+            double sign = node < variables ? 1 : -1;
+            double inverse = diagonal[node] = sign / double.MaxNative(PivotRoundOff * sizes[node], sign * diagonal[node]);
+            for (int e = starts[p]; e < end; e++)
             {
-                pivotSizes[i] += Math.Abs(multiplier * columns[e]);
-            }
+                double multiplier = columns[e] * inverse, change = multiplier * columns[e];
+                diagonal[pairs[e].To] -= change;
+                sizes[pairs[e].To] += Math.Abs(change);
+                if (e + 1 < end)
+                {
+                    UpdateColumn(e, end, multiplier);
+                }
 
+                if (denseRow[p] >= 0)
+                {
+                    UpdateDenseRow(layout.Pattern[e], denseRow[p], multiplier);
+                }
+
+                columns[e] = multiplier;
+            }
+        }
+    }
+
+    // The rest of a column's pattern lies within that of each of its entries, and both ascend.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void UpdateColumn(int e, int end, double multiplier)
+    {
+        (int[] pattern, double[] columns, int locals) = (layout.Pattern, entries.Columns, layout.LocalCount);
+        int i = pattern[e];
+        if (i >= locals)
+        {
             for (int f = e + 1; f < end; f++)
             {
-                Entry(i, pattern[f]) -= multiplier * columns[f];
+                retained.Lower[pattern[f] - locals, i - locals] -= multiplier * columns[f];
             }
 
-            if (denseRow >= 0)
-            {
-                Vectors.AddScaled(denseRows.Row(layout.DenseRow[i]), -multiplier, denseRows.Row(denseRow));
-            }
+            return;
         }
 
-        if (denseRow >= 0)
+        for (int f = e + 1, target = layout.PatternStart[i], row = layout.DenseRow[i]; f < end; f++)
         {
-            denseWeights[denseRow] = Math.Abs(inverse) * KktMatrix.Rigid > 10 ? -inverse : 0;
+            if (row >= 0 && layout.IsWide(pattern[f]))
+            {
+                entries.DenseRows[row, pattern[f] - locals] -= multiplier * columns[f];
+                continue;
+            }
+
+            while (pattern[target] != pattern[f])
+            {
+                target++;
+            }
+
+            columns[target] -= multiplier * columns[f];
         }
     }
 
-    private double SignOf(int node) => node < matrix.Variables ? 1 : -1;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref double Entry(int first, int last)
-    {
-        if (first >= locals)
-        {
-            return ref retained.Lower[last - locals, first - locals];
-        }
-
-        if (last >= locals && layout.DenseRow[first] >= 0)
-        {
-            return ref denseRows[layout.DenseRow[first], last - locals];
-        }
-
-        if (first == last)
-        {
-            return ref pivots[first];
-        }
-
-        int e = layout.PatternStart[first];
-        while (layout.Pattern[e] != last)
-        {
-            e++;
-        }
-
-        return ref columns[e];
-    }
-
-    private void SubstituteForward()
-    {
-        (int[] pattern, int[] start, int[] denseRow) = (layout.Pattern, layout.PatternStart, layout.DenseRow);
-        for (int p = 0; p < locals; p++)
-        {
-            double scaled = ordered[p] * inversePivots[p];
-            for (int e = start[p]; e < start[p + 1]; e++)
-            {
-                ordered[pattern[e]] -= columns[e] * scaled;
-            }
-
-            if (denseRow[p] >= 0)
-            {
-                denseWork[denseRow[p]] = scaled;
-            }
-        }
-
-        Kernels.MultiplyTransposed(denseRows, denseWork, retainedWork);
-        Vectors.AddScaled(ordered.AsSpan(locals), -1, retainedWork);
-    }
-
-    private void SubstituteBack()
-    {
-        (int[] pattern, int[] start, int[] denseRow) = (layout.Pattern, layout.PatternStart, layout.DenseRow);
-        Kernels.Multiply(denseRows, ordered.AsSpan(locals), denseWork);
-        for (int p = locals - 1; p >= 0; p--)
-        {
-            double rest = ordered[p] - (denseRow[p] >= 0 ? denseWork[denseRow[p]] : 0);
-            for (int e = start[p]; e < start[p + 1]; e++)
-            {
-                rest -= columns[e] * ordered[pattern[e]];
-            }
-
-            ordered[p] = rest * inversePivots[p];
-        }
-    }
+    private void UpdateDenseRow(int position, int source, double multiplier) => Vectors.AddScaled(
+        position < layout.LocalCount ? entries.DenseRows.Row(layout.DenseRow[position]) : retained.Lower.Row(position - layout.LocalCount),
+        -multiplier,
+        entries.DenseRows.Row(source));
 }

@@ -3,18 +3,17 @@ using System.Runtime.InteropServices;
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
 /// <summary>
-/// The order of elimination and the pattern of the factor, found once. Local nodes go first, those with the fewest neighbours leading;
-/// the core and then the border are retained for dense algebra. A local node that meets many retained ones keeps them in a dense row.
+/// The pattern of the factor, found once. The core and the border's long links are the wide nodes: a local node that meets many of them
+/// keeps them in a dense row. Its other neighbours, the border's sparse rows among them, are in the pattern.
 /// </summary>
 internal sealed class KktLayout
 {
-    private const int MostLocalNeighbours = 32;
     private readonly KktMatrix matrix;
 
     public KktLayout(KktMatrix matrix)
     {
         this.matrix = matrix;
-        (Nodes, LocalCount) = Order();
+        (Nodes, LocalCount, DenseWidth) = EliminationOrder.Of(matrix);
         Position = new int[matrix.Size];
         for (int p = 0; p < Nodes.Length; p++)
         {
@@ -35,86 +34,54 @@ internal sealed class KktLayout
 
     public int RetainedCount => matrix.Size - LocalCount;
 
+    /// <summary>The number of wide nodes, which lead the retained ones.</summary>
+    public int DenseWidth { get; }
+
     /// <summary>For each local position, its dense row, or −1.</summary>
     public int[] DenseRow { get; }
 
     public int DenseRowCount { get; private set; }
+
+    /// <summary>Whether the elimination adds one dense row to another.</summary>
+    public bool HasDenseChains { get; private set; }
 
     public int[] PatternStart { get; }
 
     /// <summary>For each local position in turn, the later positions in its column of the factor, ascending.</summary>
     public int[] Pattern { get; }
 
-    /// <summary>How many of a link's leading entries are a run inside the core.</summary>
-    public int CoreRun(Link link) => link.Run == 0 ? 0 : Math.Clamp(matrix.CoreSize - link.Entries.Indices[0], 0, link.Run);
-
-    private (int[] Nodes, int LocalCount) Order()
-    {
-        bool[] inBorder = new bool[matrix.Size];
-        matrix.Border.ForEach(node => inBorder[node] = true);
-        int[] degree = new int[matrix.Size];
-        int[] localDegree = new int[matrix.Size];
-        foreach (Link link in matrix.Links)
-        {
-            degree[link.Node] += link.Entries.Count;
-            int isLocal = inBorder[link.Node] ? 0 : 1;
-            foreach (int variable in link.Entries.Indices[CoreRun(link)..])
-            {
-                degree[variable]++;
-                localDegree[variable] += isLocal;
-            }
-        }
-
-        List<int> border = [];
-        List<long> locals = new(matrix.Size);
-        for (int node = matrix.CoreSize; node < matrix.Size; node++)
-        {
-            if (matrix.Hubs.Count > 0 && matrix.Hubs.Contains(node))
-            {
-                locals.Add(((long)int.MaxValue << 32) + node);
-            }
-            else if (inBorder[node] || localDegree[node] > MostLocalNeighbours)
-            {
-                border.Add(node);
-            }
-            else
-            {
-                locals.Add(((long)degree[node] << 32) + node);
-            }
-        }
-
-        locals.Sort();
-        return ([.. locals.ConvertAll(key => (int)key), .. Enumerable.Range(0, matrix.CoreSize), .. border], locals.Count);
-    }
+    public bool IsWide(int position) => (uint)(position - LocalCount) < (uint)DenseWidth;
 
     // A column's pattern is its own neighbours and what its children in the elimination tree leave to it.
     private int[] Analyze()
     {
         bool[] isDense = DenseAtFirst();
         Bags pending = OwnNeighbours(isDense);
-        List<int> pattern = [];
+        List<int> pattern = new(2 * LocalCount);
         int[] seenBy = new int[matrix.Size];
         for (int p = 0; p < LocalCount; p++)
         {
             int start = pattern.Count;
             pending.AppendDistinct(p, pattern, seenBy);
-            CollectionsMarshal.AsSpan(pattern)[start..].Sort();
-            int retained = 0;
-            while (retained < pattern.Count - start && pattern[^(retained + 1)] >= LocalCount)
+            Span<int> column = CollectionsMarshal.AsSpan(pattern)[start..];
+            column.Sort();
+            (int local, int wide) = (0, 0);
+            foreach (int position in column)
             {
-                retained++;
+                (local, wide) = (local + (position < LocalCount ? 1 : 0), wide + (IsWide(position) ? 1 : 0));
             }
 
-            isDense[p] |= IsMany(retained);
+            isDense[p] |= IsMany(wide);
             DenseRow[p] = isDense[p] ? DenseRowCount++ : -1;
-            CollectionsMarshal.SetCount(pattern, pattern.Count - (isDense[p] ? retained : 0));
+            pattern.RemoveRange(start + local, isDense[p] ? wide : 0);
             PatternStart[p + 1] = pattern.Count;
-            if (start < pattern.Count && pattern[start] is var parent && parent < LocalCount)
+            if (local > 0)
             {
-                isDense[parent] |= isDense[p];
+                isDense[pattern[start]] |= isDense[p];
+                HasDenseChains |= isDense[p];
                 for (int e = start + 1; e < pattern.Count; e++)
                 {
-                    pending.Add(parent, pattern[e]);
+                    pending.Add(pattern[start], pattern[e]);
                 }
             }
         }
@@ -122,35 +89,35 @@ internal sealed class KktLayout
         return [.. pattern];
     }
 
-    private bool IsMany(int retainedNeighbours) => retainedNeighbours > 3 && 8 * retainedNeighbours >= RetainedCount;
+    private bool IsMany(int wideNeighbours) => wideNeighbours > 3 && 8 * wideNeighbours >= DenseWidth;
 
     private bool[] DenseAtFirst()
     {
-        int[] retained = new int[matrix.Size];
+        (int[] wide, int[] position) = (new int[matrix.Size], Position);
         foreach (Link link in matrix.Links)
         {
-            int own = Position[link.Node];
-            retained[own] += CoreRun(link);
-            foreach (int variable in link.Entries.Indices[CoreRun(link)..])
+            (int own, int run) = (position[link.Node], matrix.CoreRun(link));
+            wide[own] += run;
+            foreach (int variable in link.Entries.Indices[run..])
             {
-                int other = Position[variable];
-                retained[Math.Min(own, other)] += Math.Max(own, other) >= LocalCount ? 1 : 0;
+                int other = position[variable];
+                wide[Math.Min(own, other)] += IsWide(Math.Max(own, other)) ? 1 : 0;
             }
         }
 
-        return Array.ConvertAll(retained, IsMany);
+        return Array.ConvertAll(wide, IsMany);
     }
 
     private Bags OwnNeighbours(bool[] isDense)
     {
-        var neighbours = new Bags(LocalCount);
+        (var neighbours, int[] position) = (new Bags(LocalCount), Position);
         foreach (Link link in matrix.Links)
         {
-            int own = Position[link.Node];
-            foreach (int variable in link.Entries.Indices[(own >= LocalCount || isDense[own] ? CoreRun(link) : 0)..])
+            int own = position[link.Node];
+            foreach (int variable in link.Entries.Indices[(own >= LocalCount || isDense[own] ? matrix.CoreRun(link) : 0)..])
             {
-                (int first, int last) = (Math.Min(own, Position[variable]), Math.Max(own, Position[variable]));
-                if (first < LocalCount && !(isDense[first] && last >= LocalCount))
+                (int first, int last) = (Math.Min(own, position[variable]), Math.Max(own, position[variable]));
+                if (first < LocalCount && !(isDense[first] && IsWide(last)))
                 {
                     neighbours.Add(first, last);
                 }
@@ -164,7 +131,7 @@ internal sealed class KktLayout
     private sealed class Bags(int count)
     {
         private readonly int[] heads = new int[count];
-        private readonly List<(int Item, int Next)> cells = [default];
+        private readonly List<(int Item, int Next)> cells = new(3 * count) { default };
 
         public void Add(int bag, int item)
         {

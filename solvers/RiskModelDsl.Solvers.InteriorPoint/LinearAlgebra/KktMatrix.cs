@@ -24,6 +24,9 @@ internal sealed class KktMatrix(int variables, int rows)
 
     public int Variables => variables;
 
+    /// <summary>The node after the last row.</summary>
+    public int FirstRankOne { get; } = variables + rows;
+
     public int Size { get; private set; } = variables + rows;
 
     /// <summary>The variables below this index are coupled densely.</summary>
@@ -35,6 +38,9 @@ internal sealed class KktMatrix(int variables, int rows)
 
     /// <summary>The nodes that need pivoting, or whose elimination would fill the matrix in.</summary>
     public List<int> Border { get; } = [];
+
+    /// <summary>Rows of the border that are too many to pivot. There are none beside a core.</summary>
+    public List<int> DefiniteRows { get; } = [];
 
     /// <summary>Variables that have their rows to themselves. After those rows they fill nothing in, however many they are.</summary>
     public HashSet<int> Hubs { get; } = [];
@@ -52,6 +58,9 @@ internal sealed class KktMatrix(int variables, int rows)
 
     public void ExtendCore(int end) => CoreSize = Math.Max(CoreSize, end);
 
+    /// <summary>How many of a link's leading entries are a run inside the core.</summary>
+    public int CoreRun(Link link) => link.Run == 0 ? 0 : Math.Clamp(CoreSize - link.Entries.Indices[0], 0, link.Run);
+
     /// <summary>Ends the building of the structure.</summary>
     public void Seal() => (Diagonal, Regularization) = (new double[Size], new double[Size]);
 
@@ -63,8 +72,7 @@ internal sealed class KktMatrix(int variables, int rows)
         TensorPrimitives.Multiply(Diagonal, vector, product);
         foreach (Link link in Links)
         {
-            product[link.Node] += link.Dot(vector);
-            link.AddTo(product, vector[link.Node]);
+            link.AddProduct(vector, product, product);
         }
 
         foreach (IDenseBlock block in Blocks)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -5,11 +6,9 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <summary>The entries of a symmetric matrix between one node and some variables: mostly a run of weights, then a few helpers.</summary>
 internal sealed class Link
 {
-    /// <summary>Whoever owns the entries' values may change them between factorisations.</summary>
-    public Link(int node, SparseVector entries)
+    public Link(int node, SparseVector entries, bool isConstant = false)
     {
-        Node = node;
-        Entries = entries;
+        (Node, Entries, IsConstant) = (node, entries, isConstant);
         ReadOnlySpan<int> indices = entries.Indices;
         int run = indices.Length;
         while (run > 0 && indices[run - 1] - indices[0] != run - 1)
@@ -24,6 +23,9 @@ internal sealed class Link
 
     public SparseVector Entries { get; }
 
+    /// <summary>If not, whoever owns the entries' values may change them between factorisations.</summary>
+    public bool IsConstant { get; }
+
     /// <summary>How many leading entries stand side by side, if they are enough for the vector kernels.</summary>
     public int Run { get; }
 
@@ -31,17 +33,20 @@ internal sealed class Link
     public static Link Over(int node, int start, double[] values, params ReadOnlySpan<int> helpers) =>
         new(node, new SparseVector([.. Enumerable.Range(start, values.Length - helpers.Length), .. helpers], values));
 
-    public double Dot(ReadOnlySpan<double> dense)
+    /// <summary>Adds the row's product with a vector to its node's level, and the column's to the forces on the variables.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(ReadOnlySpan<double> vector, Span<double> levels, Span<double> forces)
     {
         ReadOnlySpan<int> indices = Entries.Indices;
         ReadOnlySpan<double> values = Entries.Values;
-        double sum = Run == 0 ? 0 : Vectors.Dot(values[..Run], dense.Slice(indices[0], Run));
+        double factor = vector[Node], sum = Run == 0 ? 0 : AddProductOfRun(vector, factor, forces);
         for (int k = Run; k < indices.Length; k++)
         {
-            sum += values[k] * dense[indices[k]];
+            sum += values[k] * vector[indices[k]];
+            forces[indices[k]] += factor * values[k];
         }
 
-        return sum;
+        levels[Node] += sum;
     }
 
     public void AddTo(Span<double> dense, double factor)
@@ -57,5 +62,16 @@ internal sealed class Link
         {
             dense[indices[k]] += factor * values[k];
         }
+    }
+
+    private double AddProductOfRun(ReadOnlySpan<double> vector, double factor, Span<double> forces)
+    {
+        ReadOnlySpan<double> values = Entries.Values[..Run];
+        if (factor != 0)
+        {
+            Vectors.AddScaled(forces.Slice(Entries.Indices[0], Run), factor, values);
+        }
+
+        return Vectors.Dot(values, vector.Slice(Entries.Indices[0], Run));
     }
 }

@@ -38,7 +38,7 @@ internal sealed class ScenarioExchange(StandardForm form, InteriorState state)
     {
         double[] point = state.Iterate.Point;
         Inequalities pairs = state.Inequalities;
-        double margin = row.Dot(point) - point[excess];
+        double margin = row.Entries.Dot(point) - point[excess];
         double mu = state.Residuals.Gap / state.Degree;
         double reach = mu / (pairs.PriceOn(excess) + pairs.PriceOn(row.Node));
         double lesser = reach + (2 * reach * reach / (double.Hypot(margin, 2 * reach) + Math.Abs(margin)));

@@ -29,6 +29,7 @@ internal static class Resizing
             { ScaleVariable: not null } => (term.Times(unit), 0),
             { Function.IsHomogeneous: true } => (As(term.Function).Times(unit), 0),
             { Function: Quadratic } => (As(term.Function).Times(unit * unit), 0),
+            { Function: WeightedPowers { Power: < 2 } powers } => (As(powers).Times(Math.Pow(unit, powers.Power)), 0),
             { Function: PowerBarrier barrier } => Barrier(barrier, unit, As),
             { Function: SeparableFunction separable } => (As(Separable.Of(separable, unit)), 0),
             _ => (As(new Smooth((SmoothFunction)term.Function, unit)), 0),

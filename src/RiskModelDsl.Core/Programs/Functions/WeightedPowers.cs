@@ -1,9 +1,16 @@
 namespace RiskModelDsl.Programs;
 
-/// <summary>Σ cᵢ|uᵢ|^p with c ≥ 0 and p > 1. Below p = 2 it is twice differentiable for u > 0 only, and so ends at 0.</summary>
-internal sealed class WeightedPowers(double[] costs, double power) : SeparableFunction(costs.Length)
+/// <summary>
+/// Σ cᵢ|uᵢ|^p with c ≥ 0 and p > 1. Below p = 2 it has no second derivative at 0: there its domain ends, or if it takes both signs, its
+/// slope has a cusp.
+/// </summary>
+internal sealed class WeightedPowers(double[] costs, double power, bool takesBothSigns = false) : SeparableFunction(costs.Length)
 {
     public IReadOnlyList<double> Costs => costs;
+
+    public double Power => power;
+
+    internal override bool MayHaveCusps => power < 2 && takesBothSigns;
 
     public override double Value(ReadOnlySpan<double> u)
     {
@@ -32,9 +39,11 @@ internal sealed class WeightedPowers(double[] costs, double power) : SeparableFu
         }
     }
 
-    public override bool NeedsPositive(int index) => power < 2 && costs[index] > 0;
+    public override bool NeedsPositive(int index) => power < 2 && !takesBothSigns && costs[index] > 0;
 
     public override string ToString() => FormattableString.Invariant($"powers[p = {power:G6}]");
+
+    internal override ConvexFunction Reflected(double[] signs) => takesBothSigns ? this : base.Reflected(signs);
 
     // Market impact has p = 3/2, where a root is many times quicker than a power.
     private static double Raised(double size, double exponent) => exponent switch

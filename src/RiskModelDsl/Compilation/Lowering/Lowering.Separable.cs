@@ -29,8 +29,8 @@ internal sealed partial class Lowering
         _ => Entropy(NonNegative(function.Argument, factors), factors),
     };
 
-    private static ConvexSum PowerSum(Run run, SparseVector factors, double power) =>
-        run.Term(new WeightedPowers(run.Spread((k, slope) => factors.Values[k] * Math.Pow(Math.Abs(slope), power)), power));
+    private static ConvexSum PowerSum(Run run, SparseVector factors, double power, bool takesBothSigns) => run.Term(
+        new WeightedPowers(run.Spread((k, slope) => factors.Values[k] * Math.Pow(Math.Abs(slope), power)), power, takesBothSigns));
 
     private static ConvexSum ExponentialSum(Run run, SparseVector factors) =>
         run.Term(new Exponentials(run.Spread((k, _) => factors.Values[k]), run.Spread((_, slope) => slope)));
@@ -58,22 +58,16 @@ internal sealed partial class Lowering
         return run.Term(kind(FactorOperator.OfDiagonal(run.Spread((k, slope) => factors.Values[k] * slope * slope))));
     }
 
-    // Below 2 a power has no second derivative at 0. As a sum over the positive and the negative part, that point is the end of a domain.
     private ConvexSum Powers(Expression argument, SparseVector factors, double power)
     {
-        if (power > 2)
+        if (power > 2 || argument.Curvature == Curvature.Affine)
         {
-            return PowerSum(RunOf(argument, factors), factors, power);
+            return PowerSum(RunOf(argument, factors), factors, power, takesBothSigns: true);
         }
 
-        ConvexSum[] forms = Forms(argument, factors);
-        if (argument.Curvature != Curvature.Affine)
-        {
-            return PowerSum(Copy(argument.Curvature == Curvature.Convex ? forms : Array.ConvertAll(forms, form => form.Times(-1)), 0), factors, power);
-        }
-
-        (Run plus, Run minus) = Split(forms);
-        return PowerSum(plus, factors, power).Plus(PowerSum(minus, factors, power));
+        // Its sign is known, or the whole would not be convex.
+        ConvexSum[] sizes = Array.ConvertAll(Forms(argument, factors), form => form.Times(argument.Curvature == Curvature.Convex ? 1 : -1));
+        return PowerSum(Copy(sizes, 0), factors, power, takesBothSigns: false);
     }
 
     // Huber's function is the least v² + 2δ|u − v| over v.
