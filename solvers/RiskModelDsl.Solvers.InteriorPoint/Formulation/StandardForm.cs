@@ -83,6 +83,10 @@ internal sealed class StandardForm
 
     public bool IsLinearRow(int node) => Lowering.Reduction.Program.Rows[node - Variables].Body.IsLinear;
 
+    /// <summary>Whether a row's terms read one variable each, as those of an element of a vector do.</summary>
+    public bool IsElementwise(int node) =>
+        Lowering.Reduction.Program.Rows[node - Variables].Body.Terms.All(term => term is { Dimension: 1, Function: not Norm });
+
     private void AddTerms(ConvexSum sum, int node)
     {
         for (int k = 0; k < sum.Terms.Count; k++)
@@ -95,11 +99,6 @@ internal sealed class StandardForm
             {
                 AddSmooth(sum.Terms[k], node);
             }
-        }
-
-        if (node != ObjectiveNode && !sum.IsLinear)
-        {
-            Matrix.Border.Add(node);
         }
     }
 
@@ -123,7 +122,7 @@ internal sealed class StandardForm
         if (node != ObjectiveNode)
         {
             Matrix.Links.Add(SmoothTerms[^1].Gradient);
-            if (!CurvedRows.Contains(node))
+            if (CurvedRows.Count == 0 || CurvedRows[^1] != node)
             {
                 CurvedRows.Add(node);
             }

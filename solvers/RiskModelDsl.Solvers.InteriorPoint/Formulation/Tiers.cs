@@ -11,9 +11,6 @@ internal static class Tiers
 {
     private const int MostPivotedRows = 64;
 
-    // A helper's row holds a weight, a few parts and perhaps a level that many share.
-    private const int ShortRow = 6;
-
     // Short rows that close no more cycles than this among their variables are all but a tree, which fills nothing in.
     private const int MostCycles = 32;
 
@@ -24,6 +21,7 @@ internal static class Tiers
     {
         KktMatrix matrix = form.Matrix;
         PlaceScenarios(form);
+        PlaceCurvedRows(form);
         int ownEnd = form.Variables + form.Lowering.Source.Rows.Count;
         Link[] own = [.. form.LinearRows.Where(row => row.Node < ownEnd && (row.Entries.Count > 2 || form.IsFixed(row.Node)))];
         own = own.Length > MostPivotedRows ? Coupling(own, form.Variables) : own;
@@ -47,6 +45,7 @@ internal static class Tiers
         matrix.Border.AddRange(own.OrderByDescending(row => row.Entries.Count).Take(MostPivotedRows).Select(row => row.Node));
         int longest = matrix.CoreSize + Math.Max(MostPivotedRows, form.Variables / 50);
         matrix.Border.AddRange(form.LinearRows.Where(row => row.Entries.Count > longest).Select(row => row.Node));
+        PlaceFreeVariables(form);
     }
 
     private static double SquaredLength(Link row) => (double)row.Entries.Count * row.Entries.Count;
@@ -76,10 +75,32 @@ internal static class Tiers
         }
     }
 
+    private static void PlaceCurvedRows(StandardForm form)
+    {
+        bool areFew = form.CurvedRows.Count <= MostPivotedRows;
+        form.Matrix.Border.AddRange(form.Norms.Select(norm => norm.Row).Where(node => node != StandardForm.ObjectiveNode));
+        form.Matrix.Border.AddRange(form.CurvedRows.Where(node => areFew || !form.IsElementwise(node)));
+    }
+
+    // With no bound and no curvature, a variable's pivot is mere regularisation, and what it leaves on its rows drowns the rest.
+    private static void PlaceFreeVariables(StandardForm form)
+    {
+        ConvexProgram source = form.Lowering.Source;
+        bool[] isCurved = new bool[source.VariableCount];
+        foreach (Term term in source.Terms.Where(term => term.Function is not (AbsoluteSum or ScenarioFunction)))
+        {
+            isCurved.AsSpan(term.Start, term.Dimension).Fill(true);
+        }
+
+        int[] free = [.. Enumerable.Range(0, isCurved.Length)
+            .Where(i => i >= form.Matrix.CoreSize && !isCurved[i] && double.IsInfinity(form.Lower[i]) && double.IsInfinity(form.Upper[i]))];
+        (free.Length <= MostPivotedRows ? form.Matrix.Border : form.Matrix.Unheld).AddRange(free);
+    }
+
     /// <summary>The rows that tie many variables together: the long ones, and short ones that form a tangle.</summary>
     private static Link[] Coupling(Link[] rows, int variables)
     {
-        Link[] shortRows = Array.FindAll(rows, row => row.Entries.Count <= ShortRow);
+        Link[] shortRows = Array.FindAll(rows, row => row.Entries.Count <= EliminationOrder.ShortRow);
         (int[] uses, int[] parents, int[] cycles) = (Uses(shortRows, variables), Numerics.Vectors.Range(variables), new int[variables]);
         int RootOf(int i)
         {
@@ -108,7 +129,7 @@ internal static class Tiers
             return root;
         }
 
-        int[] members = Array.ConvertAll(rows, row => row.Entries.Count <= ShortRow ? Join(row) : -1);
+        int[] members = Array.ConvertAll(rows, row => row.Entries.Count <= EliminationOrder.ShortRow ? Join(row) : -1);
         return [.. rows.Where((row, r) => members[r] < 0 || cycles[RootOf(members[r])] > MostCycles)];
     }
 

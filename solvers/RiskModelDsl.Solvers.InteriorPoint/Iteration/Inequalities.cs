@@ -44,10 +44,11 @@ internal sealed class Inequalities : IComplementary
         (weights, misses, gives, compliances, aims) = (Vectors.Filled(Count, 1), Each(), Each(), Each(), Each());
         (slacks, prices, slackSteps, priceSteps) = (Each(), Each(), Each(), Each());
         (stiffness, pushes, levelSteps) = (new double[form.Nodes], new double[form.Nodes], new double[form.Nodes]);
-        onCurvedRows = [.. form.CurvedRows.Select(row => Array.IndexOf(nodes, row)).Where(k => k >= 0)];
+        onCurvedRows = [.. form.CurvedRows.Select(PairOf).Where(k => k >= 0)];
+        int elementwise = form.CurvedRows.Count(form.IsElementwise);
         foreach (int k in onCurvedRows)
         {
-            weights[k] = CurvedWeight;
+            weights[k] = form.IsElementwise(nodes[k]) ? Math.Max(1, CurvedWeight / elementwise) : CurvedWeight;
         }
 
         Degree = Vectors.Sum(weights);
@@ -57,6 +58,7 @@ internal sealed class Inequalities : IComplementary
 
     /// <summary>
     /// The ω of a curved boundary. Were it 1 among thousands of bounds, the path would hug that boundary and crawl along it.
+    /// The rows of single elements share one such weight.
     /// </summary>
     public double CurvedWeight => Math.Max(1, Count * 0.3);
 

@@ -30,7 +30,7 @@ internal sealed class StartingPoint
 
         for (int node = form.Variables; node < form.Nodes; node++)
         {
-            Sizes[node] = Sizes[node] > 0 && !form.CurvedRows.Contains(node) ? Sizes[node] : Sizes[node] + 0.3;
+            Sizes[node] = Sizes[node] > 0 && form.CurvedRows.BinarySearch(node) < 0 ? Sizes[node] : Sizes[node] + 0.3;
         }
 
         Vectors.Scale(Sizes, form.Scale);

@@ -8,6 +8,9 @@ internal static class EliminationOrder
     /// <summary>A variable in more local rows than this would tie them all together, and goes to the border.</summary>
     public const int MostLocalNeighbours = 32;
 
+    /// <summary>The most entries of a helper's row: a weight, a few parts and perhaps a level that many share.</summary>
+    public const int ShortRow = 6;
+
     // A row of the border is sparse if the longest link is this many times as long.
     private const int SparseRatio = 12;
 
@@ -61,6 +64,7 @@ internal static class EliminationOrder
             }
         }
 
+        matrix.Unheld.ForEach(variable => degree[variable] = Math.Max(degree[variable], ShortRow + 1));
         return (degree, localDegree);
     }
 

@@ -42,6 +42,9 @@ internal sealed class KktMatrix(int variables, int rows)
     /// <summary>Rows of the border that are too many to pivot. There are none beside a core.</summary>
     public List<int> DefiniteRows { get; } = [];
 
+    /// <summary>Variables with nothing on the diagonal, which get their pivots from their short rows.</summary>
+    public List<int> Unheld { get; } = [];
+
     /// <summary>Variables that have their rows to themselves. After those rows they fill nothing in, however many they are.</summary>
     public HashSet<int> Hubs { get; } = [];
 
