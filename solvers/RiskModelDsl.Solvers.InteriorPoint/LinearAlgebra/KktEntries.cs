@@ -68,8 +68,15 @@ internal sealed class KktEntries
             retained[row, column] += value;
         }
 
-        varying.ForEach(Load);
-        matrix.Blocks.ForEach(block => block.AddTo(retained));
+        foreach (Link link in varying)
+        {
+            Load(link);
+        }
+
+        foreach (IDenseBlock block in matrix.Blocks)
+        {
+            block.AddTo(retained);
+        }
     }
 
     private void RestoreDenseRows()
