@@ -1,9 +1,13 @@
-# Equal risk from three assets, with at most 60% in any one. The figures are made up.
-assets: [Equity, Bonds, Gold]
+# A small mandate in formulas. The figures are made up.
+assets: [Bonds, US equity, EU equity, Gold]
 market:
-  volatilities: [16%, 5%, 15%]
-  correlations: [[1], [0.1, 1], [0.2, 0.2, 1]]
-objective: risk_budget
+  volatilities: [5%, 16%, 18%, 15%]
+  correlations: [[1], [0.1, 1], [0.1, 0.8, 1], [0.2, 0.1, 0.1, 1]]
+  expected_returns: [2%, 7%, 7.5%, 4%]
+groups: {equity: [US equity, EU equity]}
+objective:
+  maximize: expected_return - 2 * variance
 constraints:
-  - name: cap
-    box: {max: 60%}
+  - weight(equity) >= 3 * weight(Gold)
+  - sum_largest(w, 2) <= 65%
+  - volatility <= 9%

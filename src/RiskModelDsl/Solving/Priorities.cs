@@ -10,8 +10,8 @@ namespace RiskModelDsl.Solving;
 internal static class Priorities
 {
     /// <summary>
-    /// A total may grow by this share of the tolerance. The certified least may itself be too low by rounding, and a curved rule that is
-    /// held exactly at its least allows one point, with no finite price.
+    /// A total may grow by this share of the tolerance. The certified least may itself be too low by rounding, and a total that is
+    /// held exactly at its least against any curved rule allows one point, with no finite price.
     /// </summary>
     private const double Room = 0.1;
 
@@ -38,7 +38,9 @@ internal static class Priorities
             .GroupBy(rule => rule.Constraint.Softness!.Priority).OrderBy(level => level.Key).Select(level => level.ToArray()).ToArray())
         {
             Valuation at = Array.Exists(level, rule => rule.Limit.Value is Average) ? NearestAverage(level, Least, tolerance) : Least(Total(level));
-            problem = problem with { Mandate = problem.Mandate.With([.. problem.Mandate, .. Held(level, at, tolerance)]) };
+            bool isLinear = !problem.Mandate.Any(rule => rule.Limit.Value is not Average and not { Curvature: Curvature.Affine })
+                && Array.TrueForAll(level, rule => rule.Limit.Value.Curvature == Curvature.Affine);
+            problem = problem with { Mandate = problem.Mandate.With([.. problem.Mandate, .. Held(level, at, tolerance, isLinear)]) };
         }
 
         isGlobal = allOptimal;
@@ -47,7 +49,7 @@ internal static class Priorities
 
     private static Expression Total(Rule[] level) => Algebra.Sum([.. level.Select(rule => rule.Limit.Excess)]);
 
-    private static IEnumerable<Rule> Held(Rule[] level, Valuation at, double tolerance)
+    private static IEnumerable<Rule> Held(Rule[] level, Valuation at, double tolerance, bool isLinear)
     {
         Rule Hard(Rule rule, Limit limit) => new(rule.Name, rule.Constraint.Hardened(), limit, RuleKind.Further);
 
@@ -59,14 +61,13 @@ internal static class Priorities
         if (level is [{ Limit: { Value.Labels: null } limit } only])
         {
             Residual residual = limit.Evaluate(at);
-            double room = limit.Value.Curvature == Curvature.Affine ? 0 : Room * tolerance * residual.Unit;
+            double room = isLinear ? 0 : Room * tolerance * residual.Unit;
             return [Hard(only, residual.Value > limit.MaxOf(0)
                 ? new Limit(limit.Value, limit.MinOf(0), residual.Value + room)
                 : new Limit(limit.Value, residual.Value - room, limit.MaxOf(0)))];
         }
 
         Expression total = Total(level);
-        bool isLinear = Array.TrueForAll(level, rule => rule.Limit.Value.Curvature == Curvature.Affine);
         double most = total.ValueAt(at) + (isLinear ? 0 : Room * tolerance * total.Units(at)[0]);
         string name = FormattableString.Invariant($"priority {level[0].Constraint.Softness!.Priority}");
         return [Hard(level[0], new Limit(total, double.NegativeInfinity, most)) with { Name = name }];

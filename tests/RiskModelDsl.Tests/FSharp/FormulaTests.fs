@@ -62,7 +62,9 @@ let private words: (string * string * Quantity) list =
     [
         "2 * variance - 1 + total_return / 4", "2 * Variance - 1 + TotalReturn / 4", 2 * variance - 1 + totalReturn / 4
         "1 - excess_return", "1 - ExcessReturn", 1.0 - excessReturn
-        "w * expected_returns / volatilities", "Weights * ExpectedReturns / Volatilities", w * expectedReturns / volatilities
+        "w * expected_returns / volatilities",
+        "Weights * ExpectedReturns / Volatilities",
+        w * expectedReturns / volatilities
         "benchmark + current", "Benchmark + Current", benchmark + figures current
         "exposure - active_exposure", "Exposure - ActiveExposure", exposure - activeExposure
         "abs(trade)^1.5 + w^2", "Pow(Abs(Trade), 1.5) + Pow(Weights, 2)", abs trade ** 1.5 + w ** 2
@@ -70,9 +72,15 @@ let private words: (string * string * Quantity) list =
         "pos(active) + 2 * neg(trade)", "Pos(Active) + 2 * Neg(Trade)", pos active + 2 * neg trade
         "entropy(w) + mean(trade^2)", "Entropy(Weights) + Mean(Pow(Trade, 2))", entropy w + mean (trade ** 2.0)
         "max(w) - 2 * min(w)", "Max(Weights) - 2 * Min(Weights)", largest w - 2 * smallest w
-        "max(w, 0.2) - min(w, benchmark)", "Max(Weights, 0.2) - Min(Weights, Benchmark)", larger w 0.2 - smaller w benchmark
-        "sum_largest(w, 2) - sum_smallest(w, 3)", "SumLargest(Weights, 2) - SumSmallest(Weights, 3)", sumLargest 2 w - sumSmallest 3 w
-        "norm(active, 3) + huber(w[A], 10%)", "NormOf(Active, 3) + Huber(Weights[\"A\"], 0.1)", norm 3 active + huber 0.1 w["A"]
+        "max(w, 0.2) - min(w, benchmark)",
+        "Max(Weights, 0.2) - Min(Weights, Benchmark)",
+        larger w 0.2 - smaller w benchmark
+        "sum_largest(w, 2) - sum_smallest(w, 3)",
+        "SumLargest(Weights, 2) - SumSmallest(Weights, 3)",
+        sumLargest 2 w - sumSmallest 3 w
+        "norm(active, 3) + huber(w[A], 10%)",
+        "NormOf(Active, 3) + Huber(Weights[\"A\"], 0.1)",
+        norm 3 active + huber 0.1 w["A"]
         "w[Tech, D]", "Weights[\"Tech\", \"D\"]", only [| "Tech"; "D" |] w
         "w[sector = Tech]", "Weights[AssetAttribute(\"sector\").Is(\"Tech\")]", w[labelled "sector" "Tech"]
         "sum(w[esg_score < 40])", "Sum(Weights[AssetAttribute(\"ESG score\") < 40])", sum w[esg .< 40]
@@ -82,7 +90,9 @@ let private words: (string * string * Quantity) list =
         "average(esg_score, Tech)", "Average(AssetAttribute(\"esg_score\"), \"Tech\")", averageOver [ "Tech" ] esg
         "variance(active) + risk(trade)", "VarianceOf(Active) + RiskOf(Trade)", varianceOf active + riskOf trade
         "volatility(w, crisis)", "VolatilityOf(Weights, \"crisis\")", volatilityOn "crisis" w
-        "tracking_error + active_risk_share(A)", "TrackingError() + ActiveRiskShare(\"A\")", benchmarkTrackingError + activeRiskShare "A"
+        "tracking_error + active_risk_share(A)",
+        "TrackingError() + ActiveRiskShare(\"A\")",
+        benchmarkTrackingError + activeRiskShare "A"
         "turnover(costs: 2)", "Turnover(ModelVector.Current, costs: 2)", turnoverOf {| Costs = 2.0; From = current |}
         "aversion * bets", "Parameter(\"aversion\") * Parameter(\"bets\")", parameter "aversion" * parameter "bets"
     ]
@@ -138,12 +148,14 @@ let tests =
                 let file =
                     [
                         $"objective:\n  maximize: %s{objective}\nconstraints:"
-                        for text in rules do $"  - %s{text}"
+                        for text in rules do
+                            $"  - %s{text}"
                         "  - {rule: 30% <= weight(D), soft: {penalty: 10bp}}"
                         "  - {rule: \"dot(esg_score, w) >= 52\", soft: {priority: 1}}"
                     ]
 
-                let soft = [ rule "30% <= weight(D)" |> withPenalty 0.001; rule "dot(esg_score, w) >= 52" |> withPriority 1 ]
+                let soft =
+                    [ rule "30% <= weight(D)" |> withPenalty 0.001; rule "dot(esg_score, w) >= 52" |> withPriority 1 ]
 
                 let inFSharp =
                     extend basis.Value {
@@ -163,15 +175,32 @@ let tests =
                     let result = Model.solve model
                     expectAllNear 1e-7 (expected.Portfolio.ToArray()) (result.Portfolio.ToArray()) "weights"
                     expectNear 1e-9 expected.Objective.Value result.Objective.Value "objective"
-                    expectNear 1e-7 (Seq.max result.Portfolio.Weights.Values) ((Outcome.variables result)["t"]).Number "t"
-                    expectAllNear 1e-7 (Outcome.violations expected |> List.map snd) (Outcome.violations result |> List.map snd) "missed"
+
+                    expectNear
+                        1e-7
+                        (Seq.max result.Portfolio.Weights.Values)
+                        ((Outcome.variables result)["t"]).Number
+                        "t"
+
+                    expectAllNear
+                        1e-7
+                        (Outcome.violations expected |> List.map snd)
+                        (Outcome.violations result |> List.map snd)
+                        "missed"
             }
 
             test "an outcome has labels, elements and active weights" {
-                let labelled = basis.Value |> withLabels "size" (Map [ "A", "big"; "B", "small"; "C", "big"; "D", "big" ])
+                let labelled =
+                    basis.Value |> withLabels "size" (Map [ "A", "big"; "B", "small"; "C", "big"; "D", "big" ])
+
                 let cap = by "size" w .<= 0.6 |> named "cap"
                 let result = labelled |> minRisk |> subjectTo [ cap ] |> Model.solve
-                Expect.equal [ for each in (Outcome.elements result)["cap"] -> each.Name, each.Binding ] [ "big", true; "small", false ] "cap"
+
+                Expect.equal
+                    [ for each in (Outcome.elements result)["cap"] -> each.Name, each.Binding ]
+                    [ "big", true; "small", false ]
+                    "cap"
+
                 expectNear 1e-8 0.2 ((Portfolio.activeWeights result.Portfolio)["B"]) "0.4 less 0.2"
 
                 let clash = labelled |> minRisk |> subjectTo [ cap; w["A"] .>= 0.7 ] |> Model.solve

@@ -53,7 +53,8 @@ let private faults =
 
 let private placed =
     [
-        "objective:\n  maximize: |\n    expected_return\n    - 3 * varianse\n", [ "line 5"; "'- 3 * varianse', column 7" ]
+        "objective:\n  maximize: |\n    expected_return\n    - 3 * varianse\n",
+        [ "line 5"; "'- 3 * varianse', column 7" ]
         "objective:\n  maximize: >\n    expected_return\n\n    - nothing\n    - variance\n", [ "line 6"; "column 3" ]
         "objective:\n  maximize: expected_return\n    - variance\n    - 3 4\n", [ "line 5"; "syntax" ]
         "constraints:\n  - w <= 1\n  - \"w['Gold']\n    <= cap\"\n", [ "line 5"; "'cap'" ]
@@ -107,7 +108,10 @@ let attributes =
             test "may be several files, or give one attribute" {
                 let files = [ "a.csv", table; "r.csv", "Bonds,NA\nStocks,NA\nGold,World\n" ]
                 expectAttributes "{esg: a.csv, duration: {file: a.csv, value_column: duration}, region: r.csv}" files
-                expectAttributes "[a.csv, b.csv]" [ "a.csv", table.Replace("esg", "old"); "b.csv", "id,esg\nGold,40\nBonds,61.5\nStocks,70" ]
+
+                expectAttributes
+                    "[a.csv, b.csv]"
+                    [ "a.csv", table.Replace("esg", "old"); "b.csv", "id,esg\nGold,40\nBonds,61.5\nStocks,70" ]
             }
 
             test "names the line of a fault" {
@@ -141,11 +145,14 @@ let commands =
                     expectNear 1e-8 0.45 stocks[0] "at the band"
                     expectNear 1e-8 0.35 stocks[1] "at the band of the others"
 
-                    let gold = sweep "constraints.wish.soft.penalty" [ "0.0001"; "10" ] |> numbersAt "points.weights.Gold"
+                    let gold =
+                        sweep "constraints.wish.soft.penalty" [ "0.0001"; "10" ] |> numbersAt "points.weights.Gold"
+
                     expectNear 1e-8 0.55 gold[0] "what the stocks leave"
                     expectNear 1e-8 0.65 gold[1] "all that the bands allow"
 
-                    for path, words in [ "parameters.aversoin", "it has aversion"; "constraints.0.max", "parameters.NAME" ] do
+                    for path, words in
+                        [ "parameters.aversoin", "it has aversion"; "constraints.0.max", "parameters.NAME" ] do
                         sweep path [ "1" ] |> textsAt "message" |> List.head |> expectMentions [ words ])
             }
 
@@ -164,7 +171,14 @@ let commands =
                     let run = runCommand [ "solve"; model; "--report"; path "r.html"; "--out"; path "r.xlsx" ]
 
                     run.Printed
-                    |> expectMentions [ "by(kind, active) <= 5%"; "w[Gold] >= 90%"; "violation"; "split[=risky<b>]"; "active weight" ]
+                    |> expectMentions
+                        [
+                            "by(kind, active) <= 5%"
+                            "w[Gold] >= 90%"
+                            "violation"
+                            "split[=risky<b>]"
+                            "active weight"
+                        ]
 
                     let page = File.ReadAllText(path "r.html")
                     page |> expectMentions [ "by(kind, active) ≤ 5%"; "missed by"; "=risky&lt;b&gt;" ]
@@ -179,7 +193,9 @@ let commands =
                 let clash = market + "constraints:\n  - {name: cap, rule: w <= 50%}\n  - w[Gold] >= 55%\n"
 
                 withFiles [ "m.yaml", clash ] (fun path ->
-                    let row = (runCommand [ "solve"; path "m.yaml" ]).Printed.Split '\n' |> Array.find _.StartsWith("cap")
+                    let row =
+                        (runCommand [ "solve"; path "m.yaml" ]).Printed.Split '\n' |> Array.find _.StartsWith("cap")
+
                     expectMentions [ "Gold"; "w <= 50%" ] row)
             }
         ]

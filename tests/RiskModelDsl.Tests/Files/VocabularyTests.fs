@@ -16,11 +16,21 @@ let private listed names = "[" + String.Join(", ", Seq.map quoted names) + "]"
 
 let private reference (name: string) = $"{{\"$ref\": \"#/$defs/%s{name}\"}}"
 
-let private items = [ for word in Vocabulary.All do if not (isNull word.Item) then word ]
+let private items =
+    [
+        for word in Vocabulary.All do
+            if not (isNull word.Item) then
+                word
+    ]
 
 let private options (word: Word) = word.Parameters |> Seq.filter _.IsOption |> List.ofSeq
 
-let private required word = [ for option in options word do if option.IsRequired then option.Name ]
+let private required word =
+    [
+        for option in options word do
+            if option.IsRequired then
+                option.Name
+    ]
 
 let private valueOf (option: Parameter) =
     match option.Kind with
@@ -54,7 +64,8 @@ let private item (key: string) (meaning: string) (body: string) =
     $"            %s{quoted key}: {{\n              \"description\": %s{quoted meaning},\n              %s{body}\n            }},\n"
 
 let private itemOf (word: Word) =
-    let body = map (required word) ([ for option in options word -> option.Name, valueOf option ] @ uses "number")
+    let body =
+        map (required word) ([ for option in options word -> option.Name, valueOf option ] @ uses "number")
 
     if word.Item.Key = "budget" then
         "\"anyOf\": [" + reference "number" + ", {\"enum\": [\"free\"]}, {" + body + "}]"
@@ -75,7 +86,10 @@ let private quantitySchema =
             yield! List.map itemOf items
             map [] (("of", reference "names") :: uses "vector")
             |> item "box" "Each weight by itself. A constraint only."
-            item "min_position" "Each weight is 0 or at least this large. An integer constraint." "\"$ref\": \"#/$defs/number\""
+            item
+                "min_position"
+                "Each weight is 0 or at least this large. An integer constraint."
+                "\"$ref\": \"#/$defs/number\""
             "            " + members (uses "vector") + "\n          }\n        },\n"
             "        {\"title\": \"formula\", \"type\": \"string\", \"not\": {\"enum\": "
             listed (keys others @ [ "box"; "min_position" ])
@@ -98,7 +112,8 @@ let private headings =
 let private wordTables =
     String.Concat
         [
-            for topic in Enum.GetValues<Topic>() |> Array.sortBy (fun topic -> List.findIndex (fst >> (=) topic) headings) do
+            for topic in
+                Enum.GetValues<Topic>() |> Array.sortBy (fun topic -> List.findIndex (fst >> (=) topic) headings) do
                 let words = Vocabulary.All |> Seq.filter (fun word -> word.Topic = topic)
                 $"\n## %s{(Map headings)[topic]}\n\n| Word | Meaning | Item |\n| --- | --- | --- |\n"
 
@@ -129,7 +144,11 @@ let generated =
         "the vocabulary"
         [
             test "is in the schema" {
-                expectPart "model-file.schema.json" "    \"quantity\": {" (Some "    \"backend\": {\"enum\"") quantitySchema
+                expectPart
+                    "model-file.schema.json"
+                    "    \"quantity\": {"
+                    (Some "    \"backend\": {\"enum\"")
+                    quantitySchema
             }
 
             test "is on the page of words" { expectPart "words.md" "\n## Numbers" None wordTables }

@@ -12,7 +12,12 @@ benchmark: [0.49, 0.01, 0.3, 0.2]
 """
 
 let private warningsOf (text: string) =
-    let objective = if text.Contains "objective" then "" else "\nobjective: {mean_variance: {risk_aversion: 4}}"
+    let objective =
+        if text.Contains "objective" then
+            ""
+        else
+            "\nobjective: {mean_variance: {risk_aversion: 4}}"
+
     let result = (load (head + text + objective)).Solve()
     Expect.isTrue result.HasPortfolio result.Message
     result.Warnings

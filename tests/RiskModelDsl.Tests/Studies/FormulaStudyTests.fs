@@ -40,9 +40,12 @@ let private expectMandate (weights: float[]) =
     Expect.isLessThan (max (weights[0] + weights[1]) (weights[2] + weights[3])) (0.45 + 1e-7) "sectors"
     Expect.isLessThan (weights |> Array.sortDescending |> Array.take 2 |> Array.sum) (0.55 + 1e-7) "the largest two"
 
-let private weightsAt path json = [| for name in namesOf 5 -> numbersAt $"%s{path}.%s{name}" json |> Array.ofList |] |> Array.transpose
+let private weightsAt path json =
+    [| for name in namesOf 5 -> numbersAt $"%s{path}.%s{name}" json |> Array.ofList |]
+    |> Array.transpose
 
-let private example name = (ModelFile.Load(Path.Combine(repositoryRoot, "examples", "mandates", name + ".yaml"))).Solve()
+let private example name =
+    (ModelFile.Load(Path.Combine(repositoryRoot, "examples", "mandates", name + ".yaml"))).Solve()
 
 let private row name (result: Result) = result.Constraints |> Seq.find (fun each -> each.Name = name)
 
@@ -58,7 +61,9 @@ let studies =
             }
 
             test "check finds no change under another order or other units" {
-                let rules = "objective: min_risk\nconstraints: [sectors <= cap, 'volatility(active) <= 1%', 'dot(tilt, w) >= 1.8']"
+                let rules =
+                    "objective: min_risk\nconstraints: [sectors <= cap, 'volatility(active) <= 1%', 'dot(tilt, w) >= 1.8']"
+
                 let json = run [ "check" ] (backtest + symbols + rules)
                 let verdicts = List.zip (textsAt "invariances.name" json) (textsAt "invariances.verdict" json)
                 Expect.containsAll verdicts [ "permutation", "holds"; "units", "holds" ] $"%O{json}"
@@ -72,7 +77,11 @@ let studies =
             }
 
             test "a backtest measures trades from the drifted weights" {
-                let result = backtestOf prices (backtest + "objective: {maximize: expected_return}\nconstraints: [abs(trade) <= 30%]\ndefine: {held: current}")
+                let result =
+                    backtestOf
+                        prices
+                        (backtest
+                         + "objective: {maximize: expected_return}\nconstraints: [abs(trade) <= 30%]\ndefine: {held: current}")
 
                 for before, after in Seq.pairwise result.Rebalances do
                     let growth i = prices[after.TradeRow + 1][i] / prices[before.TradeRow + 1][i]
@@ -86,8 +95,14 @@ let studies =
             }
 
             test "an asset that sits out is left out of each formula" {
-                let late = prices |> Array.mapi (fun t row -> row |> Array.mapi (fun i price -> if i = 1 && t < 25 then nan else price))
-                let named = "  - w[A2] <= 20%\n  - w[A1, A2] <= 40%\n  - average(score, x) >= 1\n  - active >= -30%\n  - volatility(w, calm) <= 1\n"
+                let late =
+                    prices
+                    |> Array.mapi (fun t row ->
+                        row |> Array.mapi (fun i price -> if i = 1 && t < 25 then nan else price))
+
+                let named =
+                    "  - w[A2] <= 20%\n  - w[A1, A2] <= 40%\n  - average(score, x) >= 1\n  - active >= -30%\n  - volatility(w, calm) <= 1\n"
+
                 let further = "markets: {calm: {volatilities: 10%}}\n"
                 let result = backtestOf late (backtest + further + symbols + mandate + named)
                 Expect.contains result.Rebalances[0].SittingOut "A2" "at first"
@@ -130,10 +145,48 @@ let examples =
                 Expect.isEmpty result.Warnings "warnings"
             }
 
+            test "the pension's last wish gives way" {
+                let result = example "pension"
+
+                let missed =
+                    [
+                        for each in result.Constraints do
+                            if each.Violation > 0.0 then
+                                each.Name
+                    ]
+
+                Expect.equal missed [ "hedge inflation" ] result.Message
+            }
+
+            test "a linear wish that gives way to a curved one leaves room for the next" {
+                let text = File.ReadAllText(Path.Combine(repositoryRoot, "examples", "mandates", "pension.yaml"))
+                let result = ModelFile.Parse(text.Replace("<= 21%", "<= 20%")).Solve()
+                let richest = ModelFile.Parse(text.Replace("<= 21%", "<= 20%").Replace(">= 6%", ">= 9%")).Solve()
+                Expect.equal result.Status Status.Optimal result.Message
+                expectNear 1e-8 0.2 (row "survive a crisis" result).Value "the first is kept"
+
+                expectNear
+                    1e-8
+                    (row "earn the discount rate" richest).Value
+                    (row "earn the discount rate" result).Value
+                    "the most"
+            }
+
             test "the robust portfolio meets its target in the worst case" {
                 let result = example "robust"
-                let spread = Seq.map2 (fun weight each -> abs weight * each) (result.Portfolio.ToArray()) result.State.Market.Volatilities
-                expectNear 1e-7 0.14 (sqrt (result.Portfolio.Volatility ** 2.0 + 0.02 * Seq.sum spread ** 2.0)) "worst risk"
+
+                let spread =
+                    Seq.map2
+                        (fun weight each -> abs weight * each)
+                        (result.Portfolio.ToArray())
+                        result.State.Market.Volatilities
+
+                expectNear
+                    1e-7
+                    0.14
+                    (sqrt (result.Portfolio.Volatility ** 2.0 + 0.02 * Seq.sum spread ** 2.0))
+                    "worst risk"
+
                 Expect.isEmpty result.Warnings "warnings"
             }
         ]
