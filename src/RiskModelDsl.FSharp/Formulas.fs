@@ -157,6 +157,12 @@ module Formulas =
     /// The sum of the smallest elements. It is concave.
     let inline sumSmallest (count: ^N) (vector: Quantity) : Quantity = Quantities.SumSmallest(vector, float count)
 
+    /// The number of elements of a linear vector that are not 0. It makes the model an integer one.
+    let count (vector: Quantity) : Quantity = Quantities.Count vector
+
+    /// The sum of a linear vector's elements that are above a level. It can be capped or minimised, in an integer model.
+    let sumAbove (level: float) (vector: Quantity) : Quantity = Quantities.SumAbove(vector, level)
+
     /// (Σ |v|^p)^(1/p), for p from 1 to `infinity`. It is convex.
     let inline norm (p: ^N) (vector: Quantity) : Quantity = Quantities.NormOf(vector, float p)
 
@@ -186,7 +192,12 @@ module Formulas =
     type Variable =
         /// One number.
         static member Number(name: string, ?min: float, ?max: float, ?kind: VariableType) : Quantity =
-            Quantities.Variable(name, defaultArg min -infinity, defaultArg max infinity, defaultArg kind VariableType.Real)
+            Quantities.Variable(
+                name,
+                defaultArg min -infinity,
+                defaultArg max infinity,
+                defaultArg kind VariableType.Real
+            )
 
         /// A number for each asset.
         static member PerAsset(name: string, ?min: ModelVector, ?max: ModelVector, ?kind: VariableType) : Quantity =

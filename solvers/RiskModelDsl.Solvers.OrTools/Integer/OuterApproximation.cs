@@ -54,7 +54,8 @@ internal sealed class OuterApproximation(ConvexProgram program, SolveContext con
         while (context.Guard.TryBeginIteration())
         {
             (NativeAnswer answer, bool isNew) = Round(engine, incumbent?.Point ?? first);
-            if (incumbent is not null && Best - bound <= relativeGap * MasterProgram.SizeAt(program.Objective, incumbent.Point))
+            if (incumbent is not null && Best - bound <= Math.Max(
+                context.Settings.Gap * Math.Abs(Best), relativeGap * MasterProgram.SizeAt(program.Objective, incumbent.Point)))
             {
                 return Finish(StopReason.Converged);
             }

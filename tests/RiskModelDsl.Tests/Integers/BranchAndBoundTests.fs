@@ -23,8 +23,16 @@ type private Lots(seed: int) =
     let loadings, specific = sometimes (draws -1. 1.), sometimes (draws 0.1 1.)
     let target, held, costs = draws 0. 4., draws 0. 4., sometimes (draws 0. 1.)
     let gains, fees, prices = draws 0. 1., draws 0. 0.5, draws 0.5 2.
-    let cash, band, names = 2. + 10. * random.NextDouble(), [ 0.3; 2.; 99. ][random.Next 3], random.Next(1, n + 1)
-    let cap = if random.Next 3 = 0 then 1. + 3. * random.NextDouble() else infinity
+
+    let cash, band, names =
+        2. + 10. * random.NextDouble(), [ 0.3; 2.; 99. ][random.Next 3], random.Next(1, n + 1)
+
+    let cap =
+        if random.Next 3 = 0 then
+            1. + 3. * random.NextDouble()
+        else
+            infinity
+
     let sparse (values: float[]) offset = SparseVector.FromDense(values, offset)
 
     let factors =
@@ -36,15 +44,24 @@ type private Lots(seed: int) =
             FactorOperator(row, specific)
 
     let program =
-        let quadratic = if Array.forall ((=) 0.) (Array.append loadings specific) then [] else [ Quadratic factors ]
+        let quadratic =
+            if Array.forall ((=) 0.) (Array.append loadings specific) then
+                []
+            else
+                [ Quadratic factors ]
 
         let terms =
-            [| for square in quadratic do
-                   Term(square, 1., 0, target)
-               Term(AbsoluteSum costs, 1., 0, held) |]
+            [|
+                for square in quadratic do
+                    Term(square, 1., 0, target)
+                Term(AbsoluteSum costs, 1., 0, held)
+            |]
 
         let objective = ConvexSum((sparse gains 0).Times(-1.).Plus(sparse fees n), terms)
-        let lots = ConvexProgram(objective, Array.zeroCreate n, Array.create n (float mostLots), [||], [| 0 .. n - 1 |])
+
+        let lots =
+            ConvexProgram(objective, Array.zeroCreate n, Array.create n (float mostLots), [||], [| 0 .. n - 1 |])
+
         let builder = ProgramBuilder lots
         builder.AddBinaries n |> ignore
 
@@ -81,7 +98,11 @@ type private Lots(seed: int) =
         let points = List.fold (fun points _ -> extend points) [ [] ] [ 1..n ] |> List.map List.toArray
         points |> List.filter isAllowed |> List.map cost |> List.fold min infinity
 
-    member _.CostOf(point: float[]) = if isAllowed point[.. n - 1] then cost point[.. n - 1] else infinity
+    member _.CostOf(point: float[]) =
+        if isAllowed point[.. n - 1] then
+            cost point[.. n - 1]
+        else
+            infinity
 
 let private seeds = Gen.choose (0, 999_999) |> Arb.fromGen
 
@@ -119,7 +140,12 @@ let private provesNothingFalse seed =
 
     let rec search depth (region: Region) =
         let cutoff = min lots.Optimum 50. + 3. * random.NextDouble() - 1.
-        let tighten (rest: Region) _ = if isNull rest then null else proof.Tighten(rest, witness (), cutoff)
+
+        let tighten (rest: Region) _ =
+            if isNull rest then
+                null
+            else
+                proof.Tighten(rest, witness (), cutoff)
 
         match List.fold tighten region [ 1..30 ] with
         | null -> ()
@@ -146,7 +172,10 @@ let tests =
     testList
         "branch_and_bound on whole lots"
         [
-            testPropertyWithConfig (seeded 300) "matches enumeration, and proves it" (Prop.forAll seeds matchesEnumeration)
+            testPropertyWithConfig
+                (seeded 300)
+                "matches enumeration, and proves it"
+                (Prop.forAll seeds matchesEnumeration)
 
             testPropertyWithConfig (seeded 150) "no witness proves a bound above the optimum"
             <| Prop.forAll seeds provesNothingFalse
@@ -157,7 +186,11 @@ let tests =
                 let struct (impossible, forgotten) = proof.Split(proof.Root, 0, -1.)
                 proof.Tighten(impossible, Witness(Solution StopReason.Infeasible), infinity) |> ignore
                 Expect.equal proof.Bound -infinity "the bound"
-                Expect.throws (fun () -> proof.Close(Region(forgotten, 0, 0., 0.))) "a region of the search's own making"
+
+                Expect.throws
+                    (fun () -> proof.Close(Region(forgotten, 0, 0., 0.)))
+                    "a region of the search's own making"
+
                 Expect.throws (fun () -> proof.Split(forgotten, 0, 0.5) |> ignore) "a split that loses whole numbers"
             }
 

@@ -14,7 +14,10 @@ let private market seed assets =
     let random = Random(seed: int)
     let draws low high = List.init assets (fun _ -> low + (high - low) * random.NextDouble())
     let loadings = List.transpose [ draws 0.05 0.25; draws -0.1 0.1 ]
-    let factors = Market.FromFactors(matrix loadings, matrix [ [ 1. ]; [ 0.; 1. ] ], vector (draws 0.01 0.05))
+
+    let factors =
+        Market.FromFactors(matrix loadings, matrix [ [ 1. ]; [ 0.; 1. ] ], vector (draws 0.01 0.05))
+
     let dense = [ for i in 0 .. assets - 1 -> [ for j in 0..i -> factors.Covariance[i, j] ] ]
     Market.FromCovariance(matrix dense).WithExpectedReturns(vector (draws 0.01 0.1))
 
@@ -33,9 +36,15 @@ let private kinds: (string * (int -> Model)) list =
                 .For(market seed 7)
                 .Minimize(Quantities.Variance + 0.02 * turnover)
                 .SubjectTo(names 4, Quantities.MinPosition 0.1, turnover |> atMost 0.95)
-        "a cap on tracking error", (fun seed -> Model.For(market seed 7).MaxReturn().SubjectTo(names 3, tracking |> atMost 0.09))
+        "a cap on tracking error",
+        (fun seed -> Model.For(market seed 7).MaxReturn().SubjectTo(names 3, tracking |> atMost 0.09))
         "CVaR",
-        fun seed -> Model.For(marketOfReturns (seededReturns seed 40 5)).WithRisk(RiskMeasure.Cvar 0.8).MinRisk().SubjectTo(names 2)
+        fun seed ->
+            Model
+                .For(marketOfReturns (seededReturns seed 40 5))
+                .WithRisk(RiskMeasure.Cvar 0.8)
+                .MinRisk()
+                .SubjectTo(names 2)
     ]
 
 let private agreesWithOrTools (model: Model) =
@@ -86,8 +95,18 @@ let tests =
 
             test "reports an incumbent that only falls, and a bound that only rises" {
                 let states = ResizeArray<Modeling.SearchState>()
-                let result = (tracker 24 5).WithOptions(SolverOptions(OnSearch = Action<_>(fun state -> states.Add state))) |> solved
-                let bounds = [ for state in states do if state.Bound.HasValue then state.Bound.Value ]
+
+                let result =
+                    (tracker 24 5).WithOptions(SolverOptions(OnSearch = Action<_>(fun state -> states.Add state)))
+                    |> solved
+
+                let bounds =
+                    [
+                        for state in states do
+                            if state.Bound.HasValue then
+                                state.Bound.Value
+                    ]
+
                 let incumbents = [ for state in states -> state.Incumbent ]
                 Expect.isAscending bounds "bounds"
                 Expect.isDescending incumbents "incumbents"
@@ -102,7 +121,9 @@ let tests =
 
                         try
                             Numerics.Workers.Limit <- threads
-                            let result = (tracker 120 15).WithOptions(SolverOptions(MaxIterations = 400)).Solve()
+                            let model = Model.For(marketOfReturns (seededReturns 5 100 60)).SubjectTo(names 10)
+                            let hard = model.Minimize(Quantities.TrackingError ModelVector.Equal)
+                            let result = hard.WithOptions(SolverOptions(MaxIterations = 1000)).Solve()
                             (expectStatus Status.LimitReached result).Incumbent.ToArray(), result.Bound.Value
                         finally
                             Numerics.Workers.Limit <- usual

@@ -37,7 +37,8 @@ internal sealed record QuadraticCap(ConvexProgram Program, int Place, ConvexSum 
     public ConvexProgram Exchanged(double level)
     {
         Row[] rows = [.. Program.Rows];
-        rows[Place] = double.IsFinite(level) ? new Row("objective", Program.Objective, double.NegativeInfinity, level) : Row.Free("objective");
+        rows[Place] =
+            double.IsFinite(level) ? new Row("objective", Program.Objective, double.NegativeInfinity, level) : Row.Free("objective");
         return Program.With(Body, rows);
     }
 }

@@ -36,7 +36,8 @@ internal sealed partial class Lowering
 
         if (!compiler.Switchboard.Switches.TryGetValue(sum, out int[]? switches))
         {
-            compiler.Switchboard.Switches[sum] = switches = [.. Vectors.Range(vector.Length).Select(j => SwitchOf(Form(vector, j), isTwoSided))];
+            compiler.Switchboard.Switches[sum] = switches =
+                [.. Vectors.Range(vector.Length).Select(j => SwitchOf(Form(vector, j), isTwoSided))];
         }
 
         return Total(Array.ConvertAll(switches, index => Variable(index, 1)));
@@ -52,8 +53,8 @@ internal sealed partial class Lowering
         ConvexSum[][] parts = [.. Vectors.Range(sum.Vector.Length).Select(j => Split(sum.Vector, j))];
         if (compiler.Switchboard.Switches.TryAdd(sum, Array.ConvertAll(parts, each => SwitchOf(each[0], isTwoSided: false))))
         {
-            compiler.Switchboard.Ties.AddRange(
-                parts.Zip(compiler.Switchboard.Switches[sum], (each, isLong) => new Tie(each[1], isLong, FreesWhenOn: false, IsTwoSided: false)));
+            compiler.Switchboard.Ties.AddRange(parts.Zip(
+                compiler.Switchboard.Switches[sum], (each, isLong) => new Tie(each[1], isLong, FreesWhenOn: false, IsTwoSided: false)));
         }
 
         return Total([.. parts.SelectMany(each => each)]);
@@ -63,8 +64,8 @@ internal sealed partial class Lowering
 
     private int SwitchOf(ConvexSum form, bool isTwoSided)
     {
-        string key = FormattableString.Invariant(
-            $"{isTwoSided} {form.Constant} {string.Join(' ', form.Linear.Indices.ToArray())} {string.Join(' ', form.Linear.Values.ToArray())}");
+        string key = FormattableString.Invariant($"{isTwoSided} {form.Constant} {string.Join(' ', form.Linear.Indices.ToArray())} ")
+            + string.Join(' ', form.Linear.Values.ToArray().Select(BitConverter.DoubleToInt64Bits));
         switchOfForm ??= [];
         if (!switchOfForm.TryGetValue(key, out int index))
         {

@@ -60,7 +60,8 @@ internal sealed class AnySupport
         };
         foreach (SparseVector exposure in positive)
         {
-            builder.AddRow("objective", exposure, SmallestPosition * size * Math.Max(Vectors.MaxMagnitude(exposure.Values), 1e-12));
+            double unit = exposure.Count > 0 ? Vectors.MaxMagnitude(exposure.Values) : 1;
+            builder.AddRow("objective", exposure, SmallestPosition * size * unit);
         }
 
         for (int i = 0; i < compiled.AssetCount; i++)

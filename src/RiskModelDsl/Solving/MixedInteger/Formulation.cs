@@ -17,6 +17,12 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     // Where no bound follows, positions are sought up to this many times the size of the first portfolio.
     private const double AssumedReach = 100;
 
+    // An objective near 0 is judged against this share of its slopes.
+    private const double LeastSize = 1e-4;
+
+    // The first portfolio is only certified to a tolerance, so the limits allow for this much worse.
+    private const double Room = 1e-6;
+
     public double[] Start => Switches.Completed(Cone?.PointAt(First.Valuation!) ?? Compiled.PointAt(First.Valuation!));
 
     /// <summary>About what the magnitudes of the program's weights sum to.</summary>
@@ -96,7 +102,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
         double parts = Cone is not null
             ? Compiled.Degree * Math.Abs(value)
             : slopes + Compiled.Program.Objective.Linear.DotOfMagnitudes(point);
-        double least = Math.Max(1e-4 * SlopeSize(Compiled.Program, Size), double.Epsilon);
+        double least = Math.Max(LeastSize * SlopeSize(Compiled.Program, Size), double.Epsilon);
         return (value, Math.Max(Math.Max(parts, Math.Abs(value)), least));
     }
 
@@ -104,7 +110,8 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
     {
         Valuation at = first.Result.Valuation!;
         var cone = new RatioCone(first.Problem, first.Support, at.Weights, run);
-        double gross = first.Problem.Mandate.Where(rule => rule.Limit.Value is ExactGrossExposure).Select(rule => rule.Limit.MinOf(0)).Append(0).Max();
+        double gross =
+            first.Problem.Mandate.Select(rule => rule.Limit.Value is ExactGrossExposure ? rule.Limit.MinOf(0) : 0).Append(0).Max();
         int[] assets = cone.Compiled.FirstSwitch is null && gross == 0 ? [] : Vectors.Range(cone.Compiled.AssetCount);
         int[] wanted = cone.Compiled is { MinPosition: > 0 } or { Switchboard: not null } ? [cone.Scale, .. assets] : assets;
         Limits limits = Limits.Of(NoWorseThan(cone.Continuous, cone.ValueAt(at.Weights), 1), wanted, run);
@@ -135,7 +142,7 @@ internal sealed record Formulation(Compiled Compiled, ConvexProgram Program, Swi
 
     private static ConvexProgram NoWorseThan(ConvexProgram program, double value, double size)
     {
-        double allowed = value + (1e-6 * (Math.Abs(value) + SlopeSize(program, size)));
+        double allowed = value + (Room * (Math.Abs(value) + SlopeSize(program, size)));
         return program.With(rows: [.. program.Rows, new Row("objective", program.Objective, double.NegativeInfinity, allowed)]);
     }
 }

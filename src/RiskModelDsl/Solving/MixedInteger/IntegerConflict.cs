@@ -45,7 +45,8 @@ internal static class IntegerConflict
         List<Rule> conflict = Infeasibility.Minimal(problem.Mandate, Clashes);
         Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
         string message = isMinimal ? result.Message
-            : $"No portfolio meets {Spelling.List(conflict.Select(rule => $"'{rule.Name}'"))} together. The search for a smaller set was cut short.";
+            : $"No portfolio meets {Spelling.List(conflict.Select(rule => $"'{rule.Name}'"))} together. "
+                + "The search for a smaller set was cut short.";
         var search = new AnySupport(problem with { Mandate = problem.Mandate.Only(conflict.Contains), Goal = Problem.AnyWeights });
         string source = whole.WasChecked ? "" : $" This is the unchecked word of the backend {IntegerCall.Backend(run).Name}.";
         string reach = search.AssumedLimit is double limit

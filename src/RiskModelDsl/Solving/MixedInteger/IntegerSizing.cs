@@ -9,10 +9,14 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal static class IntegerSizing
 {
+    // Portfolios of sizes between these, levered ones among them, are left as they are.
+    private const double Small = 0.25;
+    private const double Large = 8;
+
     /// <summary>1 if a term is in perspective, since its switch cannot change its unit with it.</summary>
     public static double UnitFor(ConvexProgram program, double size) =>
-        size is > 0 and (< 0.25 or >= 8) && program.Terms.All(term => term.ScaleVariable is null)
-            ? Math.ScaleB(1, Math.ILogB(size))
+        size is > 0 and (< Small or >= Large) && program.Terms.All(term => term.ScaleVariable is null)
+            ? Sizing.UnitNear(size)
             : 1;
 
     public static Reduction Apply(ConvexProgram program, double size)
@@ -29,17 +33,7 @@ internal static class IntegerSizing
             units[i] = 1;
         }
 
-        double[] inverses = Array.ConvertAll(units, each => 1 / each);
-        ConvexSum Resized(ConvexSum sum) => Resizing.Of(sum, i => units[i]);
-        return new Reduction(
-            new ConvexProgram(
-                Resized(program.Objective),
-                Vectors.Product(program.Lower.ToArray(), inverses),
-                Vectors.Product(program.Upper.ToArray(), inverses),
-                [.. program.Rows.Select(row => new Row(row.Name, Resized(row.Body), row.Lower, row.Upper))],
-                program.Integers),
-            start => Vectors.Product(start, inverses),
-            solution => solution with { Point = Vectors.Product(solution.Point, units) });
+        return Sizing.Apply(program, units);
     }
 
     /// <summary>The least Σ|x| that the bounds, or any one row over continuous variables, ask for; 1 if they ask for none.</summary>

@@ -6,8 +6,8 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solving;
 
 /// <summary>
-/// Solves a problem with integer rules or variables. The backend chooses the names and switches, and proves a bound; the continuous model on those
-/// names is then solved and certified like any other, and its objective is held against the bound.
+/// Solves a problem with integer rules or variables. The backend chooses the names and switches, and proves a bound; the
+/// continuous model on those is then solved and certified like any other, and its objective is held against the bound.
 /// </summary>
 internal static class IntegerSolve
 {
@@ -49,7 +49,7 @@ internal static class IntegerSolve
                 ? "With integer rules, such as 'cardinality' or 'min_position', risk budgets need 'fit: ratio'."
             : problem.Goal is RatioGoal && problem.Mandate.FirstOrDefault(Support.MixesNamesWithOthers) is { } mixed
                 ? $"Under an objective that is a ratio, '{mixed.Name}' cannot add a 'cardinality' to other quantities. Bound each."
-            : problem.Goal is RatioGoal && compiled.Program.Integers.Any(i => compiled.Program.Lower[i] < 0 || compiled.Program.Upper[i] > 1)
+            : problem.Goal is RatioGoal && program.Integers.Any(i => program.Lower[i] < 0 || program.Upper[i] > 1)
                 ? "Under an objective that is a ratio, integer variables must be binary."
             : null;
     }

@@ -62,10 +62,13 @@ internal sealed class Limits
     {
         SparseVector a = form.Linear;
         double most = Enumerable.Range(0, a.Count).Sum(k => a.Values[k] * (a.Values[k] > 0 ? Upper : Lower)[a.Indices[k]]);
-        foreach (Row row in a.Count > 1 ? program.Rows.Where(row => row.Body.IsLinear && row.Body.Linear.Indices.SequenceEqual(a.Indices)) : [])
+        bool ReadsTheSame(Row row) => row.Body.IsLinear && row.Body.Linear.Indices.SequenceEqual(a.Indices);
+        foreach (Row row in a.Count > 1 ? program.Rows.Where(ReadsTheSame) : [])
         {
             double factor = a.Values[0] / row.Body.Linear.Values[0];
-            most = row.Body.Linear.Times(factor).Values.SequenceEqual(a.Values) ? Math.Min(most, factor * (factor > 0 ? row.Upper : row.Lower)) : most;
+            most = row.Body.Linear.Times(factor).Values.SequenceEqual(a.Values)
+                ? Math.Min(most, factor * (factor > 0 ? row.Upper : row.Lower))
+                : most;
         }
 
         // An exact backend adds decimals, and could find the form above a sum of doubles.
@@ -137,7 +140,8 @@ internal sealed class Limits
     {
         for (int k = 0; k < term.Dimension; k++)
         {
-            (int i, double center, double reach) = (term.Start + k, term.Center.IsEmpty ? 0 : term.Center[k], most / (term.Weight * sizes.Costs[k]));
+            (int i, double center) = (term.Start + k, term.Center.IsEmpty ? 0 : term.Center[k]);
+            double reach = most / (term.Weight * sizes.Costs[k]);
             if (double.IsFinite(reach))
             {
                 (Lower[i], Upper[i]) = (Math.Max(Lower[i], Outward(center - reach, -1)), Math.Min(Upper[i], Outward(center + reach, 1)));

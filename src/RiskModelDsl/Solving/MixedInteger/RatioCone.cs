@@ -18,6 +18,9 @@ internal sealed class RatioCone
     // Where no bound follows, a switched form is sought up to this many times the size of the first portfolio.
     private const double AssumedReach = 100;
 
+    // Sums of budgets that differ by less than this are equal but for rounding.
+    private const double SameBudget = 1e-9;
+
     private readonly Budgeting? optional;
     private readonly double covered;
     private readonly Row[] counts;
@@ -107,8 +110,9 @@ internal sealed class RatioCone
     {
         double[] upper = [.. Continuous.Upper];
         upper.AsSpan(FirstSwitch, NameCount).Fill(1);
-        var builder = new ProgramBuilder(new ConvexProgram(
-            Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], [.. Enumerable.Range(FirstSwitch, NameCount)]));
+        int[] names = [.. Enumerable.Range(FirstSwitch, NameCount)];
+        var builder = new ProgramBuilder(
+            new ConvexProgram(Continuous.Objective, [.. Continuous.Lower], upper, [.. Continuous.Rows, .. counts], names));
         int first = builder.AddBinaries(scaledBinaries.Length);
         for (int k = 0; k < scaledBinaries.Length; k++)
         {
@@ -144,7 +148,7 @@ internal sealed class RatioCone
 
         double[] shares = Vectors.Scaled(optional.Budgets.Values, 1 / covered);
         int[] budgeted = [.. Enumerable.Range(0, shares.Length).Where(i => shares[i] > 0)];
-        builder.AddRow(RowName, SparseVector.FromDense(shares, FirstSwitch), 1 - 1e-9, 1 + 1e-9);
+        builder.AddRow(RowName, SparseVector.FromDense(shares, FirstSwitch), 1 - SameBudget, 1 + SameBudget);
         if (double.IsInfinity(optional.Q))
         {
             Array.ForEach(
@@ -178,7 +182,7 @@ internal sealed class RatioCone
         // Below q = 1 a name may be held at 0. It adds nothing to the mean, but its budget still counts, so the shares sum to less than 1.
         double PartialMean() => q < 1 ? Math.Pow(held.Sum(i => shares[i] * Math.Pow(exposures[i] / shares[i], 1 - q)), 1 / (1 - q)) : 0;
         return double.IsInfinity(q) ? held.Min(i => exposures[i] / shares[i])
-            : shares.Sum() < 1 - 1e-9 ? PartialMean()
+            : shares.Sum() < 1 - SameBudget ? PartialMean()
             : Math.Exp(-new LogPowerMean(new PowerBarrier(Budgets.Of(shares), q)).Value(exposures));
     }
 }

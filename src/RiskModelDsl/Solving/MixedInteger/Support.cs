@@ -89,7 +89,9 @@ internal sealed record Support(double[] Lower, double[] Upper)
     };
 
     private static Limit LimitOf(SwitchedSum sum, bool[] switches) => new(
-        sum.Vector, Array.ConvertAll(switches, isOn => sum.RangeWhile(isOn).Min), Array.ConvertAll(switches, isOn => sum.RangeWhile(isOn).Max));
+        sum.Vector,
+        Array.ConvertAll(switches, isOn => sum.RangeWhile(isOn).Min),
+        Array.ConvertAll(switches, isOn => sum.RangeWhile(isOn).Max));
 
     private IEnumerable<Limit> WholeNumbers(Context context) =>
         from variable in context.Scope.Variables

@@ -43,6 +43,8 @@ internal sealed class WholeLots
 
     private static bool IsRescalable(Term term) => term is { ScaleVariable: null, Function: Quadratic or Norm or AbsoluteSum };
 
+    private int PlaceOf(int i) => placeOfCount.GetValueOrDefault(i, i);
+
     private (double Size, double Offset) MapOf(int i) => lots.TryGetValue(i, out var lot) ? (lot.Size, lot.Offset) : (1, 0);
 
     private ConvexProgram Rewritten()
@@ -56,10 +58,9 @@ internal sealed class WholeLots
             lower[count] = upper[count] = 0;
         }
 
-        Row[] rows =
-            [.. program.Rows.Select(row => spent.Contains(row) ? Row.Free(row.Name) : new Row(row.Name, Rewritten(row.Body), row.Lower, row.Upper))];
-        return new ConvexProgram(
-            Rewritten(program.Objective), lower, upper, rows, [.. program.Integers.Select(i => placeOfCount.GetValueOrDefault(i, i)).Order()]);
+        Row[] rows = [.. program.Rows.Select(
+            row => spent.Contains(row) ? Row.Free(row.Name) : new Row(row.Name, Rewritten(row.Body), row.Lower, row.Upper))];
+        return new ConvexProgram(Rewritten(program.Objective), lower, upper, rows, [.. program.Integers.Select(PlaceOf).Order()]);
     }
 
     private ConvexSum Rewritten(ConvexSum sum)
@@ -68,7 +69,7 @@ internal sealed class WholeLots
         for (int k = 0; k < sum.Linear.Count; k++)
         {
             (int i, double a) = (sum.Linear.Indices[k], sum.Linear.Values[k]);
-            int place = placeOfCount.GetValueOrDefault(i, i);
+            int place = PlaceOf(i);
             (linear[place], constant) = (linear.GetValueOrDefault(place) + (a * MapOf(i).Size), constant + (a * MapOf(i).Offset));
         }
 
@@ -100,7 +101,7 @@ internal sealed class WholeLots
 
     private Solution Undo(Solution solution) => solution with
     {
-        Point = [.. solution.Point.Select((_, i) => (solution.Point[placeOfCount.GetValueOrDefault(i, i)] * MapOf(i).Size) + MapOf(i).Offset)],
+        Point = [.. solution.Point.Select((_, i) => (solution.Point[PlaceOf(i)] * MapOf(i).Size) + MapOf(i).Offset)],
         Multipliers = [],
     };
 }
