@@ -39,7 +39,8 @@ internal sealed record Seek(string Field, double Target)
             call.Cancellation).Run(values);
         Result result = !found.Result.HasPortfolio ? found.Result : found.Result with
         {
-            Message = FormattableString.Invariant($"'{Field}' is {Target:G6} where {variation.Name} is {found.Label}. {found.Result.Message}"),
+            Message = FormattableString.Invariant(
+                $"'{Field}' is {Target:G6} where {variation.Name} is {found.Label}. {found.Result.Message}"),
         };
         bool hasSensitivity = result.HasPortfolio && (checks || seeksSensitivity);
         double? sensitivity = hasSensitivity ? SensitivityOf(result) : null;
@@ -57,7 +58,8 @@ internal sealed record Seek(string Field, double Target)
                 solve.Fields(json);
             },
             Sheets = () => result.HasPortfolio ? [.. solve.Sheets(), new Sheet("seek", ["value"], [[found.Value]])] : [],
-            Footer = solve.Footer + (sensitivity is null ? "" : FormattableString.Invariant($"\nduplication sensitivity: {sensitivity:0.0000}")),
+            Footer = solve.Footer
+                + (sensitivity is null ? "" : FormattableString.Invariant($"\nduplication sensitivity: {sensitivity:0.0000}")),
             SaveReport = HtmlReport.Of(result, call.Title).Save,
         };
     }

@@ -9,9 +9,11 @@ internal sealed class StabilityVerb() : Verb("stability", "Solve on resampled ma
     private static readonly StabilityOptions Usual = new();
 
     private readonly Option<int?> samples = Whole("--samples", $"How many markets to draw. [default: {Usual.Samples}]");
-    private readonly Option<int?> block = Whole("--block", $"With a table, the periods in each run that is drawn. [default: {Usual.Block}]");
+    private readonly Option<int?> block =
+        Whole("--block", $"With a table, the periods in each run that is drawn. [default: {Usual.Block}]");
     private readonly Option<int?> seed = Whole("--seed", $"The same seed gives the same bands. [default: {Usual.Seed}]");
-    private readonly Option<int?> periods = Whole("--periods", "With no table, the months of normal returns in each sample. [default: 120]");
+    private readonly Option<int?> periods =
+        Whole("--periods", "With no table, the months of normal returns in each sample. [default: 120]");
 
     public override IEnumerable<Option> Options => [samples, block, seed, periods];
 

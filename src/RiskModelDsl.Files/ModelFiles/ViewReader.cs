@@ -2,7 +2,7 @@ using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>Reads <c>black_litterman</c>. It stands under <c>market</c>, but is read after the groups and the benchmark that it uses.</summary>
+/// <summary>Reads <c>black_litterman</c> under <c>market</c>, after the groups and the benchmark that it uses.</summary>
 internal static class ViewReader
 {
     public const string Key = "black_litterman";
@@ -23,7 +23,8 @@ internal static class ViewReader
         }
 
         Section section = entry.Section(Keys);
-        keys.Refuse("would be replaced by the 'prior' of 'black_litterman'. Keep one", section["prior"] is null ? [] : ["expected_returns"]);
+        keys.Refuse(
+            "would be replaced by the 'prior' of 'black_litterman'. Keep one", section["prior"] is null ? [] : ["expected_returns"]);
         return entry.Blame(() => model.WithBlackLitterman(
             [.. section["views"]?.Items.Select(View) ?? []],
             section["prior"] is { } prior ? prior.Blame(() => Prior(prior.Section(PriorKeys))) : null,
@@ -38,7 +39,8 @@ internal static class ViewReader
         IEnumerable<KeyValuePair<string, double>> weights = of.Node is Mapping
             ? of.Vector().Named ?? throw of.Expected("a name, or weights by name")
             : of.Names() is var names ? names.Select(name => KeyValuePair.Create(name, 1.0 / names.Length)) : [];
-        ReturnView view = ReturnView.Of(weights, keys.Required("return").Number(), keys["confidence"]?.Number() ?? ReturnView.UsualConfidence);
+        ReturnView view =
+            ReturnView.Of(weights, keys.Required("return").Number(), keys["confidence"]?.Number() ?? ReturnView.UsualConfidence);
         return keys["name"] is { } name ? view.Named(name.Text()) : view;
     });
 

@@ -3,7 +3,14 @@ namespace RiskModelDsl.Files.Outputs;
 /// <summary>A stability study, as JSON and as tables.</summary>
 internal static class StabilityOutput
 {
-    public static Output Of(StabilityResult study) => study.Samples == 0 ? Output.Of(study.Result) : new(study.Status, study.Message, study.Warnings)
+    public static Output Of(StabilityResult study) => study.Samples == 0 ? Output.Of(study.Result) : OfBands(study);
+
+    public static Sheet Failures(StabilityResult study) => new(
+        "failures",
+        ["status", "count", "message"],
+        study.Failures.Select(failure => new object?[] { Words.Of(failure.Status), failure.Count, failure.Message }));
+
+    private static Output OfBands(StabilityResult study) => new(study.Status, study.Message, study.Warnings)
     {
         Fields = json =>
         {
@@ -15,11 +22,6 @@ internal static class StabilityOutput
         Screen = () => study.Assets.Count == 0 ? [] : [Bands(study)],
         Footer = $"The samples are {study.Method}.",
     };
-
-    public static Sheet Failures(StabilityResult study) => new(
-        "failures",
-        ["status", "count", "message"],
-        study.Failures.Select(failure => new object?[] { Words.Of(failure.Status), failure.Count, failure.Message }));
 
     private static Sheet Bands(StabilityResult study) => new(
         "assets",

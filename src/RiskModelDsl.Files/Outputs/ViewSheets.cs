@@ -25,11 +25,15 @@ internal static class ViewSheets
         ? [.. portfolio.LookThrough]
         : [.. portfolio.LookThrough.OrderByDescending(row => Math.Abs(row.Weight)).Take(MostShown)];
 
+    public static string? NoteOnShown(Portfolio portfolio) =>
+        portfolio.LookThrough.Count > MostShown ? $"The {MostShown} largest of {portfolio.LookThrough.Count} holdings." : null;
+
     /// <summary>Each asset's prior beside its posterior; of many assets, those that move most.</summary>
     public static Sheet Returns(Portfolio portfolio)
     {
         AssetReport[] all = [.. portfolio.Assets.Where(asset => asset.PriorReturn is not null)];
-        IEnumerable<AssetReport> shown = all.Length <= MostShown ? all : all.OrderByDescending(asset => Math.Abs(Change(asset))).Take(MostShown);
+        IEnumerable<AssetReport> shown =
+            all.Length <= MostShown ? all : all.OrderByDescending(asset => Math.Abs(Change(asset))).Take(MostShown);
         return new(
             "returns",
             ["asset", Percent("prior excess return"), Percent("posterior"), Percent("change")],
@@ -48,12 +52,13 @@ internal static class ViewSheets
             new("look_through", ["holding", new("weight", Style.Bar), new("risk share", Style.Bar)], shown.Select(
                 row => new object?[] { row.Name, row.Weight, row.RiskShare }))
             {
-                Note = shown.Length < portfolio.LookThrough.Count ? $"The {shown.Length} largest of {portfolio.LookThrough.Count} holdings." : null,
+                Note = NoteOnShown(portfolio),
             },
             views with { Columns = ["view", .. views.Columns.Skip(1)] },
             Returns(portfolio),
             new("clusters", ["cluster", "assets"], portfolio.Assets.Where(asset => asset.Cluster is not null)
-                .GroupBy(asset => asset.Cluster, asset => asset.Name).Select(cluster => new object?[] { cluster.Key, Spelling.List(cluster) })),
+                .GroupBy(asset => asset.Cluster, asset => asset.Name)
+                .Select(cluster => new object?[] { cluster.Key, Spelling.List(cluster) })),
         ];
     }
 

@@ -16,8 +16,10 @@ internal sealed record AttributeValues(string Heading, double[]? Numbers, string
 
         // By name, which tells a column about the funds from one about their holdings.
         return Numbers is null
-            ? model.WithAttribute(name, RowsOf(model).Zip(Labels!, (row, label) => KeyValuePair.Create(row, label ?? "")).Where(row => row.Value != ""))
-            : model.WithAttribute(name, ModelVector.ByName(RowsOf(model).Zip(Numbers, KeyValuePair.Create).Where(row => !double.IsNaN(row.Value))));
+            ? model.WithAttribute(
+                name, RowsOf(model).Zip(Labels!, (row, label) => KeyValuePair.Create(row, label ?? "")).Where(row => row.Value != ""))
+            : model.WithAttribute(
+                name, ModelVector.ByName(RowsOf(model).Zip(Numbers, KeyValuePair.Create).Where(row => !double.IsNaN(row.Value))));
     }
 }
 

@@ -53,7 +53,8 @@ internal sealed class Valuation(Scope scope, BoundRisk measure, double[] weights
     public Valuation Scaled(double factor) => new(scope, measure, Vectors.Scaled(weights, factor), null, riskDual) { Variables = Variables };
 
     /// <summary>Weights in other assets that have the same return in each scenario, and so the same subgradient at a kink.</summary>
-    public Valuation OnSameScenarios(Scope other, BoundRisk itsMeasure, double[] itsWeights) => new(other, itsMeasure, itsWeights, null, riskDual);
+    public Valuation OnSameScenarios(Scope other, BoundRisk itsMeasure, double[] itsWeights) =>
+        new(other, itsMeasure, itsWeights, null, riskDual);
 
     /// <summary>The point at this fraction of the way to another.</summary>
     public Valuation Toward(Valuation other, double fraction)

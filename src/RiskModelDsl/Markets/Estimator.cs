@@ -15,7 +15,7 @@ public sealed class Estimator
     /// <summary>(1 − δ) S + δ m I, with divisor T in S, the mean variance m, and the δ of Ledoit and Wolf (2004).</summary>
     public static Estimator LedoitWolf { get; } = new() { IsLedoitWolf = true };
 
-    /// <summary>The same with the δ of oracle approximating shrinkage (Chen and others, 2010), in the form that scikit-learn uses.</summary>
+    /// <summary>The same with the δ of oracle approximating shrinkage (Chen and others, 2010), in scikit-learn's form.</summary>
     public static Estimator Oas { get; } = new() { IsOas = true };
 
     /// <summary>

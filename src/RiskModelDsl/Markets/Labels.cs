@@ -51,7 +51,8 @@ internal sealed class Labels : IReadOnlyList<string>
 
     /// <summary>The index of each of the other names among these, or −1.</summary>
     public int[] PlacesOf(Labels others) => Array.ConvertAll(
-        others.names, name => TryFind(name, out int index) && (names[index] == name || !others.exact.ContainsKey(names[index])) ? index : -1);
+        others.names,
+        name => TryFind(name, out int index) && (names[index] == name || !others.exact.ContainsKey(names[index])) ? index : -1);
 
     public IEnumerator<string> GetEnumerator() => ((IEnumerable<string>)names).GetEnumerator();
 

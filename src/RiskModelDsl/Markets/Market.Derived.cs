@@ -24,7 +24,8 @@ public sealed partial class Market
         RequireUnderived("volatilities");
         History history = History ?? throw new ModelException("These 'volatilities' take their correlations from 'prices' or 'returns'.");
         double[] given = volatilities.Resolve(Labels, "volatilities", volatilities.Named is null ? 0 : GivenVolatilities.Absent);
-        if (Array.FindIndex(given, each => each < 0 || (each < GivenVolatilities.Absent && double.IsInfinity(each * each))) is >= 0 and var bad)
+        if (Array.FindIndex(given, each => each < 0 || (each < GivenVolatilities.Absent && double.IsInfinity(each * each)))
+            is >= 0 and var bad)
         {
             throw new ModelException(FormattableString.Invariant(
                 $"'volatilities' cannot be {(given[bad] < 0 ? "negative" : "so large")}, but asset '{Labels[bad]}' has {given[bad]}."));
@@ -86,7 +87,9 @@ public sealed partial class Market
         string[] names = Array.ConvertAll(assets, asset => Labels[asset]);
         Market market = derived!.Value.Step.Of(basis);
         market = market.Assets.SequenceEqual(names) ? market : market.Select(names);
-        return hasGivenReturns && ExpectedReturns is { } given ? market.WithExpectedReturns(Array.ConvertAll(assets, i => given[i])) : market;
+        return hasGivenReturns && ExpectedReturns is { } given
+            ? market.WithExpectedReturns(Array.ConvertAll(assets, i => given[i]))
+            : market;
     }
 
     // The basis keeps every asset that fills the window, since a view or a prior may name one that the model does not hold.

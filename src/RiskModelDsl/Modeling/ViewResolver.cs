@@ -20,7 +20,8 @@ internal sealed class ViewResolver(Scope scope)
     /// <param name="prior">Null for the market's expected returns.</param>
     /// <param name="addedCovariance">τ if the covariance is adjusted, else 0.</param>
     /// <param name="riskParity">Solves for risk parity on a market.</param>
-    public BlackLitterman Of(IEnumerable<ReturnView> views, EquilibriumPrior? prior, double addedCovariance, Func<Market, double[]> riskParity)
+    public BlackLitterman Of(
+        IEnumerable<ReturnView> views, EquilibriumPrior? prior, double addedCovariance, Func<Market, double[]> riskParity)
     {
         ResolvedView[] resolved = [.. views.Select(view => new ResolvedView(view, Array.ConvertAll(view.Terms, term => MixOf(term.Key))))];
         Func<Market, double[]> returns = prior switch

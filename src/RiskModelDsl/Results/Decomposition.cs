@@ -111,7 +111,9 @@ internal sealed class Decomposition
         Figure.Of(group.Members.Sum(i => group.OfFactors ? Factors[i].RiskContribution : Assets[i].RiskContribution) / riskOrNaN));
 
     private GroupReport TotalOfHoldings(Group group) => new(
-        group.Name, group.Members.Sum(j => LookThrough[j].Weight), Figure.Of(group.Members.Sum(j => LookThrough[j].RiskShare ?? double.NaN)));
+        group.Name,
+        group.Members.Sum(j => LookThrough[j].Weight),
+        Figure.Of(group.Members.Sum(j => LookThrough[j].RiskShare ?? double.NaN)));
 
     private (double?, double?, double?) Against(Valuation at, BenchmarkSeries series)
     {

@@ -54,7 +54,12 @@ public static class Study
     /// <param name="target">The number that it should have.</param>
     /// <param name="cancellation">Ends the study with <see cref="OperationCanceledException"/>.</param>
     public static SweepPoint Seek(
-        double from, double to, Func<double, Model> modelAt, Func<Result, double?> figure, double target, CancellationToken cancellation = default) =>
+        double from,
+        double to,
+        Func<double, Model> modelAt,
+        Func<Result, double?> figure,
+        double target,
+        CancellationToken cancellation = default) =>
         new Seeker(modelAt, figure, target, "the figure", cancellation).Run([from, to]);
 
     /// <summary>

@@ -3,17 +3,21 @@ using static System.FormattableString;
 
 namespace RiskModelDsl.Files.Reports;
 
-/// <summary>The tree behind a hierarchical portfolio or a model's clusters. It lies on its side, with a line of text at each leaf.</summary>
+/// <summary>The tree behind a hierarchical portfolio or a model's clusters, on its side, with a line of text at each leaf.</summary>
 internal static class ClusterTree
 {
     /// <summary>With more assets than this, the nearest branches are drawn as one leaf.</summary>
     private const int MostLeaves = 40;
 
+    /// <summary>The axis starts this share of the forks' range before the first, so that they fill the chart.</summary>
+    private const double Stem = 0.2;
+
     private const double LineRems = 1.3;
 
     public static Html Draw(Model model, Portfolio portfolio)
     {
-        (HierarchicalObjective? objective, Expressions.Clustering? clusters) = (model.Objective as HierarchicalObjective, model.Scope.Clustering);
+        (HierarchicalObjective? objective, Expressions.Clustering? clusters) =
+            (model.Objective as HierarchicalObjective, model.Scope.Clustering);
         Html Of(Dendrogram tree, Linkage linkage) => Figure(tree, portfolio, $"{Text.Heading(Words.Of(linkage))} linkage");
         return Blocks.Section(
             "The tree of the assets",
@@ -31,14 +35,16 @@ internal static class ClusterTree
         }
 
         Range[] runs = tree.Cut(MostLeaves);
-        Axis distance = Axis.Linear([0, tree.Forks[0].Distance], inPercent: false);
+        (double least, double most) = (tree.Forks[runs.Length - 2].Distance, tree.Forks[0].Distance);
+        Axis distance = Axis.Linear([least < most ? Math.Max(least - (Stem * (most - least)), 0) : 0, most], inPercent: false);
 
         // Where each run of leaves is tied on: its distance along the bottom, and its line from the top.
         Dictionary<Range, (double X, double Y)> ends = runs.Index().ToDictionary(run => run.Item, run => (0.0, run.Index + 0.5));
         string outline = "";
         foreach ((int start, int middle, int end, double apart) in tree.Forks.Take(runs.Length - 1).Reverse())
         {
-            ((double X, double Y) upper, (double X, double Y) lower, double x) = (ends[start..middle], ends[middle..end], distance.Place(apart));
+            ((double X, double Y) upper, (double X, double Y) lower, double x) =
+                (ends[start..middle], ends[middle..end], distance.Place(apart));
             outline += Invariant($"M{upper.X:0.##} {upper.Y:0.###}H{x:0.##}V{lower.Y:0.###}H{lower.X:0.##}");
             ends[start..end] = (x, (upper.Y + lower.Y) / 2);
         }

@@ -36,6 +36,7 @@ internal static class StabilityPage
                 <div class="scroll"><table class="shares"><thead><tr><th scope="col" class="text">Asset</th>{headings}
                 <th scope="col">Band</th></tr></thead><tbody>{shown.Select(Row)}</tbody></table></div>
                 """),
-            Blocks.Note(shown.Length < study.Assets.Count ? $"The {MostShown} largest of {Text.Counted(study.Assets.Count, "asset")}." : ""));
+            Blocks.Note(
+                shown.Length < study.Assets.Count ? $"The {MostShown} largest of {Text.Counted(study.Assets.Count, "asset")}." : ""));
     }
 }

@@ -25,17 +25,18 @@ internal static class ViewSections
             "What the funds hold",
             "The same portfolio and the same risk, split over the assets inside the funds.",
             Table("Holding", shown.Select(row => new Share(row.Name, row.Weight, row.RiskShare))),
-            Blocks.Note(shown.Length < portfolio.LookThrough.Count ? $"The {shown.Length} largest of {Text.Of(portfolio.LookThrough.Count)}." : ""),
+            Blocks.Note(ViewSheets.NoteOnShown(portfolio) ?? ""),
             Table("Group", portfolio.Groups.Skip(model.Scope.Groups.Count).Select(row => new Share(row.Name, row.Weight, row.RiskShare))));
     }
 
     public static Html Views(Portfolio portfolio)
     {
         Sheet views = ViewSheets.Views(portfolio);
-        return Blocks.Section(
+        return portfolio.Assets[0].PriorReturn is null ? Html.None : Blocks.Section(
             "Views",
-            "Expected returns for a year, before and after the views. A view's are with the risk-free rate in them, and an asset's net of it.",
+            "Expected returns for a year, before and after the views.",
             Blocks.KeyedTable(views with { Columns = ["view", .. views.Columns.Skip(1)] }),
+            Blocks.Note("A view's returns have the risk-free rate in them, and an asset's are net of it."),
             Blocks.KeyedTable(ViewSheets.Returns(portfolio)));
     }
 }

@@ -32,7 +32,8 @@ internal sealed partial class Scope
         Group[] clusters = [.. clustering.GroupsOf(Market)];
         string[] taken = [.. clusters.Select(cluster => cluster.Name)
             .Where(name => Assets.Contains(name) || Groups.Exists(group => group.Name == name))];
-        Require.That(taken.Length == 0, $"'clusters' are named C1, C2, …, but assets or groups have the names {Spelling.List(taken)}. Rename them.");
+        Require.That(
+            taken.Length == 0, $"'clusters' are named C1, C2, …, but assets or groups have the names {Spelling.List(taken)}. Rename them.");
         return With(scope => (scope.Clustering, scope.Groups) = (clustering, Groups.AddRange(clusters)));
     }
 

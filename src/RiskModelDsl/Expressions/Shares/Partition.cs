@@ -41,7 +41,8 @@ internal static class Partition
     {
         LookThrough funds = scope.Funds("over: look_through");
         Scope inner = scope.Underlying!;
-        bool namesGroups = budgets.Named?.Any(entry => !inner.Assets.TryFind(entry.Key, out _) && inner.SetNamed(entry.Key, false) is not null) == true;
+        bool namesGroups =
+            budgets.Named?.Any(entry => !inner.Assets.TryFind(entry.Key, out _) && inner.SetNamed(entry.Key, false) is not null) == true;
         Split all = (namesGroups ? OfAssets(inner, budgets) : Split.OfAssets(inner)) with { Funds = funds };
         double[] shares = Require.Shares(budgets, all.Names);
         Numerics.SparseVector[] holders = funds.Holders();

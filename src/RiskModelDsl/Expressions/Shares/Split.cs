@@ -16,7 +16,7 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     /// <summary>Whether the parts are the assets themselves.</summary>
     public bool IsOverAssets => Factors is null && Members is null && Funds is null;
 
-    /// <summary>Set if the members are what funds hold. Their marginal risks do not follow from the funds': see <see cref="SeenThrough"/>.</summary>
+    /// <summary>Set if the members are what funds hold, whose marginal risks come from <see cref="SeenThrough"/>.</summary>
     public LookThrough? Funds { get; init; }
 
     public static Split OfAssets(Scope scope) => new(scope.Assets, scope.Assets, null, null);
@@ -69,7 +69,8 @@ internal sealed record Split(Labels Names, Labels MemberNames, FactorModel? Fact
     }
 
     /// <summary>Each member's exposure: x, Aᵀx or Wᵀx.</summary>
-    public double[] Exposures(double[] weights) => Funds?.Weights(weights) ?? (Factors is null ? weights : Times(Factors.Loadings, weights));
+    public double[] Exposures(double[] weights) =>
+        Funds?.Weights(weights) ?? (Factors is null ? weights : Times(Factors.Loadings, weights));
 
     /// <summary>Each member's marginal risk: ∇R, or A⁺∇R.</summary>
     public double[] Marginals(double[] gradient) => Factors is null ? gradient : Times(Factors.PseudoInverse, gradient);

@@ -4,7 +4,8 @@ namespace RiskModelDsl.Expressions;
 internal static class FundWords
 {
     public static Word LookThroughWeights { get; } = new(
-        "look_through", Topic.Vectors, "Wᵀx, the weights in what the `funds` hold, by holding", 0, [], given => given.Once(() => Held(given)));
+        "look_through", Topic.Vectors, "Wᵀx, the weights in what the `funds` hold, by holding", 0, [],
+        given => given.Once(() => Held(given)));
 
     private static Expression Held(Arguments given)
     {

@@ -35,7 +35,9 @@ internal static class LinearWords
         attribute = attribute.Classes is not null || !Array.TrueForAll(attribute.Values, code => double.IsNaN(code) || double.IsInteger(code))
             ? attribute
             : AttributeColumn.OfLabels(
-                attribute.Name, attribute.Values.Select(code => double.IsNaN(code) ? null : FormattableString.Invariant($"{code:0}")), scope.Assets);
+                attribute.Name,
+                attribute.Values.Select(code => double.IsNaN(code) ? null : FormattableString.Invariant($"{code:0}")),
+                scope.Assets);
         Labels classes = attribute.Classes
             ?? throw new ModelException($"'by' needs an attribute of labels, and '{attribute.Name}' has numbers. Select by a test, as in w[{attribute.Name} < 5].");
         Expression vector = given["v"];

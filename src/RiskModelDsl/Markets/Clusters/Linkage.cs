@@ -4,6 +4,7 @@ namespace RiskModelDsl;
 public enum Linkage
 {
     /// <summary>That of their nearest members.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the field's name for this linkage.")]
     Single,
 
     /// <summary>The mean over their pairs of members.</summary>

@@ -27,7 +27,8 @@ internal static class Denoising
             Vectors.Scale(kept[k].Vector, Math.Sqrt(kept[k].Value - mean), factors.Row(k));
         }
 
-        return (FactorOperator)GivenVolatilities.Imposed(new FactorOperator(factors, Vectors.Filled(volatilities.Length, mean)), volatilities);
+        return (FactorOperator)GivenVolatilities.Imposed(
+            new FactorOperator(factors, Vectors.Filled(volatilities.Length, mean)), volatilities);
     }
 
     // For C = UᵀU with few rows, UUᵀ has the same eigenvalues, and its unit eigenvector u gives v = Uᵀu/√λ.

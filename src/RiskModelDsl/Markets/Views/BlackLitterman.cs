@@ -13,7 +13,8 @@ internal sealed record ResolvedView(ReturnView Stated, SparseVector[] Mixes);
 /// <param name="Views">The views.</param>
 /// <param name="Prior">Gives π on a market that has some or all of the assets.</param>
 /// <param name="AddedCovariance">τ if the posterior covariance of μ is added to Σ, else 0. The posterior mean does not depend on τ.</param>
-internal sealed record BlackLitterman(Labels Assets, ResolvedView[] Views, Func<Market, double[]> Prior, double AddedCovariance) : IDerivation
+internal sealed record BlackLitterman(Labels Assets, ResolvedView[] Views, Func<Market, double[]> Prior, double AddedCovariance)
+    : IDerivation
 {
     // A return of 100% a year that is also this many volatilities is a percentage that lacks its sign.
     private const double UnlikelySharpeRatio = 3;
@@ -67,7 +68,8 @@ internal sealed record BlackLitterman(Labels Assets, ResolvedView[] Views, Func<
             applied.Add((view, portfolio, riskless));
             if (Math.Abs(view.Return) >= Math.Max(1, UnlikelySharpeRatio * volatility))
             {
-                warnings.Add(Invariant($"The view '{view.Name}' has a 'return' of {view.Return:0.##%} a year. If you mean {view.Return}%, write that."));
+                warnings.Add(Invariant(
+                    $"The view '{view.Name}' has a 'return' of {view.Return:0.##%} a year. If you mean {view.Return}%, write that."));
             }
         }
 

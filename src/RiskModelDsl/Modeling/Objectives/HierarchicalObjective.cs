@@ -21,7 +21,8 @@ internal sealed record HierarchicalObjective(Linkage Linkage, HierarchicalSplit 
         BoundRisk measure = scope.Risk.Bind(scope.Market, () => throw new ModelException(
             $"'{Name}' measures parts of the market, and an adaptive 'scale' follows the whole. Give 'risk' a fixed one."));
         double[] own = measure.IsVolatility ? [.. scope.Market.Covariance.Diagonal] : OwnRisks(measure, scope.Assets.Count);
-        double[] sizes = measure.IsVolatility ? [.. scope.Market.Covariance.RootDiagonal] : Array.ConvertAll(own, risk => Math.Max(risk, 0));
+        double[] sizes =
+            measure.IsVolatility ? [.. scope.Market.Covariance.RootDiagonal] : Array.ConvertAll(own, risk => Math.Max(risk, 0));
         if (Riskless.Among(sizes) is [_, ..] riskless && own.Length > 1)
         {
             return new ImpossibleGoal(
@@ -72,7 +73,8 @@ internal sealed record HierarchicalObjective(Linkage Linkage, HierarchicalSplit 
     private static Func<int, int, double> Variances(Market market, Dendrogram tree, double[] inverses)
     {
         Matrix lower = Dendrogram.Covariances(market, tree.Leaves);
-        Dictionary<(int, int), double> forms = Vectors.Range(inverses.Length).ToDictionary(leaf => (leaf, leaf + 1), leaf => inverses[leaf]);
+        Dictionary<(int, int), double> forms =
+            Vectors.Range(inverses.Length).ToDictionary(leaf => (leaf, leaf + 1), leaf => inverses[leaf]);
         foreach ((int start, int middle, int end, _) in Enumerable.Reverse(tree.Forks))
         {
             double between = 0;

@@ -34,7 +34,8 @@ internal static class Resampler
             .Select(alike => new SampleFailure(alike.Key.Status, alike.First().Message, alike.Count()))
             .OrderByDescending(failure => failure.Count)];
         string[] warnings = [.. own.Warnings, .. doubts, .. failures.Select(failure => Invariant(
-            $"There is no portfolio ({Words.Of(failure.Status)}) in {failure.Count} of {samples.Length} samples. In the first: {failure.Message}"))];
+            $"There is no portfolio ({Words.Of(failure.Status)}) in {failure.Count} of {samples.Length} samples. ")
+            + $"In the first: {failure.Message}")];
         StudyVerdict verdict = solved.Length == 0
             ? new(failures[0].Status, "No sample has a portfolio.", warnings)
             : new(
@@ -65,7 +66,7 @@ internal static class Resampler
         }
 
         (int months, int assets) = (options.Periods ?? UsualMonths, market.Assets.Count);
-        Require.That(options.Block == 1, $"'block' needs a table of 'prices' or 'returns'. Without one, returns are drawn from a normal law.");
+        Require.That(options.Block == 1, $"'block' needs a table of 'prices' or 'returns'. Without one, the returns are normal draws.");
         Require.That(months is >= 2 and <= MostMonths, $"'periods' must be from 2 to {MostMonths}, not {months}.");
         return (
             random => market.Simulated(random, months),
@@ -79,7 +80,7 @@ internal static class Resampler
         {
             Model drawn = model.Rebind(new Rebinding(model.Scope, draw(), Vectors.Range(model.Market.Assets.Count)));
             Result result = WarmStart.Solve(drawn, own, cancellation);
-            string cause = string.Join('\n', result.Conflict.Select(clash => clash.Name));
+            string cause = string.Join('\n', result.Conflict.Select(clash => clash.Name).Except(["long_only", "budget"]));
             return new(result.Status, result.Message, cause, result.HasPortfolio ? result.Portfolio.ToArray() : null);
         }
         catch (ModelException fault)
@@ -95,6 +96,6 @@ internal static class Resampler
         return new(name, weight + 0.0, sorted.Average(), Quantile(Tail), Quantile(1 - Tail));
     }
 
-    /// <summary>All that is kept of a solve. Its cause is the constraints that clash, if any do.</summary>
+    /// <summary>All that is kept of a solve. Its cause is the constraints that clash, other than the usual two.</summary>
     private sealed record Sample(Status Status, string Message, string Cause, double[]? Weights);
 }

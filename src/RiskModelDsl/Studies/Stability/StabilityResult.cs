@@ -53,7 +53,8 @@ public sealed class StabilityResult
     /// <summary>The status, the message, the warnings and a line for each asset.</summary>
     public override string ToString() => string.Join('\n', [
         Verdict.ToString(),
-        .. Assets.Select(band => Invariant($"{band.Name}: {band.Weight:0.00%}, mean {band.Mean:0.00%}, {band.Low:0.00%} to {band.High:0.00%}"))]);
+        .. Assets.Select(band =>
+            Invariant($"{band.Name}: {band.Weight:0.00%}, mean {band.Mean:0.00%}, {band.Low:0.00%} to {band.High:0.00%}"))]);
 }
 
 /// <summary>The spread of one asset's weight over the samples.</summary>

@@ -9,7 +9,8 @@ namespace RiskModelDsl.Studies;
 /// <param name="target">The number.</param>
 /// <param name="name">What messages call the figure.</param>
 /// <param name="cancellation">Stops the work.</param>
-internal sealed class Seeker(Func<double, Model> modelAt, Func<Result, double?> figure, double target, string name, CancellationToken cancellation)
+internal sealed class Seeker(
+    Func<double, Model> modelAt, Func<Result, double?> figure, double target, string name, CancellationToken cancellation)
 {
     // Shares of the figure's size. The search aims for the first, and a solver's tolerance may leave it as far off as the second.
     private const double Aim = 1e-10;
@@ -26,7 +27,7 @@ internal sealed class Seeker(Func<double, Model> modelAt, Func<Result, double?> 
 
     private bool isUnbounded;
 
-    /// <summary>The solve at the first crossing among the values or, with no portfolio and a value of NaN, the reason why there is none.</summary>
+    /// <summary>The solve at the first crossing among the values or, at a value of NaN, the reason why there is none.</summary>
     public SweepPoint Run(double[] values)
     {
         Require.Finite(target, "seek");
@@ -35,7 +36,9 @@ internal sealed class Seeker(Func<double, Model> modelAt, Func<Result, double?> 
         Trial[] trials = Array.ConvertAll(values, Try);
         Trial[] Between(Trial from, Trial to) =>
             [from, .. Enumerable.Range(1, ScanSteps - 1).Select(k => At(double.Lerp(from.Place, to.Place, (double)k / ScanSteps)))];
-        return Search(trials) ?? Search(trials = [.. trials.Zip(trials[1..], Between).SelectMany(gap => gap), trials[^1]]) ?? Missed(trials);
+        return Search(trials)
+            ?? Search(trials = [.. trials.Zip(trials[1..], Between).SelectMany(gap => gap), trials[^1]])
+            ?? Missed(trials);
     }
 
     private static string Spelt(Trial trial) => SweepPoint.Spelt(trial.Value);
@@ -66,7 +69,8 @@ internal sealed class Seeker(Func<double, Model> modelAt, Func<Result, double?> 
     private SweepPoint Narrow(Trial old, Trial last, double size)
     {
         (double pull, double first) = (old.Miss, Math.Abs(last.Place - old.Place));
-        for (int step = 1; step <= MostSteps && Math.Abs(last.Miss) > Aim * size && Math.Abs(last.Place - old.Place) > Collapsed * first; step++)
+        bool IsOpen() => Math.Abs(last.Miss) > Aim * size && Math.Abs(last.Place - old.Place) > Collapsed * first;
+        for (int step = 1; step <= MostSteps && IsOpen(); step++)
         {
             Trial next = At(double.Lerp(last.Place, old.Place, step % 3 == 0 ? 0.5 : last.Miss / (last.Miss - pull)));
             if (!double.IsFinite(next.Miss))
