@@ -52,6 +52,15 @@ let private conflicts =
     testList
         "a conflict"
         [
+            test "can be a floor on a selection that is empty, whose cap always holds" {
+                let result = safest.SubjectTo(rule "none" "weight(score > 100) <= 5%") |> solved
+                expectNear 1e-12 0.0 (report "none" result).Value "value"
+
+                safest.SubjectTo(rule "none" "weight(score > 100) >= 5%")
+                |> refused Status.Infeasible [ "'none'" ]
+                |> ignore
+            }
+
             test "names the elements that take part" {
                 let result =
                     safest.SubjectTo(rule "sectors" "by(sector, w) <= 45%", rule "tech" "weight(Tech) >= 50%")

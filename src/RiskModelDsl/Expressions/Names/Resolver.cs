@@ -53,6 +53,13 @@ internal sealed class Resolver(Context context)
         return expression;
     }
 
+    /// <summary>The weights. A word that selects none of them still speaks of the portfolio.</summary>
+    public VariableBlock Weights()
+    {
+        ReadsVariables = true;
+        return context.Weights;
+    }
+
     /// <summary>The vector, or the holdings if it stands for them.</summary>
     public ModelVector Held(ModelVector vector)
     {

@@ -9,7 +9,7 @@ internal sealed class Arguments(Call call, Resolver resolver)
 
     public Scope Scope => resolver.Scope;
 
-    public VariableBlock Weights => resolver.Context.Weights;
+    public VariableBlock Weights => resolver.Weights();
 
     /// <summary>What messages call the word.</summary>
     public string Name => call.Excerpt is null ? call.Word.Item?.Key ?? call.Word.Name : call.Word.Name;
