@@ -7,6 +7,7 @@ public enum VariableType
     Real,
 
     /// <summary>Whole numbers.</summary>
+    [System.Diagnostics.CodeAnalysis.SuppressMessage("Naming", "CA1720", Justification = "It is the field's name for such a variable.")]
     Integer,
 
     /// <summary>0 or 1.</summary>

@@ -26,7 +26,7 @@ internal static class RiskWords
 
     private static Market MarketOf(Arguments given) => given.Key("market", given.Scope.MarketNamed) ?? given.Scope.Market;
 
-    private static Expression Measured(Arguments given)
+    private static RiskOf Measured(Arguments given)
     {
         (Expression holdings, Market market, RiskMeasure risk) = (given.Holdings("v"), MarketOf(given), given.Scope.Risk);
         if (!given.Has("market") && holdings.Constants() is null)

@@ -50,7 +50,7 @@ internal sealed class ExactForm(Context context)
         return new ExactValue.Choice(side > 0 ? new Statement.AtMost(second, first) : new Statement.AtMost(first, second), first, second);
     }
 
-    private static ExactValue Combined(Combination sum, ExactValue[][] arguments, int j) => new ExactValue.Sum(
+    private static ExactValue.Sum Combined(Combination sum, ExactValue[][] arguments, int j) => new(
     [
         (Rational.One, ExactValue.Of(sum.Constants[j])),
         .. sum.Parts.Zip(arguments).SelectMany(pair => Enumerable.Range(0, pair.First.Rows[j].Count)
