@@ -52,7 +52,8 @@ internal static class IntegerVerdict
         string gap = result.Gap is double relative ? Invariant($"its gap to the bound is {100 * relative:G3}%") : "no bound is known yet";
         return result with
         {
-            Message = $"{limit} before the best choice of names was proved. The best portfolio so far is given as the incumbent; {gap}.",
+            Message = $"{limit} before the best choice of names was proved. The best portfolio so far is given as the incumbent. "
+                + Invariant($"Its objective is {formulation.Reported(formulation.ValueAt(best).Value):G6}, and {gap}."),
         };
     }
 
