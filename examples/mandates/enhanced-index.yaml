@@ -1,6 +1,6 @@
 # An enhanced index: lean toward the forecasts, stay close to the index, and beat its ESG score.
 #   riskmodel solve examples/mandates/enhanced-index.yaml
-#   riskmodel sweep examples/mandates/enhanced-index.yaml --vary parameters.risk_limit --values 0.005 0.01 0.02
+#   riskmodel sweep examples/mandates/enhanced-index.yaml --vary parameters.risk_limit --values 1% 2% 3%
 market:
   prices: data/generated-prices.csv
   estimator: ledoit_wolf

@@ -7,7 +7,8 @@ namespace RiskModelDsl.Files.ModelFiles;
 internal static class Culprit
 {
     /// <summary>The line, and the message with the column of a formula counted within that line.</summary>
-    public static (int Line, string Message) Of(Entry entry, string message) => FormulaPlace.Of(entry, message) ?? (Line(entry, message), message);
+    public static (int Line, string Message) Of(Entry entry, string message) =>
+        FormulaPlace.Of(entry, message) ?? (Line(entry, message), message);
 
     public static int Line(Entry entry, string message)
     {

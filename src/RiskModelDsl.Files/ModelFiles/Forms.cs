@@ -64,8 +64,9 @@ internal sealed class Forms<T>(string kind) : IEnumerable<Form<T>>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    private string Unknown(Entry stray, bool isItem) =>
-        isItem && FormulaTraps.InItem(stray) is { } advice ? $"Unknown {kind} '{stray.Key}'. {advice}" : Entry.Unknown(kind, stray.Key, Names);
+    private string Unknown(Entry stray, bool isItem) => isItem && FormulaTraps.InItem(stray) is { } advice
+        ? $"Unknown {kind} '{stray.Key}'. {advice}"
+        : Entry.Unknown(kind, stray.Key, Names);
 
     private string Extra(Form<T> form, string key, string[] besideKeys) =>
         form.Keys?.Contains(Entry.Fold(key)) == true

@@ -28,7 +28,8 @@ internal static partial class FormulaTraps
         ['\'' or '"', ..] value when value[^1] != value[0] => $"A formula that starts with a quote ends, for YAML, at the next one. {Mend}",
         ['[' or '{', ..] value when value[^1] is not (']' or '}' or ',') =>
             $"A formula that starts with '{value[0]}' is taken for a list or a map. {Mend}",
-        ['[' or '{', ..] value when Selection().IsMatch(value) => $"Inside [ ] or {{ }}, YAML takes a formula's brackets for its own. {Mend}",
+        ['[' or '{', ..] value when Selection().IsMatch(value) =>
+            $"Inside [ ] or {{ }}, YAML takes a formula's brackets for its own. {Mend}",
         [not ('[' or '{' or '\'' or '"'), ..] value when value.Contains(": ", StringComparison.Ordinal) =>
             $"YAML takes a formula's ': ' for the end of a key. {Mend}",
         _ => null,

@@ -39,7 +39,8 @@ internal static class SymbolReader
     // An attribute has numbers if every value that it has is one.
     private static Model Attribute(Model model, Entry attribute, MarketData data)
     {
-        if (FileFormat.IsReference(attribute) || (attribute.Node is Scalar && !attribute.IsEmpty && !YamlNumber.TryParse(attribute.Word!, out _)))
+        if (FileFormat.IsReference(attribute)
+            || (attribute.Node is Scalar && !attribute.IsEmpty && !YamlNumber.TryParse(attribute.Word!, out _)))
         {
             return attribute.Origin.Files.Attribute(attribute, Tables.AttributeValues.RowsOf(model)).AddTo(model, attribute.Key);
         }

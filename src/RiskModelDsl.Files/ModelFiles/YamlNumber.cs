@@ -15,7 +15,8 @@ internal static class YamlNumber
 
         // The unit goes into the exponent, so that 7bp is the double nearest to 0.0007.
         if (text.TrimEnd().ToLowerInvariant() is ([.., 'b', 'p'] or [.., 'b', 'p', 's']) and var points
-            && double.TryParse($"{points[..points.LastIndexOf('b')].TrimEnd()}e-4", NumberStyles.Float, CultureInfo.InvariantCulture, out number))
+            && double.TryParse(
+                $"{points[..points.LastIndexOf('b')].TrimEnd()}e-4", NumberStyles.Float, CultureInfo.InvariantCulture, out number))
         {
             return true;
         }

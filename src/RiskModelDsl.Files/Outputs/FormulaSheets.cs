@@ -31,7 +31,9 @@ internal static class FormulaSheets
             ? Shown(all).Select(element => new object?[] { $"{entry.Key}[{element.Key}]", Rounded(element.Value) })
             : [[entry.Key, Rounded(entry.Value.Number)]]))
         {
-            Note = values.Values.Any(value => value.Elements?.Count > MostElements) ? $"A long vector shows its {MostElements} largest." : null,
+            Note = values.Values.Any(value => value.Elements?.Count > MostElements)
+                ? $"A long vector shows its {MostElements} largest."
+                : null,
         };
     }
 

@@ -115,7 +115,8 @@ internal sealed class Statements
         // A comparison says something of the usual size only if all its sides but one are bounds as they were typed.
         Formula? bounded = formula is not Relation relation ? formula
             : Array.FindAll(relation.Sides, side => !written.IsTyped(side)) is [var only] ? only : null;
-        if (limit.Box is { Block.IsWeights: true } box && (rule.Constraint is BoxConstraint || (limit.Value is VariableBlock && bounded is not null)))
+        if (limit.Box is { Block.IsWeights: true } box
+            && (rule.Constraint is BoxConstraint || (limit.Value is VariableBlock && bounded is not null)))
         {
             Boxes.Add(new(place, box.Lower ?? [], box.Upper ?? []));
             bounded = null;

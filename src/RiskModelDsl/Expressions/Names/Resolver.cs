@@ -137,7 +137,8 @@ internal sealed class Resolver(Context context)
         AttributeColumn { Classes: null } attribute =>
             context.Once(attribute, () => Algebra.Constant(Scope.Assets, Figures(name, Numerics.Vectors.Range(Scope.Assets.Count)))),
         AttributeColumn { Classes: { } labels } column when labels.Any(IsNumeral) && Stray(column, labels) is { } stray =>
-            throw new ModelException($"The attribute '{name.Text}' has labels, not numbers, because {stray}. Correct it, or leave it empty."),
+            throw new ModelException(
+                $"The attribute '{name.Text}' has labels, not numbers, because {stray}. Correct it, or leave it empty."),
         AttributeColumn { Classes: [var label, ..] } => throw new ModelException(
             $"The attribute '{name.Text}' has labels, not numbers. Use it as in by({name.Text}, w) or w[{name.Text} = {FormulaWriter.Quote(label)}]."),
         ModelVector parameter => Constant(parameter, name.Text),
