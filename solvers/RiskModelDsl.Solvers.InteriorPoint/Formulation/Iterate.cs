@@ -115,9 +115,6 @@ internal sealed class Iterate(StandardForm form, bool movesBounds)
         Levels.AsSpan(form.Variables).Clear();
         form.Costs.CopyTo(Gradient, 0);
         System.Numerics.Tensors.TensorPrimitives.Abs<double>(form.Costs, Slopes);
-        foreach (Link row in form.LinearRows)
-        {
-            row.AddProduct(Point, Levels, Gradient);
-        }
+        form.Matrix.LinearRows.AddProduct(Point, Levels, Gradient);
     }
 }

@@ -31,9 +31,9 @@ internal sealed class StandardForm
             AddTerms(program.Rows[r].Body, Variables + r);
         }
 
-        Matrix.Links.AddRange(LinearRows);
+        FixedRows = [.. Enumerable.Range(Variables, program.Rows.Count).Where(IsFixed)];
         Tiers.Choose(this);
-        Matrix.Seal();
+        Matrix.Seal(LinearRows);
         Steepness = SteepnessOfVariables();
     }
 
@@ -52,6 +52,9 @@ internal sealed class StandardForm
     public double[] Upper { get; }
 
     public double[] Costs { get; }
+
+    /// <summary>The nodes of the equalities.</summary>
+    public int[] FixedRows { get; }
 
     /// <summary>The linear parts of the rows; a row may have several.</summary>
     public List<Link> LinearRows { get; } = [];

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -11,7 +12,7 @@ internal sealed class Inequalities : IComplementary
     private readonly StandardForm form;
     private readonly int[] nodes;
     private readonly double[] sides, bounds, weights, misses, gives, compliances, aims, slacks, prices, slackSteps, priceSteps;
-    private readonly double[] stiffness, pushes, levelSteps;
+    private readonly double[] work, pushes, levelSteps;
     private readonly MovingBounds moving;
     private readonly int firstOnRow, firstMoving;
     private readonly int[] onCurvedRows;
@@ -43,7 +44,7 @@ internal sealed class Inequalities : IComplementary
         bounds = [.. found.ConvertAll(key => key < 0 ? form.Upper[~key] : form.Lower[key])];
         (weights, misses, gives, compliances, aims) = (Vectors.Filled(Count, 1), Each(), Each(), Each(), Each());
         (slacks, prices, slackSteps, priceSteps) = (Each(), Each(), Each(), Each());
-        (stiffness, pushes, levelSteps) = (new double[form.Nodes], new double[form.Nodes], new double[form.Nodes]);
+        (work, pushes, levelSteps) = (Each(), new double[form.Nodes], new double[form.Nodes]);
         onCurvedRows = [.. form.CurvedRows.Select(PairOf).Where(k => k >= 0)];
         int elementwise = form.CurvedRows.Count(form.IsElementwise);
         foreach (int k in onCurvedRows)
@@ -146,11 +147,12 @@ internal sealed class Inequalities : IComplementary
     public void MarkBinding(Span<Side> binding)
     {
         binding.Clear();
+        (int[] at, double[] s, double[] z, double[] ds, double[] dz) = (nodes, slacks, prices, slackSteps, priceSteps);
         for (int k = 0; k < firstMoving; k++)
         {
-            if (slackSteps[k] * prices[k] < priceSteps[k] * slacks[k] && (binding[nodes[k]] == Side.None || slacks[k] < slacks[k - 1]))
+            if (ds[k] * z[k] < dz[k] * s[k] && (binding[at[k]] == Side.None || s[k] < s[k - 1]))
             {
-                binding[nodes[k]] = sides[k] > 0 ? Side.Lower : Side.Upper;
+                binding[at[k]] = sides[k] > 0 ? Side.Lower : Side.Upper;
             }
         }
     }
@@ -161,74 +163,108 @@ internal sealed class Inequalities : IComplementary
 
     public void AddForces(Span<double> gradient)
     {
-        for (int k = 0; k < Count; k++)
-        {
-            if (nodes[k] < gradient.Length)
-            {
-                gradient[nodes[k]] -= sides[k] * prices[k];
-            }
-        }
+        Vectors.Multiply(sides, prices, work);
+        TensorPrimitives.Negate<double>(work, work);
+        Scatter(..firstOnRow, gradient);
+        Scatter(firstMoving.., gradient);
     }
 
     public void Linearize()
     {
-        Array.Clear(stiffness);
-        for (int k = 0; k < Count; k++)
+        Vectors.Combine(slacks, 1, gives, compliances);
+        Vectors.Invert(compliances, compliances);
+        Vectors.Multiply(prices, compliances, work);
+        (double[] diagonal, int variables) = (form.Matrix.Diagonal, form.Variables);
+        Span<double> rows = diagonal.AsSpan(variables..form.Nodes);
+        rows.Clear();
+        Scatter(.., diagonal);
+        Vectors.AtLeast(rows, 1 / KktMatrix.Rigid, rows);
+        TensorPrimitives.Divide(-1, rows, rows);
+        foreach (int node in form.FixedRows)
         {
-            compliances[k] = 1 / (slacks[k] + gives[k]);
-            stiffness[nodes[k]] += prices[k] * compliances[k];
-        }
-
-        double[] diagonal = form.Matrix.Diagonal;
-        Vectors.AddScaled(diagonal.AsSpan(0, form.Variables), 1, stiffness.AsSpan(0, form.Variables));
-        for (int node = form.Variables; node < form.Nodes; node++)
-        {
-            diagonal[node] = form.IsFixed(node) ? 0 : -1 / Math.Max(stiffness[node], 1 / KktMatrix.Rigid);
+            diagonal[node] = 0;
         }
     }
 
     // A node's force changes by stiffness · dlevel − push. For a row that change is dy, so dlevel − dy/stiffness = push/stiffness.
     public void AddRightSide(double mu, double correction, Span<double> rightSide)
     {
-        Array.Clear(pushes);
-        for (int k = 0; k < Count; k++)
+        Vectors.Multiply(slacks, prices, work);
+        Vectors.Scale(weights, mu, aims);
+        Vectors.AddScaled(aims, -1, work);
+        if (correction != 0)
         {
-            aims[k] = (weights[k] * mu) - (slacks[k] * prices[k]) - (correction * slackSteps[k] * priceSteps[k]);
-            pushes[nodes[k]] += sides[k] * (aims[k] - (prices[k] * misses[k])) * compliances[k];
+            Vectors.Multiply(slackSteps, priceSteps, work);
+            Vectors.AddScaled(aims, -correction, work);
         }
 
-        Vectors.AddScaled(rightSide[..form.Variables], 1, pushes.AsSpan(0, form.Variables));
-        for (int node = form.Variables; node < form.Nodes; node++)
+        // Only a bound on a row, or one that moves, can be missed.
+        aims.CopyTo(work, 0);
+        for (int k = firstOnRow; k < Count; k++)
         {
-            rightSide[node] -= pushes[node] * form.Matrix.Diagonal[node];
+            work[k] -= prices[k] * misses[k];
         }
+
+        Vectors.Multiply(work, sides, work);
+        Vectors.Multiply(work, compliances, work);
+        Span<double> rowPushes = pushes.AsSpan(form.Variables), rowSteps = levelSteps.AsSpan(form.Variables);
+        rowPushes.Clear();
+        Scatter(..firstOnRow, rightSide);
+        Scatter(firstOnRow..firstMoving, pushes);
+        Scatter(firstMoving.., rightSide);
+        Vectors.Multiply(rowPushes, form.Matrix.Diagonal.AsSpan(form.Variables..form.Nodes), rowSteps);
+        Vectors.AddScaled(rightSide[form.Variables..], -1, rowSteps);
     }
 
     public StepLengths Recover(ReadOnlySpan<double> step)
     {
-        step[..form.Variables].CopyTo(levelSteps);
-        for (int node = form.Variables; node < form.Nodes; node++)
+        Span<double> rowSteps = levelSteps.AsSpan(form.Variables);
+        Vectors.Combine(step[form.Variables..form.Nodes], 1, pushes.AsSpan(form.Variables), rowSteps);
+        Vectors.Multiply(rowSteps, form.Matrix.Diagonal.AsSpan(form.Variables..form.Nodes), rowSteps);
+        Vectors.Scale(rowSteps, -1);
+        Gather(..firstOnRow, step);
+        Gather(firstOnRow..firstMoving, levelSteps);
+        Gather(firstMoving.., step);
+        Vectors.Multiply(sides, work, slackSteps);
+        Vectors.AddScaled(slackSteps.AsSpan(firstOnRow), 1, misses.AsSpan(firstOnRow));
+        Vectors.Multiply(prices, slackSteps, work);
+        Vectors.Combine(aims, -1, work, work);
+        Vectors.Multiply(work, compliances, priceSteps);
+        for (int k = firstMoving; k < Count; k++)
         {
-            levelSteps[node] = -(step[node] + pushes[node]) * form.Matrix.Diagonal[node];
+            slackSteps[k] = (aims[k] - (slacks[k] * priceSteps[k])) / prices[k];
         }
 
-        (double slackFall, double priceFall) = (0, 0);
-        for (int k = 0; k < Count; k++)
-        {
-            double opening = (sides[k] * levelSteps[nodes[k]]) + misses[k];
-            priceSteps[k] = (aims[k] - (prices[k] * opening)) * compliances[k];
-            slackSteps[k] = k < firstMoving ? opening : (aims[k] - (slacks[k] * priceSteps[k])) / prices[k];
-            slackFall = -slackSteps[k] > slackFall * slacks[k] ? -slackSteps[k] / slacks[k] : slackFall;
-            priceFall = -priceSteps[k] > priceFall * prices[k] ? -priceSteps[k] / prices[k] : priceFall;
-        }
-
-        return new StepLengths(1 / slackFall, 1 / priceFall);
+        return new StepLengths(Room(slacks, slackSteps), Room(prices, priceSteps));
     }
 
     public void Move(StepLengths lengths)
     {
         Vectors.AddScaled(slacks, lengths.Primal, slackSteps);
         Vectors.AddScaled(prices, lengths.Dual, priceSteps);
+    }
+
+    private static double Room(double[] values, double[] steps) => 1 / double.MaxNumber(Vectors.MaxQuotient(-1, steps, values), 0);
+
+    /// <summary>Adds the work of some pairs to their nodes.</summary>
+    private void Scatter(Range pairs, Span<double> target)
+    {
+        ReadOnlySpan<int> at = nodes.AsSpan(pairs);
+        ReadOnlySpan<double> values = work.AsSpan(pairs);
+        for (int k = 0; k < at.Length; k++)
+        {
+            target[at[k]] += values[k];
+        }
+    }
+
+    private void Gather(Range pairs, ReadOnlySpan<double> source)
+    {
+        ReadOnlySpan<int> at = nodes.AsSpan(pairs);
+        Span<double> values = work.AsSpan(pairs);
+        for (int k = 0; k < at.Length; k++)
+        {
+            values[k] = source[at[k]];
+        }
     }
 
     private int PairOf(int node) => nodes.AsSpan(0, firstMoving).BinarySearch(node);

@@ -12,6 +12,8 @@ internal sealed class InteriorState
 
     private readonly StandardForm form;
     private readonly StartingPoint starting;
+    private readonly double[] dualShares, dualMisses;
+    private readonly int[] steep;
 
     public InteriorState(StandardForm form)
     {
@@ -22,6 +24,8 @@ internal sealed class InteriorState
         Cones = [.. form.Norms.Select(norm => new NormCone(norm, Inequalities.CurvedWeight))];
         Pairs = [Inequalities, .. Cones];
         Degree = Pairs.Sum(pair => pair.Degree);
+        (dualShares, dualMisses) = (DualShares(form), new double[form.Variables]);
+        steep = [.. Enumerable.Range(0, form.Variables).Where(i => !double.IsNaN(form.Steepness[i]))];
         DualResidual = new double[form.Variables];
     }
 
@@ -122,10 +126,10 @@ internal sealed class InteriorState
 
     private double EqualityMiss()
     {
-        double miss = 0;
-        for (int node = form.Variables; node < form.Nodes; node++)
+        (double miss, double[] levels, double[] bounds) = (0, Iterate.Levels, form.Lower);
+        foreach (int node in form.FixedRows)
         {
-            miss = form.IsFixed(node) ? Math.Max(miss, Math.Abs(Iterate.Levels[node] - form.Lower[node])) : miss;
+            miss = double.MaxNative(miss, Math.Abs(levels[node] - bounds[node]));
         }
 
         return miss;
@@ -134,14 +138,34 @@ internal sealed class InteriorState
     // A steep slope's error counts only as far as its variable does, or a weight on its way to 1e-300 would hold everything up.
     private double DualMiss(double[] residual)
     {
-        double miss = 0;
-        double perTypical = form.Lowering.Source.VariableCount / Units.Size;
-        for (int i = 0; i < form.Variables; i++)
+        Vectors.Multiply(residual, dualShares, dualMisses);
+        (double perTypical, double[] point) = (form.Lowering.Source.VariableCount / Units.Size, Iterate.Point);
+        foreach (int i in steep)
         {
-            double share = form.IsFixed(i) ? 0 : double.IsNaN(form.Steepness[i]) ? 1 : Math.Min(1, Iterate.Point[i] * perTypical);
-            miss = double.MaxNative(miss, share * Math.Abs(residual[i]));
+            dualMisses[i] *= double.MinNative(1, point[i] * perTypical);
         }
 
-        return miss;
+        return Vectors.MaxMagnitude(dualMisses);
+    }
+
+    // A variable that stands in many short rows gathers the errors of all their prices.
+    private static double[] DualShares(StandardForm form)
+    {
+        double[] shares = new double[form.Variables];
+        int ownEnd = form.Variables + form.Lowering.Source.Rows.Count;
+        foreach (Link row in form.LinearRows.Where(row => row.Node < ownEnd && row.Entries.Count <= EliminationOrder.ShortRow))
+        {
+            foreach (int i in row.Entries.Indices)
+            {
+                shares[i]++;
+            }
+        }
+
+        for (int i = 0; i < shares.Length; i++)
+        {
+            shares[i] = form.IsFixed(i) ? 0 : shares[i] > EliminationOrder.MostLocalNeighbours ? 1 / shares[i] : 1;
+        }
+
+        return shares;
     }
 }

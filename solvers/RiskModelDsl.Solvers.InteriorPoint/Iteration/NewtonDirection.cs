@@ -5,14 +5,21 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// <summary>Newton's direction toward a point of the central path.</summary>
 internal sealed class NewtonDirection(StandardForm form, InteriorState state, KktSolver solver)
 {
+    // The factors lose a digit or two in an iteration. After a solution this much better than is asked for, the next goes unchecked.
+    private const double AmpleShare = 1e-5;
+
     private readonly double[] rightSide = new double[form.Matrix.Size];
     private readonly int[] fixedVariables = [.. Enumerable.Range(0, form.Variables).Where(form.IsFixed)];
+    private double lastError = double.PositiveInfinity;
+    private bool takesTwoLengths;
 
     public double[] Step { get; } = new double[form.Matrix.Size];
 
-    public bool TryLinearize(Regularization regularization)
+    public bool TryLinearize(Strategy strategy)
     {
-        state.Iterate.LoadCurvature(regularization, state.Units, Math.Min(3 * state.Residuals.Dual / state.Units.Force, 1));
+        // Only with no smooth term does the dual residual not depend on x, so that the two lengths may differ.
+        takesTwoLengths = form.IsLinearProgram || (strategy.IsBold && form.SmoothTerms.Count == 0);
+        state.Iterate.LoadCurvature(strategy.Regularization, state.Units, Math.Min(3 * state.Residuals.Dual / state.Units.Force, 1));
         foreach (IComplementary pair in state.Pairs)
         {
             pair.Linearize();
@@ -35,7 +42,7 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
         solver.Solve(rightSide, Step);
         if (accuracy is double wanted)
         {
-            solver.Refine(rightSide, Step, state.Units, wanted);
+            lastError = lastError < AmpleShare * wanted ? double.PositiveInfinity : solver.Refine(rightSide, Step, state.Units, wanted);
         }
 
         foreach (int i in fixedVariables)
@@ -49,16 +56,17 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
             room = room.AtMost(pair.Recover(Step));
         }
 
-        // Only in a linear program does the dual residual not depend on x, so that the two lengths may differ.
-        return form.IsLinearProgram ? room : new StepLengths(room.Least, room.Least);
+        return takesTwoLengths ? room : new StepLengths(room.Least, room.Least);
     }
 
     private void WriteRightSide(double mu, double correction)
     {
         TensorPrimitives.Negate<double>(state.DualResidual, rightSide);
-        for (int node = form.Variables; node < form.Nodes; node++)
+        rightSide.AsSpan(form.Variables).Clear();
+        (double[] bounds, double[] levels) = (form.Lower, state.Iterate.Levels);
+        foreach (int node in form.FixedRows)
         {
-            rightSide[node] = form.IsFixed(node) ? form.Lower[node] - state.Iterate.Levels[node] : 0;
+            rightSide[node] = bounds[node] - levels[node];
         }
 
         foreach (IComplementary pair in state.Pairs)

@@ -25,9 +25,10 @@ internal sealed class PathFollower
     private readonly NewtonDirection direction;
     private readonly Polish polish;
     private readonly ScenarioExchange exchange;
+    private readonly InfeasibilityWatch watch;
     private readonly bool isNonlinear;
 
-    public PathFollower(StandardForm form, SolveSettings settings, IterationGuard guard)
+    private PathFollower(ConvexProgram program, StandardForm form, SolveSettings settings, IterationGuard guard)
     {
         (this.settings, this.guard) = (settings, guard);
         var solver = new KktSolver(form.Matrix);
@@ -35,6 +36,7 @@ internal sealed class PathFollower
         direction = new NewtonDirection(form, state, solver);
         polish = new Polish(form, solver, guard, settings.Tolerance);
         exchange = new ScenarioExchange(form, state);
+        watch = new InfeasibilityWatch(program, form);
         isNonlinear = form.IsNonlinear;
     }
 
@@ -48,10 +50,11 @@ internal sealed class PathFollower
         double scale = 1)
     {
         var lowering = new Lowering(program, subsets);
-        return lowering.Reduction.Undo(new PathFollower(new StandardForm(lowering, scale), settings, guard).Solve(strategies));
+        var follower = new PathFollower(program, new StandardForm(lowering, scale), settings, guard);
+        return lowering.Reduction.Undo(follower.Solve(strategies));
     }
 
-    public Solution Solve(ReadOnlySpan<Strategy> strategies)
+    private Solution Solve(ReadOnlySpan<Strategy> strategies)
     {
         StopReason reason = StopReason.Failed;
         foreach (Strategy strategy in strategies)
@@ -64,7 +67,13 @@ internal sealed class PathFollower
                 };
             }
 
-            reason = Follow(strategy);
+            if (Follow(strategy) is not StopReason ended)
+            {
+                Solution finished = guard.Finish(StopReason.Infeasible, [], []);
+                return watch.Witness(state) with { Iterations = finished.Iterations, Trace = finished.Trace };
+            }
+
+            reason = ended;
             if (reason == StopReason.Converged || guard.Limit is not null)
             {
                 break;
@@ -74,7 +83,8 @@ internal sealed class PathFollower
         return polish.Best.ToSolution(guard, reason);
     }
 
-    private StopReason Follow(Strategy strategy)
+    /// <summary>Null if the rows were proved to clash.</summary>
+    private StopReason? Follow(Strategy strategy)
     {
         var progress = new Progress(state.Units, strategy.Patience);
         while (progress.Verdict is null && guard.TryBeginIteration())
@@ -87,6 +97,11 @@ internal sealed class PathFollower
 
             progress.Record(state, state.Residuals.Merit(units) / merit);
             guard.Record(state.Residuals.Error(state.Units));
+            if (watch.HasProof(state))
+            {
+                return null;
+            }
+
             if ((progress.IsTimeToPolish() && (polish.TryFinish(state) || !state.TryEvaluate())) || !TryExchange())
             {
                 break;
@@ -109,7 +124,7 @@ internal sealed class PathFollower
 
     private bool TryStep(Strategy strategy)
     {
-        if (!direction.TryLinearize(strategy.Regularization))
+        if (!direction.TryLinearize(strategy))
         {
             return false;
         }

@@ -1,3 +1,4 @@
+using RiskModelDsl.Certificates;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
@@ -21,7 +22,11 @@ internal sealed class Restarts(ConvexProgram program, SolveSettings settings, It
     // A start that violates no row by more than this share of its slopes shows that the program is feasible.
     private const double FeasibilityTolerance = 1e-8;
 
-    public Solution Solve() => Rescaled(Relaxed(PathFollower.Solve(program, settings, guard, [], Strategy.InOrder)));
+    public Solution Solve()
+    {
+        Solution plain = PathFollower.Solve(program, settings, guard, [], Strategy.InOrder);
+        return plain.Reason == StopReason.Infeasible && WitnessCheck.ProvesInfeasible(program, plain) ? plain : Rescaled(Relaxed(plain));
+    }
 
     private Solution Relaxed(Solution plain)
     {

@@ -10,6 +10,9 @@ internal sealed class StartingPoint
     // So few variables beside the weights are scales and slacks, of size 1.
     private const int FewHelpers = 4;
 
+    // Steps are short while a variable has to grow manyfold, and a few trades end many times as large as the mean weight.
+    private const double HelperDepth = 6;
+
     private readonly StandardForm form;
     private readonly int weights;
 
@@ -39,18 +42,20 @@ internal sealed class StartingPoint
     /// <summary>The natural size of each variable, and the least slack of each row.</summary>
     public double[] Sizes { get; }
 
-    /// <summary>Writes the guess, or equal weights, moved inside the bounds by this share of each variable's size.</summary>
+    /// <summary>Writes the guess, or else the anchor or equal weights, moved inside the bounds by this share of each variable's size.</summary>
     public void Write(double[]? guess, double depth, Span<double> point)
     {
         point.Clear();
+        ReadOnlySpan<double> anchor = form.Scale == 1 ? Anchor() : [];
         for (int i = 0; i < form.Variables; i++)
         {
             (double lower, double upper) = (form.Lower[i], form.Upper[i]);
-            double margin = Math.Min(depth * Sizes[i], 0.4 * (upper - lower));
-            double wanted = i < guess?.Length ? guess[i] : i < weights ? Sizes[i] : 0;
+            double margin = Math.Min(depth * (i >= weights && Sizes[i] < form.Scale ? HelperDepth : 1) * Sizes[i], 0.4 * (upper - lower));
+            double wanted = i < guess?.Length ? guess[i] : i >= weights ? 0 : anchor.IsEmpty ? Sizes[i] : anchor[i];
             point[i] = Math.Min(Math.Max(wanted, lower + margin), upper - margin);
         }
 
+        MeetSplits(point);
         foreach (ScenarioBlock block in form.Lowering.Blocks)
         {
             ScenarioStart.Write(form, block, point, Sizes);
@@ -63,6 +68,24 @@ internal sealed class StartingPoint
             Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)),
             0.1 * form.Scale * form.Lowering.Source.Objective.SlopeSize())
             is > 0 and var range ? range : 1;
+
+    // A rule on the distance from a benchmark or from holdings keeps the optimum near them.
+    private ReadOnlySpan<double> Anchor() => form.Lowering.Source.Rows.SelectMany(row => row.Body.Terms)
+        .FirstOrDefault(term => term is { Start: 0, ScaleVariable: null, Center.IsEmpty: false } && term.Dimension == weights) is { } centred
+        ? centred.Center
+        : [];
+
+    // Raises the positive or the negative part of each u until their difference is u.
+    private void MeetSplits(Span<double> point)
+    {
+        int first = form.Lowering.Source.Rows.Count, count = (form.Lowering.FirstScenarioVariable - form.Lowering.Source.VariableCount) / 2;
+        for (int row = first; row < first + count; row++)
+        {
+            Link link = form.LinkOf(row);
+            double miss = link.Entries.Dot(point) - form.Lower[link.Node];
+            point[link.Entries.Indices[miss > 0 ? ^2 : ^1]] += Math.Abs(miss);
+        }
+    }
 
     // A helper is about as large as the rest of the first row that it stands in, which defines it.
     private void SizeHelpers(ConvexProgram source)

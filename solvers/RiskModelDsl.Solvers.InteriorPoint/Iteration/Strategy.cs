@@ -23,6 +23,9 @@ internal sealed record Strategy(
     /// <summary>For a path that creeps outward in short steps, which may end at an optimum after all.</summary>
     public static Strategy Patient { get; } = InOrder[0] with { LeastCentering = 0.2, StartingMu = 1e8, Patience = 60 };
 
+    /// <summary>Whether the primal and the dual of a cone may go different lengths, which is quicker but leaves the path further.</summary>
+    public bool IsBold => LeastCentering < 0.1;
+
     /// <summary>How many steps in a row may gain little.</summary>
     public int Patience { get; private init; } = 15;
 }

@@ -22,6 +22,8 @@ internal sealed class KktMatrix(int variables, int rows)
     /// <summary>A diagonal entry of this size holds its node's step at 0, with no change of structure.</summary>
     public const double Rigid = 1e50;
 
+    private LinkSet others = new([]);
+
     public int Variables => variables;
 
     /// <summary>The node after the last row.</summary>
@@ -33,6 +35,8 @@ internal sealed class KktMatrix(int variables, int rows)
     public int CoreSize { get; private set; }
 
     public List<Link> Links { get; } = [];
+
+    public LinkSet LinearRows { get; private set; } = new([]);
 
     public List<IDenseBlock> Blocks { get; } = [];
 
@@ -64,8 +68,13 @@ internal sealed class KktMatrix(int variables, int rows)
     /// <summary>How many of a link's leading entries are a run inside the core.</summary>
     public int CoreRun(Link link) => link.Run == 0 ? 0 : Math.Clamp(CoreSize - link.Entries.Indices[0], 0, link.Run);
 
-    /// <summary>Ends the building of the structure.</summary>
-    public void Seal() => (Diagonal, Regularization) = (new double[Size], new double[Size]);
+    /// <summary>Ends the building of the structure, with the linear parts of the rows.</summary>
+    public void Seal(List<Link> linearRows)
+    {
+        (Diagonal, Regularization) = (new double[Size], new double[Size]);
+        (LinearRows, others) = (new LinkSet(linearRows), new LinkSet(Links));
+        Links.AddRange(linearRows);
+    }
 
     /// <summary>Gives a rank-one term its weight, which may be 0.</summary>
     public void SetWeight(int node, double weight) => Diagonal[node] = -1 / Math.Max(weight, 1 / Rigid);
@@ -73,11 +82,8 @@ internal sealed class KktMatrix(int variables, int rows)
     public void Multiply(ReadOnlySpan<double> vector, Span<double> product)
     {
         TensorPrimitives.Multiply(Diagonal, vector, product);
-        foreach (Link link in Links)
-        {
-            link.AddProduct(vector, product, product);
-        }
-
+        LinearRows.AddProduct(vector, product, product);
+        others.AddProduct(vector, product, product);
         foreach (IDenseBlock block in Blocks)
         {
             block.AddProduct(vector, product);

@@ -36,10 +36,10 @@ internal sealed class KktSolver(KktMatrix matrix)
 
     public void Solve(ReadOnlySpan<double> rightSide, Span<double> solution) => factors.Solve(rightSide, solution);
 
-    /// <summary>Refines until the residual, in the units of the problem, is within the accuracy or stops falling.</summary>
-    public void Refine(ReadOnlySpan<double> rightSide, Span<double> solution, Units units, double accuracy)
+    /// <summary>Refines until the residual, in the units of the problem, is within the accuracy or stops falling. Returns the first.</summary>
+    public double Refine(ReadOnlySpan<double> rightSide, Span<double> solution, Units units, double accuracy)
     {
-        double error = Error(rightSide, solution, units);
+        double first = Error(rightSide, solution, units), error = first;
         for (int round = 0; round < MostRefinements && error > accuracy; round++)
         {
             factors.Solve(residual, refined);
@@ -53,9 +53,11 @@ internal sealed class KktSolver(KktMatrix matrix)
 
             if (!(error < 0.5 * before))
             {
-                return;
+                break;
             }
         }
+
+        return first;
     }
 
     private double Error(ReadOnlySpan<double> rightSide, ReadOnlySpan<double> solution, Units units)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -34,7 +33,6 @@ internal sealed class Link
         new(node, new SparseVector([.. Enumerable.Range(start, values.Length - helpers.Length), .. helpers], values));
 
     /// <summary>Adds the row's product with a vector to its node's level, and the column's to the forces on the variables.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddProduct(ReadOnlySpan<double> vector, Span<double> levels, Span<double> forces)
     {
         ReadOnlySpan<int> indices = Entries.Indices;

@@ -41,6 +41,10 @@ internal sealed class Prover
         {
             return prover.Annotated(prover.Decide(claim), review());
         }
+        catch (OutcomeException outcome) when (outcome.Result.Status == Status.Infeasible)
+        {
+            return prover.Annotated(NoPortfolio(outcome.Result), review());
+        }
         catch (OutcomeException outcome)
         {
             ProofStatus status = outcome.Result.Status == Status.LimitReached ? ProofStatus.LimitReached : ProofStatus.Failed;

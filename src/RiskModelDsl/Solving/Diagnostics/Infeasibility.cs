@@ -23,8 +23,23 @@ internal static class Infeasibility
             return null;
         }
 
-        bool Clashes(IReadOnlyCollection<Rule> rules) => FeasibilityTest.Run(Under(problem, rules), run).Suspects is not null;
-        List<Rule> conflict = Minimal(suspects.Length == problem.Mandate.Count || Clashes(suspects) ? suspects : problem.Mandate, Clashes);
+        // A proof within a set names a smaller one. Once that is seen to clash, every set that holds it does.
+        IReadOnlyCollection<Rule> known = problem.Mandate;
+        bool Test(IReadOnlyCollection<Rule> rules) => FeasibilityTest.Run(Under(problem, rules), run).Suspects is not null;
+        bool Clashes(IReadOnlyCollection<Rule> rules)
+        {
+            if (!known.Except(rules).Any())
+            {
+                return true;
+            }
+
+            Rule[]? used = FeasibilityTest.Run(Under(problem, rules), run).Suspects;
+            known = used?.Length < rules.Count - 1 && Test(used) ? used : known;
+            return used is not null;
+        }
+
+        known = suspects.Length == known.Count || UntilStopped(() => Test(suspects), () => Stopped(known)) ? suspects : known;
+        List<Rule> conflict = Minimal(known, Clashes);
         Clash Relaxed(Rule rule)
         {
             if (Move(problem, rule, run) is ({ } at, double enough))
@@ -34,12 +49,18 @@ internal static class Infeasibility
             }
 
             return conflict.Count < problem.Mandate.Count && Move(Under(problem, conflict), rule, run) is (_, double partial)
-                ? new Clash(rule.Name, partial) { MakesFeasible = Clashes([.. problem.Mandate.Except([rule])]) ? false : null }
+                ? new Clash(rule.Name, partial) { MakesFeasible = Test([.. problem.Mandate.Except([rule])]) ? false : null }
                 : new Clash(rule.Name, null);
         }
 
-        Feasibility? proof = conflict.Exists(rule => rule.Limit.Value.Length > 1) ? FeasibilityTest.Run(Under(problem, conflict), run) : null;
-        return ToResult([.. conflict.Select(rule => Relaxed(rule) with { Elements = proof?.ElementsOf(rule) ?? [] })]);
+        Result Described()
+        {
+            bool hasVectors = conflict.Exists(rule => rule.Limit.Value.Length > 1);
+            Feasibility? proof = hasVectors ? FeasibilityTest.Run(Under(problem, conflict), run) : null;
+            return ToResult([.. conflict.Select(rule => Relaxed(rule) with { Elements = proof?.ElementsOf(rule) ?? [] })]);
+        }
+
+        return UntilStopped(Described, () => Unmeasured(conflict));
     }
 
     /// <summary>The deletion filter: drops each rule in turn, and keeps it out if the rest still clash.</summary>
@@ -49,7 +70,7 @@ internal static class Infeasibility
         foreach (Rule rule in conflict.ToArray())
         {
             List<Rule> others = [.. conflict.Where(other => other != rule)];
-            conflict = others.Count > 0 && clashes(others) ? others : conflict;
+            conflict = others.Count > 0 && UntilStopped(() => clashes(others), () => Stopped(conflict)) ? others : conflict;
         }
 
         return conflict;
@@ -77,6 +98,31 @@ internal static class Infeasibility
         string elements = string.Concat(conflict.Where(clash => clash is { Elements.Count: > 0, Name: not ("long_only" or "signs") })
             .Select(clash => $" Of '{clash.Name}', the clash takes {Spelling.List(clash.Elements, MostElements)}."));
         return new Result(Status.Infeasible, clashing + elements + offers) { Conflict = conflict };
+    }
+
+    // The rules are known to clash by now, so a time limit changes only how much is said.
+    private static T UntilStopped<T>(Func<T> work, Func<Result> soFar)
+    {
+        try
+        {
+            return work();
+        }
+        catch (OutcomeException stop) when (stop.Result.Status == Status.LimitReached)
+        {
+            throw new OutcomeException(soFar());
+        }
+    }
+
+    private static Result Stopped(IReadOnlyCollection<Rule> rules) => Unmeasured(rules) with
+    {
+        Message = $"No portfolio meets {Spelling.List([.. rules.Select(rule => $"'{rule.Name}'")], MostMoves)} together. "
+            + "The 'time_limit' ran out before this set was narrowed down, so it may not be minimal.",
+    };
+
+    private static Result Unmeasured(IReadOnlyCollection<Rule> rules)
+    {
+        Result bare = ToResult([.. rules.Select(rule => new Clash(rule.Name, null))]);
+        return bare with { Message = $"{bare.Message} The 'time_limit' ran out before it was found how far each would have to move." };
     }
 
     private static Problem Under(Problem problem, IReadOnlyCollection<Rule> rules) =>
