@@ -86,9 +86,9 @@ internal sealed class StandardForm
 
     public bool IsLinearRow(int node) => Lowering.Reduction.Program.Rows[node - Variables].Body.IsLinear;
 
-    /// <summary>Whether a row's terms read one variable each, as those of an element of a vector do.</summary>
+    /// <summary>Whether a row's terms each read one variable or its two parts, as those of a vector's element do.</summary>
     public bool IsElementwise(int node) =>
-        Lowering.Reduction.Program.Rows[node - Variables].Body.Terms.All(term => term is { Dimension: 1, Function: not Norm });
+        Lowering.Reduction.Program.Rows[node - Variables].Body.Terms.All(term => term is { Dimension: <= 2, Function: not Norm });
 
     private void AddTerms(ConvexSum sum, int node)
     {

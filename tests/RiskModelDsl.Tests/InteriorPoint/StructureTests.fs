@@ -1,0 +1,152 @@
+module RiskModelDsl.Tests.InteriorPoint.StructureTests
+
+open System
+open Expecto
+open RiskModelDsl
+open RiskModelDsl.Files
+open RiskModelDsl.Programs
+open RiskModelDsl.Solvers
+open RiskModelDsl.Tests
+open RiskModelDsl.Tests.Models
+
+let private listOf (items: 'T seq) = "[" + String.Join(", ", items |> Seq.map string) + "]"
+
+let private shares (seed: int) n =
+    let random = Random seed
+    let sizes = Array.init n (fun _ -> exp (2. * random.NextDouble()))
+    let total = Array.sum sizes
+    sizes |> Array.map (fun size -> size / total)
+
+/// Stocks on three factors, with a benchmark, holdings and three overlapping classifications.
+let private stocks n (rest: string) =
+    let random = Random 1
+    let draws low high = Array.init n (fun _ -> low + (high - low) * random.NextDouble())
+    let loadings = Array.zip3 (draws 0.6 1.4) (draws -1. 1.) (draws -1. 1.)
+    let labels count = listOf (Array.init n (fun _ -> $"g%d{random.Next count}"))
+
+    [
+        "market:"
+        "  factors:"
+        "    loadings: " + listOf (loadings |> Array.map (fun (a, b, c) -> listOf [ a; b; c ]))
+        "    covariance: [[0.03, 0, 0], [0, 0.004, 0], [0, 0, 0.002]]"
+        "    specific_variances: " + listOf (draws 0.02 0.2)
+        "  expected_returns: " + listOf (draws 0.02 0.1)
+        "benchmark: " + listOf (shares 2 n)
+        "holdings: {weights: " + listOf (shares 3 n) + "}"
+        "attributes: {sector: " + labels 11 + ", industry: " + labels 60 + ", country: " + labels 40 + "}"
+        "solver: interior_point"
+        rest
+    ]
+    |> String.concat "\n"
+    |> fun text -> ModelFile.Parse text
+
+let private bytesToSolve (model: Model) =
+    let before = GC.GetAllocatedBytesForCurrentThread()
+    solved model |> ignore
+    float (GC.GetAllocatedBytesForCurrentThread() - before)
+
+let private vectorFormulas =
+    [
+        "costs and a sum of the largest",
+        "long_only: false\nconstraints: ['gross_exposure <= 1.6', 'volatility <= 18%', 'sum_largest(w, 20) <= 30%']\n"
+        + "objective: {maximize: 'expected_return - 0.01 * sum(neg(w)) - 10bp * turnover - 0.1 * sum(abs(trade)^1.5)'}"
+        "a curved row for each asset", "objective: {minimize: 'variance + 10 * max(active^2)'}"
+        "overlapping groups of helpers",
+        "objective: min_risk\nconstraints: ['by(industry, abs(active)) <= 1%', 'by(country, abs(active)) <= 1%']"
+    ]
+
+let private bands =
+    [ "sector"; "industry"; "country" ] |> List.map (fun label -> $"'-0.2%% <= by(%s{label}, active) <= 0.2%%'")
+
+/// Does as interior_point does, until its time is up after this many calls.
+let private outOfTimeAfter calls =
+    let inner, made = InteriorPointSolver(), ref 0
+
+    { new ISolver with
+        member _.Name = "hurried"
+        member _.Refusal _ = null
+
+        member _.Solve(program, settings, cancellation) =
+            made.Value <- made.Value + 1
+
+            if made.Value > calls then
+                Solution StopReason.TimeLimit
+            else
+                inner.Solve(program, settings, cancellation)
+    }
+
+[<Tests>]
+let tests =
+    testList
+        "InteriorPoint.Structure"
+        [
+            for name, rest in vectorFormulas do
+                test $"memory grows with the assets alone under %s{name}" {
+                    let small, large = bytesToSolve (stocks 200 rest), bytesToSolve (stocks 800 rest)
+                    Expect.isLessThan large (6. * small) "bytes at four times the size"
+                }
+
+            test "trades under a spread and market impact are those of the closed form, and exactly 0 in the dead zone" {
+                let n = 100
+                let target, held = shares 2 n, shares 3 n
+
+                // With v the square root of the trade's size, 2v² + 1.5 × 0.1 v + 0.008 is the pull on it.
+                let tradesAt price =
+                    Array.init n (fun i ->
+                        let pull = 2. * (target[i] - held[i]) - price
+                        let root = (sqrt (0.0225 + 8. * max 0. (abs pull - 0.008)) - sqrt 0.0225) / 4.
+                        float (sign pull) * root * root)
+
+                let halve (low, high) _ =
+                    let middle = (low + high) / 2.
+                    if Array.sum (tradesAt middle) > 0. then middle, high else low, middle
+
+                let expected = List.fold halve (-1., 1.) [ 1..80 ] |> fst |> tradesAt
+
+                let weights =
+                    "objective: {minimize: 'sum(active^2) + 0.008 * turnover + 0.1 * sum(abs(trade)^1.5)'}\n"
+                    + "constraints: ['turnover <= 2']"
+                    |> stocks n
+                    |> weightsOf
+
+                Expect.contains expected 0. "a dead zone"
+
+                for i in 0 .. n - 1 do
+                    let slack = if expected[i] = 0. then 0. else 1e-10
+                    Expect.isLessThanOrEqual (abs (weights[i] - held[i] - expected[i])) slack $"trade %d{i}"
+            }
+
+            test "more overlapping groups than are pivoted are solved as another backend does" {
+                let model = stocks 300 $"objective: {{minimize: variance}}\nconstraints: %s{listOf bands}"
+                let weights = weightsOf model
+
+                for ours, theirs in Array.zip weights (weightsOf (model.WithSolver "newton")) do
+                    expectNear 1e-7 theirs ours "a weight, against another backend's"
+            }
+
+            test "an infeasible program ends at its witness, with no restart" {
+                let result =
+                    "objective: min_risk\nconstraints: " + listOf ("'expected_return >= 9.9%'" :: bands)
+                    |> stocks 200
+                    |> refused Status.Infeasible [ "expected_return" ]
+
+                Expect.isLessThan result.Solver.Iterations 30 "iterations"
+            }
+
+            test "a conflict search that runs out of time still names a set that clashes" {
+                let model =
+                    sixAssets
+                        .MinRisk()
+                        .SubjectTo(weight "A1" |> atLeast 0.6, weight "A2" |> atLeast 0.5, weight "A3" |> atMost 0.5)
+
+                let whole = model.Solve() |> expectStatus Status.Infeasible
+                let results = [ for calls in 2..12 -> model.Solve(outOfTimeAfter calls) ]
+
+                for result in results do
+                    let names = (expectStatus Status.Infeasible result).Conflict |> Seq.map _.Name
+                    Expect.containsAll names (whole.Conflict |> Seq.map _.Name) result.Message
+
+                expectMentions [ "time_limit"; "may not be minimal" ] results.Head.Message
+                expectMentions [ "time_limit"; "how far" ] (String.concat " " (results |> List.map _.Message))
+            }
+        ]
