@@ -36,6 +36,8 @@ internal static class CommandLine
     private static Verb[] Verbs() =>
     [
         new SolveVerb(),
+        new RebalanceVerb(),
+        new AuditVerb(),
         new CompareVerb(),
         new CheckVerb(),
         new SweepVerb(),
@@ -61,6 +63,11 @@ internal static class CommandLine
         {
             OutputFile.Check(path, call.Inputs);
             _ = OutputFormat.For(path);
+            if (Path.GetExtension(path).Equals(".xlsx", StringComparison.OrdinalIgnoreCase))
+            {
+                (long rows, long columns) = verb.LargestSheet(call);
+                WorkbookWriter.CheckSize("this result", rows, columns);
+            }
         }
 
         Output output = verb.Run(call);

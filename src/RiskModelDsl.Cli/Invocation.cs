@@ -17,8 +17,8 @@ internal sealed class Invocation(
     /// <summary>Every file that has been read, and so must not be written.</summary>
     public IEnumerable<string> Inputs => documents.SelectMany(document => document.Inputs);
 
-    /// <summary>The heading of a report: the first file's name.</summary>
-    public string Title => Path.GetFileNameWithoutExtension(Document.Name);
+    /// <summary>The heading of a report: the first file's title, or else its name.</summary>
+    public string Title => Document.Model.Scope.Cover.Title ?? Path.GetFileNameWithoutExtension(Document.Name);
 
     public bool WantsReport { get; init; }
 

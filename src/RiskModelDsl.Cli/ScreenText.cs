@@ -29,6 +29,9 @@ internal static class ScreenText
     // A number too small or too large for two decimals of a percent keeps its digits, so that nothing held looks like 0.
     private static string Of(double number, Style style) => number.ToString((style, Math.Abs(number)) switch
     {
+        (Style.Money, _) => "#,0.00",
+        (Style.Price, _) => "#,0.00##",
+        (Style.Count, _) => "#,0.####",
         (_, 0) => "0",
         (Style.Exact, _) => "R",
         (Style.Percent or Style.Bar, >= 5e-5 and < 1e3) => "0.00%",

@@ -19,6 +19,9 @@ internal abstract class Verb(string name, string description)
     /// <summary>Whether it takes --report, and so gives its output a <see cref="Output.SaveReport"/>.</summary>
     public virtual bool HasReport => false;
 
+    /// <summary>The rows and columns that its tables are sure to need, so that a workbook can be refused before the work is done.</summary>
+    public virtual (long Rows, long Columns) LargestSheet(Invocation call) => (1 + call.Model.Market.Assets.Count, 1);
+
     /// <summary>Does the work. Bad input throws <see cref="ModelException"/>, which becomes the status <c>invalid</c>.</summary>
     public abstract Output Run(Invocation call);
 }

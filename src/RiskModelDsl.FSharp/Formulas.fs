@@ -70,6 +70,12 @@ module Formulas =
     /// The expected return with the risk-free rate in it.
     let totalReturn: Quantity = Quantities.TotalReturn
 
+    /// 1 − Σx, which `withCash` sets free. Below 0 it is borrowed.
+    let cash: Quantity = Quantities.Cash
+
+    /// The loss in one of the model's stresses.
+    let loss (stress: string) : Quantity = Quantities.Loss stress
+
     /// The volatility of the difference from the benchmark, whether that is weights or a column.
     let benchmarkTrackingError: Quantity = Quantities.TrackingError()
 

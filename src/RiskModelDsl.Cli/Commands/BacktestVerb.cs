@@ -26,6 +26,11 @@ internal sealed class BacktestVerb() : Verb("backtest", "Solve on a rolling wind
 
     public override bool HasReport => true;
 
+    // A row for each period after the first window, and four columns before the holdings.
+    public override (long Rows, long Columns) LargestSheet(Invocation call) => (
+        call.Documents.Max(file => file.Model.Market.History?.Count - OptionsOf(file, call).Window) ?? 0,
+        4 + call.Documents.Max(file => file.Model.Market.Assets.Count));
+
     public override Output Run(Invocation call)
     {
         (string, Model, BacktestOptions)[] runs =

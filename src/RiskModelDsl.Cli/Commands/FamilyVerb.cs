@@ -17,6 +17,9 @@ internal abstract class FamilyVerb(string name, string description, string value
 
     public sealed override bool HasReport => true;
 
+    // The value, the status and up to eight figures stand before the weights.
+    public sealed override (long Rows, long Columns) LargestSheet(Invocation call) => (1, 10 + call.Model.Market.Assets.Count);
+
     public sealed override Output Run(Invocation call)
     {
         double[]? given = call.Value(values) is [_, ..] words ? ValueList.Parse(words) : null;

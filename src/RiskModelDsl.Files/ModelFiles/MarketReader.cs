@@ -68,7 +68,7 @@ internal sealed class MarketReader
         options["specific_shrinkage"]?.Number() ?? 0);
 
     /// <summary>A day, or the first or last day of a month or a year.</summary>
-    private static DateOnly? Date(Entry? entry, bool isLast)
+    public static DateOnly? Date(Entry? entry, bool isLast)
     {
         bool Is(string format, out DateOnly day) =>
             DateOnly.TryParseExact(entry?.Word, format, CultureInfo.InvariantCulture, DateTimeStyles.None, out day);
@@ -101,7 +101,7 @@ internal sealed class MarketReader
             data = data.With(means.Blame(() => data.Market.WithExpectedReturns(Selected(means.Vector(), data.IsLeftOut))));
         }
 
-        return market["risk_free_rate"] is { } rate ? data.With(data.Market.WithRiskFreeRate(rate.Number())) : data;
+        return market["risk_free_rate"] is { } rate ? data.With(rate.Blame(() => DeskReader.RiskFreeRate(data.Market, rate))) : data;
     }
 
     private MarketData Estimated(Entry source)

@@ -8,7 +8,8 @@ internal static class ModelReader
     public static string[] Keys { get; } =
     [
         "market", "version", "assets", "groups", "risk", "objective", "long_only", "constraints", "normalize", "leverage", "benchmark",
-        "attributes", "parameters", "variables", "markets", "holdings", "define", "funds", "clusters", "solver", "backtest", "$schema",
+        "attributes", "parameters", "variables", "markets", "holdings", "define", "funds", "clusters", "solver", "backtest",
+        "trading", "cash", "stresses", "report", "$schema",
     ];
 
     public static string[] BacktestKeys { get; } = ["window", "min_window", "rebalance", "lag", "cost", "confidence", "levered"];
@@ -39,7 +40,8 @@ internal static class ModelReader
         void Apply(string key, Func<Entry, Model> change) => model = top[key] is { } entry ? entry.Blame(() => change(entry)) : model;
 
         Apply("benchmark", benchmark => data.Market.Benchmark is null ? model.WithBenchmark(benchmark.Vector()) : model);
-        Apply("holdings", holdings => model.WithHoldings(holdings.Section("weights").Required("weights").Vector()));
+        Apply("holdings", holdings => DeskReader.Holdings(model, holdings));
+        Apply("cash", cash => DeskReader.Cash(model, cash));
         Apply("attributes", attributes => SymbolReader.Attributes(model, attributes, data));
         Apply("groups", groups => WithGroups(model, groups, data));
         Apply("market", market => ViewReader.Read(model, market));
@@ -48,6 +50,9 @@ internal static class ModelReader
         Apply("parameters", parameters => SymbolReader.Parameters(model, parameters));
         Apply("variables", variables => SymbolReader.Variables(model, variables));
         Apply("markets", markets => SymbolReader.Markets(model, markets));
+        Apply("stresses", stresses => DeskReader.Stresses(model, stresses));
+        Apply("trading", trading => DeskReader.Trading(model, trading));
+        Apply("report", report => DeskReader.Report(model, report));
         Apply("define", definitions => SymbolReader.Definitions(model, definitions));
         Apply("objective", objective => ObjectiveReader.Forms.Read(objective)(model));
         Apply("long_only", longOnly => model.LongOnly(longOnly.Boolean()));

@@ -5,7 +5,7 @@ internal static class ObjectiveReader
 {
     public static Forms<Func<Model, Model>> Forms { get; } = new("objective")
     {
-        { "risk_budget", ["budgets", "alpha", "over", "within", "signs", "fit"], options => model => RiskBudget(model, options) },
+        { "risk_budget", ["budgets", "alpha", "over", "within", "signs", "fit", "target"], options => model => RiskBudget(model, options) },
         { "risk_based", ["gamma", "delta", "characteristic"], options => model => RiskBased(model, options) },
         { "min_risk", [], _ => model => model.MinRisk() },
         { "max_return", [], _ => model => model.MaxReturn() },
@@ -26,13 +26,14 @@ internal static class ObjectiveReader
     {
         Over over = options["over"]?.Choice<Over>() ?? Over.Assets;
         options.Refuse("spreads a group's budget, so it needs 'over: groups'", over == Over.Assets ? ["within"] : []);
-        return model.RiskBudget(
+        model = model.RiskBudget(
             options["budgets"]?.Vector(),
             options["alpha"]?.Number() ?? -1,
             over,
             options["within"]?.Choice<Within>() ?? Within.Equal,
             options["signs"]?.Vector(),
             options["fit"]?.Choice<Fit>() ?? Fit.Ratio);
+        return options["target"] is { } target ? model.WithRiskTarget(target.Number()) : model;
     }
 
     private static Model RiskBased(Model model, Section options) =>

@@ -38,8 +38,14 @@ internal static class BacktestSheets
         new OrderedDictionary<string, BacktestResult>(runs.Where(run => run.Value.Statistics is not null));
 
     /// <summary>A row for each figure and a column for each model, for people to read.</summary>
-    public static Sheet Statistics(Runs runs) =>
-        Statistics(runs, figure => figure.Name.Replace('_', ' '), figure => new Styled(figure.Value, figure.Style));
+    public static Sheet Statistics(Runs runs)
+    {
+        Sheet sheet = Statistics(runs, figure => figure.Name, figure => new Styled(figure.Value, figure.Style));
+        string PeriodOf(string figure) =>
+            string.Join(" or ", runs.Values.Select(run => FigurePeriods.Of(figure, run.Schedule.History)).Distinct());
+        return new(sheet.Name, [.. sheet.Columns, "period"], sheet.Rows.Select(
+            row => (object?[])[((string)row[0]!).Replace('_', ' '), .. row[1..], PeriodOf((string)row[0]!)]));
+    }
 
     public static Sheet Regressions(Runs runs)
     {
@@ -76,13 +82,13 @@ internal static class BacktestSheets
         IEnumerable<string> dates = runs.Values.OrderByDescending(run => run.Dates.Count).SelectMany(run => run.Dates).Distinct();
         bool isDated = runs.Values.All(run => run.Schedule.History.Dates is not null);
         Dictionary<string, double>[] byDate = [.. runs.Values.Select(run => run.Dates.Zip(run.Returns).ToDictionary())];
-        return new("returns", ["date", .. runs.Keys], (isDated ? dates.Order(StringComparer.Ordinal) : dates)
+        return new("returns", ["date", .. runs.Keys.Select(name => new Column(name, Style.Percent))], (isDated ? dates.Order(StringComparer.Ordinal) : dates)
             .Select(date => (object?[])[date, .. byDate.Select(returns => returns.GetValueOrDefault(date, double.NaN))]));
     }
 
     private static Sheet Holdings(string name, BacktestResult run) => new(
         name,
-        ["date", "trade_date", "status", "turnover", .. run.Model.Market.Assets],
+        ["date", "trade_date", "status", "turnover", .. run.Model.Market.Assets.Select(asset => new Column(asset, Style.Percent))],
         run.Rebalances.Select(each =>
             (object?[])[each.Date, each.TradeDate, Words.Of(each.Result.Status), each.Turnover, .. each.Holdings.Values]));
 }

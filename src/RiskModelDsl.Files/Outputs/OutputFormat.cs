@@ -2,8 +2,6 @@ using System.Globalization;
 using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using MiniExcelLibs;
-using MiniExcelLibs.OpenXml;
 
 namespace RiskModelDsl.Files.Outputs;
 
@@ -62,17 +60,7 @@ internal static class OutputFormat
     {
         var outcome = new Sheet("outcome", ["status", output.StatusWord], [
             ["message", output.Message], .. output.Warnings.Select(warning => new object?[] { "warning", warning })]);
-        Dictionary<string, object> sheets = [];
-        foreach (Sheet sheet in output.Sheets().Append(outcome))
-        {
-            // Headings go in as a row, because users' names among them need not differ.
-            sheets.Add(SheetName(sheet.Name, [.. sheets.Keys]), WithHeadings(sheet)
-                .Select(row => row.Index().ToDictionary(cell => $"{cell.Index}", cell => Sheet.Defined(cell.Item))).ToList());
-        }
-
-        // TableStyles.None writes an empty fill, which openpyxl, and so pandas, cannot open.
-        var plain = new OpenXmlConfiguration { AutoFilter = false, Culture = CultureInfo.InvariantCulture };
-        MiniExcel.SaveAs(stream, sheets, printHeader: false, configuration: plain);
+        WorkbookWriter.Write(output.Sheets().Append(outcome), stream);
     }
 
     // Excel takes a file for UTF-8 only by its byte-order mark. Plain ASCII needs none, and some scripts would trip on it.
@@ -97,12 +85,4 @@ internal static class OutputFormat
         text.Any(letter => letter is ',' or ';' or '|' or '"' or '\t' or '\r' or '\n')
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
             : text;
-
-    // Excel allows 31 characters, forbids some, and compares names without regard to case.
-    private static string SheetName(string name, string[] taken)
-    {
-        string legal =
-            string.Concat(name.Take(27).Select(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '.' ? letter : '_'));
-        return taken.Contains(legal, StringComparer.OrdinalIgnoreCase) ? $"{legal} {taken.Length + 1}" : legal;
-    }
 }

@@ -5,11 +5,14 @@ namespace RiskModelDsl.Files.Outputs;
 /// <summary>The JSON fields of a result, after status, message and warnings.</summary>
 internal static class ResultJson
 {
-    public static void WriteFields(Utf8JsonWriter json, Result result)
+    /// <param name="json">An object that is open.</param>
+    /// <param name="result">The result.</param>
+    /// <param name="except">A figure to which the caller gives a meaning of its own.</param>
+    public static void WriteFields(Utf8JsonWriter json, Result result, string? except = null)
     {
         if (result.HasPortfolio)
         {
-            WritePortfolio(json, result.Portfolio);
+            WritePortfolio(json, result.Portfolio, except);
             json.WriteFigure("objective", result.Objective);
             json.WriteFigure("budget_error", result.BudgetError);
             WriteConstraints(json, result.Constraints);
@@ -82,10 +85,10 @@ internal static class ResultJson
             }
         });
 
-    private static void WritePortfolio(Utf8JsonWriter json, Portfolio portfolio)
+    private static void WritePortfolio(Utf8JsonWriter json, Portfolio portfolio, string? except = null)
     {
         json.WriteByName("weights", portfolio.Weights);
-        foreach (Statistic statistic in Statistic.Of(portfolio))
+        foreach (Statistic statistic in Statistic.Of(portfolio).Where(each => each.Name != except))
         {
             json.WriteFigure(statistic.Name, statistic.Value);
         }
@@ -94,6 +97,7 @@ internal static class ResultJson
         json.WriteSheet(ResultSheets.Assets(portfolio));
         json.WriteSheet(ResultSheets.Groups(portfolio));
         json.WriteSheet(ResultSheets.Factors(portfolio));
+        StressSheets.WriteJson(json, portfolio);
         foreach (Sheet sheet in new[] { ViewSheets.LookThrough(portfolio), ViewSheets.Views(portfolio) }.Where(sheet => sheet.Rows.Any()))
         {
             json.WriteSheet(sheet);

@@ -54,6 +54,7 @@ internal static class ResultScreen
             .. ViewSheets.Screen(portfolio),
             Binding(result),
             GivingWay(result),
+            StressSheets.ForScreen(portfolio),
             FormulaSheets.Shortened("definition", "value", result.Values),
             FormulaSheets.Shortened("variable", "value", result.Variables),
             Figures(result),
@@ -119,12 +120,13 @@ internal static class ResultScreen
             .WithColumn("rule", name => rules.TryGetValue(name, out string? rule) && rule != name ? rule : "");
     }
 
-    private static Sheet Figures(Result result)
+    public static Sheet Figures(Result result)
     {
         bool IsNews(Statistic statistic) => statistic.Name switch
         {
             "risk" => result.Model?.Risk != RiskMeasure.Volatility,
             "budget_error" => statistic.Value >= 5e-5,
+            "total_return" => statistic.Value != result.Portfolio.ExpectedReturn,
             "residual_risk_share" => false,
             _ => true,
         };
@@ -134,8 +136,11 @@ internal static class ResultScreen
                 : field.Replace('_', ' ');
 
         IEnumerable<Statistic> levered = result.HasPortfolio ? Statistic.Levered(result.Portfolio) : [];
-        return new("figures", ["figure", "value"], Statistic.Of(result).Where(IsNews).Concat(levered)
-            .Select(statistic => new object?[] { Label(statistic.Name), new Styled(statistic.Value, statistic.Style) }));
+        return new("figures", ["figure", "value", "period"], Statistic.Of(result).Where(IsNews).Concat(levered)
+            .Select(statistic => new object?[]
+            {
+                Label(statistic.Name), new Styled(statistic.Value, statistic.Style), FigurePeriods.Of(statistic.Name, result),
+            }));
     }
 
     private static Sheet Trace(Result result) =>

@@ -23,7 +23,8 @@ internal static class ResultSheets
 
         Sheet[] all =
         [
-            assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints), Summary(result), FormulaSheets.Elements(result),
+            assets, Groups(portfolio), Factors(portfolio), Constraints(result.Constraints).InUnits(result), Summary(result),
+            StressSheets.ForFiles(portfolio), FormulaSheets.Elements(result).InUnits(result),
             FormulaSheets.Values("values", result.Values), FormulaSheets.Values("variables", result.Variables),
             ViewSheets.LookThrough(portfolio), ViewSheets.Views(portfolio),
         ];
@@ -57,8 +58,11 @@ internal static class ResultSheets
 
     public static Sheet Constraints(IEnumerable<ConstraintReport> constraints) => new(
         "constraints",
-        ["name", "value", "binding", "shadow_price", "rule", "min", "max", "violation"],
-        constraints.Select(row => new object?[] { row.Name, row.Value, row.Binding, row.ShadowPrice, row.Rule, row.Min, row.Max, row.Violation }));
+        ["name", "value", "binding", "shadow_price", "rule", "min", "max", "violation", "headroom"],
+        constraints.Select(row => new object?[]
+        {
+            row.Name, row.Value, row.Binding, row.ShadowPrice, row.Rule, row.Min, row.Max, row.Violation, row.Headroom,
+        }));
 
     public static Sheet Elements(ConstraintReport constraint) => new(
         "elements",

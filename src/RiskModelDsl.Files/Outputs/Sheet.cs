@@ -1,6 +1,6 @@
 namespace RiskModelDsl.Files.Outputs;
 
-/// <summary>How a terminal shows a number. Files always get every digit.</summary>
+/// <summary>How a number is shown. Files always get every digit.</summary>
 internal enum Style
 {
     /// <summary>Four significant digits.</summary>
@@ -17,6 +17,18 @@ internal enum Style
 
     /// <summary>Every digit.</summary>
     Exact,
+
+    /// <summary>+1.23%.</summary>
+    Change,
+
+    /// <summary>1,234.56.</summary>
+    Money,
+
+    /// <summary>As money, with up to four decimals.</summary>
+    Price,
+
+    /// <summary>1,234, and a fraction if there is one.</summary>
+    Count,
 }
 
 /// <param name="Name">As in JSON, such as <c>risk_share</c>, or a user's name.</param>
@@ -34,6 +46,9 @@ internal sealed record Sheet(string Name, IReadOnlyList<Column> Columns, IEnumer
 {
     /// <summary>A line for a terminal, under the table.</summary>
     public string? Note { get; init; }
+
+    /// <summary>The style of a workbook's cell by its row and the name of its column, where the rows differ in their units.</summary>
+    public Func<object?[], string, Style?>? StyleOf { get; init; }
 
     /// <summary>The cell as it is written to a file: a number that is not finite is undefined, and −0 is 0.</summary>
     public static object? Defined(object? cell) => cell is double number ? Figure.Of(number) : cell;

@@ -8,6 +8,8 @@ internal sealed record Statistic(string Name, double? Value, Style Style = Style
         new("risk", portfolio.Risk, Style.Percent),
         new("volatility", portfolio.Volatility, Style.Percent),
         new("expected_return", portfolio.ExpectedReturn, Style.Percent),
+        new("total_return", portfolio.TotalReturn, Style.Percent),
+        new("cash", portfolio.Cash, Style.Percent),
         new("sharpe_ratio", portfolio.SharpeRatio),
         new("diversification_ratio", portfolio.DiversificationRatio),
         new("residual_risk_share", portfolio.ResidualRiskShare, Style.Percent),

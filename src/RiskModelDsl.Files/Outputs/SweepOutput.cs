@@ -22,6 +22,12 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     /// <summary>Whether risk is something other than volatility.</summary>
     public bool HasOwnRisk => Sweep.Points.Any(point => point.Result.Model is { } model && model.Risk != RiskMeasure.Volatility);
 
+    /// <summary>What periods the figures are for.</summary>
+    private string? Periods => Sweep.Points.Select(point => point.Result).FirstOrDefault(result => result.Model is not null) is { } first
+        ? $"Returns, volatilities and their ratios are for {FigurePeriods.Year(first.Model!.Market)}."
+            + (HasOwnRisk ? $" The period of risk: {FigurePeriods.OfRisk(first)}." : "")
+        : null;
+
     public Output ToOutput() => new(Sweep.Status, Sweep.Message, Sweep.Warnings)
     {
         Fields = json => json.WriteObjects("points", Sweep.Points.Index(), point =>
@@ -38,7 +44,7 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
         Sheets = () => Assets.Length == 0 ? []
             : [Table("points", "value", [Statuses(), .. Figures(), .. Weights()]), Table("risk_shares", "value", RiskShares())],
         Screen = () => Assets.Length == 0 ? []
-            : Assets.Length > MostAssetsOnScreen ? [Summary() with { Note = "For the weights, use --format csv or --out." }]
+            : Assets.Length > MostAssetsOnScreen ? [Summary() with { Note = $"{Periods} For the weights, use --format csv or --out." }]
             : [Summary(), Table("weights", Varied, Weights())],
     };
 
@@ -46,7 +52,7 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     public Sheet Summary() => Table("points", Varied, [
         Statuses(),
         .. Figures().Where(figure => figure.Column.Name != "risk" || HasOwnRisk)
-            .Select(figure => figure with { Column = figure.Column with { Name = Label(figure.Column.Name) } })]);
+            .Select(figure => figure with { Column = figure.Column with { Name = Label(figure.Column.Name) } })]) with { Note = Periods };
 
     private static bool IsNet(SweepResult sweep) => sweep.Points.Any(point => point.Result.Model is { Market.RiskFreeRate: not 0 });
 
@@ -81,7 +87,8 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     {
         Dictionary<string, double?>?[] shares =
             [.. Portfolios.Select(portfolio => portfolio?.Assets.ToDictionary(asset => asset.Name, asset => asset.RiskShare))];
-        return Array.ConvertAll(Assets, asset => new Field(asset, [.. shares.Select(byName => byName?.GetValueOrDefault(asset))]));
+        return Array.ConvertAll(Assets, asset => new Field(
+            new(asset, Style.Percent), [.. shares.Select(byName => byName?.GetValueOrDefault(asset))]));
     }
 
     private Field Of(Column column, Func<Portfolio, double?> figure) =>

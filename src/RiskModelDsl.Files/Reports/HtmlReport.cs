@@ -16,7 +16,15 @@ public sealed class HtmlReport
     /// <summary>
     /// Weights, risk shares, budgets, constraints and the certificate. With <see cref="SolverOptions.Trace"/>, the convergence too.
     /// </summary>
-    public static HtmlReport Of(Result result, string? title = null) => new(() => ResultPage.Draw(result, title ?? "Portfolio"));
+    public static HtmlReport Of(Result result, string? title = null) => new(() => ResultPage.Draw(result, title ?? TitleOf(result.Model) ?? "Portfolio"));
+
+    /// <summary>The portfolio after trading beside the holdings, the orders and their cost, the rules and the stresses.</summary>
+    public static HtmlReport Of(OrderList orders, string? title = null) =>
+        new(() => ResultPage.Draw(orders, title ?? TitleOf(orders.After.Model) ?? "Orders"));
+
+    /// <summary>How the holdings stand to each rule, and the cure.</summary>
+    public static HtmlReport Of(Audit audit, string? title = null) =>
+        new(() => ResultPage.Draw(audit, title ?? TitleOf(audit.Held.Model) ?? "Audit"));
 
     /// <summary>Each backend's time, residuals and convergence, and the portfolio.</summary>
     public static HtmlReport Of(Comparison comparison, string? title = null) =>
@@ -24,7 +32,7 @@ public sealed class HtmlReport
 
     /// <summary>Weights, risk shares and figures along a sweep or a frontier.</summary>
     public static HtmlReport Of(SweepResult sweep, string? title = null) =>
-        Of(new SweepOutput(sweep), title ?? (sweep.IsFrontier ? "Efficient frontier" : "A family of portfolios"));
+        Of(new SweepOutput(sweep), title ?? TitleOf(sweep.Stated) ?? (sweep.IsFrontier ? "Efficient frontier" : "A family of portfolios"));
 
     /// <summary>Each weight with its band over the samples, and the model's own portfolio.</summary>
     public static HtmlReport Of(StabilityResult study, string? title = null) =>
@@ -32,7 +40,7 @@ public sealed class HtmlReport
 
     /// <summary>Statistics, wealth, drawdown, and weights and risk shares over time.</summary>
     public static HtmlReport Of(BacktestResult backtest, string? title = null) =>
-        Of(new Dictionary<string, BacktestResult> { ["Strategy"] = backtest }, title ?? "Backtest");
+        Of(new Dictionary<string, BacktestResult> { ["Strategy"] = backtest }, title ?? TitleOf(backtest.Model) ?? "Backtest");
 
     /// <summary>The same for several models side by side, by name.</summary>
     public static HtmlReport Of(IReadOnlyDictionary<string, BacktestResult> backtests, string? title = null) => backtests.Count > 0
@@ -63,4 +71,6 @@ public sealed class HtmlReport
         Check(path, inputs);
         OutputFile.Write(path, inputs, stream => stream.Write(Encoding.UTF8.GetBytes(ToHtml())));
     }
+
+    private static string? TitleOf(Model? model) => model?.Scope.Cover.Title;
 }

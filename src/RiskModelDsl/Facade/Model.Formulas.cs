@@ -47,12 +47,7 @@ public sealed partial class Model
     public Model WithMarket(string name, Market market) => In(Scope.WithMarket(name, Market.AsFunds(market)));
 
     /// <summary>The weights that are held now. They are <c>current</c> in formulas, and <see cref="ModelVector.Current"/>.</summary>
-    public Model WithHoldings(ModelVector weights)
-    {
-        Require.That(weights != ModelVector.Current, $"'holdings' say what 'current' is, so they cannot be 'current'.");
-        weights.Resolve(Market.Labels, "holdings");
-        return In(Scope.WithHoldings(weights));
-    }
+    public Model WithHoldings(ModelVector weights) => WithHoldings(Holdings.OfWeights(weights));
 
     /// <summary>Maximises a concave quantity. This replaces the objective.</summary>
     public Model Maximize(Quantity quantity) => WithObjective(new FormulaObjective(quantity, Maximises: true));

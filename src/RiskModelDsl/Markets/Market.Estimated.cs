@@ -54,7 +54,7 @@ public sealed partial class Market
             market.hasGivenReturns = true;
         }
 
-        return market;
+        return rateSeries is null ? market : market.WithRiskFreeRate(RiskFreeRateAt(first + count - 1));
     }
 
     private static Market Estimated(History history)

@@ -61,6 +61,7 @@ public sealed partial class Market
         Market market = Through(chosen, [.. indices.Select(index => SparseVector.Unit(index))]);
         market.hasGivenReturns = hasGivenReturns;
         market.Given = Given;
+        market.rateSeries = rateSeries;
         market.derived = derived;
         market.History = History?.Slice(0, History.Count, indices);
         return market;
@@ -92,6 +93,7 @@ public sealed partial class Market
 
         Market market = Copy();
         market.RiskFreeRate = rate;
+        market.rateSeries = null;
         market.ExcessReturns = ExcessReturns?.Select(excess => Decimals.Sum(excess, Decimals.Sum(RiskFreeRate, -rate))).ToArray();
         return market;
     }

@@ -108,6 +108,15 @@ public sealed class ModelVector
         return bad < 0 ? values : throw new ModelException($"'{what}' has no finite number for {labels.Kind} '{labels[bad]}'.");
     }
 
+    /// <summary>The labels, and after them the other names that a map has.</summary>
+    internal Labels Widened(Labels labels)
+    {
+        int Known(ModelVector vector) => vector.byName!.Count(entry => labels.TryFind(entry.Key, out _));
+        string[] others = byName is null ? [] : [.. otherwiseNamed.Prepend(this).MaxBy(Known)!.byName!
+            .Select(entry => entry.Key).Where(name => !labels.TryFind(name, out _)).Distinct(StringComparer.OrdinalIgnoreCase)];
+        return others.Length == 0 ? labels : new Labels(labels.Kind, [.. labels, .. others]);
+    }
+
     /// <summary>As <see cref="Resolve"/>, for numbers that cannot be negative.</summary>
     internal double[] ResolveNonNegative(Labels labels, string what)
     {

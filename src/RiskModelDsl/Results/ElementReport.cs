@@ -28,4 +28,10 @@ public sealed record ElementReport
 
     /// <summary>The change of the objective per unit rise of this element's binding bound.</summary>
     public double? ShadowPrice { get; }
+
+    /// <summary>How far the value may move before it passes a bound; negative if it has. Null if it has no bound.</summary>
+    public double? Headroom => RoomOf(Value, Min, Max, Binding);
+
+    internal static double? RoomOf(double value, double? min, double? max, bool isBinding) =>
+        isBinding ? 0 : Figure.Of(Math.Min((value - min) ?? double.PositiveInfinity, (max - value) ?? double.PositiveInfinity));
 }

@@ -14,6 +14,8 @@ public sealed class Portfolio
     private readonly Labels names;
     private readonly double[] weights;
     private readonly double? targetVolatility;
+    private readonly double interest;
+    private readonly IReadOnlyList<NamedStress> stresses;
     private readonly Lazy<Decomposition> decomposition;
 
     internal Portfolio(ModelState model, Valuation valuation)
@@ -21,6 +23,9 @@ public sealed class Portfolio
         (names, weights, targetVolatility, Valuation) = (model.Market.Labels, valuation.Weights, model.TargetVolatility, valuation);
         Weights = new ByName(names, weights);
         decomposition = new(() => new Decomposition(valuation, model.Benchmark));
+        (Scope scope, double total) = (model.Scope, Vectors.Sum(weights));
+        (Cash, stresses) = (scope.Cash is null ? null : 1 - total + 0.0, scope.Stresses);
+        interest = (scope.Market.RiskFreeRate * total) + (scope.Cash?.Interest(1 - total, scope.Market) ?? 0);
     }
 
     /// <summary>The weight of each asset, listed in the market's order.</summary>
@@ -34,6 +39,15 @@ public sealed class Portfolio
 
     /// <summary>μᵀx, net of the risk-free rate.</summary>
     public double? ExpectedReturn => Parts.ExpectedReturn;
+
+    /// <summary>The expected return with the risk-free rate in it, and with the interest on any cash.</summary>
+    public double? TotalReturn => ExpectedReturn + interest;
+
+    /// <summary>1 − Σx, which is borrowed if it is negative. Null unless the model has cash, or a target of risk.</summary>
+    public double? Cash { get; }
+
+    /// <summary>The loss in each of the model's stresses.</summary>
+    public IReadOnlyList<StressReport> Stresses => field ??= [.. stresses.Select(stress => new StressReport(stress, names, weights))];
 
     /// <summary>μᵀx/σ(x).</summary>
     public double? SharpeRatio => Figure.Of(ExpectedReturn / Parts.VolatilityOrNaN);

@@ -29,6 +29,7 @@ internal static class RuleReports
 
     private static ConstraintReport Of(Rule rule, Valuation at, double tolerance, double[]? prices)
     {
+        (rule, prices) = rule.Complement is { } cash ? (rule with { Limit = cash }, prices is [var price] ? [0 - price] : null) : (rule, prices);
         (Limit limit, Residual whole) = (rule.Limit, rule.Evaluate(at));
         Residual[] each = limit.Elements(at);
         bool Binds(Residual residual) => residual.IsBinding && residual.Holds(tolerance);

@@ -13,15 +13,18 @@ internal static class Evaluation
     {
         var valuation = new Valuation(problem.Scope, problem.Risk, weights) { Variables = BestVariables(problem, weights, solve) };
         run.Log.Backend = "none";
-        (Rule Rule, Residual Residual)[] all = [.. problem.Mandate.Select(rule => (rule, rule.Evaluate(valuation)))];
+        (Rule Rule, Residual Residual)[] all = [.. problem.Mandate
+            .Select(rule => (rule, (rule.Complement ?? rule.Limit).Evaluate(valuation)))];
         (Rule Rule, Residual Residual)[] broken = [.. all.Where(each => !each.Residual.Holds(run.Tolerance))];
-        (Rule Rule, Residual Residual)[] stated = Array.FindAll(broken, each => !each.Rule.IsDefault);
+        bool isAudit = problem.Goal is GivenGoal { IsAudited: true };
+        (Rule Rule, Residual Residual)[] stated = Array.FindAll(broken, each => isAudit || !each.Rule.IsDefault);
         ConstraintReport[] reports = RuleReports.Of(
             problem.Mandate.All.Except(broken.Except(stated).Select(each => each.Rule)), valuation, run.Tolerance, _ => null);
         if (stated.Length > 0)
         {
             return new Result(Status.Infeasible, $"The weights break {string.Join("; and ", stated.Select(Describe))}.")
             {
+                Valuation = isAudit ? valuation : null,
                 Conflict = [.. stated.Select(each => new Clash(each.Rule.Name, each.Residual.Violation)
                 {
                     MakesFeasible = double.IsFinite(each.Residual.Violation) ? stated.Length == 1 : null,

@@ -57,9 +57,11 @@ let outputs =
                     let cells = elements "c" "xl/worksheets/sheet1.xml" book
 
                     let typeOf (value: string) =
-                        (cells |> List.find (fun cell -> cell.Value = value)).Attribute(XName.Get "t").Value
+                        match (cells |> List.find (fun cell -> cell.Value = value)).Attribute(XName.Get "t") with
+                        | null -> "n"
+                        | kind -> kind.Value
 
-                    Expect.equal (List.map typeOf [ "=1+1"; "<script>"; "0.25" ]) [ "str"; "str"; "n" ] "types"
+                    Expect.equal (List.map typeOf [ "=1+1"; "<script>"; "0.25" ]) [ "inlineStr"; "inlineStr"; "n" ] "types"
                     Expect.isEmpty (elements "f" "xl/worksheets/sheet1.xml" book) "formulas"
 
                     Expect.all

@@ -181,7 +181,7 @@ let commands =
                         ]
 
                     let page = File.ReadAllText(path "r.html")
-                    page |> expectMentions [ "by(kind, active) ≤ 5%"; "missed by"; "=risky&lt;b&gt;" ]
+                    page |> expectMentions [ "by(kind, active) ≤ 5%"; "gave way"; "=risky&lt;b&gt;" ]
                     Expect.isFalse (page.Contains "risky<b>") "a label stays text"
 
                     use book = ZipFile.OpenRead(path "r.xlsx")

@@ -3,6 +3,12 @@ using RiskModelDsl.Studies;
 
 namespace RiskModelDsl.Files.Reports;
 
+/// <summary>A cell of a page's table, with a line in small type under it.</summary>
+internal sealed record Captioned(string Text, string Caption)
+{
+    public bool IsAlarm { get; init; }
+}
+
 /// <summary>The parts that pages are built from. A part with nothing to show is left out.</summary>
 internal static class Blocks
 {
@@ -44,6 +50,11 @@ internal static class Blocks
         ? Html.Of($"<div class=\"beside\">{shown.Select(part => Html.Of($"<div>{part}</div>"))}</div>")
         : Html.None;
 
+    /// <summary>What only a reader who checks the work needs. On paper it starts a page.</summary>
+    public static Html Appendix(params IEnumerable<Html> sections) => Html.Join(sections) is { IsEmpty: false } body
+        ? Html.Of($"<div class=\"appendix\"><p class=\"kind\">Appendix</p>\n{body}</div>")
+        : Html.None;
+
     public static Html Note(string text) => text.Length == 0 ? Html.None : Html.Of($"<p class=\"note\">{text}</p>");
 
     public static Html Badge(Status status) =>
@@ -70,8 +81,11 @@ internal static class Blocks
     public static Html Table(Sheet sheet)
     {
         object?[][] rows = [.. sheet.Rows];
-        string[] classes = [.. sheet.Columns.Select((_, j) => Array.TrueForAll(rows, row => row[j] is string or null) ? "text" : "number")];
-        Html Cell(object? cell, int column) => Breakable(Text.Of(cell, sheet.Columns[column].Style));
+        string[] classes = [.. sheet.Columns.Select((_, j) => Array.TrueForAll(rows, row => row[j] is string or Captioned or null) ? "text" : "number")];
+        Html Cell(object? cell, int column) => cell is not Captioned captioned ? Breakable(Text.Of(cell, sheet.Columns[column].Style))
+            : Html.Join(
+                captioned.IsAlarm ? Html.Of($"<b class=\"alarm\">{captioned.Text}</b>") : Breakable(captioned.Text),
+                captioned.Caption.Length == 0 ? Html.None : Html.Of($"<small>{Breakable(captioned.Caption)}</small>"));
         Html Row(object?[] row) =>
             Html.Of($"<tr>{row.Select((cell, j) => Html.Of($"<td class=\"{classes[j]}\">{Cell(cell, j)}</td>"))}</tr>");
         IEnumerable<Html> headings =

@@ -22,6 +22,9 @@ internal sealed record Series(string Name, string Color, double[] X, double[] Y)
     /// <summary>Whether the area between the line and 0 is tinted.</summary>
     public bool IsFilled { get; init; }
 
+    /// <summary>What to write beside each point, as far as there is room.</summary>
+    public string[] PointNames { get; init; } = [];
+
     public static string ColorOf(int index) => Invariant($"c{index % Colors}");
 }
 
@@ -100,12 +103,14 @@ internal sealed record Chart(string Title, Axis X, Axis Y)
     {
         IEnumerable<Html> rules = Y.Ticks.Select(
             tick => Html.Of($"<path class=\"{(tick.Value == 0 ? "zero" : "rule")}\" d=\"M0 {100 - Y.Place(tick.Value)}H100\"/>"));
+        IEnumerable<Html> names = PointLabels.Draw([.. legend.SelectMany(series => series.PointNames.Select(
+            (name, k) => (name, X.Place(series.X[k]), Y.Place(series.Y[k]), name == series.Name)))]);
         IEnumerable<Html> keys = legend.Select(series => Html.Of($"<li><i class=\"{series.Color}\"></i>{series.Name}</li>"));
         return Html.Of($"""
             <figure>
             <figcaption>{Title}</figcaption>
             <div class="plot{(IsTall ? " tall" : "")}">
-            <svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" aria-label="{Title}">{rules}{shapes}</svg>
+            <svg viewBox="0 0 100 100" preserveAspectRatio="none" role="img" aria-label="{Title}">{rules}{shapes}</svg>{names}
             {Y.Ticks.Select(tick => Html.Of($"<span class=\"y\" style=\"bottom:{Y.Place(tick.Value)}%\">{tick.Label}</span>"))}
             {X.Ticks.Select(tick => Html.Of($"<span class=\"x\" style=\"left:{X.Place(tick.Value)}%\">{tick.Label}</span>"))}
             </div>

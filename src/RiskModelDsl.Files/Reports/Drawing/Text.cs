@@ -12,6 +12,8 @@ internal static class Text
     {
         null => Undefined,
         string text => text,
+        Captioned captioned => captioned.Text,
+        double change when style == Style.Change => (Math.Round(change, 4) > 0 ? "+" : "") + Percent(change),
         bool flag => flag ? "yes" : "no",
         Styled styled => Of(styled.Value, styled.Style),
         double number => Formatted(number, FormatOf(Math.Abs(number), style)),
@@ -42,6 +44,9 @@ internal static class Text
     private static string FormatOf(double size, Style style) => (style, size) switch
     {
         (Style.Percent or Style.Bar, < 1e3) => "#,0.00%",
+        (Style.Money, _) => "#,0.00",
+        (Style.Price, _) => "#,0.00##",
+        (Style.Count, _) => "#,0.####",
         (_, 0) => "0",
         (Style.General, >= 1e3 and < 1e7) => "#,0",
         (Style.General, >= 0.9995 and < 1e3) => "0.00",

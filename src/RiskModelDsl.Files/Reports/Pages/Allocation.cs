@@ -46,7 +46,8 @@ internal sealed class Allocation
         "The levered portfolio",
         $"The weights times {Text.Formatted(leverage, "0.###")}, which leaves the risk shares as they are. "
             + "The other sections, constraints included, speak of the weights before leverage.",
-        Blocks.Tiles(Statistic.Levered(portfolio)),
+        Blocks.Tiles(Statistic.Levered(portfolio).Select(
+            figure => figure.Name == "levered_gross_exposure" ? figure : figure with { Name = $"{figure.Name}, {FigurePeriods.Year(model.Market)}" })),
         new ShareTable(
             [.. (IsMany ? Largest() : Shares).Select(share => share with { Held = leverage * share.Held })],
             "Asset",
@@ -120,7 +121,7 @@ internal sealed class Allocation
     /// <summary>The share of risk that these assets or factors are meant to have together, if the budgets say.</summary>
     private double? BudgetOf(string name, int[] members, bool ofFactors)
     {
-        if (budgeting?.Split is not { } split || ofFactors != split.Factors is not null)
+        if (budgeting?.Split is not { Funds: null } split || ofFactors != split.Factors is not null)
         {
             return null;
         }

@@ -16,6 +16,7 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         string Titled(string heading, string name) => all.Count == 1 ? heading : $"{heading}: {name}";
         Runs invested = BacktestSheets.Invested(all);
         return Blocks.Page("Backtest", title, BacktestOutput.VerdictOn(all), [
+            Proposal.Notes(all.Values.First().Model),
             .. invested.Count == 0 ? [] : new BacktestPage(invested, all.Count > 1).Sections(),
             .. all.Select(run => Evidence.Unsolved(
                 Titled("Dates with no portfolio", run.Key), "Date", run.Value.Rebalances.Select(each => (each.Date, each.Result)))),
@@ -62,7 +63,10 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
         return
         [
             namesModels ? Blocks.Section("Statistics", method, Blocks.Table(statistics))
-                : Blocks.Tiles(BacktestSheets.Figures(first.Statistics!)),
+                : Blocks.Tiles(Blocks.Named(BacktestSheets.Figures(first.Statistics!).Select(figure => figure with
+            {
+                Name = FigurePeriods.Labelled(Text.Heading(figure.Name), FigurePeriods.Of(figure.Name, first.Schedule.History)),
+            }))),
             Blocks.Section("Wealth and drawdown", namesModels ? "" : method, Wealth(), Drawdowns()),
             Blocks.Section("Returns by calendar year", "The first and the last year may be partial.", Years()),
             .. runs.Select(run =>
@@ -71,7 +75,7 @@ internal sealed class BacktestPage(Runs runs, bool namesModels)
                 AtRebalances(
                     "Turnover at each rebalance", (run, each) => each.TradeRow < run.FirstRow ? null : each.Turnover, inPercent: true),
                 AtRebalances(
-                    "Volatility expected at each decision",
+                    "Volatility a year, expected at each decision",
                     (_, each) => each.Result.HasPortfolio ? each.Result.Portfolio.Volatility : null,
                     inPercent: true),
                 AtRebalances("Scale c (a gap is plain volatility)", (_, each) => each.Result.Scale, inPercent: false))),

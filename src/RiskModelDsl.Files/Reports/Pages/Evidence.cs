@@ -13,22 +13,10 @@ internal static class Evidence
     /// <summary>A residual of 0 has no place on a logarithmic scale, so it is drawn at the rounding of a double.</summary>
     private const double Rounding = 1e-16;
 
-    public static Html Constraints(Result result)
-    {
-        Dictionary<string, string> rules = result.Model!.Mandate.All.ToDictionary(rule => rule.Name, rule => rule.Constraint.ToString());
-        IEnumerable<object?[]> rows =
-            result.Constraints.OrderByDescending(constraint => constraint.Binding).Select(constraint => new object?[]
-        {
-            constraint.Name, Rule(rules.GetValueOrDefault(constraint.Name)), Math.Round(constraint.Value, 12),
-            result.Conflict.Any(clash => clash.Name == constraint.Name) ? "broken"
-                : constraint.Violation > 0 ? $"missed by {Text.Of(constraint.Violation)}"
-                : constraint.Binding ? "binds" : "slack",
-            Price(constraint),
-        });
-        Dictionary<string, string> places = result.Constraints.ToDictionary(each => each.Name, FormulaSheets.Where);
-        var sheet = new Sheet("constraints", ["Name", "Rule", "Value", "State", "Shadow price"], rows);
-        return Blocks.Section("Constraints", PriceMeaning, Blocks.Table(sheet.WithColumn("At", name => places[name])));
-    }
+    public static Html Prices(Result result) => Blocks.Section("Shadow prices", PriceMeaning, Blocks.Table(new Sheet(
+        "prices",
+        ["Binding rule", "Shadow price"],
+        result.Constraints.Where(rule => Price(rule) is not null).Select(rule => new object?[] { Rule(rule.Name), Price(rule) }))));
 
     /// <summary>The user's own constraints that bind at some of a study's steps, with the range of their prices.</summary>
     public static Html Binding(string heading, IEnumerable<Result> results, string noun)
@@ -110,12 +98,14 @@ internal static class Evidence
         ("Data", model.Market.History is { } history
             ? $"{Text.Counted(history.Count, "return")} {history.Table.Extent()}, {Text.Formatted(history.PeriodsPerYear, "0.##")} a year"
             : "Risks as given"),
-        ("Risk-free rate", model.Market.RiskFreeRate == 0 ? null : Text.Percent(model.Market.RiskFreeRate)),
+        ("Risk-free rate", model.Market.RiskFreeRate == 0 ? null : $"{Text.Percent(model.Market.RiskFreeRate)} a year"),
+        .. DeskSections.Assumptions(model),
     ];
 
     private static string ObjectiveOf(Model model) => model.Objective switch
     {
-        RiskBudgetObjective budget => $"Risk budgets over {Words.Of(budget.Over)}, α = {Plain(budget.Alpha)}, fit: {Words.Of(budget.Fit)}",
+        RiskBudgetObjective budget => $"Risk budgets over {Words.Of(budget.Over)}, α = {Plain(budget.Alpha)}, fit: {Words.Of(budget.Fit)}"
+            + (budget.Target is double target ? $", levered to a risk of {Text.Percent(target)}" : ""),
         RiskBasedObjective based => $"Risk-based, γ = {Plain(based.Gamma)}, δ = {Plain(based.Delta)}",
         MeanVarianceObjective { RiskAversion: > 0 } utility => $"Mean-variance, risk aversion {Plain(utility.RiskAversion)}",
         FormulaObjective formula => $"{(formula.Maximises ? "Maximize" : "Minimize")} {formula.Formula}",
@@ -129,7 +119,7 @@ internal static class Evidence
 
     private static string Plain(double number) => double.IsFinite(number) ? Text.Formatted(number, "G6") : number > 0 ? "∞" : "−∞";
 
-    private static string? Rule(string? rule) =>
+    public static string? Rule(string? rule) =>
         rule?.Replace(" <= ", " ≤ ", StringComparison.Ordinal).Replace(" >= ", " ≥ ", StringComparison.Ordinal);
 
     private static (string, string?)[] Residuals(Certificate[] all) =>

@@ -34,6 +34,7 @@ internal sealed class SweepPage(SweepOutput output)
         string first = Labels[Array.FindIndex(portfolios, portfolio => portfolio is not null)];
         return
         [
+            Proposal.Notes(model),
             sweep.IsFrontier ? Blocks.Section("Risk and return", "Expected returns are a year, net of the risk-free rate.", Frontier(model))
                 : Html.None,
             Blocks.Section("Weights and risk", "", Blocks.Beside(composition.Draw(model.Scope)), Weights()),
@@ -68,7 +69,7 @@ internal sealed class SweepPage(SweepOutput output)
 
     private Html[] Curves() =>
     [
-        sweep.IsFrontier ? Html.None : Curve("Volatility", Values(portfolio => portfolio.Volatility), inPercent: true),
+        sweep.IsFrontier ? Html.None : Curve("Volatility, a year", Values(portfolio => portfolio.Volatility), inPercent: true),
         Curve("Sharpe ratio", Values(portfolio => portfolio.SharpeRatio)),
         Curve("Diversification ratio", Values(portfolio => portfolio.DiversificationRatio)),
         sweep.IsFrontier ? Html.None : Curve("Effective number of assets", Values(portfolio => portfolio.WeightConcentration.Entropy)),
@@ -79,7 +80,6 @@ internal sealed class SweepPage(SweepOutput output)
         : new Chart(name, Along, Axis.Linear(values, inPercent))
             .Lines(new Series(name, "c0", [.. values.Select((_, k) => (double)k)], values) { HasDots = values.Length <= MostDots });
 
-    // An asset's own risk is at hand for volatility only.
     private Html Frontier(Model model)
     {
         Series frontier = new("Frontier", "c0", Values(portfolio => portfolio.Risk), Values(portfolio => portfolio.ExpectedReturn))
@@ -87,11 +87,14 @@ internal sealed class SweepPage(SweepOutput output)
             HasDots = portfolios.Length <= MostDots,
         };
         Market market = model.Market;
-        Series assets = new("Assets", "g1", [.. market.Volatilities], market.ExcessReturns!) { HasLine = false, HasDots = true };
-        Series[] all = output.HasOwnRisk ? [frontier] : [frontier, assets];
-        Axis risks = Axis.Linear(all.SelectMany(series => series.X), inPercent: true) with { Title = Text.Heading(model.Risk.ToString()) };
+        Result point = sweep.Points.First(each => each.Result is { HasPortfolio: true, Model: not null }).Result;
+        Series[] all = [.. FrontierMarks.Of(sweep.Stated!, point, asset => portfolios.Sum(each => Math.Abs(each?[asset] ?? 0))), frontier];
+        Axis risks = Axis.Linear(all.SelectMany(series => series.X), inPercent: true) with
+        {
+            Title = FigurePeriods.Labelled(Text.Heading(model.Risk.ToString()), FigurePeriods.OfRisk(point)),
+        };
         Axis returns = Axis.Linear(all.SelectMany(series => series.Y), inPercent: true);
         string title = market.RiskFreeRate == 0 ? "Expected return" : "Expected excess return";
-        return new Chart(title, risks, returns) { IsTall = true }.Lines(all);
+        return new Chart(FigurePeriods.Labelled(title, FigurePeriods.Year(market)), risks, returns) { IsTall = true }.Lines(all);
     }
 }

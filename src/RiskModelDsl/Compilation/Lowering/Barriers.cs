@@ -17,6 +17,21 @@ internal static class Barriers
         _ => OnSupport(compiler, divergence.Reference, new RelativeEntropy(divergence.Reference), 0),
     };
 
+    public static ConvexSum Of(ExposureBarrier barrier, Compiler compiler)
+    {
+        Budgeting budgeting = barrier.Budgeting;
+        int[] variables = [.. Enumerable.Range(0, budgeting.Split.Count)
+            .Select(part => compiler.AddVariables(1, budgeting.Budgets.IsPositive(part) ? 0 : double.NegativeInfinity))];
+        foreach ((int part, int variable) in variables.Index())
+        {
+            SparseVector exposure = budgeting.ExposureRow(part);
+            compiler.Define(point => point[variable] = exposure.Dot(point));
+            compiler.AddRow(new(exposure.Plus(variable, -1)), 0, 0);
+        }
+
+        return new ConvexSum(new Term(barrier.Function, start: variables[0]));
+    }
+
     private static ConvexSum Barrier(Compiler compiler, double[] reference, double q)
     {
         // At q = 0 the logarithm has straightened out to t − 1.

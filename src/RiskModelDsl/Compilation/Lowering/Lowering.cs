@@ -98,6 +98,7 @@ internal sealed partial class Lowering(Compiler compiler)
         RiskOf risk => Risk(risk),
         VectorNorm norm => Norm(norm),
         Divergence divergence => Barriers.Of(divergence, compiler),
+        ExposureBarrier barrier => Barriers.Of(barrier, compiler),
         Callback callback => Callback(callback.Function),
         ShareFunction shares => Shares(shares),
         SwitchedSum sum => Switched(sum),

@@ -58,6 +58,9 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
     /// <summary>A user's function of the old weights, as a function of the new.</summary>
     public virtual UserFunction Map(UserFunction function) => function.Through(source.Assets.Count, Columns());
 
+    /// <summary>A stress, with its returns over the new assets.</summary>
+    protected virtual NamedStress Map(NamedStress stress) => stress with { Returns = Mixed(stress.Returns) };
+
     /// <summary>One of the further markets, over the new assets.</summary>
     protected virtual Market Map(Market further) => further.Through(market.Labels, Columns());
 
@@ -81,7 +84,8 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
             .On(market, source.Groups.ConvertAll(group => group.OfFactors ? group : group with { Members = Images(group.Members) }))
             .WithRisk(source.Risk.Rebind(this))
             .WithBenchmark(source.Benchmark is { } benchmark ? Map(benchmark, VectorRole.Holdings) : null)
-            .WithHoldings(NewHoldings);
+            .WithHoldings(NewHoldings)
+            .WithStresses(source.Stresses.ConvertAll(Map));
         scope = source.Attributes.Aggregate(scope, (before, attribute) => before.WithAttribute(Map(attribute)));
         scope = source.Parameters.Aggregate(scope, (before, entry) => before.WithParameter(entry.Key, MapFigures(entry.Value)));
         scope = source.Markets.Aggregate(scope, (before, entry) => before.WithMarket(entry.Key, Map(entry.Value)));

@@ -47,7 +47,7 @@ internal sealed partial class Scope(Market market)
 
     public Scope WithBenchmark(ModelVector? weights) => With(scope => scope.Benchmark = weights);
 
-    public Scope WithHoldings(ModelVector? weights) => With(scope => scope.Holdings = weights);
+    public Scope WithHoldings(ModelVector? weights) => With(scope => (scope.Holdings, scope.Book) = (weights, null));
 
     /// <summary>The vector, or the holdings if it stands for them.</summary>
     public ModelVector Held(ModelVector vector) => vector == ModelVector.Current ? Holdings ?? vector : vector;

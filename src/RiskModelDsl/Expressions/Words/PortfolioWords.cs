@@ -32,8 +32,8 @@ internal static class PortfolioWords
     { Item = new("excess_return") };
 
     public static Word TotalReturn { get; } = new(
-        "total_return", Topic.Numbers, "The expected return with the risk-free rate in it", 1, [],
-        given => NetReturn(given).Plus(given.Resolver.Context.Budget.Times(given.Scope.Market.RiskFreeRate)))
+        "total_return", Topic.Numbers, "The expected return with the risk-free rate in it, and the interest on any `cash`", 1, [],
+        given => NetReturn(given).Plus(DeskWords.Interest(given.Resolver.Context)))
     { Item = new("total_return") };
 
     public static Word SumOfSquares { get; } = new(

@@ -15,8 +15,9 @@ internal static class Vocabulary
     public static IReadOnlyList<Word> All { get; } =
     [
         Budget, Weight, Linear, FactorExposure, ExpectedReturn, ExcessReturn, TotalReturn,
-        Variance, Volatility, Risk, SumOfSquares, GrossExposure, Turnover, TrackingError,
-        Weights, Benchmark, Active, Current, Trade, Equal, ExpectedReturns, Volatilities, Exposure, ActiveExposure, Infinity,
+        Variance, Volatility, Risk, SumOfSquares, GrossExposure, Turnover, TrackingError, DeskWords.Cash, DeskWords.Loss,
+        Weights, Benchmark, Active, Current, Trade, Equal, ExpectedReturns, Volatilities, Exposure, ActiveExposure,
+        FundWords.LookThroughWeights, Infinity,
         Sum, Dot, By, WeightedAverage,
         MeanWord.Mean,
         Abs, Pos, Neg, Exp, Max, Norm, SumLargest, HuberLoss, Min, Sqrt, Log, SumSmallest, Entropy,

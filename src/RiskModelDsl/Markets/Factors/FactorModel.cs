@@ -21,11 +21,15 @@ public sealed class FactorModel
     /// <summary>Aᵀ: a row for each factor and a column for each asset.</summary>
     internal Matrix Loadings { get; }
 
+    /// <summary>Ω, if the factors came with a covariance of their own.</summary>
+    internal SymmetricOperator? Covariance { get; init; }
+
     /// <summary>A⁺, of the same shape as <see cref="Loadings"/>. It exists whatever the rank of A.</summary>
     internal Matrix PseudoInverse => pseudoInverse ??= MoorePenrose.OfTransposed(Loadings);
 
     /// <summary>The loading of each asset on one factor, in the order of the assets.</summary>
     public IReadOnlyList<double> LoadingsOn(string factor) => Loadings.Row(Labels.IndexOf(factor)).ToArray();
 
-    internal FactorModel Through(IReadOnlyList<SparseVector> columns) => new(Labels, LinearMap.ApplyToRows(columns, Loadings));
+    internal FactorModel Through(IReadOnlyList<SparseVector> columns) =>
+        new(Labels, LinearMap.ApplyToRows(columns, Loadings)) { Covariance = Covariance };
 }

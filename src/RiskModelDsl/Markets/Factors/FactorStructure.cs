@@ -8,6 +8,10 @@ namespace RiskModelDsl.Markets;
 /// <param name="Specific">The diagonal of D.</param>
 internal sealed record FactorStructure(FactorModel Model, SymmetricOperator? Omega, double[] Specific)
 {
+    /// <summary>It keeps Ω, from which a shock to some factors moves the others.</summary>
+    public FactorModel Model { get; init => field = new(value.Labels, value.Loadings) { Covariance = Omega }; } =
+        new(Model.Labels, Model.Loadings) { Covariance = Omega };
+
     /// <summary>The loading on the first factor that stands for a beta of 1.</summary>
     public double UnitBeta { get; init; } = 1;
 

@@ -88,10 +88,12 @@ internal sealed record Funds(Labels Names, Labels Holdings, SparseVector[] Weigh
         }
 
         Table table = history.Table;
+        table = new Table(names, returns, table.Dates?.ToArray(), table.Dates is null ? [.. table.RowLabels] : null);
         return history with
         {
             Assets = names,
-            Table = new Table(names, returns, table.Dates?.ToArray(), table.Dates is null ? [.. table.RowLabels] : null),
+            Table = table,
+            Source = new SourceTable(table, HoldsPrices: false),
             Prices = null,
             Holidays = null,
             Volatilities = null,

@@ -26,6 +26,9 @@ internal sealed record History(Labels Assets, Table Table, double PeriodsPerYear
     /// <summary>The prices, if the returns were taken from them and no period was cut. Period t runs from row t to row t + 1.</summary>
     public Table? Prices { get; init; }
 
+    /// <summary>The whole table, for stresses and for the prices of shares.</summary>
+    public SourceTable? Source { get; init; }
+
     /// <summary>The short gaps in the prices of these periods, under <see cref="MissingValues.Common"/>; null if there are none.</summary>
     public Holidays? Holidays { get; init; }
 

@@ -9,6 +9,7 @@ internal static class HistoryBuilder
     {
         List<string> warnings = [.. table.Warnings];
         table = !table.HasNames && options.Assets?.Count == table.Columns.Count ? table.Renamed(AssetNames.Of(options.Assets)) : table;
+        var source = new SourceTable(table, holdsPrices);
         int? benchmark = options.Benchmark is { } name ? BenchmarkColumn(table, name) : null;
         int[] columns = AssetColumns(table, options, benchmark, warnings);
         int[] rows = WithoutEmptyRows(table, RowsInRange(table, options), columns, options.Missing, warnings);
@@ -38,6 +39,7 @@ internal static class HistoryBuilder
         Table? benchmarkReturns = benchmarkColumn is null ? null : TableReturns.Of(benchmarkColumn, holdsPrices, periodsPerYear, []);
         var history = new History(AssetNames.Of(kept.Columns), returns, periodsPerYear, options with { Assets = null, Factors = null })
         {
+            Source = source,
             Opening = holdsPrices ? kept.Take([0], []) : null,
             Prices = holdsPrices ? kept : null,
             Holidays = holidays,

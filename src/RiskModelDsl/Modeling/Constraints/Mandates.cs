@@ -25,28 +25,34 @@ internal static class Mandates
         var context = new Context(scope, () => Range(scope, [.. sides is null ? [] : new[] { sides }, .. stated]));
         Limit[] limits = [.. stated.Select(constraint => constraint.Resolve(context))];
         bool statesBudget = Array.Exists(limits, limit => limit.Value == context.Budget);
+        bool fixesSizes = signs is not null && objective.RiskTarget is null;
         List<Rule> rules = [];
         if (sides is not null)
         {
             rules.Add(new Rule(signs is null ? LongOnlyName : SignsName, sides, sides.Resolve(context), RuleKind.Sides, signs is null && longOnly is null));
         }
 
-        if (signs is not null || !statesBudget)
+        if (!statesBudget && !CashRules.FreeTheBudget(scope, objective) && signs is null)
         {
-            rules.Add(signs is null
-                ? new Rule(BudgetName, FullyInvested, new Limit(context.Budget, 1, 1), RuleKind.Budget, IsDefault: true)
-                : new Rule(BudgetName, Quantities.Linear(signs).EqualTo(1), new Limit(context.Weights.Dot(signs), 1, 1), RuleKind.Budget));
+            double total = 1 - (scope.Cash?.Min is > double.NegativeInfinity and double kept ? kept : 0);
+            Constraint invested = total == 1 ? FullyInvested : Quantities.Budget.EqualTo(total);
+            rules.Add(new Rule(BudgetName, invested, new Limit(context.Budget, total, total), RuleKind.Budget, IsDefault: true));
+        }
+        else if (fixesSizes)
+        {
+            rules.Add(new Rule(BudgetName, Quantities.Linear(signs!).EqualTo(1), new Limit(context.Weights.Dot(signs), 1, 1), RuleKind.Budget));
         }
 
         HashSet<string> taken = [.. rules.Select(rule => rule.Name), .. stated.Select(constraint => constraint.Name).OfType<string>()];
         bool hasBudget = !statesBudget;
-        foreach ((Constraint constraint, Limit limit) in stated.Zip(limits).Where(pair => signs is null || pair.Second.Value != context.Budget))
+        foreach ((Constraint constraint, Limit limit) in stated.Zip(limits).Where(pair => !fixesSizes || pair.Second.Value != context.Budget))
         {
             bool isFirstBudget = !hasBudget && limit.Value == context.Budget && constraint.Softness is null;
             hasBudget |= isFirstBudget;
             rules.Add(new Rule(constraint.Name ?? Unique(constraint.DefaultName, taken), constraint, limit, isFirstBudget ? RuleKind.Budget : RuleKind.Further));
         }
 
+        rules.AddRange(CashRules.Of(context, objective, rules.Exists(rule => rule.Kind == RuleKind.Budget), name => Unique(name, taken)));
         if (!scope.Variables.IsEmpty)
         {
             rules.AddRange(scope.Variables.Select(context.BlockOf).Select(block => BoundsOf(block, taken)).Where(rule => !rule.Limit.IsFree));
@@ -55,7 +61,9 @@ internal static class Mandates
 
         return new Mandate(context, rules)
         {
-            Warnings = signs is not null && statesBudget ? ["'signs' replace the stated 'budget': the sizes of the weights sum to 1."] : [],
+            Warnings = fixesSizes && statesBudget
+                ? [.. scope.Book?.Warnings ?? [], "'signs' replace the stated 'budget': the sizes of the weights sum to 1."]
+                : scope.Book?.Warnings ?? [],
         };
     }
 

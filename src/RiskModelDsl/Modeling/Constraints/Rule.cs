@@ -20,6 +20,9 @@ internal enum RuleKind
 /// <param name="IsDefault">Whether it holds without having been stated.</param>
 internal sealed record Rule(string Name, Constraint Constraint, Limit Limit, RuleKind Kind, bool IsDefault = false)
 {
+    /// <summary>For the budget that stands for bounds on the cash, those bounds. Results show them.</summary>
+    public Limit? Complement { get; init; }
+
     public Shape Shape => Limit.Value.Shape;
 
     /// <summary>A barrier's bound only sets the scale, so it is meant to give way when the weights are scaled.</summary>

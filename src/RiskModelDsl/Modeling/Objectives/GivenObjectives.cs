@@ -19,7 +19,7 @@ internal sealed record EqualWeightObjective : Objective
     public override string Name => "equal_weight";
 
     public override Goal ToGoal(Scope scope, Mandate mandate) =>
-        new GivenGoal(Vectors.Filled(scope.Assets.Count, (mandate.FixedBudget ?? 1) / scope.Assets.Count));
+        new GivenGoal(Vectors.Filled(scope.Assets.Count, (mandate.FixedBudget ?? scope.Cash?.FullInvestment ?? 1) / scope.Assets.Count));
 }
 
 internal sealed record InverseVolatilityObjective(ModelVector Budgets) : Objective
@@ -41,7 +41,7 @@ internal sealed record InverseVolatilityObjective(ModelVector Budgets) : Objecti
 
         double[] weights =
             [.. budgets.Zip(scope.Market.Volatilities, (budget, volatility) => budget > 0 ? Math.Sqrt(budget) / volatility : 0)];
-        return new GivenGoal(Vectors.Scaled(weights, (mandate.FixedBudget ?? 1) / Vectors.Sum(weights)));
+        return new GivenGoal(Vectors.Scaled(weights, (mandate.FixedBudget ?? scope.Cash?.FullInvestment ?? 1) / Vectors.Sum(weights)));
     }
 
     public override Objective Rebind(Rebinding rebinding) => new InverseVolatilityObjective(rebinding.Map(Budgets, VectorRole.Budgets));

@@ -10,7 +10,11 @@ internal abstract record Goal
 }
 
 /// <summary>Nothing to find: these weights are analysed.</summary>
-internal sealed record GivenGoal(double[] Weights) : Goal;
+internal sealed record GivenGoal(double[] Weights) : Goal
+{
+    /// <summary>Whether they are analysed even if they break a rule, and a default counts as one.</summary>
+    public bool IsAudited { get; init; }
+}
 
 /// <summary>The objective is not defined on this market.</summary>
 internal sealed record ImpossibleGoal(string Reason) : Goal;
@@ -24,11 +28,15 @@ internal sealed record SumGoal(Expression Expression) : Goal
     /// <summary>Whether the user is shown the exponential of that.</summary>
     public bool ReportsExponential { get; init; }
 
+    /// <summary>The q of that exponential, (1 + (1 − q) t)^(1/(1−q)), which undoes log_q.</summary>
+    public double Q { get; init; } = 1;
+
     /// <summary>The objective that the user is shown for a value of the quantity, and its derivative.</summary>
     public (double Value, double Slope) Reported(double value)
     {
         int sign = Maximises ? -1 : 1;
-        return ReportsExponential ? (Math.Exp(sign * value), sign * Math.Exp(sign * value)) : (sign * value, sign);
+        double exponential = Q == 1 ? Math.Exp(sign * value) : Math.Pow(1 + ((1 - Q) * sign * value), 1 / (1 - Q));
+        return ReportsExponential ? (exponential, sign * Math.Pow(exponential, Q)) : (sign * value, sign);
     }
 }
 

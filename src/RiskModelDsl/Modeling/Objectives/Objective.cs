@@ -11,6 +11,9 @@ internal abstract record Objective
     /// <summary>The formula that the user gave, if any.</summary>
     public virtual Quantity? Quantity => null;
 
+    /// <summary>The risk that the weights are levered to, if the objective has one. It is a rule, and frees the budget.</summary>
+    public virtual double? RiskTarget => null;
+
     /// <summary>Throws if an argument does not fit the market.</summary>
     public virtual void Check(Scope scope)
     {

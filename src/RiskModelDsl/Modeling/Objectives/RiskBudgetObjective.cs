@@ -13,12 +13,17 @@ internal sealed record RiskBudgetObjective(
 {
     public override string Name => "risk_budget";
 
+    public double? Target { get; init; }
+
+    public override double? RiskTarget => Target;
+
     private double Q => (1 - Alpha) / 2;
 
     public override void Check(Scope scope)
     {
         Require.Defined(Within, "within");
         Require.Defined(Fit, "fit");
+        Require.That(Target is null || Fit == Fit.Ratio, $"A 'target' makes the most of the mean of 'fit: ratio', and takes no other 'fit'.");
         Require.That(Alpha <= 1, $"An 'alpha' of {Alpha} is not convex: it must be at most 1.");
         Require.That(
             Fit == Fit.Ratio || Q is > 0 and < double.PositiveInfinity || (Fit == Fit.Proportional && Q == 0),
@@ -42,6 +47,17 @@ internal sealed record RiskBudgetObjective(
     public override Goal ToGoal(Scope scope, Mandate mandate)
     {
         Budgeting budgeting = Resolve(scope);
+        if (Target is not null)
+        {
+            return new SumGoal(ExposureBarrier.Of(budgeting, mandate.Context.Weights))
+            {
+                Budgeting = budgeting,
+                Maximises = true,
+                ReportsExponential = true,
+                Q = double.IsFinite(Q) ? Q : 0,
+            };
+        }
+
         return Fit == Fit.Closest
             ? new SumGoal(ShareError.OfClosestFit(budgeting)) { Budgeting = budgeting }
             : RatioGoal.ForBudgets(budgeting) with { IsProportional = Fit == Fit.Proportional && Q > 0 };

@@ -4,8 +4,8 @@ namespace RiskModelDsl.Studies;
 
 /// <summary>The holdings as fractions of wealth, and the returns that they have earned. What they leave, or borrow, is cash.</summary>
 /// <param name="costs">The cost of trading a weight of 1 in each asset.</param>
-/// <param name="cashReturn">The return of cash in one row.</param>
-internal sealed class Account(double[] costs, double cashReturn)
+/// <param name="spread">What borrowing costs in one row, above the return of cash.</param>
+internal sealed class Account(double[] costs, double spread)
 {
     private readonly double[] weights = new double[costs.Length];
     private double costDue;
@@ -41,9 +41,9 @@ internal sealed class Account(double[] costs, double cashReturn)
     }
 
     /// <summary>Earns one row's returns. The weights drift with the return before cost: x ← x (1 + r) / (1 + xᵀr).</summary>
-    public void Earn(ReadOnlySpan<double> returns)
+    public void Earn(ReadOnlySpan<double> returns, double cashReturn)
     {
-        double gross = (1 - Vectors.Sum(weights)) * cashReturn;
+        double cash = 1 - Vectors.Sum(weights), gross = (cash * cashReturn) + (Math.Min(cash, 0) * spread);
         for (int i = 0; i < weights.Length; i++)
         {
             if (double.IsNaN(returns[i]))

@@ -19,7 +19,7 @@ internal sealed class Backtester
     private Backtester(Model model, Schedule schedule)
     {
         (this.model, this.schedule) = (model, schedule);
-        account = new Account(schedule.Costs, model.Market.RiskFreeRate / History.RowsPerYear);
+        account = new Account(schedule.Costs, (model.Scope.Cash?.BorrowSpread ?? 0) / History.RowsPerYear);
     }
 
     private History History => schedule.History;
@@ -64,7 +64,7 @@ internal sealed class Backtester
 
             if (account.HasTraded)
             {
-                account.Earn(Earned(row + 1));
+                account.Earn(Earned(row + 1), model.Market.RiskFreeRateAt(row) / History.RowsPerYear);
             }
         }
     }
@@ -136,7 +136,8 @@ internal sealed class Backtester
         return new BacktestResult(verdict with { Warnings = warnings.AsReadOnly() }, model, schedule, first, returns, [.. rebalances])
         {
             BenchmarkReturns = benchmark is null ? null : Array.AsReadOnly(benchmark),
-            Statistics = returns.Length == 0 ? null : Performance.Of(returns, benchmark, schedule, model.Market.RiskFreeRate) with
+            Statistics = returns.Length == 0 ? null : Performance.Of(
+                returns, benchmark, schedule, model.Market.MeanRiskFreeRate(first, returns.Length)) with
             {
                 Cagr = Performance.Cagr(returns, History.Dates?[first - 1], History.Dates?[first + returns.Length - 1]),
                 Turnover = invested.Skip(1).Average(rebalance => (double?)rebalance.Turnover),

@@ -18,8 +18,8 @@ internal static class BenchmarkTrack
                 : history.BenchmarkReturns?[first..(first + count)];
         }
 
-        double cash = (1 - Vectors.Sum(weights)) * model.Market.RiskFreeRate / history.RowsPerYear;
-        return [.. Enumerable.Range(first, count).Select(row => cash + Earned(weights, Returns(history, row)))];
+        double cash = (1 - Vectors.Sum(weights)) / history.RowsPerYear;
+        return [.. Enumerable.Range(first, count).Select(row => (cash * model.Market.RiskFreeRateAt(row - 1)) + Earned(weights, Returns(history, row)))];
     }
 
     private static Holidays? HolidaysOfColumn(History history)

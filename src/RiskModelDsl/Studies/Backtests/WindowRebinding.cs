@@ -9,6 +9,7 @@ namespace RiskModelDsl.Studies;
 /// <param name="holdings">The weight of every asset of the table; null before the first trade.</param>
 internal sealed class WindowRebinding(Scope source, Market market, int[] assets, double[]? holdings) : Rebinding(source, market, assets)
 {
+    private readonly Market window = market;
     private bool metCurrent;
 
     protected override ModelVector? NewHoldings => holdings is null ? null : base.Map(holdings, VectorRole.Holdings);
@@ -38,6 +39,10 @@ internal sealed class WindowRebinding(Scope source, Market market, int[] assets,
         rebind(probe);
         return probe.metCurrent;
     }
+
+    // The rest move by the covariance, and a decision may see only that of its own window.
+    protected override NamedStress Map(NamedStress stress) =>
+        stress.Stress.Shocked is null ? base.Map(stress) : stress with { Returns = stress.Stress.ReturnsIn(new Scope(window)) };
 
     public override ModelVector Map(ModelVector vector, VectorRole role)
     {

@@ -14,7 +14,7 @@ internal static class EfficientFrontier
     public static SweepResult Run(Model model, double[] targets, Steps steps)
     {
         Require.ExcessReturns(model.Market, "frontier");
-        return Of(Sweeper.Solve(targets, target => Reaching(model, target), steps), []);
+        return Of(model, Sweeper.Solve(targets, target => Reaching(model, target), steps), []);
     }
 
     public static SweepResult Run(Model model, int count, Steps steps)
@@ -43,10 +43,10 @@ internal static class EfficientFrontier
         SweepPoint[] points = [new(least, safest), .. Sweeper.Solve(targets, target => Reaching(model, target), steps)];
         if (richest.HasPortfolio)
         {
-            return Of(WithTop(points, richest, Vectors.MaxMagnitude(returns)), []);
+            return Of(model, WithTop(points, richest, Vectors.MaxMagnitude(returns)), []);
         }
 
-        return Of(points, [FormattableString.Invariant(
+        return Of(model, points, [FormattableString.Invariant(
             $"Nothing limits the expected return, so the frontier is cut off at {most:0.##%}. Give target 'values' to go further.")]);
     }
 
@@ -64,10 +64,10 @@ internal static class EfficientFrontier
         point => !point.Result.HasPortfolio && points[^1].Value - point.Value <= AtTop * size ? new SweepPoint(point.Value, richest)
             : point);
 
-    private static SweepResult Of(SweepPoint[] points, string[] warnings)
+    private static SweepResult Of(Model model, SweepPoint[] points, string[] warnings)
     {
         StudyVerdict verdict = Sweeper.VerdictOn(points);
-        return new SweepResult(verdict with { Warnings = [.. verdict.Warnings, .. warnings] }, points) { IsFrontier = true };
+        return new SweepResult(verdict with { Warnings = [.. verdict.Warnings, .. warnings] }, points) { IsFrontier = true, Stated = model };
     }
 
     private static SweepResult Without(string end, Result result) =>

@@ -21,6 +21,9 @@ public sealed class SweepResult
 
     internal StudyVerdict Verdict { get; }
 
+    /// <summary>For a frontier, the model as it was stated.</summary>
+    internal Model? Stated { get; init; }
+
     /// <summary>Whether the values are target returns.</summary>
     internal bool IsFrontier { get; init; }
 
