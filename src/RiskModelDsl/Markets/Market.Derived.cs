@@ -48,7 +48,7 @@ public sealed partial class Market
     public Market WithFunds(ModelMatrix funds) => Funds.Stated(funds, Labels).Of(this);
 
     /// <summary>Views are about what the funds hold, if there are funds.</summary>
-    internal Market WithViews(BlackLitterman views) => LookThrough is null ? views.Of(this) : Again(derived!.Value.Basis.WithViews(views));
+    internal Market WithViews(BlackLitterman views) => LookThrough is null ? views.Of(this) : WithViewsOfHoldings(views);
 
     /// <summary>The market that views on this one give.</summary>
     internal Market Posterior(
@@ -65,7 +65,7 @@ public sealed partial class Market
     internal Market OfFunds(Funds step, Labels names, LookThrough seen, History? history)
     {
         Market market = seen.Underlying.Through(names, seen.Funds);
-        (market.derived, market.LookThrough, market.History) = ((this, step), seen, history);
+        (market.derived, market.LookThrough, market.History, market.rateSeries) = ((this, step), seen, history, rateSeries);
         market.Given = GivenFigures.None with { Volatilities = Given.Volatilities };
         market.Warnings = [.. Warnings, .. step.Warnings];
         return market;
@@ -78,6 +78,13 @@ public sealed partial class Market
     /// <summary>Whether one of this market's funds holds the underlying asset.</summary>
     internal bool Holds(string holding) =>
         LookThrough!.Names.IndexOf(holding) is var index && Array.Exists(LookThrough.Funds, fund => fund.Indices.Contains(index));
+
+    private Market WithViewsOfHoldings(BlackLitterman views)
+    {
+        Market market = Again(derived!.Value.Basis.WithViews(views));
+        market.rateSeries = rateSeries;
+        return market;
+    }
 
     private Market Again(Market basis) => Again(basis, Vectors.Range(Labels.Count));
 
@@ -97,7 +104,8 @@ public sealed partial class Market
     {
         (Market basis, IDerivation step) = derived!.Value;
         IEnumerable<int> needed = step.Needs(assets.Select(asset => Labels[asset])).Select(basis.Labels.IndexOf);
-        return Again(basis.Window(first, count, [.. needed.Union(basis.History!.CompleteAssets(first, count)).Order()]), assets);
+        Market window = basis.Window(first, count, [.. needed.Union(basis.History!.CompleteAssets(first, count)).Order()]);
+        return Again(rateSeries is null ? window : window.WithRiskFreeRate(RiskFreeRateAt(first + count - 1)), assets);
     }
 
     private void RequireUnderived(string key)

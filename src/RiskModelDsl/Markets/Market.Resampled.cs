@@ -47,7 +47,7 @@ public sealed partial class Market
     {
         Market market = Estimated(history).WithRiskFreeRate(RiskFreeRate);
         market.Warnings = [.. Warnings.Union(market.Warnings)];
-        (market.Given, market.hasGivenReturns) = (Given, hasGivenReturns);
+        (market.Given, market.hasGivenReturns, market.rateSeries) = (Given, hasGivenReturns, rateSeries);
         market.ExcessReturns = hasGivenReturns ? ExcessReturns : market.ExcessReturns;
         return market;
     }
