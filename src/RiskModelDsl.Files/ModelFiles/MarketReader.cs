@@ -58,7 +58,8 @@ internal sealed class MarketReader
         IEnumerable<string> names = own.LookThrough is { } funds ? funds.Names.Where(own.Holds) : own.Assets;
         var assets = new Sequence(entry.Line, [.. names.Select(asset => new Scalar(entry.Line, asset, isQuoted: true))]);
         var top = new Mapping(entry.Line, [new Pair(new Scalar(entry.Line, "market"), entry.Node), new Pair(new Scalar(entry.Line, "assets"), assets)]);
-        Market market = Read((entry with { Node = top, Origin = entry.Origin with { ForBacktest = false } }).Section("market", "assets")).Market;
+        Market market =
+            Read((entry with { Node = top, Origin = entry.Origin with { ForBacktest = false } }).Section("market", "assets")).Market;
         return own.AsFunds(ViewReader.Read(Model.For(market), entry).Market);
     }
 
@@ -87,7 +88,8 @@ internal sealed class MarketReader
         Entry? source = market.AtMostOne("each is a source of the covariance", "prices", "returns", "covariance")
             ?? market["volatilities"];
         market.AtMostOne("each is a source of the covariance", "covariance", "volatilities");
-        market.Refuse("cannot stand beside a table, which gives the correlations", source?.Key is "prices" or "returns" ? ["correlations"] : []);
+        market.Refuse(
+            "cannot stand beside a table, which gives the correlations", source?.Key is "prices" or "returns" ? ["correlations"] : []);
         market.Refuse("needs 'volatilities'", source?.Key == "volatilities" ? [] : ["correlations"]);
         MarketData data = source?.Key is "prices" or "returns" ? Estimated(source) : Given(source);
         data = market["probabilities"] is { } probabilities ? data.With(ProbabilityReader.Read(probabilities, data.Market)) : data;

@@ -22,7 +22,7 @@ internal sealed record Funds(Labels Names, Labels Holdings, SparseVector[] Weigh
                 .Where(fund => Math.Abs(fund.Sum - 1) > RoundedSum)
                 .Select(fund => Invariant($"'{fund.Name}' ({fund.Sum:0.#%})"))];
             return uneven.Length == 0 ? []
-                : [$"The weights of some 'funds' do not sum to 100%, and the difference counts as cash: {Spelling.List(uneven, MostNamed)}."];
+                : [$"Some 'funds' do not sum to 100%, and the difference counts as cash: {Spelling.List(uneven, MostNamed)}."];
         }
     }
 
@@ -53,7 +53,8 @@ internal sealed record Funds(Labels Names, Labels Holdings, SparseVector[] Weigh
         Matrix byColumn = funds.ResolveTransposed(rows, columns, "funds");
         (Labels names, Labels held, Matrix weights) = isTransposed ? (columns, rows, byColumn) : (rows, columns, byColumn.Transposed());
         return Stated(
-            names.Select((name, i) => KeyValuePair.Create(name, ModelVector.ByName(held.Zip(weights.Row(i).ToArray(), KeyValuePair.Create)))),
+            names.Select((name, i) =>
+                KeyValuePair.Create(name, ModelVector.ByName(held.Zip(weights.Row(i).ToArray(), KeyValuePair.Create)))),
             assets);
     }
 
