@@ -48,7 +48,8 @@ internal static class DeskReader
     {
         Section keys = entry.Node is Mapping || entry.IsEmpty ? entry.Section(CashKeys)
             : throw entry.Expected("a map such as {min: 2%}", "The money that is held now goes under 'holdings'.");
-        return model.WithCash(keys["min"]?.Number() ?? 0, keys["max"]?.Number() ?? double.PositiveInfinity, keys["borrow_spread"]?.Number() ?? 0);
+        return model.WithCash(
+            keys["min"]?.Number() ?? 0, keys["max"]?.Number() ?? double.PositiveInfinity, keys["borrow_spread"]?.Number() ?? 0);
     }
 
     public static Model Stresses(Model model, Entry stresses) => stresses.Node is Mapping || stresses.IsEmpty
@@ -66,7 +67,8 @@ internal static class DeskReader
     {
         if (rate.Node is Mapping && !FileFormat.IsReference(rate))
         {
-            DateOnly DayOf(Entry each) => MarketReader.Date(each with { Key = rate.Key, Node = new Scalar(each.Line, each.Key) }, isLast: false)!.Value;
+            DateOnly DayOf(Entry each) =>
+                MarketReader.Date(each with { Key = rate.Key, Node = new Scalar(each.Line, each.Key) }, isLast: false)!.Value;
             return market.WithRiskFreeRates(Table.Dated(
                 rate.Children.Select(DayOf), [rate.Key], new ModelMatrix([.. rate.Children.Select(each => new[] { each.Number() })])));
         }
@@ -102,7 +104,8 @@ internal static class DeskReader
             "shock" => Stress.Shock((kind.Node is Mapping || IsFile(kind) ? kind.Vector().Named : null) ?? throw kind.Expected(
                 "a map from assets or factors to their returns", $"Write it as in {{{scope.Assets[0]}: -20%}}.")),
             _ => Stress.Between(
-                MarketReader.Date(keys.Required("from"), isLast: false)!.Value, MarketReader.Date(keys.Required("to"), isLast: true)!.Value),
+                MarketReader.Date(keys.Required("from"), isLast: false)!.Value,
+                    MarketReader.Date(keys.Required("to"), isLast: true)!.Value),
         };
     }
 }

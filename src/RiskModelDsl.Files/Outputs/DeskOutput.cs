@@ -28,7 +28,8 @@ internal static class DeskOutput
             + Invariant($" ({list.After.Solver.Iterations} nodes, {list.After.Solver.Seconds:0.000} s)."),
     };
 
-    public static Output Of(Audit audit) => audit.Portfolio is not { } portfolio ? Output.Of(audit.Held) : new(audit.Status, audit.Message, audit.Warnings)
+    public static Output Of(Audit audit) =>
+        audit.Portfolio is not { } portfolio ? Output.Of(audit.Held) : new(audit.Status, audit.Message, audit.Warnings)
     {
         Fields = json =>
         {
@@ -37,8 +38,10 @@ internal static class DeskOutput
             json.WriteFigure("cure_turnover", audit.CureTurnover);
             ResultJson.WriteFields(json, audit.Held);
         },
-        Sheets = () => [Verdicts(audit), .. WithRows(Cure(audit)), .. ResultSheets.Of(audit.Held).Where(sheet => sheet.Name != "constraints")],
-        Screen = () => WithRows(RuleSheets.ForScreen(audit.Held), Cure(audit), StressSheets.ForScreen(portfolio), ResultScreen.Figures(audit.Held)),
+        Sheets = () =>
+            [Verdicts(audit), .. WithRows(Cure(audit)), .. ResultSheets.Of(audit.Held).Where(sheet => sheet.Name != "constraints")],
+        Screen = () =>
+            WithRows(RuleSheets.ForScreen(audit.Held), Cure(audit), StressSheets.ForScreen(portfolio), ResultScreen.Figures(audit.Held)),
     };
 
     /// <summary>Money has cents. Where the holdings are weights, so are the orders.</summary>
@@ -47,7 +50,8 @@ internal static class DeskOutput
     /// <summary>The order list without the columns that say nothing.</summary>
     public static Sheet ForReaders(OrderList list)
     {
-        Column[] columns = ["order", "asset", new("shares", Style.Count), new("price", Style.Price), new("value", MoneyStyle(list)), new("cost", MoneyStyle(list))];
+        Column[] columns = ["order", "asset", new("shares", Style.Count), new("price", Style.Price), new("value", MoneyStyle(list)),
+            new("cost", MoneyStyle(list))];
         int[] shown = list.Shares is null ? [0, 1, 4, 5] : [0, 1, 2, 3, 4, 5];
         return new("orders", [.. shown.Select(j => columns[j])], list.Orders
             .Select(order => new object?[]
@@ -72,7 +76,8 @@ internal static class DeskOutput
         "cure",
         ["name", new("current", Style.Percent), new("cure", Style.Percent), new("change", Style.Percent)],
         audit.Cure?.Where(weight => Math.Abs(weight.Value - audit.Portfolio![weight.Key]) > 1e-9)
-            .Select(weight => new object?[] { weight.Key, audit.Portfolio![weight.Key], weight.Value, weight.Value - audit.Portfolio[weight.Key] }) ?? []);
+            .Select(weight => new object?[] { weight.Key, audit.Portfolio![weight.Key], weight.Value,
+                weight.Value - audit.Portfolio[weight.Key] }) ?? []);
 
     private static Sheet[] WithRows(params Sheet[] sheets) => Array.FindAll(sheets, sheet => sheet.Rows.Any());
 
@@ -83,7 +88,8 @@ internal static class DeskOutput
 
     private static Sheet Positions(OrderList list) => new(
         "positions",
-        ["name", new("current", Style.Percent), new("target", Style.Percent), "weight", new("shares", Style.Count), new("value", MoneyStyle(list))],
+        ["name", new("current", Style.Percent), new("target", Style.Percent), "weight", new("shares", Style.Count),
+            new("value", MoneyStyle(list))],
         list.After.Portfolio.Weights.Select((weight, i) => new object?[]
         {
             weight.Key, list.Book!.ValueOf(i) / list.Wealth, list.Target.Portfolio[weight.Key], weight.Value, list.Shares?[weight.Key],
@@ -100,7 +106,8 @@ internal static class DeskOutput
         .Append(new("gap", list.Gap, Style.Percent))
         .Select(total => new object?[]
         {
-            total.Name switch { "wealth" => "value before", "cash" => "cash afterwards", var name => name }, new Styled(total.Value, total.Style),
+            total.Name switch { "wealth" => "value before", "cash" => "cash afterwards", var name => name },
+                new Styled(total.Value, total.Style),
         }));
 
     private static Sheet Verdicts(Audit audit) => new Sheet(
@@ -109,6 +116,7 @@ internal static class DeskOutput
         audit.Constraints.Select(rule => new object?[]
         {
             rule.Name, rule.Rule, rule.Value, RuleSheets.Bounds(rule).Min, RuleSheets.Bounds(rule).Max, rule.Headroom, rule.Violation,
-            RuleSheets.Verdict(rule, audit.Held), string.Join("; ", rule.Elements.Where(element => element.Violation > 0).Select(element => element.Name)),
+            RuleSheets.Verdict(rule, audit.Held),
+                string.Join("; ", rule.Elements.Where(element => element.Violation > 0).Select(element => element.Name)),
         })).InUnits(audit.Held);
 }

@@ -4,7 +4,9 @@ using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Files.Outputs;
 
-/// <summary>Rules for people to read: each with its value, its limit, its headroom and its verdict, in the units that it is stated in.</summary>
+/// <summary>
+/// Rules for people to read: each with its value, its limit, its headroom and its verdict, in the units that it is stated in.
+/// </summary>
 internal static partial class RuleSheets
 {
     /// <summary>A rule on weights with a larger bound than this is in money.</summary>
@@ -23,7 +25,8 @@ internal static partial class RuleSheets
 
     /// <summary>The bounds of the rule, or of its element that has least headroom.</summary>
     public static (double? Min, double? Max) Bounds(ConstraintReport rule) =>
-        rule.Elements.MinBy(element => element.Headroom ?? double.PositiveInfinity) is { } nearest ? (nearest.Min, nearest.Max) : (rule.Min, rule.Max);
+        rule.Elements.MinBy(element => element.Headroom ?? double.PositiveInfinity) is { } nearest ? (nearest.Min, nearest.Max)
+            : (rule.Min, rule.Max);
 
     public static Sheet ForScreen(Result result)
     {
@@ -31,7 +34,8 @@ internal static partial class RuleSheets
         object?[] Row(ConstraintReport rule)
         {
             Styled Shown(double? figure) => new(figure is double value ? FormulaSheets.Rounded(value) : null, styles[rule.Name]);
-            return [rule.Name, Shown(rule.Value), Shown(Bounds(rule).Min), Shown(Bounds(rule).Max), Shown(rule.Headroom), Verdict(rule, result), FormulaSheets.Where(rule)];
+            return [rule.Name, Shown(rule.Value), Shown(Bounds(rule).Min), Shown(Bounds(rule).Max), Shown(rule.Headroom),
+                Verdict(rule, result), FormulaSheets.Where(rule)];
         }
 
         return new("rules", ["rule", "value", "min", "max", "headroom", "verdict", "at"], Ranked(result).Select(Row));
@@ -40,11 +44,13 @@ internal static partial class RuleSheets
     /// <summary>A table of a file whose rows start with a rule's name, with the style that a workbook gives that rule's figures.</summary>
     public static Sheet InUnits(this Sheet sheet, Result result) => Styles(result) is var styles ? sheet with
     {
-        StyleOf = (row, column) => column is "value" or "min" or "max" or "violation" or "headroom" ? styles.GetValueOrDefault((string)row[0]!) : null,
+        StyleOf = (row, column) =>
+            column is "value" or "min" or "max" or "violation" or "headroom" ? styles.GetValueOrDefault((string)row[0]!) : null,
     } : sheet;
 
     private static bool IsFraction(Rule rule) =>
-        !new[] { rule.Limit.SharedMin, rule.Limit.SharedMax }.Any(bound => Math.Abs(bound ?? 0) is > LargestFraction and < double.PositiveInfinity)
+        !new[] { rule.Limit.SharedMin, rule.Limit.SharedMax }.Any(bound =>
+            Math.Abs(bound ?? 0) is > LargestFraction and < double.PositiveInfinity)
         && (IsFraction(rule.Limit.Value) || InPercent().IsMatch(rule.Constraint.ToString()));
 
     private static bool IsFraction(Expression value) => value switch

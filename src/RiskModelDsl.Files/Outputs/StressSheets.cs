@@ -23,7 +23,8 @@ internal static class StressSheets
     public static Sheet ForScreen(Portfolio portfolio) => new(
         "stresses",
         ["stress", new("loss", Style.Percent), "most from"],
-        portfolio.Stresses.Select(stress => new object?[] { stress.Name, stress.Loss, string.Join(", ", Largest(stress).Select(part => part.Key)) }));
+        portfolio.Stresses.Select(stress =>
+            new object?[] { stress.Name, stress.Loss, string.Join(", ", Largest(stress).Select(part => part.Key)) }));
 
     /// <summary>The few assets that lose most.</summary>
     public static IEnumerable<KeyValuePair<string, double>> Largest(StressReport stress) =>

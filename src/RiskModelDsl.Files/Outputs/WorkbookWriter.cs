@@ -6,7 +6,9 @@ using CellStyle = SpreadCheetah.Styling.Style;
 
 namespace RiskModelDsl.Files.Outputs;
 
-/// <summary>Writes tables as an .xlsx workbook. A cell holds every digit, and its format shows it as a percentage, money or a date.</summary>
+/// <summary>
+/// Writes tables as an .xlsx workbook. A cell holds every digit, and its format shows it as a percentage, money or a date.
+/// </summary>
 internal sealed class WorkbookWriter(Spreadsheet book)
 {
     // Excel's limits.
@@ -51,7 +53,8 @@ internal sealed class WorkbookWriter(Spreadsheet book)
     // Excel allows 31 characters, forbids some, and compares names without regard to case.
     private static string SheetName(string name, List<string> taken)
     {
-        string legal = string.Concat(name.Take(27).Select(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '.' ? letter : '_'));
+        string legal =
+            string.Concat(name.Take(27).Select(letter => char.IsLetterOrDigit(letter) || letter is ' ' or '-' or '.' ? letter : '_'));
         return taken.Contains(legal, StringComparer.OrdinalIgnoreCase) ? $"{legal} {taken.Count + 1}" : legal;
     }
 
@@ -103,7 +106,8 @@ internal sealed class WorkbookWriter(Spreadsheet book)
     private Cell CellOf(object? cell, Sheet sheet, object?[] row, Column column) => Sheet.Defined(cell) switch
     {
         string text when column.Name is "date" or "trade_date" && DateTime.TryParseExact(
-            text, ["yyyy-MM-dd", "yyyy-MM-dd HH:mm:ss"], CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date) && date >= FirstDate
+            text, ["yyyy-MM-dd", "yyyy-MM-dd HH:mm:ss"], CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime date)
+                && date >= FirstDate
             => new Cell(date.ToOADate(), Format(date == date.Date ? "yyyy-mm-dd" : "yyyy-mm-dd hh:mm:ss")),
         string text => new Cell(Escaped(text)),
         bool flag => new Cell(flag),

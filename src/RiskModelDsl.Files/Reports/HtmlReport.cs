@@ -16,7 +16,8 @@ public sealed class HtmlReport
     /// <summary>
     /// Weights, risk shares, budgets, constraints and the certificate. With <see cref="SolverOptions.Trace"/>, the convergence too.
     /// </summary>
-    public static HtmlReport Of(Result result, string? title = null) => new(() => ResultPage.Draw(result, title ?? TitleOf(result.Model) ?? "Portfolio"));
+    public static HtmlReport Of(Result result, string? title = null) =>
+        new(() => ResultPage.Draw(result, title ?? TitleOf(result.Model) ?? "Portfolio"));
 
     /// <summary>The portfolio after trading beside the holdings, the orders and their cost, the rules and the stresses.</summary>
     public static HtmlReport Of(OrderList orders, string? title = null) =>

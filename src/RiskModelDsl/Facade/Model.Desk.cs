@@ -23,8 +23,10 @@ public sealed partial class Model
     public Model WithCash(double min = 0, double max = double.PositiveInfinity, double borrowSpread = 0)
     {
         Require.That(min <= max && max > double.NegativeInfinity, $"'cash' has a 'min' of {min} above its 'max' of {max}.");
-        Require.That(min < 1, $"The 'min' of 'cash' is a fraction of wealth, below 100%, and cannot be {min}. Money goes under 'holdings'.");
-        Require.That(borrowSpread is >= 0 and < 1, $"'borrow_spread' must be at least 0 and below 100%, not {borrowSpread}. Write 1% as 1% or 0.01.");
+        Require.That(
+            min < 1, $"The 'min' of 'cash' is a fraction of wealth, below 100%, and cannot be {min}. Money goes under 'holdings'.");
+        Require.That(borrowSpread is >= 0 and < 1,
+            $"'borrow_spread' must be at least 0 and below 100%, not {borrowSpread}. Write 1% as 1% or 0.01.");
         return In(Scope.WithCash(new CashAccount(min, max, borrowSpread) { IsStated = true }));
     }
 
@@ -36,7 +38,8 @@ public sealed partial class Model
     {
         RiskBudgetObjective budget = Objective as RiskBudgetObjective
             ?? throw new ModelException($"'target' goes with 'risk_budget'. With {Objective}, add the constraint risk <= … instead.");
-        return In(Scope.WithCash(Scope.Cash ?? CashAccount.Implied)).WithObjective(budget with { Target = Require.Positive(target, "target") });
+        return In(Scope.WithCash(Scope.Cash ?? CashAccount.Implied))
+            .WithObjective(budget with { Target = Require.Positive(target, "target") });
     }
 
     /// <summary>Names a stress. The result has the loss in it, and <see cref="Quantities.Loss"/> can limit that.</summary>

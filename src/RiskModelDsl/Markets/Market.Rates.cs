@@ -20,7 +20,8 @@ public sealed partial class Market
         }
 
         DateOnly last = History?.Options.To ?? DateOnly.MaxValue;
-        int[] rows = [.. Enumerable.Range(0, rates.RowCount).Where(row => !double.IsNaN(rates[row, 0]) && DateOnly.FromDateTime(dates[row]) <= last)];
+        int[] rows = [.. Enumerable.Range(0, rates.RowCount).Where(row =>
+            !double.IsNaN(rates[row, 0]) && DateOnly.FromDateTime(dates[row]) <= last)];
         if (rows.Length == 0)
         {
             throw new ModelException($"'risk_free_rate' has no rate{(last == DateOnly.MaxValue ? "" : " on or before 'to'")}.");

@@ -30,7 +30,12 @@ internal static class CandidateResults
     private static string Missed(PortfolioCandidate candidate, BudgetMiss miss)
     {
         bool overFactors = candidate.Compiled.Problem.Goal.Budgeting?.Split.Factors is not null;
-        bool MayCauseMiss(Rule rule) => rule.Kind == RuleKind.Further || (overFactors && rule.Kind == RuleKind.Sides);
+
+        // Under a target the scale is free, so a budget can bend the mix, and the cap on the risk itself cannot.
+        bool isLevered = candidate.Compiled.Problem.Goal is SumGoal { ReportsExponential: true };
+        bool MayCauseMiss(Rule rule) =>
+            (rule.Kind == RuleKind.Further && !(isLevered && rule.Limit.Value is RiskOf { IsOfPortfolio: true }))
+            || (isLevered && rule.Kind == RuleKind.Budget) || (overFactors && rule.Kind == RuleKind.Sides);
         string[] binding = [.. candidate.Mandate.Where((rule, k) => MayCauseMiss(rule) && candidate.Residuals[k].IsBinding).Select(rule => rule.Name)];
         return FormattableString.Invariant(
             $"The risk budgets are not met: the largest miss is {100 * miss.Largest:G3} percentage points of risk share, on '{miss.Part}'.")

@@ -109,8 +109,11 @@ public sealed record ConstraintReport
     /// <summary>How far the value lies outside its bounds, in its own units; for a vector, the sum over the elements.</summary>
     public double Violation { get; internal init; }
 
-    /// <summary>How far the value may move before it passes a bound; negative if it has. For a vector, the least over the elements.</summary>
-    public double? Headroom => Elements.Count > 0 ? Elements.Min(element => element.Headroom) : ElementReport.RoomOf(Value, Min, Max, Binding);
+    /// <summary>
+    /// How far the value may move before it passes a bound; negative if it has. For a vector, the least over the elements.
+    /// </summary>
+    public double? Headroom =>
+        Elements.Count > 0 ? Elements.Min(element => element.Headroom) : ElementReport.RoomOf(Value, Min, Max, Binding);
 
     /// <summary>For a constraint on a vector, a report for each element; else none.</summary>
     public IReadOnlyList<ElementReport> Elements { get; internal init; } = [];

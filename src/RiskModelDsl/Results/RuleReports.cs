@@ -20,7 +20,8 @@ internal static class RuleReports
         let broken = Broken(rule, at, tolerance)
         let violation = rule.Limit.Violation(at, tolerance)
         where violation > 0
-        select Invariant($"The soft rule '{rule.Name}' gave way by {violation:G4}") + (broken.Length > 0 ? $" in all, at {Spelling.List(broken, 5)}." : ".");
+        select Invariant($"The soft rule '{rule.Name}' gave way by {violation:G4}")
+            + (broken.Length > 0 ? $" in all, at {Spelling.List(broken, 5)}." : ".");
 
     /// <summary>The names of the elements that break a rule on a vector.</summary>
     public static string[] Broken(Rule rule, Valuation at, double tolerance) => rule.Limit.Value.Labels is { } labels
@@ -29,13 +30,15 @@ internal static class RuleReports
 
     private static ConstraintReport Of(Rule rule, Valuation at, double tolerance, double[]? prices)
     {
-        (rule, prices) = rule.Complement is { } cash ? (rule with { Limit = cash }, prices is [var price] ? [0 - price] : null) : (rule, prices);
+        (rule, prices) = rule.Complement is { } cash ? (rule with { Limit = cash }, prices is [var price] ? [0 - price] : null)
+            : (rule, prices);
         (Limit limit, Residual whole) = (rule.Limit, rule.Evaluate(at));
         Residual[] each = limit.Elements(at);
         bool Binds(Residual residual) => residual.IsBinding && residual.Holds(tolerance);
         double? Price(int j) => prices is null ? null : each[j].IsBinding ? prices[j] : 0;
 
-        return new ConstraintReport(rule.Name, whole.Value, Binds(whole), prices is null ? null : Enumerable.Range(0, each.Length).Sum(Price))
+        return new ConstraintReport(rule.Name, whole.Value, Binds(whole), prices is null ? null
+            : Enumerable.Range(0, each.Length).Sum(Price))
         {
             Rule = rule.Constraint.ToString(),
             Min = Figure.Of(limit.SharedMin),

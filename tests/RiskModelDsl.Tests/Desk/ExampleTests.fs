@@ -25,12 +25,21 @@ let example =
         [
             test "fails its audit, and passes it after the orders" {
                 let audit = runJson [ "audit"; pension ]
-                Expect.equal (textsAt "conflict" audit) [ "concentration"; "equity range"; "active positions" ] (string audit)
+
+                Expect.equal
+                    (textsAt "conflict" audit)
+                    [ "concentration"; "equity range"; "active positions" ]
+                    (string audit)
 
                 let model = Model.load pension
                 let orders = model.Rebalance()
                 Expect.equal (orders.Status, List.ofSeq orders.Warnings) (Status.Optimal, []) orders.Message
-                Expect.all orders.Orders (fun order -> order.Shares.Value % 100.0 = 0.0 && abs order.Value >= 50000.0) "lots"
+
+                Expect.all
+                    orders.Orders
+                    (fun order -> order.Shares.Value % 100.0 = 0.0 && abs order.Value >= 50000.0)
+                    "lots"
+
                 Expect.isGreaterThanOrEqual orders.Cash.Value (0.01 * orders.Wealth.Value) "cash"
                 let after = model |> withHeldShares orders.Shares orders.Cash.Value |> Audits.run
                 Expect.equal after.Status Status.Evaluated after.Message
@@ -38,18 +47,32 @@ let example =
 
             test "has a report in the order in which a committee asks, and a workbook with formats" {
                 withFiles [] (fun path ->
-                    let outcome = runCommand [ "rebalance"; pension; "--out"; path "o.xlsx"; "--report"; path "c.html" ]
+                    let outcome =
+                        runCommand [ "rebalance"; pension; "--out"; path "o.xlsx"; "--report"; path "c.html" ]
+
                     Expect.equal outcome.ExitCode 0 outcome.Told
                     let page = File.ReadAllText(path "c.html")
                     let headings = [ for found in Regex.Matches(page, "<h[12]>(.*?)<") -> found.Groups[1].Value ]
-                    let first = [ "Example pension fund, fourth quarter"; "The proposal"; "Orders"; "Constraints"; "Stresses" ]
+
+                    let first =
+                        [ "Example pension fund, fourth quarter"; "The proposal"; "Orders"; "Constraints"; "Stresses" ]
+
                     Expect.equal (List.take 5 headings) first "headings"
                     expectMentions [ "Volatility, a year"; "24.00%"; "drifted past"; "lots of 100" ] page
                     Expect.isLessThan (page.IndexOf ">Appendix<") (page.IndexOf "Lorenz") "appendix"
                     expectMentions [ "#,##0.00" ] (partOf (path "o.xlsx") "xl/styles.xml")
 
-                    let back = ModelFile.Parse("market: {volatilities: 1}\nassets: [X]\nparameters: {p: {file: o.xlsx, value_column: value}}\ndefine: {net: sum(p)}", path "")
-                    expectNear 1e-6 ((Model.load pension).Rebalance().Orders |> Seq.sumBy _.Value) (back.Solve().Values["net"].Number) "read back")
+                    let back =
+                        ModelFile.Parse(
+                            "market: {volatilities: 1}\nassets: [X]\nparameters: {p: {file: o.xlsx, value_column: value}}\ndefine: {net: sum(p)}",
+                            path ""
+                        )
+
+                    expectNear
+                        1e-6
+                        ((Model.load pension).Rebalance().Orders |> Seq.sumBy _.Value)
+                        (back.Solve().Values["net"].Number)
+                        "read back")
             }
 
             test "has a frontier with its assets named, and its portfolios marked" {

@@ -55,10 +55,18 @@ let private modelOf book =
     |> subjectTo [ Quantities.EachWeight.AtMost(vector book.Cap) ]
 
 let private costOf book (trades: float[]) =
-    Array.map2 (fun trade price -> if trade = 0.0 then 0.0 else book.Trading.Fee + book.Rate * abs trade * price) trades book.Prices
+    Array.map2
+        (fun trade price ->
+            if trade = 0.0 then
+                0.0
+            else
+                book.Trading.Fee + book.Rate * abs trade * price)
+        trades
+        book.Prices
     |> Array.sum
 
-let private valuesAfter book (trades: float[]) = trades |> Array.mapi (fun i trade -> (book.Shares[i] + trade) * book.Prices[i])
+let private valuesAfter book (trades: float[]) =
+    trades |> Array.mapi (fun i trade -> (book.Shares[i] + trade) * book.Prices[i])
 
 let private isAllowed book (trades: float[]) =
     let values, left = valuesAfter book trades, book.Wealth - costOf book trades
@@ -85,7 +93,10 @@ let private enumerated (book: Book) (target: float[]) =
             for b in choices 1 do
                 for c in choices 2 do
                     if isAllowed book [| a; b; c |] then
-                        Array.map2 (fun value aim -> (value / book.Wealth - aim) ** 2.0) (valuesAfter book [| a; b; c |]) target
+                        Array.map2
+                            (fun value aim -> (value / book.Wealth - aim) ** 2.0)
+                            (valuesAfter book [| a; b; c |])
+                            target
                         |> Array.sum
     ]
     |> List.fold min infinity
@@ -93,8 +104,7 @@ let private enumerated (book: Book) (target: float[]) =
 let private forSeeds count name (check: int -> unit) =
     testPropertyWithConfig (seeded count) name (Prop.forAll (Arb.fromGen (Gen.choose (0, 1_000_000))) check)
 
-let private small =
-    "market: {volatilities: {Bonds: 5%, Stocks: 20%, Gold: 15%}}\n"
+let private small = "market: {volatilities: {Bonds: 5%, Stocks: 20%, Gold: 15%}}\n"
 
 let private held = "holdings: {shares: [100, 300, 7], prices: [100, 50, 200], cash: 1000}\n"
 
@@ -136,12 +146,24 @@ let properties =
                 let book = draw 6 [ 0.0; 1.0 ] seed
                 let target = (modelOf book).Rebalance().Target.Portfolio.ToArray()
                 let shares = Array.map2 (fun weight price -> 1e6 * weight / price) target book.Prices
-                let orders = modelOf book |> withHeldSharesAt book.Prices shares (1e6 * book.Trading.MinCash.Value) |> Orders.rebalance
+
+                let orders =
+                    modelOf book
+                    |> withHeldSharesAt book.Prices shares (1e6 * book.Trading.MinCash.Value)
+                    |> Orders.rebalance
+
                 Expect.equal (Orders.toResult orders) (Ok []) orders.Message)
 
             test "for 500 assets come with a small gap, and are the same each time" {
                 let trading = Trading(Cost = vector 0.001, Fee = 5.0, MinTrade = 900.0, MinCash = 0.01, MaxTrades = 300)
-                let book = { draw 500 [ 1.0 ] 3 with Trading = trading; Rate = 0.001; Cap = 1.0 }
+
+                let book =
+                    { draw 500 [ 1.0 ] 3 with
+                        Trading = trading
+                        Rate = 0.001
+                        Cap = 1.0
+                    }
+
                 let orders = (modelOf book).Rebalance()
                 Expect.isTrue (isAllowed book (tradesOf book orders)) "allowed"
                 Expect.isLessThan orders.Gap.Value 0.01 "gap"
@@ -166,35 +188,53 @@ let cases =
             }
 
             test "leaves alone what is within the band" {
-                let orders = rebalanced "holdings: {values: [50, 31, 19]}\ntrading: {band: 2%}\nobjective: {weights: [0.4, 0.3, 0.3]}"
+                let orders =
+                    rebalanced
+                        "holdings: {values: [50, 31, 19]}\ntrading: {band: 2%}\nobjective: {weights: [0.4, 0.3, 0.3]}"
+
                 Expect.equal [ for order in orders.Orders -> order.Name ] [ "Bonds"; "Gold" ] "traded"
                 expectAllNear 1e-6 [ -10.5; 10.5 ] [ for order in orders.Orders -> order.Value ] "the miss is shared"
             }
 
             test "keeps to curved, integer and non-convex rules" {
-                for rule in [ "volatility <= 4.8%"; "turnover <= 30%"; "{cardinality: {max: 2}}"; "risk_share(Stocks) <= 20%" ] do
+                for rule in
+                    [ "volatility <= 4.8%"; "turnover <= 30%"; "{cardinality: {max: 2}}"; "risk_share(Stocks) <= 20%" ] do
                     let orders =
-                        rebalanced $"%s{held}trading: {{lot: 5}}\nobjective: {{maximize: 'dot(volatilities, w) - 9 * variance'}}\nconstraints: [%s{rule}]"
+                        rebalanced
+                            $"%s{held}trading: {{lot: 5}}\nobjective: {{maximize: 'dot(volatilities, w) - 9 * variance'}}\nconstraints: [%s{rule}]"
 
                     Expect.isTrue orders.After.HasPortfolio orders.Message
                     Expect.all orders.After.Constraints (fun report -> report.Violation = 0.0) rule
             }
 
             test "borrows no more than the model's cash allows" {
-                let orders = rebalanced (held + "cash: {min: -20%}\ntrading: {cost: 1%}\nobjective: {risk_budget: {target: 15%}}")
+                let orders =
+                    rebalanced (
+                        held + "cash: {min: -20%}\ntrading: {cost: 1%}\nobjective: {risk_budget: {target: 15%}}"
+                    )
+
                 Expect.isGreaterThanOrEqual orders.Cash.Value (-0.2 * 27400.0) "floor"
                 Expect.isLessThan orders.Cash.Value (-0.19 * 27400.0) "borrowed"
             }
 
             test "names the keys of trading in a conflict" {
-                let orders = rebalanced (held + "trading: {max_trades: 1, cost: 10bp}\nconstraints: [{name: cap, rule: w <= 34%}]")
-                Expect.equal (orders.Status, conflictOf orders) (Status.Infeasible, set [ "cap"; "max_trades" ]) orders.Message
+                let orders =
+                    rebalanced (
+                        held + "trading: {max_trades: 1, cost: 10bp}\nconstraints: [{name: cap, rule: w <= 34%}]"
+                    )
+
+                Expect.equal
+                    (orders.Status, conflictOf orders)
+                    (Status.Infeasible, set [ "cap"; "max_trades" ])
+                    orders.Message
+
                 let orders = rebalanced (held + "constraints: [{name: exact, rule: 'w[Gold] = 10%'}]")
                 Expect.equal (conflictOf orders) (set [ "exact"; "lot" ]) orders.Message
             }
 
             test "names what is at fault in the broker's file" {
-                let prices = "date,AAA,BBB\n2024-01-01,10,20\n2024-01-02,11,19\n2024-01-03,10,21\n2024-01-04,12,22\n2024-01-05,11,"
+                let prices =
+                    "date,AAA,BBB\n2024-01-01,10,20\n2024-01-02,11,19\n2024-01-03,10,21\n2024-01-04,12,22\n2024-01-05,11,"
 
                 for book, keys, words in
                     [
@@ -207,19 +247,34 @@ let cases =
                     ] do
                     let model = "market: {prices: prices.csv}\nholdings: {shares: book.csv}\n" + keys
 
-                    StudyRuns.withFiles [ "prices.csv", prices; "book.csv", "name,shares\n" + book; "m.yaml", model ] (fun path ->
-                        let outcome = StudyRuns.runCommand [ "rebalance"; path "m.yaml" ]
-                        Expect.equal outcome.ExitCode 2 outcome.Printed
-                        expectMentions words outcome.Told)
+                    StudyRuns.withFiles
+                        [ "prices.csv", prices; "book.csv", "name,shares\n" + book; "m.yaml", model ]
+                        (fun path ->
+                            let outcome = StudyRuns.runCommand [ "rebalance"; path "m.yaml" ]
+                            Expect.equal outcome.ExitCode 2 outcome.Printed
+                            expectMentions words outcome.Told)
             }
 
             test "an audit lists every breach, its headroom and the least cure" {
-                let text = "holdings: {values: [50, 30, 10], cash: 10}\nconstraints: [w <= 40%, 'w[Gold] >= 15%', volatility <= 30%]"
+                let text =
+                    "holdings: {values: [50, 30, 10], cash: 10}\nconstraints: [w <= 40%, 'w[Gold] >= 15%', volatility <= 30%]"
+
                 let audit = (Model.parse (small + text)).Audit()
-                Expect.equal [ for breach in audit.Breaches -> breach.Name ] [ "w <= 40%"; "w[Gold] >= 15%" ] audit.Message
+
+                Expect.equal
+                    [ for breach in audit.Breaches -> breach.Name ]
+                    [ "w <= 40%"; "w[Gold] >= 15%" ]
+                    audit.Message
+
                 Expect.sequenceEqual audit.Breaches[0].Elements [ "Bonds" ] "elements"
                 let volatility = sqrt (0.025 ** 2.0 + 0.06 ** 2.0 + 0.015 ** 2.0)
-                expectAllNear 1e-12 [ 0.1; 0.0; -0.1; -0.05; 0.3 - volatility ] [ for rule in audit.Constraints -> rule.Headroom.Value ] "headroom"
+
+                expectAllNear
+                    1e-12
+                    [ 0.1; 0.0; -0.1; -0.05; 0.3 - volatility ]
+                    [ for rule in audit.Constraints -> rule.Headroom.Value ]
+                    "headroom"
+
                 expectNear 1e-7 0.2 audit.CureTurnover.Value "10% is sold, and as much bought"
                 expectNear 1e-7 0.9 (Seq.sum audit.Cure.Values) "the holdings' own total"
             }

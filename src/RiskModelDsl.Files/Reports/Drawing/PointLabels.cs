@@ -26,7 +26,8 @@ internal static class PointLabels
             if (places is [var (side, box), ..])
             {
                 taken.Add(box);
-                yield return Html.Of($"<span class=\"name {side}{(isMark ? " strong" : "")}\" style=\"left:{x}%;bottom:{y}%\">{text}</span>");
+                yield return Html.Of(
+                    $"<span class=\"name {side}{(isMark ? " strong" : "")}\" style=\"left:{x}%;bottom:{y}%\">{text}</span>");
             }
         }
     }
@@ -35,6 +36,7 @@ internal static class PointLabels
     {
         public bool Covers(double x, double y) => x > Left && x < Left + Width && y > Bottom && y < Bottom + Line;
 
-        public bool Meets(Box other) => Left < other.Left + other.Width && other.Left < Left + Width && Math.Abs(Bottom - other.Bottom) < Line;
+        public bool Meets(Box other) =>
+            Left < other.Left + other.Width && other.Left < Left + Width && Math.Abs(Bottom - other.Bottom) < Line;
     }
 }

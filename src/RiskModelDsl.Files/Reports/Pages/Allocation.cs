@@ -47,7 +47,8 @@ internal sealed class Allocation
         $"The weights times {Text.Formatted(leverage, "0.###")}, which leaves the risk shares as they are. "
             + "The other sections, constraints included, speak of the weights before leverage.",
         Blocks.Tiles(Statistic.Levered(portfolio).Select(
-            figure => figure.Name == "levered_gross_exposure" ? figure : figure with { Name = $"{figure.Name}, {FigurePeriods.Year(model.Market)}" })),
+            figure => figure.Name == "levered_gross_exposure" ? figure
+                : figure with { Name = $"{figure.Name}, {FigurePeriods.Year(model.Market)}" })),
         new ShareTable(
             [.. (IsMany ? Largest() : Shares).Select(share => share with { Held = leverage * share.Held })],
             "Asset",

@@ -14,7 +14,8 @@ internal static class DeskSections
         Dictionary<string, double?> totals = DeskOutput.Totals(list).ToDictionary(total => total.Name, total => total.Value);
         return Blocks.Section(
             "Orders",
-            list.Orders.Count == 0 ? "There are none." : "Percentages are of the book's value. Sales come first, since they pay for the purchases.",
+            list.Orders.Count == 0 ? "There are none."
+                : "Percentages are of the book's value. Sales come first, since they pay for the purchases.",
             Blocks.Facts(
                 ("Sold", Money(totals["sold"]) + Part(totals["sold"], "0.00%")),
                 ("Bought", Money(totals["bought"]) + Part(totals["bought"], "0.00%")),
@@ -32,7 +33,8 @@ internal static class DeskSections
         }));
 
     /// <param name="result">The weights.</param>
-    /// <param name="target">For orders, their target. Whole lots stop just short of a limit, so it is the target that shows what binds.</param>
+    /// <param name="target">For orders, their target. Whole lots stop just short of a limit, so it is the target that shows what
+    /// binds.</param>
     public static Html Rules(Result result, Result? target = null)
     {
         Dictionary<string, Style> styles = RuleSheets.Styles(result);
@@ -75,12 +77,16 @@ internal static class DeskSections
         return
         [
             ("Covariance", model.Market.History is { } history ? Described(history.Options.Estimator) : null),
-            ("Expected returns", model.Market.ExcessReturns is null ? null : model.Market.Given.Forecasts is null ? "The means of the data" : "As given"),
+            ("Expected returns", model.Market.ExcessReturns is null ? null : model.Market.Given.Forecasts is null ? "The means of the data"
+                : "As given"),
             ("Book", scope.Book is { Given.AreWeights: false } book
-                ? $"{Text.Of(book.Wealth, Style.Money)}, of which {Text.Of(book.Cash, Style.Money)} in cash{(prices is null ? "" : $", at {prices}")}"
+                ? $"{Text.Of(book.Wealth, Style.Money)}, of which {Text.Of(book.Cash, Style.Money)} in cash"
+                    + (prices is null ? "" : $", at {prices}")
                 : null),
-            ("Borrowing", scope.Cash is { BorrowSpread: > 0 } cash ? $"The risk-free rate plus {Text.Percent(cash.BorrowSpread)} a year" : null),
-            ("Trading", scope.Trading is { } trading && string.Join("; ", Terms(trading, scope)) is [_, ..] terms ? Text.Heading(terms) : null),
+            ("Borrowing", scope.Cash is { BorrowSpread: > 0 } cash ? $"The risk-free rate plus {Text.Percent(cash.BorrowSpread)} a year"
+                : null),
+            ("Trading", scope.Trading is { } trading && string.Join("; ", Terms(trading, scope)) is [_, ..] terms ? Text.Heading(terms)
+                : null),
         ];
     }
 
@@ -91,7 +97,8 @@ internal static class DeskSections
         { IsOas: true } => "The sample's, with oracle approximating shrinkage",
         { Denoises: true } => "The sample's, denoised",
         { Intensity: > 0 } => $"The sample's, shrunk by {Text.Percent(estimator.Intensity)}",
-        { HalfLife: < double.PositiveInfinity } => $"Exponentially weighted, with a half-life of {Text.Formatted(estimator.HalfLife, "0.##")} rows",
+        { HalfLife: < double.PositiveInfinity } =>
+            $"Exponentially weighted, with a half-life of {Text.Formatted(estimator.HalfLife, "0.##")} rows",
         _ => "The sample's",
     };
 

@@ -26,7 +26,8 @@ internal static class FrontierMarks
                 .Select(each => Mark(each.Name, each.Color, each.Portfolio!.Risk, each.Portfolio.ExpectedReturn!.Value)),
             .. model is { Benchmark: null, Market: { Benchmark: { } column, History: { BenchmarkReturns: { } returns } history } market }
                 && model.Risk == RiskMeasure.Volatility
-                ? [Mark("Benchmark", "c2", Math.Sqrt(column.Variance), (returns.Where(double.IsFinite).Average() * history.PeriodsPerYear) - market.RiskFreeRate)]
+                ? [Mark("Benchmark", "c2", Math.Sqrt(column.Variance),
+                    (returns.Where(double.IsFinite).Average() * history.PeriodsPerYear) - market.RiskFreeRate)]
                 : Array.Empty<Series>(),
             .. Assets(model.Market, point.Valuation!, held),
         ];

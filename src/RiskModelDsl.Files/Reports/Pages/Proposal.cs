@@ -21,7 +21,8 @@ internal sealed class Proposal
     {
         (this.result, scope) = (result, result.Model!.Scope);
         (current, benchmark) = (isHeld ? null : Beside(result, scope.Holdings), Beside(result, result.State!.Benchmark));
-        (string Name, Portfolio? Portfolio)[] all = [("Current", current), (isHeld ? "Held" : "Proposed", result.Portfolio), ("Benchmark", benchmark)];
+        (string Name, Portfolio? Portfolio)[] all =
+            [("Current", current), (isHeld ? "Held" : "Proposed", result.Portfolio), ("Benchmark", benchmark)];
         sides = [.. all.Where(side => side.Portfolio is not null).Select(side => (side.Name, side.Portfolio!))];
     }
 
@@ -32,15 +33,18 @@ internal sealed class Proposal
         : new Portfolio(result.State!, new Valuation(at.Scope, at.Measure, weights.Resolve(at.Scope.Assets, "weights")));
 
     /// <summary>The paragraphs that the user gave, to stand under the title.</summary>
-    public static Html Notes(Model? model) => Html.Join(model?.Scope.Cover.Notes.Select(note => Html.Of($"<p class=\"lead\">{note}</p>")) ?? []);
+    public static Html Notes(Model? model) =>
+        Html.Join(model?.Scope.Cover.Notes.Select(note => Html.Of($"<p class=\"lead\">{note}</p>")) ?? []);
 
     public Html Weights(string heading) => !HasComparison ? Html.None : Blocks.Section(
         heading,
         "Fractions of the book's value." + (benchmark is null ? "" : " An active weight is the difference from the benchmark."),
-        Blocks.Table(WeightTable(scope.Assets.Count <= MostRows ? [.. scope.Assets] : [.. scope.Assets.OrderByDescending(Difference).Take(MostRows)])),
+        Blocks.Table(WeightTable(scope.Assets.Count <= MostRows ? [.. scope.Assets]
+            : [.. scope.Assets.OrderByDescending(Difference).Take(MostRows)])),
         Blocks.Table(Figures()));
 
-    public Html AllWeights() => !HasComparison || scope.Assets.Count <= MostRows ? Html.None : Blocks.Section("All weights", "", Blocks.Table(
+    public Html AllWeights() =>
+        !HasComparison || scope.Assets.Count <= MostRows ? Html.None : Blocks.Section("All weights", "", Blocks.Table(
         WeightTable([.. scope.Assets.Where(asset => Array.Exists(sides, side => side.Portfolio[asset] != 0))]) with { Note = null }));
 
     public Html Stresses() => Blocks.Section(
@@ -83,13 +87,15 @@ internal sealed class Proposal
             ["Asset", .. columns.Select(column => column.Column)],
             assets.Select(asset => Row(asset, portfolio => portfolio[asset])).Concat(hasCash ? [Row(rest, Cash)] : []))
         {
-            Note = assets.Length < scope.Assets.Count ? $"The {assets.Length} of {Text.Of(scope.Assets.Count)} that differ most. The appendix has all." : null,
+            Note = assets.Length < scope.Assets.Count
+                ? $"The {assets.Length} of {Text.Of(scope.Assets.Count)} that differ most. The appendix has all." : null,
         };
     }
 
     private Sheet Figures()
     {
-        string[] shown = ["expected_return", "volatility", "sharpe_ratio", "tracking_error", .. scope.Risk == RiskMeasure.Volatility ? [] : new[] { "risk" }];
+        string[] shown = ["expected_return", "volatility", "sharpe_ratio", "tracking_error", .. scope.Risk == RiskMeasure.Volatility ? []
+            : new[] { "risk" }];
         Statistic[][] figures = [.. sides.Select(side => Statistic.Of(side.Portfolio))];
         return new("figures", ["Figure", .. sides.Select(side => side.Name)], figures[0].Index()
             .Where(figure => shown.Contains(figure.Item.Name) && figure.Item.Value is not null)

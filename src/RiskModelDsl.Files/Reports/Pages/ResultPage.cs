@@ -17,7 +17,8 @@ internal static class ResultPage
             orders.Target));
 
     public static Html Draw(Audit audit, string title) => Page(
-        "Audit", title, audit.Held, audit.Portfolio is null ? Sections(audit.Held) : Sections(audit.Held, DeskSections.Cure(audit), [], isHeld: true));
+        "Audit", title, audit.Held, audit.Portfolio is null ? Sections(audit.Held)
+            : Sections(audit.Held, DeskSections.Cure(audit), [], isHeld: true));
 
     public static Html[] Sections(Result result) => result.HasPortfolio
         ? Sections(result, Html.None, [Evidence.Prices(result), Evidence.Certificate(result)])
@@ -49,9 +50,11 @@ internal static class ResultPage
             : [proposal.Weights("The proposal"), .. proposal.HasComparison ? [] : risks, trades, DeskSections.Rules(result, target)];
         return
         [
-            Figures(result, hasOrders: target is not null), .. decision, proposal.Stresses(), .. isHeld || proposal.HasComparison ? risks : [],
+            Figures(result, hasOrders: target is not null), .. decision, proposal.Stresses(), .. isHeld || proposal.HasComparison ? risks
+                : [],
             FormulaSections.Values(result), Assumptions(result),
-            Blocks.Appendix([allocation.Concentration(), .. checks, proposal.HasComparison ? proposal.AllWeights() : allocation.Appendix()]),
+            Blocks.Appendix(
+                [allocation.Concentration(), .. checks, proposal.HasComparison ? proposal.AllWeights() : allocation.Appendix()]),
         ];
     }
 

@@ -91,7 +91,8 @@ internal sealed class Workbook
         List<Tab> visible = tabs.Exists(tab => tab.Visible) ? tabs.FindAll(tab => tab.Visible) : tabs;
 
         // A workbook that we wrote ends with its outcome, and starts with the table that its CSV would hold.
-        List<Tab> tables = visible is [_] or [{ Name: "assets" or "points" or "returns" or "orders" }, .., { Name: "outcome" }] ? visible[..1]
+        List<Tab> tables = visible is [_] or [{ Name: "assets" or "points" or "returns" or "orders" }, .., { Name: "outcome" }]
+            ? visible[..1]
             : visible.FindAll(
                 tab => Convert(tab, RowsToLookAt) is var start && (holdsNumbers ? start.RowsWithNumbers : start.RowsWithPairs) > 1);
         return tables.Count <= 1 ? tables.FirstOrDefault(visible[0]) : throw new ModelException(

@@ -66,6 +66,7 @@ internal sealed record Book(Holdings Given, Labels Names, double[] Units, double
             + (Spelling.Nearest(Names[i], market.Assets.Where((_, k) => Units[k] == 0)) is { } near ? $"; did you mean '{near}'?)" : ")");
         int assets = market.Assets.Count;
         return Names.Count == assets ? []
-            : [$"What is held and is not among the market's assets is sold: {Spelling.List(Enumerable.Range(assets, Names.Count - assets).Select(Described))}."];
+            : ["What is held and is not among the market's assets is sold: "
+                + $"{Spelling.List(Enumerable.Range(assets, Names.Count - assets).Select(Described))}."];
     }
 }

@@ -62,7 +62,8 @@ internal static class SharePrices
         }
 
         int row = Row(source, market);
-        return [.. names.Select(name => source.Table.Names.TryFind(name, out int column) && source.Table[row, column] is > 0 and var price ? price : double.NaN)];
+        return [.. names.Select(name =>
+            source.Table.Names.TryFind(name, out int column) && source.Table[row, column] is > 0 and var price ? price : double.NaN)];
     }
 
     // A row in which no asset has a price is a holiday.

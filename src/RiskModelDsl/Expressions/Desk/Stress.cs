@@ -78,7 +78,8 @@ public sealed class Stress
         // Things that move as one have no inverse, and the pseudoinverse gives them the mean of their shocks.
         Vector<double> weights = Matrix<double>.Build.Dense(shocked.Length, shocked.Length, (row, k) => columns[k][shocked[row]])
             .PseudoInverse() * Vector<double>.Build.Dense(Array.ConvertAll(shocked, k => given[k]));
-        double[] moves = [.. given.Select((shock, j) => shocked.Contains(j) ? shock : columns.Select((column, k) => weights[k] * column[j]).Sum())];
+        double[] moves =
+            [.. given.Select((shock, j) => shocked.Contains(j) ? shock : columns.Select((column, k) => weights[k] * column[j]).Sum())];
         double[] ofAssets = factors is null ? moves : new double[market.Assets.Count];
         for (int j = 0; factors is not null && j < moves.Length; j++)
         {

@@ -26,7 +26,9 @@ public sealed record Trading
     /// <summary>The most orders; no limit if null.</summary>
     public int? MaxTrades { get; init; }
 
-    /// <summary>The fraction of the book's value that must be left in cash after costs. If null, the least cash of the model, or 0.</summary>
+    /// <summary>
+    /// The fraction of the book's value that must be left in cash after costs. If null, the least cash of the model, or 0.
+    /// </summary>
     public double? MinCash { get; init; }
 
     /// <summary>The nodes that the search for better orders may take. If null, fewer the larger the book is.</summary>

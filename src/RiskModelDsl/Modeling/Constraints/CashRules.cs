@@ -9,7 +9,8 @@ internal static class CashRules
     private const string TargetName = "target";
 
     /// <summary>Whether the weights need not sum to one number.</summary>
-    public static bool FreeTheBudget(Scope scope, Objective objective) => scope.Cash is { IsStated: true } || objective.RiskTarget is not null;
+    public static bool FreeTheBudget(Scope scope, Objective objective) =>
+        scope.Cash is { IsStated: true } || objective.RiskTarget is not null;
 
     /// <param name="context">The model's variables.</param>
     /// <param name="objective">It may have a target.</param>
@@ -23,7 +24,8 @@ internal static class CashRules
             var written = new Limit(DeskWords.CashIn(context), cash.Min, cash.Max);
             Constraint text = Quantities.Cash.Between(cash.Min, cash.Max);
             yield return hasBudget ? new Rule(unique(CashName), text, written, RuleKind.Further)
-                : new Rule(unique(CashName), text, new Limit(context.Budget, 1 - cash.Max, 1 - cash.Min), RuleKind.Budget) { Complement = written };
+                : new Rule(unique(CashName), text, new Limit(context.Budget, 1 - cash.Max, 1 - cash.Min), RuleKind.Budget) { Complement =
+                    written };
         }
 
         if (objective.RiskTarget is double target)

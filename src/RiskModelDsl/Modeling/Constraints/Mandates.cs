@@ -29,7 +29,8 @@ internal static class Mandates
         List<Rule> rules = [];
         if (sides is not null)
         {
-            rules.Add(new Rule(signs is null ? LongOnlyName : SignsName, sides, sides.Resolve(context), RuleKind.Sides, signs is null && longOnly is null));
+            rules.Add(new Rule(signs is null ? LongOnlyName
+                : SignsName, sides, sides.Resolve(context), RuleKind.Sides, signs is null && longOnly is null));
         }
 
         if (!statesBudget && !CashRules.FreeTheBudget(scope, objective) && signs is null)
@@ -40,22 +41,26 @@ internal static class Mandates
         }
         else if (fixesSizes)
         {
-            rules.Add(new Rule(BudgetName, Quantities.Linear(signs!).EqualTo(1), new Limit(context.Weights.Dot(signs), 1, 1), RuleKind.Budget));
+            rules.Add(
+                new Rule(BudgetName, Quantities.Linear(signs!).EqualTo(1), new Limit(context.Weights.Dot(signs), 1, 1), RuleKind.Budget));
         }
 
         HashSet<string> taken = [.. rules.Select(rule => rule.Name), .. stated.Select(constraint => constraint.Name).OfType<string>()];
         bool hasBudget = !statesBudget;
-        foreach ((Constraint constraint, Limit limit) in stated.Zip(limits).Where(pair => !fixesSizes || pair.Second.Value != context.Budget))
+        foreach (
+            (Constraint constraint, Limit limit) in stated.Zip(limits).Where(pair => !fixesSizes || pair.Second.Value != context.Budget))
         {
             bool isFirstBudget = !hasBudget && limit.Value == context.Budget && constraint.Softness is null;
             hasBudget |= isFirstBudget;
-            rules.Add(new Rule(constraint.Name ?? Unique(constraint.DefaultName, taken), constraint, limit, isFirstBudget ? RuleKind.Budget : RuleKind.Further));
+            rules.Add(new Rule(constraint.Name ?? Unique(constraint.DefaultName, taken), constraint, limit, isFirstBudget ? RuleKind.Budget
+                : RuleKind.Further));
         }
 
         rules.AddRange(CashRules.Of(context, objective, rules.Exists(rule => rule.Kind == RuleKind.Budget), name => Unique(name, taken)));
         if (!scope.Variables.IsEmpty)
         {
-            rules.AddRange(scope.Variables.Select(context.BlockOf).Select(block => BoundsOf(block, taken)).Where(rule => !rule.Limit.IsFree));
+            rules.AddRange(
+                scope.Variables.Select(context.BlockOf).Select(block => BoundsOf(block, taken)).Where(rule => !rule.Limit.IsFree));
             VariableScales.Set(context, [.. rules.Select(rule => rule.Limit)], objective.Quantity?.Resolve(new Resolver(context)));
         }
 
@@ -102,8 +107,10 @@ internal static class Mandates
         var limit = new Limit(block, block.Range.Lower, block.Range.Upper);
         Formula Bound(double? shared, double[] each) => shared is double all ? new Literal(all) : new Data(each);
 
-        Formula[] sides = [Bound(limit.SharedMin, block.Range.Lower), new Name(block.Variable!.Name), Bound(limit.SharedMax, block.Range.Upper)];
-        Relation written = limit is { HasMin: true, HasMax: true } ? new(["<=", "<="], sides) : new(["<="], limit.HasMin ? sides[..2] : sides[1..]);
+        Formula[] sides =
+            [Bound(limit.SharedMin, block.Range.Lower), new Name(block.Variable!.Name), Bound(limit.SharedMax, block.Range.Upper)];
+        Relation written = limit is { HasMin: true, HasMax: true } ? new(["<=", "<="], sides)
+            : new(["<="], limit.HasMin ? sides[..2] : sides[1..]);
         return new Rule(Unique(block.Variable.BoundsName, taken), new FormulaConstraint(written), limit, RuleKind.Further);
     }
 

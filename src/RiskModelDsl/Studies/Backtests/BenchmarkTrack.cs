@@ -19,7 +19,8 @@ internal static class BenchmarkTrack
         }
 
         double cash = (1 - Vectors.Sum(weights)) / history.RowsPerYear;
-        return [.. Enumerable.Range(first, count).Select(row => (cash * model.Market.RiskFreeRateAt(row - 1)) + Earned(weights, Returns(history, row)))];
+        return [.. Enumerable.Range(first, count).Select(row =>
+            (cash * model.Market.RiskFreeRateAt(row - 1)) + Earned(weights, Returns(history, row)))];
     }
 
     private static Holidays? HolidaysOfColumn(History history)

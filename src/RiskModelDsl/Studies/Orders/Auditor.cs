@@ -24,12 +24,15 @@ internal static class Auditor
         }
 
         Goal LeastTrade(Mandate mandate) => new SumGoal(Quantities.Turnover().Resolve(new Resolver(mandate.Context)));
-        Result cure = Instead(model.WithConstraints(model.Constraints.Where(rule => rule.Softness is null)), LeastTrade).Solve(cancellation);
+        Result cure =
+            Instead(model.WithConstraints(model.Constraints.Where(rule => rule.Softness is null)), LeastTrade).Solve(cancellation);
         double? turnover = cure.HasPortfolio ? cure.Portfolio.ToArray().Zip(current, (to, from) => Math.Abs(to - from)).Sum() : null;
-        string Described(Clash breach) => $"'{breach.Name}'" + (breach.Elements.Count > 0 ? $" (at {Spelling.List(breach.Elements, 5)})" : "");
+        string Described(Clash breach) =>
+            $"'{breach.Name}'" + (breach.Elements.Count > 0 ? $" (at {Spelling.List(breach.Elements, 5)})" : "");
         string remedy = turnover is null ? $"No cure was found. {cure.Message}" : Invariant(
-            $"{(cure.Status == Status.Optimal ? "The least trade that cures" : "A trade that cures")} all has a turnover of {100 * turnover:0.00##}%.");
-        return new Audit(held with { Message = $"The holdings break {Spelling.List(held.Conflict.Select(Described), int.MaxValue)}. {remedy}" })
+            $"{(cure.Status == Status.Optimal ? "The least" : "A")} trade that cures all has a turnover of {100 * turnover:0.00##}%.");
+        return new Audit(
+            held with { Message = $"The holdings break {Spelling.List(held.Conflict.Select(Described), int.MaxValue)}. {remedy}" })
         {
             Cure = cure.HasPortfolio ? cure.Portfolio.Weights : null,
             CureTurnover = turnover,

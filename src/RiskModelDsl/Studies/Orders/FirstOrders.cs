@@ -18,7 +18,9 @@ internal static class FirstOrders
     /// <summary>The rules leave room for this many times the costs, which are known only afterwards.</summary>
     private const double CostRoom = 1.02;
 
-    /// <summary>A tangent is moved in by this share of the violation, and by twice as much each round, since the rule curves away.</summary>
+    /// <summary>
+    /// A tangent is moved in by this share of the violation, and by twice as much each round, since the rule curves away.
+    /// </summary>
     private const double FirstMargin = 0.02, MostMargin = 0.5;
 
     /// <summary>The most elements of a rule on a vector that get a tangent in one round.</summary>
@@ -27,11 +29,13 @@ internal static class FirstOrders
     private const int Halvings = 7;
 
     /// <returns>The trades, if any were found; and whether a rule that is not linear came into play.</returns>
-    public static (double[]? Trades, bool MetCurves) Find(OrderTerms terms, TradePrices atNoCost, Ledger ledger, CancellationToken cancellation)
+    public static (double[]? Trades, bool MetCurves) Find(
+        OrderTerms terms, TradePrices atNoCost, Ledger ledger, CancellationToken cancellation)
     {
         double cost = CostRoom * terms.CostOf(atNoCost.Trades());
         List<TradeRow> tangents = [];
-        TradeProblem Stated() => terms.ToProblem(cost) is var linear && tangents.Count > 0 ? linear with { Rows = [.. linear.Rows, .. tangents] } : linear;
+        TradeProblem Stated() =>
+            terms.ToProblem(cost) is var linear && tangents.Count > 0 ? linear with { Rows = [.. linear.Rows, .. tangents] } : linear;
         for (int round = 0; round < MostRounds && Search(Stated(), cancellation) is { } trades; round++)
         {
             if (ledger.Accepted(trades) is { } accepted)
@@ -49,7 +53,8 @@ internal static class FirstOrders
             cost = Math.Max(cost, CostRoom * terms.CostOf(trades));
         }
 
-        return (PartWay(Stated(), ledger, cancellation) ?? (tangents.Count > 0 ? PartWay(terms.ToProblem(cost), ledger, cancellation) : null)
+        return (PartWay(Stated(), ledger, cancellation)
+            ?? (tangents.Count > 0 ? PartWay(terms.ToProblem(cost), ledger, cancellation) : null)
             ?? ledger.Accepted(new double[terms.Count]), tangents.Count > 0);
     }
 

@@ -10,7 +10,9 @@ namespace RiskModelDsl.Studies;
 /// <param name="tolerance">That of the rules.</param>
 internal sealed class Ledger(OrderTerms terms, double tolerance)
 {
-    /// <summary>Money is held to this share of the book's value, which is the rounding of its own sum, and always to a tenth of a cent.</summary>
+    /// <summary>
+    /// Money is held to this share of the book's value, which is the rounding of its own sum, and always to a tenth of a cent.
+    /// </summary>
     private const decimal Rounding = 1e-12m, TenthOfCent = 0.001m;
 
     /// <summary>An order this share of a lot from a multiple of it is one.</summary>
@@ -38,14 +40,17 @@ internal sealed class Ledger(OrderTerms terms, double tolerance)
     public double[]? Accepted(double[] trades, IReadOnlyDictionary<string, double[]>? variables = null)
     {
         trades = Tidied(trades);
-        var at = new Valuation(terms.Target.Scope, terms.Target.Measure, terms.Weights(trades)) { Variables = variables ?? terms.Target.Variables };
+        var at = new Valuation(
+            terms.Target.Scope, terms.Target.Measure, terms.Weights(trades)) { Variables = variables ?? terms.Target.Variables };
         Valuation afterCosts = at.Scaled(1 / (1 - terms.CostOf(trades)));
-        bool Holds(Rule rule) => rule.Evaluate(at).Holds(tolerance) && (!terms.AfterCosts.Contains(rule) || rule.Evaluate(afterCosts).Holds(tolerance));
+        bool Holds(Rule rule) =>
+            rule.Evaluate(at).Holds(tolerance) && (!terms.AfterCosts.Contains(rule) || rule.Evaluate(afterCosts).Holds(tolerance));
         return Shortfall(trades) <= Allowance && !(AllTrades(trades).Count(units => units != 0) > terms.Trading.MaxTrades)
             && trades.Index().All(trade => IsAllowed(trade.Index, trade.Item)) && Array.TrueForAll(terms.Rules, Holds) ? trades : null;
     }
 
-    private decimal Shortfall(double[] trades) => double.IsFinite(terms.Floor) ? ((decimal)terms.Floor * (decimal)terms.Wealth) - CashAfter(trades) : 0;
+    private decimal Shortfall(double[] trades) =>
+        double.IsFinite(terms.Floor) ? ((decimal)terms.Floor * (decimal)terms.Wealth) - CashAfter(trades) : 0;
 
     private bool IsAllowed(int i, double units) => units == 0
         || (!(terms.Trading.Band > 0 && Math.Abs(terms.Target.Weights[i] - terms.Current[i]) <= terms.Trading.Band)
@@ -59,7 +64,8 @@ internal sealed class Ledger(OrderTerms terms, double tolerance)
             : Math.Abs(units) < Negligible * terms.Lots[i];
         trades = [.. trades.Select((units, i) => IsNothing(i, units) ? 0 : IsNothing(i, units + Book.Units[i]) ? -Book.Units[i] : units)];
         double shortfall = (double)Shortfall(trades);
-        int[] open = [.. Enumerable.Range(0, trades.Length).Where(i => terms.Lots[i] == 0 && trades[i] != 0 && trades[i] != -Book.Units[i])];
+        int[] open =
+            [.. Enumerable.Range(0, trades.Length).Where(i => terms.Lots[i] == 0 && trades[i] != 0 && trades[i] != -Book.Units[i])];
         if (shortfall > 0 && shortfall < tolerance * terms.Wealth && open.Length > 0)
         {
             int i = open.MaxBy(each => Math.Abs(trades[each]) * Book.Prices[each]);

@@ -27,7 +27,8 @@ internal static class OrderConflict
         }
 
         string names = Spelling.List(needed.Select(name => $"'{name}'"));
-        string advice = Array.Find(terms.Rules, rule => rule.Limit.SharedMin is double min && min != 0 && min == rule.Limit.SharedMax) is { } exact
+        string advice =
+            Array.Find(terms.Rules, rule => rule.Limit.SharedMin is double min && min != 0 && min == rule.Limit.SharedMax) is { } exact
             ? $" Lots and costs seldom allow an exact weight: give '{exact.Name}' a range."
             : "";
         string spare = isMinimal ? ", though without any one of them the rest can be met" : "";

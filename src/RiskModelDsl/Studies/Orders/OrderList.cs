@@ -29,7 +29,9 @@ public sealed class OrderList
 {
     internal OrderList(Result target, Result after, Book? book) => (Target, After, Book) = (target, after, book);
 
-    /// <summary>Optimal if no orders come nearer to an optimal target. A local optimum if the search stopped with a <see cref="Gap"/>.</summary>
+    /// <summary>
+    /// Optimal if no orders come nearer to an optimal target. A local optimum if the search stopped with a <see cref="Gap"/>.
+    /// </summary>
     public Status Status => After.Status;
 
     /// <summary>The outcome in words.</summary>

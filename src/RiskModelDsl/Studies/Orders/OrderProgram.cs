@@ -76,7 +76,8 @@ internal sealed class OrderProgram
 
     public double[] TradesAt(double[] point) => [.. choices.Select(all => all
         .Where(choice => choice.Switch == None || point[choice.Switch] > 0.5)
-        .Sum(choice => choice.Run.Snap(choice.Run.Near + (choice.Steps == None ? 0 : choice.Run.Side * choice.Step * point[choice.Steps]))))];
+        .Sum(choice =>
+            choice.Run.Snap(choice.Run.Near + (choice.Steps == None ? 0 : choice.Run.Side * choice.Step * point[choice.Steps]))))];
 
     /// <summary>The values of the user's variables, if the program has them.</summary>
     public IReadOnlyDictionary<string, double[]>? VariablesAt(double[] point) => curved?.VariablesAt(point);
@@ -101,7 +102,8 @@ internal sealed class OrderProgram
     private void AddSwitches()
     {
         bool chargesOrders = terms.Trading is { Fee: > 0 } or { MaxTrades: not null };
-        foreach (Choice[] all in choices.Where(all => all.Length > 1 && (chargesOrders || Array.Exists(all, choice => choice.Run.Near != 0))))
+        foreach (
+            Choice[] all in choices.Where(all => all.Length > 1 && (chargesOrders || Array.Exists(all, choice => choice.Run.Near != 0))))
         {
             SparseVector switches = SparseVector.Empty;
             for (int k = 0; k < all.Length; k++)
@@ -114,7 +116,8 @@ internal sealed class OrderProgram
                     if (all[k].Steps is not None and var steps)
                     {
                         double most = (run.Upper - run.Lower) / all[k].Step;
-                        builder.AddRow("lot", SparseVector.Unit(steps).Plus(on, run.Lot > 0 ? -Math.Round(most) : -most), double.NegativeInfinity, 0);
+                        builder.AddRow(
+                            "lot", SparseVector.Unit(steps).Plus(on, run.Lot > 0 ? -Math.Round(most) : -most), double.NegativeInfinity, 0);
                     }
                 }
             }
@@ -194,7 +197,8 @@ internal sealed class OrderProgram
             }
         }
 
-        return count == 0 ? Total(parts) : Total(parts).Plus(new ConvexSum(new Term(new Quadratic(FactorOperator.OfDiagonal(squares)), start: first)));
+        return count == 0 ? Total(parts)
+            : Total(parts).Plus(new ConvexSum(new Term(new Quadratic(FactorOperator.OfDiagonal(squares)), start: first)));
     }
 
     /// <summary>A run with the size of its step in units, and its two variables where it has them.</summary>

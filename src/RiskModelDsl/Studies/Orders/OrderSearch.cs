@@ -36,7 +36,9 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
     /// <summary>Fewer nodes than this seldom better any orders. Where there are none yet, it takes so many whatever its size.</summary>
     private const int LeastNodes = 10;
 
-    /// <summary>Trades are dropped only if they miss by this share more than the best orders do, so that rounding drops none of those.</summary>
+    /// <summary>
+    /// Trades are dropped only if they miss by this share more than the best orders do, so that rounding drops none of those.
+    /// </summary>
     private const double Margin = 1e-7;
 
     private readonly Ledger ledger = new(terms, options.Tolerance);
@@ -66,7 +68,8 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
         return wasRefused && !metCurves && terms.OtherRules.Any() ? Improve(found, problem, prices, true, anyWillDo).Found : found;
     }
 
-    private (FoundOrders Found, bool WasRefused) Improve(FoundOrders found, TradeProblem problem, TradePrices prices, bool withCurves, bool anyWillDo)
+    private (FoundOrders Found, bool WasRefused) Improve(
+        FoundOrders found, TradeProblem problem, TradePrices prices, bool withCurves, bool anyWillDo)
     {
         TradeMenu[] menus = found.Trades is null ? problem.Menus : prices.Within(found.Distance * (1 + Margin));
         if (Array.Exists(menus, menu => menu.Runs.Length == 0))
@@ -90,9 +93,11 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
             Start = found.Trades is null ? null : program.PointAt(found.Trades),
         };
         Solution solution = new BranchAndBoundSolver().Solve(program.Program, settings, cancellation);
-        double bound = solution.Reason == StopReason.Infeasible && found.Trades is null ? double.PositiveInfinity : solution.ObjectiveBound * size ?? 0;
+        double bound = solution.Reason == StopReason.Infeasible && found.Trades is null ? double.PositiveInfinity
+            : solution.ObjectiveBound * size ?? 0;
         found = found with { Bound = Math.Max(found.Bound, Math.Min(bound, found.Distance)), Nodes = found.Nodes + solution.Iterations };
-        double[]? trades = solution.HasPoint ? ledger.Accepted(program.TradesAt(solution.Point), program.VariablesAt(solution.Point)) : null;
+        double[]? trades = solution.HasPoint ? ledger.Accepted(program.TradesAt(solution.Point), program.VariablesAt(solution.Point))
+            : null;
         return trades is not null && problem.Distance(trades) is var distance && distance < found.Distance
             ? (found with { Trades = trades, Distance = distance }, false)
             : (found, solution.HasPoint && trades is null);

@@ -47,7 +47,8 @@ internal sealed record OrderTerms(Book Book, Valuation Target, Rule[] Rules, Tra
 
     private IEnumerable<int> Outsiders => Enumerable.Range(Count, Book.Units.Length - Count);
 
-    public static bool IsLinear(Rule rule) => rule.Limit.Value is Average { Sleeve: var sleeve } ? IsOfWeights(sleeve) : IsOfWeights(rule.Limit.Value);
+    public static bool IsLinear(Rule rule) =>
+        rule.Limit.Value is Average { Sleeve: var sleeve } ? IsOfWeights(sleeve) : IsOfWeights(rule.Limit.Value);
 
     /// <summary>The same without one of the <see cref="Keys"/>.</summary>
     public OrderTerms Without(string key) => key switch
@@ -65,7 +66,8 @@ internal sealed record OrderTerms(Book Book, Valuation Target, Rule[] Rules, Tra
     public Usage CostOf(int asset) => new(0, Costs[asset], Trading.Fee / Wealth);
 
     /// <summary>What all orders cost.</summary>
-    public double CostOf(double[] trades) => OutsiderCost + trades.Select((units, i) => CostOf(i).Of(units * Book.Prices[i] / Wealth)).Sum();
+    public double CostOf(double[] trades) =>
+        OutsiderCost + trades.Select((units, i) => CostOf(i).Of(units * Book.Prices[i] / Wealth)).Sum();
 
     /// <summary>The values after trading, over the book's value before.</summary>
     public double[] Weights(double[] trades) => [.. trades.Select((units, i) => ((Book.Units[i] + units) * Book.Prices[i] / Wealth) + 0.0)];
@@ -118,8 +120,10 @@ internal sealed record OrderTerms(Book Book, Valuation Target, Rule[] Rules, Tra
     {
         double wanted = Target.Weights[i] - Current[i];
         TradeMenu menu = TradeMenu.Of(
-            Book.Units[i], Book.Prices[i] / Wealth, Math.Abs(wanted) < OnTarget && Target.Weights[i] != 0 ? 0 : wanted, Lots[i], Trading.MinTrade / Wealth, range);
-        return Trading.Band > 0 && Math.Abs(wanted) <= Trading.Band ? menu with { Runs = Array.FindAll(menu.Runs, run => run.Side == 0) } : menu;
+            Book.Units[i], Book.Prices[i] / Wealth, Math.Abs(wanted) < OnTarget && Target.Weights[i] != 0 ? 0
+                : wanted, Lots[i], Trading.MinTrade / Wealth, range);
+        return Trading.Band > 0 && Math.Abs(wanted) <= Trading.Band ? menu with { Runs = Array.FindAll(menu.Runs, run => run.Side == 0) }
+            : menu;
     }
 
     /// <summary>A linear rule as inequalities aᵀx ≤ b.</summary>
@@ -129,7 +133,8 @@ internal sealed record OrderTerms(Book Book, Valuation Target, Rule[] Rules, Tra
         Combination? plain = limit.Value is Average ? null : limit.Value.AsCombination();
         for (int j = 0; j < limit.Value.Length; j++)
         {
-            foreach ((double bound, int side) in new[] { (limit.MinOf(j), -1), (limit.MaxOf(j), 1) }.Where(each => double.IsFinite(each.Item1)))
+            foreach (
+                (double bound, int side) in new[] { (limit.MinOf(j), -1), (limit.MaxOf(j), 1) }.Where(each => double.IsFinite(each.Item1)))
             {
                 Combination sum = plain ?? ((Average)limit.Value).Above(bound).AsCombination();
                 SparseVector row = sum.Parts is [var only] ? only.Rows[j] : SparseVector.Empty;

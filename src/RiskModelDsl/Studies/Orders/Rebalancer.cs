@@ -7,7 +7,9 @@ using static System.FormattableString;
 
 namespace RiskModelDsl.Studies;
 
-/// <summary>From holdings to orders in two steps: the model's answer is the target, and the orders come as near to it as they may.</summary>
+/// <summary>
+/// From holdings to orders in two steps: the model's answer is the target, and the orders come as near to it as they may.
+/// </summary>
 internal sealed class Rebalancer(Model model, Book book, CancellationToken cancellation)
 {
     /// <summary>Decimal arithmetic holds every cent of a larger book, but the doubles that it is given do not.</summary>
@@ -19,13 +21,15 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly Trading trading = model.Scope.Trading ?? new();
 
-    private double Floor => model.Scope.Cash is { IsStated: true } cash ? Math.Max(cash.Min, trading.MinCash ?? cash.Min) : trading.MinCash ?? 0;
+    private double Floor =>
+        model.Scope.Cash is { IsStated: true } cash ? Math.Max(cash.Min, trading.MinCash ?? cash.Min) : trading.MinCash ?? 0;
 
     public static OrderList Run(Model model, CancellationToken cancellation)
     {
         try
         {
-            return new Rebalancer(model, model.Scope.Book ?? throw new ModelException(Auditor.NeedsHoldings("rebalance")), cancellation).Run();
+            return new Rebalancer(model, model.Scope.Book ?? throw new ModelException(Auditor.NeedsHoldings("rebalance")), cancellation)
+                .Run();
         }
         catch (ModelException error)
         {
@@ -59,7 +63,8 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
             Mandate = funded.Mandate,
 
             // An audit measures from the new holdings, so to it a rule on the trade says nothing of these orders.
-            AfterCosts = rules.Where(rule => OrderTerms.IsLinear(rule) && !WindowRebinding.MeetsCurrent(model.Scope, rule.Constraint)).ToHashSet(),
+            AfterCosts =
+                rules.Where(rule => OrderTerms.IsLinear(rule) && !WindowRebinding.MeetsCurrent(model.Scope, rule.Constraint)).ToHashSet(),
         };
         FoundOrders found = Search(terms, isFirstOfTwo: funded.Mandate.IsInteger);
         if (!found.IsImpossible && !found.IsWithin(model.Options.Gap) && funded.Mandate.IsInteger)
@@ -103,7 +108,8 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
         Result after = !examined.HasPortfolio ? examined : examined with
         {
             Status = gap == 0 ? target.Status : Status.LocalOptimum,
-            Message = (orders.Length == 0 ? "No orders." : Invariant($"{orders.Length} order{(orders.Length == 1 ? "" : "s")}, checked against every hard rule."))
+            Message = (orders.Length == 0 ? "No orders."
+                : Invariant($"{orders.Length} order{(orders.Length == 1 ? "" : "s")}, checked against every hard rule."))
                 + (gap == 0 ? " No allowed orders come nearer to the target."
                     : Invariant($" The best possible are at most {100 * gap:0.##}% nearer to the target, in squared distance.")),
             Warnings = [.. target.Warnings, .. Warnings(terms, found.Trades!)],
@@ -119,7 +125,8 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
         return new OrderList(target, after, book)
         {
             Orders = orders,
-            Shares = areShares ? new ByName(model.Market.Labels, [.. found.Trades!.Select((units, i) => book.Units[i] + units + 0.0)]) : null,
+            Shares = areShares ? new ByName(model.Market.Labels, [.. found.Trades!.Select((units, i) => book.Units[i] + units + 0.0)])
+                : null,
             Cash = (double)ledger.CashAfter(found.Trades!),
             Distance = distance,
         };
@@ -140,15 +147,18 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
             .Select(rule => Invariant($"'{rule.Name}' by {rule.Evaluate(afterCosts).Violation:G2}"))];
         if (broken.Length > 0)
         {
-            yield return $"Rules that are not linear hold before costs shrink the book. An audit afterwards finds {Spelling.List(broken)} broken.";
+            yield return "Rules that are not linear hold before costs shrink the book. "
+                + $"An audit afterwards finds {Spelling.List(broken)} broken.";
         }
 
         string[] stale = [.. model.Market.Standstills
-            .Where(still => book.Given is { AreShares: true, Prices: null } && still.End == model.Market.History!.Count && trades[still.Asset] != 0)
+            .Where(still =>
+                book.Given is { AreShares: true, Prices: null } && still.End == model.Market.History!.Count && trades[still.Asset] != 0)
             .Select(still => $"'{model.Market.Assets[still.Asset]}'")];
         if (stale.Length > 0)
         {
-            yield return $"The orders for {Spelling.List(stale)} are at a price that has stopped moving, and may be stale. Give 'prices' in 'holdings'.";
+            yield return $"The orders for {Spelling.List(stale)} are at a price that has stopped moving, and may be stale. "
+                + "Give 'prices' in 'holdings'.";
         }
     }
 }

@@ -14,7 +14,8 @@ internal static class TargetNames
         double[] upper = Array.ConvertAll(aim, weight => weight > 0 ? double.PositiveInfinity : weight < 0 ? -least : 0);
 
         // The target was certified under convex rules that imply its integer ones.
-        IEnumerable<Rule> implied = target.Candidate?.Compiled.Problem.Mandate.Except(mandate).Where(rule => rule.Shape == Shape.Convex) ?? [];
+        IEnumerable<Rule> implied = target.Candidate?.Compiled.Problem.Mandate.Except(mandate).Where(rule => rule.Shape == Shape.Convex)
+            ?? [];
         return [mandate.RuleOf("the target's names", Quantities.EachWeight.Between(lower, upper)), .. implied];
     }
 }

@@ -59,7 +59,8 @@ internal sealed record TradeMenu(TradeRun[] Runs, double PerUnit, double Wanted)
         bool Allows(double weight) => weight >= range.Min - Allowance && weight <= range.Max + Allowance;
         bool mayClose = held != 0 && Allows(0) && !Array.Exists(runs, run => run.Snap(-held) == -held);
         return new(
-            [.. Allows(held * perUnit) ? [default] : Array.Empty<TradeRun>(), .. mayClose ? [new(-held, -held, 0)] : Array.Empty<TradeRun>(), .. runs],
+            [.. Allows(held * perUnit) ? [default] : Array.Empty<TradeRun>(), .. mayClose ? [new(-held, -held, 0)]
+                : Array.Empty<TradeRun>(), .. runs],
             perUnit,
             wanted);
     }

@@ -11,7 +11,9 @@ internal readonly record struct Usage(double Slope, double PerSize = 0, double P
         new(Slope + (factor * other.Slope), PerSize + (factor * other.PerSize), PerOrder + (factor * other.PerOrder));
 }
 
-/// <summary>A limit on the sum of what the trades in some assets use. The cash, the count of orders and each linear rule are such.</summary>
+/// <summary>
+/// A limit on the sum of what the trades in some assets use. The cash, the count of orders and each linear rule are such.
+/// </summary>
 /// <param name="Assets">Those that have a part in it.</param>
 /// <param name="Usages">One for each of them.</param>
 /// <param name="Room">What the sum may reach.</param>
@@ -22,7 +24,8 @@ internal sealed record TradeRow(int[] Assets, Usage[] Usages, double Room, doubl
     public double PerCost { get; init; }
 
     /// <summary>The size of its coefficients.</summary>
-    public double Scale { get; } = Usages.Select(usage => Math.Abs(usage.Slope) + Math.Abs(usage.PerSize)).DefaultIfEmpty().Max() is > 0 and var size ? size : 1;
+    public double Scale { get; } =
+        Usages.Select(usage => Math.Abs(usage.Slope) + Math.Abs(usage.PerSize)).DefaultIfEmpty().Max() is > 0 and var size ? size : 1;
 }
 
 /// <summary>The least Σ (x − target)² over a menu for each asset, under some rows.</summary>
