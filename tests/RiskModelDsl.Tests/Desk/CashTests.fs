@@ -38,7 +38,8 @@ let cash =
                         "over: groups, within: min_risk"
                     ] do
                     let text target =
-                        $"%s{market}groups: {{a: [A1], b: [A2, A3]}}\nobjective: {{risk_budget: {{%s{options}%s{target}}}}}"
+                        $"%s{market}groups: {{a: [A1], b: [A2, A3]}}\n\
+                          objective: {{risk_budget: {{%s{options}%s{target}}}}}"
 
                     let plain, levered = solved (text ""), solved (text ", target: 12%")
 
@@ -73,7 +74,8 @@ let cash =
                 let held spread =
                     solved (
                         "market: {volatilities: [10%], expected_returns: [6%], risk_free_rate: 2%}\n"
-                        + $"cash: {{min: -9, borrow_spread: %g{spread}}}\nobjective: {{maximize: total_return - variance}}"
+                        + $"cash: {{min: -9, borrow_spread: %g{spread}}}\n\
+                            objective: {{maximize: total_return - variance}}"
                     )
 
                 expectAllNear
@@ -90,7 +92,8 @@ let cash =
                     backtestOf
                         prices
                         ($"market: {{prices: prices.csv, risk_free_rate: {{2019-01-01: 1%%, %s{weekOf 20}: 5%%}}}}\n"
-                         + "cash: {min: -1, borrow_spread: 2%}\nobjective: {weights: [1.5, 0, 0]}\nbacktest: {window: 10, rebalance: 1}")
+                         + "cash: {min: -1, borrow_spread: 2%}\nobjective: {weights: [1.5, 0, 0]}\n\
+                            backtest: {window: 10, rebalance: 1}")
 
                 let earned t =
                     1.5 * (prices[t][0] / prices[t - 1][0] - 1.0)
@@ -116,7 +119,8 @@ let stresses =
             test "a dated stress reads the whole table, from the last price on or before each date" {
                 let held =
                     solvedOnTable (
-                        $"market: {{prices: prices.csv, from: %s{weekOf 15}, frequency: monthly}}\nobjective: {{weights: [0.2, 0.8, 0]}}\n"
+                        $"market: {{prices: prices.csv, from: %s{weekOf 15}, frequency: monthly}}\n\
+                          objective: {{weights: [0.2, 0.8, 0]}}\n"
                         + "stresses: {early: {from: 2020-01-17, to: 2020-02-05}}"
                     )
 
@@ -141,7 +145,8 @@ let stresses =
 
                 let held =
                     solved (
-                        "market: {factors: {loadings: [[1, 0], [0.5, 2]], covariance: [[0.04], [0.01, 0.01]], specific_variances: 0.01}}\n"
+                        "market: {factors: {loadings: [[1, 0], [0.5, 2]], covariance: [[0.04], [0.01, 0.01]], \
+                         specific_variances: 0.01}}\n"
                         + "stresses: {crash: {shock: {F1: -10%}}}\nobjective: {minimize: 'sum((w - 0.5)^2)'}"
                     )
 

@@ -64,7 +64,8 @@ let example =
 
                     let back =
                         ModelFile.Parse(
-                            "market: {volatilities: 1}\nassets: [X]\nparameters: {p: {file: o.xlsx, value_column: value}}\ndefine: {net: sum(p)}",
+                            "market: {volatilities: 1}\nassets: [X]\n\
+                             parameters: {p: {file: o.xlsx, value_column: value}}\ndefine: {net: sum(p)}",
                             path ""
                         )
 

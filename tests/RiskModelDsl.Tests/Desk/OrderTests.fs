@@ -179,7 +179,8 @@ let cases =
             test "sells an odd lot whole, and what is not among the assets" {
                 let orders =
                     rebalanced
-                        "holdings: {shares: {Bonds: 100, Gold: 7, Old: 3}, prices: {Bonds: 100, Stocks: 50, Gold: 200, Old: 10}}\n\
+                        "holdings: {shares: {Bonds: 100, Gold: 7, Old: 3}, prices: {Bonds: 100, Stocks: 50, \
+                         Gold: 200, Old: 10}}\n\
                          trading: {lot: 10}\nobjective: {weights: [0.5, 0.5, 0]}"
 
                 let sales = [ for order in orders.Orders -> order.Name, order.Shares.Value ]
@@ -201,7 +202,8 @@ let cases =
                     [ "volatility <= 4.8%"; "turnover <= 30%"; "{cardinality: {max: 2}}"; "risk_share(Stocks) <= 20%" ] do
                     let orders =
                         rebalanced
-                            $"%s{held}trading: {{lot: 5}}\nobjective: {{maximize: 'dot(volatilities, w) - 9 * variance'}}\nconstraints: [%s{rule}]"
+                            $"%s{held}trading: {{lot: 5}}\n\
+                              objective: {{maximize: 'dot(volatilities, w) - 9 * variance'}}\nconstraints: [%s{rule}]"
 
                     Expect.isTrue orders.After.HasPortfolio orders.Message
                     Expect.all orders.After.Constraints (fun report -> report.Violation = 0.0) rule
@@ -234,7 +236,8 @@ let cases =
 
             test "names what is at fault in the broker's file" {
                 let prices =
-                    "date,AAA,BBB\n2024-01-01,10,20\n2024-01-02,11,19\n2024-01-03,10,21\n2024-01-04,12,22\n2024-01-05,11,"
+                    "date,AAA,BBB\n2024-01-01,10,20\n2024-01-02,11,19\n2024-01-03,10,21\n2024-01-04,12,22\n\
+                     2024-01-05,11,"
 
                 for book, keys, words in
                     [
@@ -257,7 +260,8 @@ let cases =
 
             test "an audit lists every breach, its headroom and the least cure" {
                 let text =
-                    "holdings: {values: [50, 30, 10], cash: 10}\nconstraints: [w <= 40%, 'w[Gold] >= 15%', volatility <= 30%]"
+                    "holdings: {values: [50, 30, 10], cash: 10}\n\
+                     constraints: [w <= 40%, 'w[Gold] >= 15%', volatility <= 30%]"
 
                 let audit = (Model.parse (small + text)).Audit()
 
