@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -144,6 +145,7 @@ internal sealed class Inequalities : IComplementary
     /// <summary>
     /// After a predictor: a bound binds if its slack falls faster than its price (Tapia's indicator, which has no units).
     /// </summary>
+    [MethodImpl(Simd.Hot)]
     public void MarkBinding(Span<Side> binding)
     {
         binding.Clear();

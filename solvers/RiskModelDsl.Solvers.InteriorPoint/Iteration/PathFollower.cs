@@ -67,13 +67,13 @@ internal sealed class PathFollower
                 };
             }
 
-            if (Follow(strategy) is not StopReason ended)
+            reason = Follow(strategy);
+            if (watch.Proof is { } proof)
             {
-                Solution finished = guard.Finish(StopReason.Infeasible, [], []);
-                return watch.Witness(state) with { Iterations = finished.Iterations, Trace = finished.Trace };
+                Solution finished = guard.Finish(reason, [], []);
+                return proof with { Iterations = finished.Iterations, Trace = finished.Trace };
             }
 
-            reason = ended;
             if (reason == StopReason.Converged || guard.Limit is not null)
             {
                 break;
@@ -83,8 +83,7 @@ internal sealed class PathFollower
         return polish.Best.ToSolution(guard, reason);
     }
 
-    /// <summary>Null if the rows were proved to clash.</summary>
-    private StopReason? Follow(Strategy strategy)
+    private StopReason Follow(Strategy strategy)
     {
         var progress = new Progress(state.Units, strategy.Patience);
         while (progress.Verdict is null && guard.TryBeginIteration())
@@ -99,7 +98,7 @@ internal sealed class PathFollower
             guard.Record(state.Residuals.Error(state.Units));
             if (watch.HasProof(state))
             {
-                return null;
+                return StopReason.Infeasible;
             }
 
             if ((progress.IsTimeToPolish() && (polish.TryFinish(state) || !state.TryEvaluate())) || !TryExchange())

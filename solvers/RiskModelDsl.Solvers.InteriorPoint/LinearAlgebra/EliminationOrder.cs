@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using RiskModelDsl.Numerics;
+
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
 /// <summary>
@@ -37,6 +40,7 @@ internal static class EliminationOrder
         return (nodes, locals.Count + hubs.Count, matrix.CoreSize + wide.Count);
     }
 
+    [MethodImpl(Simd.Hot)]
     private static (int[] All, int[] Local) Degrees(KktMatrix matrix, bool[] inBorder)
     {
         (int[] degree, int[] localDegree) = (new int[matrix.Size], new int[matrix.Size]);

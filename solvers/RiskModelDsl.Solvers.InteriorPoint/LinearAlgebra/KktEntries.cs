@@ -121,6 +121,7 @@ internal sealed class KktEntries
         return 2 * columns.Length > layout.DenseWidth ? null : columns;
     }
 
+    [MethodImpl(Simd.Hot)]
     private void LoadOnce(Link link)
     {
         ReadOnlySpan<int> indices = link.Entries.Indices;

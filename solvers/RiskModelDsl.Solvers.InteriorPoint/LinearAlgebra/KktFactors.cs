@@ -76,6 +76,7 @@ internal sealed class KktFactors
         return retained.TryFactor(boost);
     }
 
+    [MethodImpl(Simd.Hot)]
     public void Solve(ReadOnlySpan<double> rightSide, Span<double> solution)
     {
         (double[] multipliers, (int From, int To)[] pairs) = (entries.Columns, edges);
@@ -93,6 +94,7 @@ internal sealed class KktFactors
     }
 
     // Divides by the local pivots, and takes the dense rows forward and back around the dense solve.
+    [MethodImpl(Simd.Hot)]
     private void SolveRetained(Span<double> x)
     {
         ReadOnlySpan<int> nodes = layout.Nodes.AsSpan(layout.LocalCount);
@@ -121,6 +123,7 @@ internal sealed class KktFactors
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private void EliminateLocals()
     {
         (int[] nodes, int[] starts, int[] denseRow) = (layout.Nodes, layout.PatternStart, layout.DenseRow);

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
@@ -53,6 +55,7 @@ internal sealed class KktLayout
     public bool IsWide(int position) => (uint)(position - LocalCount) < (uint)DenseWidth;
 
     // A column's pattern is its own neighbours and what its children in the elimination tree leave to it.
+    [MethodImpl(Simd.Hot)]
     private int[] Analyze()
     {
         bool[] isDense = DenseAtFirst();
@@ -91,6 +94,7 @@ internal sealed class KktLayout
 
     private bool IsMany(int wideNeighbours) => wideNeighbours > 3 && 8 * wideNeighbours >= DenseWidth;
 
+    [MethodImpl(Simd.Hot)]
     private bool[] DenseAtFirst()
     {
         (int[] wide, int[] position) = (new int[matrix.Size], Position);
@@ -108,6 +112,7 @@ internal sealed class KktLayout
         return Array.ConvertAll(wide, IsMany);
     }
 
+    [MethodImpl(Simd.Hot)]
     private Bags OwnNeighbours(bool[] isDense)
     {
         (var neighbours, int[] position) = (new Bags(LocalCount), Position);

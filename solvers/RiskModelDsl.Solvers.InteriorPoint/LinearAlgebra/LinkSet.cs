@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using RiskModelDsl.Numerics;
+
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
 /// <summary>Links to multiply by. Those that are constant and scattered are packed into one array, since a helper's row is so short.</summary>
@@ -24,6 +27,7 @@ internal sealed class LinkSet
     }
 
     /// <summary>Adds each row's product with a vector to its node's level, and each column's to the forces on the variables.</summary>
+    [MethodImpl(Simd.Hot)]
     public void AddProduct(ReadOnlySpan<double> vector, Span<double> levels, Span<double> forces)
     {
         foreach (Link link in unpacked)

@@ -4,7 +4,7 @@ using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
-/// <summary>Where the rows clash, their multipliers grow without limit along a Farkas witness. Once that checks, no restart can help.</summary>
+/// <summary>Where the rows clash, their multipliers grow along a Farkas witness. Once that checks, no restart can help.</summary>
 /// <param name="program">The program before it was lowered.</param>
 /// <param name="form">Its standard form.</param>
 internal sealed class InfeasibilityWatch(ConvexProgram program, StandardForm form)
@@ -20,20 +20,29 @@ internal sealed class InfeasibilityWatch(ConvexProgram program, StandardForm for
 
     private double triedAt;
 
+    /// <summary>The witness, once it has been checked.</summary>
+    public Solution? Proof { get; private set; }
+
     public bool HasProof(InteriorState state)
     {
         double largest = Vectors.MaxMagnitude(state.Iterate.Point.AsSpan(form.Variables));
-        if (!(largest > Math.Max(HugeMultiplier * state.Units.Slope, Growth * triedAt) && state.Residuals.Primal > ClearMiss * state.Units.Size))
+        bool hasGrown = largest > Math.Max(HugeMultiplier * state.Units.Slope, Growth * triedAt);
+        if (!hasGrown || !(state.Residuals.Primal > ClearMiss * state.Units.Size))
         {
             return false;
         }
 
+        // Multipliers that only balance the objective are no part of the witness, and may tilt it along a variable that has no bound.
         triedAt = largest;
-        return WitnessCheck.ProvesInfeasible(program, form.Lowering.Reduction.Undo(Witness(state)));
+        Solution whole = WitnessAt(state);
+        double least = Math.Sqrt(largest * state.Units.Slope);
+        Solution pruned = whole with { Multipliers = Array.ConvertAll(whole.Multipliers, y => Math.Abs(y) < least ? 0 : y) };
+        Proof = Array.Find([whole, pruned], witness => WitnessCheck.ProvesInfeasible(program, form.Lowering.Reduction.Undo(witness)));
+        return Proof is not null;
     }
 
     /// <summary>The interior point with its multipliers, and the duals of its norms.</summary>
-    public Solution Witness(InteriorState state)
+    private Solution WitnessAt(InteriorState state)
     {
         double[] point = state.Iterate.Point;
         var witness = new Solution(StopReason.Infeasible)

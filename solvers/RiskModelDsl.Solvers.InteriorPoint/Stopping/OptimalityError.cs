@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -18,6 +19,7 @@ internal sealed class OptimalityError(StandardForm form, Iterate iterate)
 
     private readonly double[] scales = new double[form.Variables];
 
+    [MethodImpl(Simd.Hot)]
     public double Measure()
     {
         Units units = iterate.Units;

@@ -26,8 +26,9 @@ internal sealed class MandateWorkloads : IWorkloads
         new(Invariant($"{name}-{10 * assets}"), () => prepare(new Stocks(10 * assets))) { IsOnRequest = true },
     ];
 
-    private static Action Refuses(Model model) =>
-        model.Solve() is { Status: not Status.Infeasible } result ? throw new InvalidOperationException(result.Message) : () => model.Solve();
+    private static Action Refuses(Model model) => model.Solve() is { Status: not Status.Infeasible } result
+        ? throw new InvalidOperationException(result.Message)
+        : () => model.Solve();
 
     private static Model EnhancedIndex(Stocks stocks) => stocks.Model("max_return", ["tracking_error <= 2%", "turnover <= 40%"]);
 
@@ -37,7 +38,8 @@ internal sealed class MandateWorkloads : IWorkloads
     private static Model Conflict(Stocks stocks)
     {
         double floor = stocks.Means.Order().ElementAt(4 * stocks.Means.Length / 5);
-        return stocks.Model("min_risk", [stocks.Cap, .. stocks.Bands(), new { expected_return = new { min = floor } }, "volatility <= 14%"]);
+        object[] rules = [stocks.Cap, .. stocks.Bands(), new { expected_return = new { min = floor } }, "volatility <= 14%"];
+        return stocks.Model("min_risk", rules);
     }
 
     private static Model LongShort(Stocks stocks) => stocks.Model(
@@ -76,7 +78,7 @@ internal sealed class MandateWorkloads : IWorkloads
 
         public Model Model(object objective, object[] constraints, bool isLongOnly = true)
         {
-            double[] risks = [0.16, .. Enumerable.Repeat(0.08, Sectors), .. Enumerable.Range(0, Styles).Select(k => 0.05 - (0.04 * k / (Styles - 1)))];
+            double[] risks = [0.16, .. Enumerable.Repeat(0.08, Sectors), .. MathNet.Numerics.Generate.LinearSpaced(Styles, 0.05, 0.01)];
             double[] sizes = Each(_ => LogNormal.Sample(random, 0, 1.2));
             var factors = new
             {

@@ -56,7 +56,8 @@ let private vectorFormulas =
     ]
 
 let private bands =
-    [ "sector"; "industry"; "country" ] |> List.map (fun label -> $"'-0.2%% <= by(%s{label}, active) <= 0.2%%'")
+    [ "sector"; "industry"; "country" ]
+    |> List.map (fun label -> $"'-0.2%% <= by(%s{label}, active) <= 0.2%%'")
 
 /// Does as interior_point does, until its time is up after this many calls.
 let private outOfTimeAfter calls =
@@ -99,7 +100,11 @@ let tests =
 
                 let halve (low, high) _ =
                     let middle = (low + high) / 2.
-                    if Array.sum (tradesAt middle) > 0. then middle, high else low, middle
+
+                    if Array.sum (tradesAt middle) > 0. then
+                        middle, high
+                    else
+                        low, middle
 
                 let expected = List.fold halve (-1., 1.) [ 1..80 ] |> fst |> tradesAt
 
