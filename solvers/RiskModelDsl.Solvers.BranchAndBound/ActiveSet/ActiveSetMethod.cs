@@ -1,5 +1,4 @@
 using RiskModelDsl.Certificates;
-using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solvers.BranchAndBound;

@@ -1,6 +1,5 @@
 using RiskModelDsl.Invariances;
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Testing.Generation;
 

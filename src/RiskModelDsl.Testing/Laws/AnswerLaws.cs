@@ -1,7 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Compilation;
 
 namespace RiskModelDsl.Testing.Judging;
 

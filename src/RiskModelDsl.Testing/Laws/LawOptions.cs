@@ -1,5 +1,4 @@
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 
 namespace RiskModelDsl.Testing;
 

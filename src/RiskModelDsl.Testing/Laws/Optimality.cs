@@ -1,6 +1,5 @@
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Compilation;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Testing.Judging;

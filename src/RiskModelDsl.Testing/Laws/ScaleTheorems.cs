@@ -1,5 +1,4 @@
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Testing.Judging;

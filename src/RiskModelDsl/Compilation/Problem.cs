@@ -1,6 +1,5 @@
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Compilation;
 

@@ -1,4 +1,3 @@
-using RiskModelDsl.Modeling;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Invariances;

@@ -1,5 +1,3 @@
-using RiskModelDsl.Expressions;
-
 namespace RiskModelDsl;
 
 /// <summary>How a portfolio stands to one element of a constraint on a vector.</summary>

@@ -1,6 +1,3 @@
-using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
-
 namespace RiskModelDsl;
 
 /// <summary>One asset's part in a portfolio. What is undefined is null.</summary>

@@ -1,6 +1,4 @@
 using RiskModelDsl.Expressions;
-using RiskModelDsl.Modeling;
-using RiskModelDsl.Compilation;
 using RiskModelDsl.Files.Outputs;
 using RiskModelDsl.Numerics;
 

@@ -1,5 +1,4 @@
 using RiskModelDsl.Numerics;
-using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Expressions;
 

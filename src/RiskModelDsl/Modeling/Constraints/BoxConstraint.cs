@@ -59,7 +59,7 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
     // The usual box needs no vectors. Numbers that are at fault go the long way, for its messages.
     private (double Min, double Max)? Uniform() =>
         (min is null ? double.NegativeInfinity : min.Uniform, max is null ? double.PositiveInfinity : max.Uniform)
-            is (< double.PositiveInfinity and double low, > double.NegativeInfinity and double high)
+            is ( < double.PositiveInfinity and double low, > double.NegativeInfinity and double high)
             && low <= high && min != ModelVector.Current && max != ModelVector.Current ? (low, high) : null;
 
     private ModelVector ForAll(Scope scope, ModelVector bound, double absent) => bound.IsList ? Side(scope, bound, "box", absent)! : bound;

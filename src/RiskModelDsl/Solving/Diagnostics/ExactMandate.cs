@@ -2,7 +2,6 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Exact;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Solving;
 
 namespace RiskModelDsl.Solving;
 

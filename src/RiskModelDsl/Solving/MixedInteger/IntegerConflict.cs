@@ -1,6 +1,5 @@
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Modeling;
-using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 

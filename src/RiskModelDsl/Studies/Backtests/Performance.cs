@@ -1,5 +1,3 @@
-using RiskModelDsl.Expressions;
-
 namespace RiskModelDsl.Studies;
 
 /// <summary>The statistics of a series of returns.</summary>
