@@ -198,8 +198,10 @@ let cases =
             }
 
             test "keeps to curved, integer and non-convex rules" {
-                for rule in
-                    [ "volatility <= 4.8%"; "turnover <= 30%"; "{cardinality: {max: 2}}"; "risk_share(Stocks) <= 20%" ] do
+                let rules =
+                    [ "volatility <= 4.8%"; "turnover <= 30%"; "{cardinality: {max: 2}}"; "risk_share(Stocks) <= 20%" ]
+
+                for rule in rules do
                     let orders =
                         rebalanced
                             $"%s{held}trading: {{lot: 5}}\n\
