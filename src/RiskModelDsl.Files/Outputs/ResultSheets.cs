@@ -15,10 +15,12 @@ internal static class ResultSheets
         Sheet assets = Assets(portfolio);
         if (portfolio.LeveredWeights is { } levered)
         {
+            // It follows the columns that every portfolio has, so that its place in a CSV is fixed.
+            const int place = 8;
             assets = new Sheet(
                 assets.Name,
-                [.. assets.Columns, "levered_weight"],
-                assets.Rows.Select(row => (object?[])[.. row, levered[(string)row[0]!]]));
+                [.. assets.Columns.Take(place), "levered_weight", .. assets.Columns.Skip(place)],
+                assets.Rows.Select(row => (object?[])[.. row[..place], levered[(string)row[0]!], .. row[place..]]));
         }
 
         Sheet[] all =
