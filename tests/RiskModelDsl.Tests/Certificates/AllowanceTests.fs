@@ -17,7 +17,10 @@ let private two = Model.For(uniform [ 0.1; 0.2 ] 0.)
 
 let private passes (model: Model) (point: float list) (multipliers: float list) =
     let problem =
-        Pipeline.Prepare(model.State, SolveRun(null, model.Options, Results.SolveLog "test", Threading.CancellationToken.None))
+        Pipeline.Prepare(
+            model.State,
+            SolveRun(null, model.Options, Results.SolveLog "test", Threading.CancellationToken.None)
+        )
 
     let offer =
         Solution(StopReason.Converged, Point = List.toArray point, Multipliers = List.toArray multipliers)

@@ -61,7 +61,11 @@ let outputs =
                         | null -> "n"
                         | kind -> kind.Value
 
-                    Expect.equal (List.map typeOf [ "=1+1"; "<script>"; "0.25" ]) [ "inlineStr"; "inlineStr"; "n" ] "types"
+                    Expect.equal
+                        (List.map typeOf [ "=1+1"; "<script>"; "0.25" ])
+                        [ "inlineStr"; "inlineStr"; "n" ]
+                        "types"
+
                     Expect.isEmpty (elements "f" "xl/worksheets/sheet1.xml" book) "formulas"
 
                     Expect.all

@@ -168,7 +168,9 @@ let tests =
                         dot esg w .>= 52 |> withPriority 1
                     }
 
-                let inText = basis.Value.Maximize(objective).SubjectTo(rules.Head, Array.ofList rules.Tail) |> subjectTo soft
+                let inText =
+                    basis.Value.Maximize(objective).SubjectTo(rules.Head, Array.ofList rules.Tail) |> subjectTo soft
+
                 let expected = fromFile (String.concat "\n" file) |> Model.solve
 
                 for model in [ inText; withOperators.Invoke basis.Value; inFSharp ] do

@@ -108,7 +108,8 @@ let private judged =
         market
         + "parameters: {cost: 10bp}\nvariables: {t: {min: 0}}\ndefine: {paid: cost * turnover}\nholdings: {weights: equal}\n"
         + "objective: {maximize: expected_return - paid - t}\nconstraints: [w <= t, {rule: t <= 0.5, soft: {priority: 1}}]"
-        true, "market: {volatilities: [0.1, 0.2]}\nattributes: {kind: [a, b], esg: {A1: 3}}\nmarkets: {bad: {volatilities: 0.3}}"
+        true,
+        "market: {volatilities: [0.1, 0.2]}\nattributes: {kind: [a, b], esg: {A1: 3}}\nmarkets: {bad: {volatilities: 0.3}}"
         false, market + "constraints: [{rule: w <= 1, soft: {penalty: 1, priority: 1}}]"
         false, market + "variables: {t: {type: whole}}"
         false, "assets: [a]"
