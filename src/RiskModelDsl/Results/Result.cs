@@ -98,6 +98,9 @@ public sealed record Result
     /// <summary>The certified point behind the portfolio, if it was solved for.</summary>
     internal PortfolioCandidate? Candidate { get; init; }
 
+    /// <summary>The mix without risk that a refusal names, to all its digits.</summary>
+    internal double[]? RisklessMix { get; init; }
+
     internal Valuation? Valuation { get; init; }
 
     internal Valuation? IncumbentValuation { get; init; }

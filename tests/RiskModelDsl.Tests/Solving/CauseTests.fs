@@ -131,7 +131,18 @@ let causes =
                     solved (Model.For(fourAssets).WithRisk(RiskMeasure.StandardDeviation 0.35))
                     |> expectStatus Status.LocalOptimum
 
-                Expect.isLessThan result.Portfolio.Risk 0. "risk"
+                let x = result.Portfolio.ToArray()
+
+                let variance =
+                    List.sum
+                        [
+                            for i in 0..3 do
+                                for j in 0..3 -> x[i] * fourAssets.Covariance[i, j] * x[j]
+                        ]
+
+                let mean = Seq.map2 (*) fourAssets.ExpectedReturns x |> Seq.sum
+                expectNear 1e-12 (0.35 * sqrt variance - mean) result.Portfolio.Risk "risk"
+                Expect.isLessThan result.Portfolio.Risk 0. "its sign"
 
                 expectAllNear
                     1e-9

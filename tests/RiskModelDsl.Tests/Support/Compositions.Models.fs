@@ -245,6 +245,7 @@ type Composition(recipe: Recipe) =
 
     member _.World = world
     member _.Known = known
+    member _.Budgets = budgets
 
     /// The model before any constraint but long-only is added.
     member _.Bare = model

@@ -93,8 +93,7 @@ internal static class Existence
         if (goal.Maximises)
         {
             string lack = goal.IsInverse ? "no volatility" : risk < -level ? "negative risk" : "no risk";
-            return new Result(
-                Status.NoSolution, $"The ratio has no maximum, because {words} has {lack}. Leave out, or cap, what is riskless.");
+            return Because(mix, $"The ratio has no maximum, because {words} has {lack}. Leave out, or cap, what is riskless.");
         }
 
         if (goal.Budgeting is not { Q: > 0 })
@@ -111,15 +110,15 @@ internal static class Existence
         if (measure.Scale is double scale and < double.PositiveInfinity
             && BestSharpeRatio.Allowed(problem, run) is > 0 and < double.PositiveInfinity and var best)
         {
-            return new Result(
-                Status.NoSolution,
+            return Because(
+                mix,
                 Invariant($"Expected returns outweigh volatility: with a 'scale' of {scale:G6}, {words} has a risk of {risk:G3}. ")
                     + Invariant($"Risk budgets need a scale above {Math.Sqrt(measure.Horizon) * best:G6}, ")
                     + "the best Sharpe ratio that is allowed over the horizon.");
         }
 
-        return new Result(
-            Status.NoSolution,
+        return Because(
+            mix,
             $"Risk cannot be budgeted, because {words} has {(risk < -level ? "negative risk" : "no risk: it is riskless")}. "
                 + "Cap such a holding with 'box', leave it out of 'assets', or give it a budget of 0.");
     }
@@ -146,6 +145,8 @@ internal static class Existence
             : attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
             : null;
     }
+
+    private static Result Because(double[] mix, string message) => new(Status.NoSolution, message) { RisklessMix = mix };
 
     // A divergence's perspective has no gradient at t = 0, so no point there can be certified. One that presses against a tiny t can.
     private static double[]? BeyondLeverage(Compiled compiled, SolveRun run)
@@ -186,8 +187,8 @@ internal static class Existence
         ConvexProgram cone = new Homogenisation(compiled, compiled.Program).Cone;
         return compiled.Divisor!.Linear is { } denominator
             && MixWithNegativeRisk(compiled, cone.With(rows: [.. cone.Rows, Row.Linear("objective", denominator, 0, 0)]), run) is { } mix
-            ? new Result(
-                Status.NoSolution,
+            ? Because(
+                mix,
                 $"Risk cannot be budgeted, because {Mix.Name(compiled.Problem.Scope.Assets, mix)} has negative risk and no budget, "
                     + "so the ratio has no minimum. Cap such a holding with 'box', or leave it out of 'assets'.")
             : null;

@@ -135,7 +135,10 @@ internal sealed class ProportionalFit
             : null);
 
     private static Result WithoutMinimum(Result cause) =>
-        new(Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.");
+        new(Status.NoSolution, $"'fit: proportional' drops the budget, and then has no minimum. {cause.Message} Or use 'fit: ratio'.")
+        {
+            RisklessMix = cause.RisklessMix,
+        };
 
     private Result? Endless() => Unboundedness.Explain(
         compiled with { Program = compiled.Program.With(compiled.Program.Objective.Plus(new ConvexSum(compiled.Divisor!.Barrier!))) }, run);
