@@ -12,6 +12,22 @@ open RiskModelDsl.Tests
 let private layers =
     [
         "RiskModelDsl.Core", [ "."; "Numerics"; "Programs"; "Exact"; "Reductions"; "Certificates" ]
+        "RiskModelDsl",
+        [
+            "."
+            "Markets"
+            "Expressions"
+            "Modeling"
+            "Compilation"
+            "Certification"
+            "Results"
+            "Mistakes"
+            "Solving"
+            "Proofs"
+            "Facade"
+            "Studies"
+            "Invariances"
+        ]
         "RiskModelDsl.Files", [ "Tables"; "ModelFiles"; "Outputs"; "Reports"; "." ]
     ]
 

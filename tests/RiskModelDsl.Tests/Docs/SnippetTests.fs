@@ -27,6 +27,9 @@ let private blocks language text =
             found.Groups[1].Value
     ]
 
+let private fileBlocks =
+    Regex("^```csharp file=(\\S+)\n(.*?)^```", RegexOptions.Multiline ||| RegexOptions.Singleline)
+
 let private pagesWith language =
     pages
     |> List.map (fun (page, text) -> page, blocks language text)
@@ -112,6 +115,21 @@ let snippets =
                     let printed = runCSharp snippets
                     Expect.isFalse (Regex.IsMatch(printed, "^(failed|invalid):", RegexOptions.Multiline)) printed
                 }
+
+            // Code that uses internals cannot run as a script, so the page shows a file of the library, and names it.
+            test "a snippet that names a file is that file" {
+                let shown =
+                    [
+                        for page, text in pages do
+                            for found in fileBlocks.Matches text -> page, found
+                    ]
+
+                Expect.isNonEmpty shown "such snippets"
+
+                for page, found in shown do
+                    let path = found.Groups[1].Value
+                    Expect.equal found.Groups[2].Value (File.ReadAllText(Path.Combine(repositoryRoot, path))) page
+            }
 
             test "F# runs" {
                 let pages = pagesWith "fsharp"
