@@ -17,6 +17,9 @@ internal static class RisklessSlips
     // A solve leaves up to about the square root of its tolerance of a volatility that is 0.
     private const double NoRisk = 1e-4;
 
+    // A volatility of a hundredth of a basis point moves no weight, whatever multiple of the true one it is.
+    private const double NegligibleVolatility = 1e-6;
+
     private static readonly string[] WordsForNoRisk = ["no risk", "no volatility", "riskless"];
 
     public static IEnumerable<Slip> ShrunkCash(Market market) => Shrunk(market) is [var first, ..] cash
@@ -49,7 +52,7 @@ internal static class RisklessSlips
     private static int[] Shrunk(Market market) =>
         market.History?.Options.Estimator is { Shrinks: true } or { SpecificShrinkage: > 0 }
             ? [.. market.Cash
-                .Where(cash => market.Volatilities[cash.Asset] > (InventedRisk * cash.Volatility) + 1e-6)
+                .Where(cash => market.Volatilities[cash.Asset] > (InventedRisk * cash.Volatility) + NegligibleVolatility)
                 .Select(cash => cash.Asset)]
             : [.. market.Given.RisklessBeforeShrinking.Select(name => market.Labels.TryFind(name, out int asset) ? asset : -1)
                 .Where(asset => asset >= 0)];

@@ -27,6 +27,9 @@ internal static class UnitSlips
     // A cap on costs that allows less turnover than this is in other units than the costs.
     private const double LeastTurnover = 0.01;
 
+    // Fractions that were rounded by hand sum to within this of 1.
+    private const double RoundedSum = 0.05;
+
     public static IEnumerable<Slip> In(ModelState model, Statements said) =>
     [
         .. InMarket(model.Market), .. InBounds(model, said), .. InWeights(model, said), .. InCosts(model.Market, said),
@@ -147,7 +150,7 @@ internal static class UnitSlips
 
             // Weights that sum to 0 may be of any size.
             bool isLarge = Math.Abs(net) >= SuspectNet * unit || (gross >= SuspectGross * unit && said.BudgetSize > 0);
-            bool isSmall = isInBudgetUnits && unit >= SuspectGross && Math.Abs(net - 1) < 0.05;
+            bool isSmall = isInBudgetUnits && unit >= SuspectGross && Math.Abs(net - 1) < RoundedSum;
             string? advice = isSmall ? Invariant($"They look like fractions, but the 'budget' is {unit:G6}: give both in one unit.")
                 : !isLarge ? null
                 : Math.Abs(net - 100) <= 5 ? "They look like percentages: write 40% or 0.4 for 40."

@@ -10,6 +10,13 @@ namespace RiskModelDsl.Solving;
 /// <summary>The way from a model to a result.</summary>
 internal static class Pipeline
 {
+    // A sum below this share of the weights' magnitudes, or below the floor, is a solver's 0, and nothing is divided by it.
+    private const double LeastNetShare = 1e-9;
+    private const double LeastSum = 1e-12;
+
+    // What a certified answer leaves of a violation, once it is scaled.
+    private const double NegligibleViolation = 1e-6;
+
     public static Result Solve(ModelState model, Func<Review> review, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
@@ -94,7 +101,7 @@ internal static class Pipeline
     }
 
     private static Result SolveAny(Problem problem, SolveRun run, double[]? start) =>
-        problem.IsInteger ? IntegerSolve.Run(problem, run, start) : SolveWithRetry(problem, run, start);
+        problem.IsInteger ? IntegerSolve.Run(problem, run, start) : RecoveryPolicy.Solve(problem, run, start);
 
     private static Result SolveByPriority(Problem problem, SolveRun run, double[]? start)
     {
@@ -115,20 +122,6 @@ internal static class Pipeline
         };
     }
 
-    // Restating every program that fails would slow down each refusal, since an infeasible program fails too.
-    private static Result SolveWithRetry(Problem problem, SolveRun run, double[]? start)
-    {
-        Result first = SolveContinuous(problem, run, start);
-        if (first.Status != Status.Failed || problem.IsNonConvex)
-        {
-            return first;
-        }
-
-        problem = problem with { DomainMargin = 0.3 * run.Tolerance };
-        Result second = SolveContinuous(problem, run.Retry, start ?? FeasibilityTest.Run(problem, run).Nearest?.Weights);
-        return second.Status != Status.Failed ? second : UnattainedInfimum.Explain(problem, run.Retry) ?? second;
-    }
-
     private static void CheckUsersClaims(ModelState model, Problem problem, Valuation at)
     {
         model.Risk.CheckAnswer(at);
@@ -142,7 +135,7 @@ internal static class Pipeline
     {
         double[] weights = result.Valuation!.Weights;
         double sum = Vectors.Sum(weights);
-        if (!(sum > 1e-9 * Vectors.SumOfMagnitudes(weights) && sum > 1e-12))
+        if (!(sum > LeastNetShare * Vectors.SumOfMagnitudes(weights) && sum > LeastSum))
         {
             return new Result(
                 Status.NoSolution,
@@ -151,7 +144,7 @@ internal static class Pipeline
 
         Valuation normalized = result.Valuation.Scaled(1 / sum);
         string[] broken = [.. mandate
-            .Where(rule => !rule.OnlySetsScale && !rule.Evaluate(normalized).Holds(1e-6))
+            .Where(rule => !rule.OnlySetsScale && !rule.Evaluate(normalized).Holds(NegligibleViolation))
             .Select(rule => rule.Name)];
         return result with
         {

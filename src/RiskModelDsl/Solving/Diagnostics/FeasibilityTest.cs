@@ -21,7 +21,11 @@ internal sealed record Feasibility(Rule[]? Suspects, Valuation? Nearest)
 /// </summary>
 internal static class FeasibilityTest
 {
+    /// <summary>The box, in units of the budget: beyond any leverage, and inside what the certificate measures.</summary>
     private const double Reach = 1e5;
+
+    /// <summary>A point that meets the elastic rows, and is this near to optimal, gives a relaxation to the digits shown.</summary>
+    private const double NearlyOptimal = 1e-5;
 
     /// <summary>A multiplier this far below the largest is the backend's error.</summary>
     private const double Noise = 1e-9;
@@ -40,25 +44,18 @@ internal static class FeasibilityTest
             };
         }
 
-        Reduction elastic = Elastic(compiled, onlyElastic);
+        Reduction elastic = PhaseOne(compiled, onlyElastic);
         Feasibility found = Run(compiled, elastic, run);
         found = found is (null, null) && !run.IsRetry ? Run(compiled, elastic, run.Retry) : found;
 
         // A barrier keeps falling as weights grow, so the least violation may lie at no finite point. A wide box gives it one.
         double reach = Reach * Math.Max(problem.Unit, 1);
         bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest.Weights) > reach;
-        return found.Suspects is null && hasRunOff && Boxed(elastic.Program, reach) is { } boxed
-            && Run(compiled, new Reduction(boxed, elastic.MapStart, elastic.MapBack), run) is var near
+        return found.Suspects is null && hasRunOff && elastic.Program.Terms.Any()
+            && Run(compiled, new Reduction(elastic.Program.Boxed(reach), elastic.MapStart, elastic.MapBack), run) is var near
             && (near.Suspects is not null || found.Nearest is null)
             ? near
             : found;
-    }
-
-    private static ConvexProgram? Boxed(ConvexProgram program, double reach)
-    {
-        double[] lower = [.. program.Lower.ToArray().Select(bound => double.IsFinite(bound) ? bound : -reach)];
-        double[] upper = [.. program.Upper.ToArray().Select(bound => double.IsFinite(bound) ? bound : reach)];
-        return program.Terms.Any() && Vectors.MaxDifference(lower, upper) <= 0 ? program.WithBounds(lower, upper) : null;
     }
 
     private static Feasibility Run(Compiled compiled, Reduction elastic, SolveRun run)
@@ -77,7 +74,7 @@ internal static class FeasibilityTest
         }
 
         Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
-        Valuation? nearest = found.Certificate.Feasibility <= 1e-8 && found.Certificate.Worst < 1e-5
+        Valuation? nearest = found.Certificate.Feasibility <= SolverOptions.DefaultTolerance && found.Certificate.Worst < NearlyOptimal
             ? compiled.ValuationAt(witness.Point)
             : null;
 
@@ -95,7 +92,7 @@ internal static class FeasibilityTest
     // What a backend leaves on a slack row would tilt the witness along variables that no other row reads.
     private static Solution WithoutNoise(ConvexProgram program, Solution witness)
     {
-        double[] shares = [.. program.Rows.Select((row, r) => Math.Abs(witness.Multipliers[r]) * SizeOf(row))];
+        double[] shares = [.. program.Rows.Select((row, r) => Math.Abs(witness.Multipliers[r]) * Elastic.SizeOf(row))];
         double least = Noise * shares.DefaultIfEmpty().Max();
         return witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => shares[r] > least ? y : 0)] };
     }
@@ -106,9 +103,7 @@ internal static class FeasibilityTest
         return [.. compiled.Problem.Mandate.Intersect(priced.OfType<Rule>().Concat(compiled.BoundingRules))];
     }
 
-    private static double SizeOf(Row row) => row.Body.SlopeSize() is > 0 and var size ? size : 1;
-
-    private static Reduction Elastic(Compiled compiled, Rule? only)
+    private static Reduction PhaseOne(Compiled compiled, Rule? only)
     {
         ConvexProgram program = compiled.Program;
         var builder = new ProgramBuilder(program.With(rows: []));
@@ -120,7 +115,7 @@ internal static class FeasibilityTest
             bool givesWay = compiled.Sources[r].Rule is { } rule && (only is null || ReferenceEquals(rule, only));
             Row Side(int side) => new(
                 row.Name,
-                row.Body.Plus(new ConvexSum(SparseVector.Unit(slack, -side * SizeOf(row)))),
+                row.Body.Plus(Elastic.Give(row, slack, side)),
                 side < 0 ? row.Lower : double.NegativeInfinity,
                 side > 0 ? row.Upper : double.PositiveInfinity);
             Row[] sides = givesWay

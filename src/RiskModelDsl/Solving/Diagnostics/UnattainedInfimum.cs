@@ -12,7 +12,11 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal static class UnattainedInfimum
 {
-    private static readonly double[] Widths = [100, 1];
+    // The box, as a multiple of the program's reach: 10⁶ times the size that the constraints ask for.
+    private const double Width = 100;
+
+    // A weight beyond this share of the box presses against it.
+    private const double Edge = 0.99;
 
     /// <summary>Null unless that optimum is certified, and would not be without the box.</summary>
     public static Result? Explain(Problem problem, SolveRun run)
@@ -23,22 +27,17 @@ internal static class UnattainedInfimum
         }
 
         Compiled compiled = Compiler.Compile(problem);
-        foreach (double reach in Widths.Select(width => Math.Pow(10, Math.Floor(Math.Log10(width * Probe.Reach(compiled.Program))))))
-        {
-            Compiled boxed = compiled with { Program = compiled.Program.Boxed(reach) };
-            Attempt attempt = problem.Goal is RatioGoal ? RatioSolve.Try(boxed, run.Diagnostic, null) : SumSolve.Try(boxed, run.Diagnostic, null);
-            if (attempt is { IsCertified: true, Candidate: PortfolioCandidate candidate })
-            {
-                bool presses = Vectors.MaxMagnitude(candidate.Weights) > 0.99 * reach
-                    && !PortfolioCandidate.Of(compiled, candidate.Solution, run.Diagnostic.Tolerance).Certificate.Verified;
-                return !presses ? null : new Result(
-                    Status.NoSolution,
-                    FormattableString.Invariant($"The best objective is only approached, or needs a weight beyond {reach:0e0}: ")
-                        + $"it still improves there as positions grow toward {Mix.Describe(problem.Scope.Assets, candidate.Weights)}. "
-                        + "Bound them with 'box', 'gross_exposure' or 'budget'.");
-            }
-        }
-
-        return null;
+        double reach = Math.Pow(10, Math.Floor(Math.Log10(Width * Probe.Reach(compiled.Program))));
+        Compiled boxed = compiled with { Program = compiled.Program.Boxed(reach) };
+        run = run.Diagnostic;
+        Attempt attempt = problem.Goal is RatioGoal ? RatioSolve.Try(boxed, run, null) : SumSolve.Try(boxed, run, null);
+        return attempt is { IsCertified: true, Candidate: PortfolioCandidate best } && Vectors.MaxMagnitude(best.Weights) > Edge * reach
+            && !PortfolioCandidate.Of(compiled, best.Solution, run.Tolerance).Certificate.Verified
+            ? new Result(
+                Status.NoSolution,
+                FormattableString.Invariant($"The best objective is only approached, or needs a weight beyond {reach:0e0}: ")
+                    + $"it still improves there as positions grow toward {Mix.Describe(problem.Scope.Assets, best.Weights)}. "
+                    + "Bound them with 'box', 'gross_exposure' or 'budget'.")
+            : null;
     }
 }

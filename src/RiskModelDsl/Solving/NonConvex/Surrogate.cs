@@ -45,11 +45,9 @@ internal static class Surrogate
             Row row = program.Rows[r];
             if (compiled.Sources[r].Rule?.Shape == Shape.NonConvex)
             {
-                double size = row.Body.SlopeSize();
-                SparseVector give =
-                    SparseVector.Unit(builder.AddVariables(1, 0, double.IsFinite(row.Upper) ? double.PositiveInfinity : 0), -size)
-                    .Plus(builder.AddVariables(1, 0, double.IsFinite(row.Lower) ? double.PositiveInfinity : 0), size);
-                builder.Rows[r] = new Row(row.Name, row.Body.Plus(new ConvexSum(give)), row.Lower, row.Upper);
+                int Slack(double bound) => builder.AddVariables(1, 0, double.IsFinite(bound) ? double.PositiveInfinity : 0);
+                ConvexSum give = Elastic.Give(row, Slack(row.Upper), 1).Plus(Elastic.Give(row, Slack(row.Lower), -1));
+                builder.Rows[r] = new Row(row.Name, row.Body.Plus(give), row.Lower, row.Upper);
             }
         }
 

@@ -16,6 +16,7 @@ internal static class RatioSolve
     // What scaling the weights may add to a violation, and the width at which the search for the scale ends.
     private const double RoundOff = 1e-14;
 
+    // Each brings an optimum with a hundredth of the risk before it back to unit length.
     private static readonly double[] Shrinkages = [1e-2, 1e-4];
 
     public static Result Run(Problem problem, SolveRun run, double[]? start)

@@ -9,12 +9,20 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal sealed class MeasureCuts
 {
+    private const int MostRounds = 20;
+
+    // A measure below this share of its natural size is near its kink. Elsewhere it is smooth, and cuts would not help.
+    private const double NearKink = 1e-6;
+
+    // Within this of the origin each cut only shrinks the point, while the duals hold at the origin too. So that is offered.
+    private const double NearOrigin = 1e-2;
+
     private readonly ConvexProgram program;
     private readonly ProgramBuilder builder;
     private readonly ConvexSum objective;
     private readonly List<Measure> measures = [];
 
-    public MeasureCuts(ConvexProgram program)
+    private MeasureCuts(ConvexProgram program)
     {
         (this.program, builder) = (program, new ProgramBuilder(program));
         objective = Rewritten(program.Objective);
@@ -26,16 +34,39 @@ internal sealed class MeasureCuts
     }
 
     /// <summary>The program with the cuts so far in place of each measure.</summary>
-    public Reduction Reduction => new(builder.Build(objective), start => [.. start, .. new double[measures.Count]], Undo);
+    private Reduction Reduction => new(builder.Build(objective), start => [.. start, .. new double[measures.Count]], Undo);
 
-    public static bool IsMeasure(Term term) => term.Function is SmoothFunction { IsHomogeneous: true };
+    public static void Try(Restatement restatement)
+    {
+        if (!restatement.Program.Terms.Any(IsMeasure))
+        {
+            return;
+        }
+
+        var cuts = new MeasureCuts(restatement.Program);
+        for (int round = 0; round < MostRounds && restatement.Try(cuts.Reduction) is { } solution; round++)
+        {
+            if (Vectors.SumOfMagnitudes(solution.Point) < NearOrigin)
+            {
+                Reduction cut = cuts.Reduction;
+                restatement.Try(new(cut.Program, cut.MapStart, near => cut.MapBack(near with { Point = new double[near.Point.Length] })));
+            }
+
+            if (!cuts.TryCut(solution.Point))
+            {
+                return;
+            }
+        }
+    }
+
+    private static bool IsMeasure(Term term) => term.Function is SmoothFunction { IsHomogeneous: true };
 
     /// <summary>Adds the cuts that touch the measures at a point. False if by the cuts so far none is near its kink there.</summary>
-    public bool TryCut(double[] point)
+    private bool TryCut(double[] point)
     {
         bool IsNearKink(Measure measure) =>
             measure.Cuts.TrueForAll(cut => builder.Rows[cut.Row].Body.Linear.Dot([.. point, .. new double[measures.Count]])
-                <= 1e-6 * measure.Unit * Math.Max(Vectors.SumOfMagnitudes(point), 1));
+                <= NearKink * measure.Unit * Math.Max(Vectors.SumOfMagnitudes(point), 1));
         return measures.Exists(IsNearKink) && measures.FindAll(measure => TryCut(measure, [.. measure.Term.Argument(point)])).Count > 0;
     }
 

@@ -1,9 +1,9 @@
 namespace RiskModelDsl.Solving;
 
-/// <summary>What a run may spend on restating programs that failed. It counts solves, so that no status depends on the clock.</summary>
+/// <summary>What a run may spend on restating programs that failed.</summary>
 internal sealed class RetryBudget
 {
-    private int solves = 200;
+    private int solves = RecoveryPolicy.MostSolves;
 
     public bool TrySpend() => solves-- > 0;
 }
