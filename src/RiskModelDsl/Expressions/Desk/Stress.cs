@@ -6,7 +6,7 @@ using static System.FormattableString;
 namespace RiskModelDsl;
 
 /// <summary>An event that gives each asset a return. A model reports the loss in it, and may limit that.</summary>
-public sealed class Stress
+public sealed partial class Stress
 {
     private readonly string description;
     private readonly Func<Scope, double[]> returns;
@@ -25,10 +25,6 @@ public sealed class Stress
 
     /// <summary>These returns. An asset that a map leaves out has 0.</summary>
     public static Stress OfReturns(ModelVector returns) => new("Returns as given", scope => returns.Resolve(scope.Assets, "returns"));
-
-    /// <summary>The returns that a formula of data gives, such as <c>-0.01 * AssetAttribute("duration")</c>.</summary>
-    public static Stress OfFormula(Quantity returns) => new(
-        $"Returns of {returns}", scope => new Resolver(scope.Provisional).Figures(returns.Formula, Vectors.Range(scope.Assets.Count)));
 
     /// <summary>Some assets, or some factors, have these returns s. The rest move by their conditional mean, Σ₂₁Σ₁₁⁻¹s.</summary>
     public static Stress Shock(IEnumerable<KeyValuePair<string, double>> returns)
