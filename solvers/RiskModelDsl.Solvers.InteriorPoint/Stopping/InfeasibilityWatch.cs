@@ -32,13 +32,16 @@ internal sealed class InfeasibilityWatch(ConvexProgram program, StandardForm for
             return false;
         }
 
-        // Multipliers that only balance the objective are no part of the witness, and may tilt it along a variable that has no bound.
         triedAt = largest;
-        Solution whole = WitnessAt(state);
-        double least = Math.Sqrt(largest * state.Units.Slope);
-        Solution pruned = whole with { Multipliers = Array.ConvertAll(whole.Multipliers, y => Math.Abs(y) < least ? 0 : y) };
-        Proof = Array.Find([whole, pruned], witness => WitnessCheck.ProvesInfeasible(program, form.Lowering.Reduction.Undo(witness)));
+        Proof = Checked(WitnessAt(state), Math.Sqrt(largest * state.Units.Slope));
         return Proof is not null;
+    }
+
+    // Multipliers that only balance the objective are no part of the witness, and may tilt it along a variable that has no bound.
+    private Solution? Checked(Solution whole, double least)
+    {
+        Solution pruned = whole with { Multipliers = Array.ConvertAll(whole.Multipliers, y => Math.Abs(y) < least ? 0 : y) };
+        return Array.Find([whole, pruned], witness => WitnessCheck.ProvesInfeasible(program, form.Lowering.Reduction.Undo(witness)));
     }
 
     /// <summary>The interior point with its multipliers, and the duals of its norms.</summary>
