@@ -11,17 +11,23 @@ internal static class Z3Location
     public static string? Find(string? executable)
     {
         string name = Name(executable);
-        IEnumerable<string> candidates = Path.GetFileName(name) != name ? [Path.GetFullPath(name)]
+        bool isPath = Path.GetFileName(name) != name;
+        IEnumerable<string> candidates = isPath ? [Path.GetFullPath(name)]
             : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
                 .Where(Path.IsPathRooted).Select(folder => Path.Combine(folder, name));
         return candidates.SelectMany(path => OperatingSystem.IsWindows() ? [path, path + ".exe"] : new[] { path })
-            .FirstOrDefault(File.Exists);
+            .FirstOrDefault(path => File.Exists(path) && (isPath || CanRun(path)));
     }
 
     public static string HowToInstall(string? executable) =>
         $"the executable '{Name(executable)}' was not found. Install Z3 "
         + "(apt install z3, brew install z3, or from github.com/Z3Prover/z3/releases) "
         + $"and put it on PATH, or give its path in {Variable} or Z3Solver.Executable";
+
+    private static bool CanRun(string path) => OperatingSystem.IsWindows()
+        ? Path.GetExtension(path).Equals(".exe", StringComparison.OrdinalIgnoreCase)
+        : (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is { Exists: true } file
+            && (file.UnixFileMode & (UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute)) != 0;
 
     private static string Name(string? executable) =>
         !string.IsNullOrEmpty(executable)

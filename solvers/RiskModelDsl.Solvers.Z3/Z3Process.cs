@@ -11,6 +11,7 @@ internal static class Z3Process
 {
     private const int LongestReply = 1 << 24;
     private const int LongestQuote = 200;
+    private const int SpareSeconds = 3;
 
     public static Decision Ask(string executable, Question question, TimeSpan? timeLimit, CancellationToken cancellation)
     {
@@ -23,7 +24,7 @@ internal static class Z3Process
 
         try
         {
-            (string output, string errors, int exitCode) = Run(executable, script, deadline.Token);
+            (string output, string errors, int exitCode) = Run(executable, Arguments(timeLimit), script, deadline.Token);
             return Read(question, output, errors, exitCode);
         }
         catch (OperationCanceledException)
@@ -37,10 +38,16 @@ internal static class Z3Process
         }
     }
 
-    private static (string Output, string Errors, int ExitCode) Run(string executable, string script, CancellationToken deadline)
+    // A process that is killed ends no child, so Z3 has a limit of its own, in whole seconds. It lies after ours, which stays the one seen.
+    private static string[] Arguments(TimeSpan? timeLimit) => timeLimit is { TotalMilliseconds: < int.MaxValue } limit
+        ? ["-in", "-smt2", FormattableString.Invariant($"-T:{(int)Math.Max(limit.TotalSeconds, 0) + SpareSeconds}")]
+        : ["-in", "-smt2"];
+
+    private static (string Output, string Errors, int ExitCode) Run(
+        string executable, string[] arguments, string script, CancellationToken deadline)
     {
         deadline.ThrowIfCancellationRequested();
-        using Process child = Process.Start(new ProcessStartInfo(executable, ["-in", "-smt2"])
+        using Process child = Process.Start(new ProcessStartInfo(executable, arguments)
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

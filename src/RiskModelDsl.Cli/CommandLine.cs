@@ -45,6 +45,8 @@ internal static class CommandLine
         new BacktestVerb(),
         new StabilityVerb(),
         new ProveVerb(),
+        new VerifyVerb(),
+        new ExportVerb(),
     ];
 
     private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)
@@ -53,7 +55,8 @@ internal static class CommandLine
         string? path = parsed.GetValue(grammar.Out);
         string? page = verb.HasReport ? parsed.GetValue(grammar.Report) : null;
         ModelDocument[] documents = Array.ConvertAll(Grammar.Files(parsed), file => ModelDocument.Open(file, verb is BacktestVerb));
-        var call = new Invocation(parsed, documents, backend, terminal, cancellation) { WantsReport = page is not null };
+        var call = new Invocation(parsed, documents, backend, terminal, cancellation) { WantsReport = page is not null, Out = path };
+        path = verb.WritesOutItself ? null : path;
         if (page is not null)
         {
             HtmlReport.Check(page, call.Inputs);

@@ -26,6 +26,11 @@ internal sealed class Grammar
             file.Description = "A model file (YAML or JSON), or a table of prices."
                 + (verb.TakesManyFiles ? " Give several to set them side by side." : "");
             var command = new Command(verb.Name, verb.Description) { file };
+            if (verb.Operand is { } operand)
+            {
+                command.Add(operand);
+            }
+
             foreach (Option option in verb.Options.Concat(verb.HasReport ? [format, Out, Report, Solver] : [format, Out, Solver]))
             {
                 command.Add(option);
@@ -36,7 +41,7 @@ internal sealed class Grammar
     }
 
     public Option<string> Out { get; } =
-        new("--out") { Description = "Also write the result to a .csv, .json or .xlsx file.", HelpName = "PATH" };
+        new("--out") { Description = "Also write the result: .csv, .json or .xlsx. For export: .yaml, .mps or .lp.", HelpName = "PATH" };
 
     public Option<string> Report { get; } = new("--report")
     {

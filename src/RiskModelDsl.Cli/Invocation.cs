@@ -20,12 +20,17 @@ internal sealed class Invocation(
     /// <summary>The heading of a report: the first file's title, or else its name.</summary>
     public string Title => Document.Model.Scope.Cover.Title ?? Path.GetFileNameWithoutExtension(Document.Name);
 
+    /// <summary>The path of --out.</summary>
+    public string? Out { get; init; }
+
     public bool WantsReport { get; init; }
 
     /// <summary>Cancelled by Ctrl+C.</summary>
     public CancellationToken Cancellation => cancellation;
 
     public T? Value<T>(Option<T> option) => arguments.GetValue(option);
+
+    public T? Value<T>(Argument<T> argument) => arguments.GetValue(argument);
 
     /// <summary>A document's model, on the backend that --solver names. If the file names the same one, its settings stay.</summary>
     public Model ModelOf(ModelDocument document) =>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using RiskModelDsl.Facade;
 
 namespace RiskModelDsl.Cli;
 
@@ -8,6 +9,7 @@ internal static class Program
 
     private static int Main(string[] arguments)
     {
+        Telemetry.IsOff = true;
         using var cancellation = new CancellationTokenSource();
         void Stop(PosixSignalContext _)
         {

@@ -13,6 +13,12 @@ internal abstract class Verb(string name, string description)
     /// <summary>Its own options. FILE, --format, --out and --solver are shared.</summary>
     public virtual IEnumerable<Option> Options => [];
 
+    /// <summary>An argument of its own, after FILE.</summary>
+    public virtual Argument? Operand => null;
+
+    /// <summary>Whether --out is what the command makes, and no copy of its result.</summary>
+    public virtual bool WritesOutItself => false;
+
     /// <summary>Whether FILE may be repeated.</summary>
     public virtual bool TakesManyFiles => false;
 

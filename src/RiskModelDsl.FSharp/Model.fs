@@ -21,6 +21,38 @@ module Model =
     /// Solves the model afresh.
     let solveAsync (model: Model) : Async<Result> = Interop.inBackground model.Solve
 
+    /// Solves the model afresh, and reports each iteration.
+    let solveWatched (report: SolveProgress -> unit) (model: Model) : Async<Result> =
+        let progress =
+            { new System.IProgress<SolveProgress> with
+                member _.Report step = report step
+            }
+
+        Interop.inBackground (fun stop -> model.SolveAsync(progress, stop).GetAwaiter().GetResult())
+
+    /// The text of a model file that stands alone, with its data.
+    let toYaml (model: Model) : string = ModelExport.ToYaml model
+
+    /// Writes a model file that stands alone, with its data.
+    let save (path: string) (model: Model) : unit = ModelExport.Save(model, path)
+
+    /// Writes the model for another solver, as .mps or .lp.
+    let export (path: string) (model: Model) : unit = ModelExport.Export(model, path)
+
+    /// The objective, the risk measure and every constraint, with nothing rounded or left out.
+    let describe (model: Model) : string = model.Describe()
+
+    /// The value of a quantity at weights by name.
+    let evaluate (quantity: Quantity) (weights: (string * float) seq) (model: Model) : FormulaValue =
+        model.Evaluate(quantity, ModelVector.ByName(dict weights))
+
+    /// Holds weights by name against every constraint, and against the optimum.
+    let verify (weights: (string * float) seq) (model: Model) : Verification =
+        model.Verify(ModelVector.ByName(dict weights))
+
+    /// Searches this many nearby markets for one where the answer breaks the claim, or where there is no portfolio.
+    let checkClaim (claim: Constraint) (samples: int) (model: Model) : ClaimReport = model.CheckClaim(claim, samples)
+
     /// Tests the model's invariances, and measures its duplication sensitivity.
     let check (model: Model) : InvarianceReport = model.Check()
 

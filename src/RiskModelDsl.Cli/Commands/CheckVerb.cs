@@ -1,13 +1,21 @@
+using System.CommandLine;
 using RiskModelDsl.Files.Outputs;
 
 namespace RiskModelDsl.Cli.Commands;
 
 /// <summary>A broken invariance is a finding about the model, so the status and the exit code are those of its own solve.</summary>
-internal sealed class CheckVerb() : Verb("check", "Test whether the portfolio depends on how the market is written down.")
+internal sealed class CheckVerb()
+    : Verb("check", "Test whether the portfolio depends on how the market is written down, or search for a market that breaks a claim.")
 {
     private const string Sensitivity = "duplication_sensitivity";
+    private const string Glossary = "In duplication an asset is listed twice; in polico a mix of the assets is listed as one more.";
+    private readonly ClaimCheck claims = new();
 
-    public override Output Run(Invocation call)
+    public override IEnumerable<Option> Options => claims.Options;
+
+    public override Output Run(Invocation call) => claims.Run(call) ?? Invariances(call);
+
+    private static Output Invariances(Invocation call)
     {
         InvarianceReport report = call.WithProgress("Checking", progress => call.Model.Check(progress, call.Cancellation));
         Result result = call.Document.Locate(report.Result);
@@ -17,7 +25,7 @@ internal sealed class CheckVerb() : Verb("check", "Test whether the portfolio de
         }
 
         var summary = new Sheet("summary", [Sensitivity], [[report.DuplicationSensitivity]]);
-        return new Output(result.Status, Summary(report), result.Warnings)
+        return new Output(result.Status, $"{Summary(report)} {Glossary}", result.Warnings)
         {
             Fields = json =>
             {

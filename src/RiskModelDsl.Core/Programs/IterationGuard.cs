@@ -51,7 +51,11 @@ public sealed class IterationGuard(SolveSettings settings, int defaultMaxIterati
     }
 
     /// <summary>Adds an iteration's residual to the trace, if one was asked for.</summary>
-    public void Record(double residual) => trace?.Add(residual);
+    public void Record(double residual)
+    {
+        trace?.Add(residual);
+        settings.OnIteration?.Invoke(residual);
+    }
 
     /// <summary>A solution with the count and the trace filled in. A limit that was hit overrides the reason.</summary>
     public Solution Finish(StopReason reason, double[] point, double[] multipliers) =>

@@ -18,6 +18,9 @@ public sealed record SolveSettings
     /// <summary>Whether to record each iteration's residual.</summary>
     public bool Trace { get; init; }
 
+    /// <summary>Is told each residual that an <see cref="IterationGuard"/> records.</summary>
+    internal Action<double>? OnIteration { get; init; }
+
     /// <summary>For an integer program: to be called with the best point and bound so far, which outlast a cancellation.</summary>
     public Action<Solution>? OnProgress { get; init; }
 

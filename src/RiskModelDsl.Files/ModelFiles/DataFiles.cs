@@ -45,7 +45,7 @@ internal sealed class DataFiles(string folder)
     {
         if (entry.Node is not Sequence)
         {
-            return Read(entry, "table", TableFile.Read);
+            return InlineTable.IsOne(entry) ? InlineTable.Read(entry) : Read(entry, "table", TableFile.Read);
         }
 
         string NameOf(Entry item) => PathOf(FileFormat.Reference(item).Name.Text("the name of a file"));

@@ -15,7 +15,12 @@ public static class Generators
     {
         SampleOptions chosen = options ?? new();
         chosen.Check();
-        return Arb.From(Draws(chosen).Select(Sample.Of), sample => Shrinking.Of(sample.Draw, chosen.MinAssets).Select(Sample.Of));
+        return chosen.Around is { } market
+            ? Arb.From(
+                from draw in Draws(new() { MinAssets = market.Assets.Count, MaxAssets = market.Assets.Count, MaxConstraints = 0 })
+                from seed in Gen.Choose(0, int.MaxValue - 1)
+                select Sample.On(market.Nearby(new Random(seed)), draw))
+            : Arb.From(Draws(chosen).Select(Sample.Of), sample => Shrinking.Of(sample.Draw, chosen.MinAssets).Select(Sample.Of));
     }
 
     /// <summary>Every risk measure on a table, with varied options. Each suits any table of 20 rows or more.</summary>

@@ -5,7 +5,7 @@ using RiskModelDsl.Testing.Generation;
 
 namespace RiskModelDsl.Testing;
 
-/// <summary>A generated market, with risk budgets and constraints for it. Its assets are A1, A2, … and its factors F1, F2, ….</summary>
+/// <summary>A generated market, with risk budgets and constraints for it. Its names are A1, A2, … and F1, F2, …, or your own.</summary>
 public sealed class Sample
 {
     private readonly double[] budgets;
@@ -55,6 +55,19 @@ public sealed class Sample
             .. hasBudgets ? [Budgets()] : Array.Empty<string>(),
             .. limits.Select((limit, k) => $"{(k == 0 ? "constraints:\n" : "")}  - {limit.Line}")]);
         return new(draw, market.Market, draw.Shares(asset => asset.Budget), limits.Select(limit => limit.Constraint), feasible, Text);
+    }
+
+    /// <summary>A market that was not drawn here. The draw gives its budgets, and what the laws choose at random.</summary>
+    internal static Sample On(Market market, Draw draw)
+    {
+        MarketKinds kind =
+            market.Scenarios is not null ? MarketKinds.Historical : market.Factors is null ? MarketKinds.Dense : MarketKinds.Factor;
+        string Text() => Modeling.Block.Of(new()
+        {
+            { "assets", Modeling.MarketText.BasisOf(market).Assets },
+            { "market", Modeling.MarketText.Of(market) },
+        });
+        return new(draw with { Kind = kind }, market, draw.Shares(asset => asset.Budget), [], draw.Shares(asset => asset.Holding), Text);
     }
 
     /// <summary>The sample on a changed market, to which its budgets and constraints are carried as a model's own would be.</summary>

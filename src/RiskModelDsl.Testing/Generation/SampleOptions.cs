@@ -20,6 +20,12 @@ public record SampleOptions
     /// <summary>Whether the constraints are linear only. Otherwise they also cap volatility, tracking error and turnover.</summary>
     public bool LinearOnly { get; init; }
 
+    /// <summary>
+    /// A market of your own. If it is set, each sample has its names and a market near it: a bootstrap of its table, and given figures
+    /// as ten years of returns might have estimated them. The other options on markets and constraints then play no part.
+    /// </summary>
+    public Market? Around { get; init; }
+
     internal virtual void Check()
     {
         Require.That((Markets & MarketKinds.All) != 0, $"'{nameof(Markets)}' must hold at least one kind of market.");

@@ -5,6 +5,7 @@ internal static class Shrinking
 {
     public static IEnumerable<Draw> Of(Draw draw, int minAssets) =>
     [
+        .. InOrdinaryUnits(draw),
         .. Enumerable.Range(0, draw.Assets.Count > minAssets ? draw.Assets.Count : 0)
             .Select(i => draw with { Assets = draw.Assets.RemoveAt(i) }),
         .. draw.Limits.Select((_, k) => draw with { Limits = draw.Limits.RemoveAt(k) }),
@@ -13,6 +14,14 @@ internal static class Shrinking
         .. Toward(20, draw.Stretch).Select(stretch => draw with { Stretch = stretch }),
         .. draw.Assets.SelectMany((asset, i) => Of(asset).Select(simpler => draw with { Assets = draw.Assets.SetItem(i, simpler) })),
     ];
+
+    // The same market but for its units, so a fault that stays has nothing to do with them.
+    private static Draw[] InOrdinaryUnits(Draw draw) => draw.Kind switch
+    {
+        MarketKinds.TinyUnits or MarketKinds.IllConditioned => [draw with { Kind = MarketKinds.Dense }],
+        MarketKinds.HugeUnits => [draw with { Kind = MarketKinds.Factor }],
+        _ => [],
+    };
 
     private static IEnumerable<AssetDraw> Of(AssetDraw asset) =>
     [

@@ -24,6 +24,22 @@ public sealed class Law
             $"It does not hold for the weights {Generation.Figures.Text(subject.Weights)}."));
     }
 
+    /// <summary>
+    /// A law of your own, about the whole result on each sample. It also sees the results that say there is no portfolio.
+    /// </summary>
+    /// <param name="name">What reports call it.</param>
+    /// <param name="holds">Is given the sample and the strategy's result on it.</param>
+    public static Law About(string name, Func<Sample, Result, bool> holds)
+    {
+        ArgumentNullException.ThrowIfNull(holds);
+        return new(name, subject =>
+        {
+            Result result =
+                subject.Outcome.Status is Status.Infeasible or Status.Unbounded or Status.NoSolution ? subject.Outcome : subject.Result;
+            Demand.That(holds(subject.Sample, result), $"It does not hold for this result. {result}");
+        });
+    }
+
     /// <summary>Tries the law on generated markets, and reports what it finds.</summary>
     public LawReport Check(Func<Market, Model> strategy, LawOptions? options = null)
     {

@@ -11,8 +11,8 @@ public sealed class LawReport
     internal LawReport(string law, LawOptions options, int passed, Sample? counterexample, string reason) =>
         (this.law, this.options, Passed, Counterexample, Reason) = (law, options, passed, counterexample, reason);
 
-    /// <summary>Whether no sample broke the law, and at least one met its conditions.</summary>
-    public bool Holds => Counterexample is null && Passed > 0;
+    /// <summary>Whether no sample broke the law, and at least half of them met its conditions.</summary>
+    public bool Holds => Counterexample is null && 2 * Passed >= options.Count;
 
     /// <summary>The number of samples that met the law's conditions and kept it, before any broke it.</summary>
     public int Passed { get; }
@@ -30,5 +30,7 @@ public sealed class LawReport
     public override string ToString() =>
         Counterexample is not null ? Invariant($"The law '{law}' is broken (seed {Seed}). {Reason}\n{Counterexample}")
         : Holds ? Invariant($"The law '{law}' holds on the {Passed} of {options.Count} samples that meet its conditions (seed {Seed}).")
+        : Passed > 0
+            ? Invariant($"The law '{law}' is not shown: only {Passed} of {options.Count} samples fit it (seed {Seed}). It needs {Reason}.")
         : Invariant($"The law '{law}' was not tested: none of {options.Count} samples fits it (seed {Seed}). It needs {Reason}.");
 }

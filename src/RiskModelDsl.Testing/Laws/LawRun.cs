@@ -22,7 +22,7 @@ internal sealed class LawRun(Action<Sample> judge) : IRunner
         Property property = Prop.ForAll(Generators.Samples(options), Keeps);
         Check.One(Config.Quick.WithMaxTest(options.Count).WithReplay((ulong)options.Seed, Gamma).WithRunner(this), property);
         return result is TestResult.Passed || breach is not null
-            ? new LawReport(law, options, passed, breach?.Sample, breach?.Reason ?? (passed == 0 ? unmet : ""))
+            ? new LawReport(law, options, passed, breach?.Sample, breach?.Reason ?? (2 * passed < options.Count ? unmet : ""))
             : throw new InvalidOperationException($"FsCheck did not finish the law '{law}': {result}");
     }
 

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using RiskModelDsl.Expressions;
+using RiskModelDsl.Facade;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solving;
@@ -114,7 +115,8 @@ public sealed partial class Model
 
     /// <summary>Solves the model afresh. Every outcome is a <see cref="Result"/>, and only cancellation throws.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public Result Solve(CancellationToken cancellation = default) => Pipeline.Solve(State, () => Review, cancellation);
+    public Result Solve(CancellationToken cancellation = default) =>
+        Telemetry.Observe(this, () => Pipeline.Solve(State, () => Review, cancellation));
 
     /// <summary>Solves the model afresh on this backend.</summary>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>

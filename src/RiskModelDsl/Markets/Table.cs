@@ -86,6 +86,18 @@ public sealed class Table
         return new(names, values.ResolveRows(Vectors.Range(rows.Count), names), null, [.. rows]);
     }
 
+    /// <summary>A copy of the columns of a data frame, or of any other source, with the rows put in date order.</summary>
+    /// <param name="dates">One for each row: a <see cref="DateTime"/>, a <see cref="DateOnly"/> or a <see cref="DateTimeOffset"/>.</param>
+    /// <param name="columns">The names of the columns to take.</param>
+    /// <param name="cells">Gives a column's numbers by its name, with null or NaN for each that is missing.</param>
+    public static Table FromColumns(
+        System.Collections.IEnumerable dates, IEnumerable<string> columns, Func<string, System.Collections.IEnumerable> cells)
+    {
+        (DateTime[] days, string[] names) = (ColumnCells.Dates(dates), [.. columns]);
+        double[][] byColumn = Array.ConvertAll(names, name => ColumnCells.Numbers(cells(name), name, days.Length));
+        return Dated(days, names, new ModelMatrix([.. days.Select((_, row) => Array.ConvertAll(byColumn, column => column[row]))]));
+    }
+
     internal static string Text(DateTime date) =>
         date.ToString(date.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 

@@ -36,6 +36,9 @@ public sealed record SolverOptions
     /// </summary>
     public double Gap { get; init; }
 
+    /// <summary>Is told the backend and the residual of each iteration.</summary>
+    internal Action<string, double>? OnIteration { get; init; }
+
     /// <summary>Is told how an integer search is getting on.</summary>
     internal Action<SearchState>? OnSearch { get; init; }
 

@@ -34,7 +34,7 @@ internal sealed class ViewResolver(Scope scope)
                 ? prior.Returns(column.Covariances, column.Variance)
                 : throw new ModelException("The 'prior' needs the model's 'benchmark'. In code, give it before the views."),
         };
-        return new(Assets, resolved, returns, addedCovariance) { Warnings = warnings };
+        return new(Assets, resolved, returns, addedCovariance) { Warnings = warnings, StatedPrior = prior };
     }
 
     private static double[] OwnReturns(Market market) => market.ExcessReturns

@@ -7,6 +7,7 @@ using RiskModelDsl.Results;
 namespace RiskModelDsl;
 
 /// <summary>The outcome of a solve: a certified portfolio, or the reason why there is none.</summary>
+[System.Text.Json.Serialization.JsonConverter(typeof(ResultConverter))]
 public sealed record Result
 {
     private readonly string message;

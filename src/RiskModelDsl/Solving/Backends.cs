@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using System.Reflection;
+using System.Diagnostics.CodeAnalysis;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers;
@@ -50,22 +50,17 @@ public static class Backends
         "fixed_point" => new FixedPointSolver(),
         "interior_point" => new InteriorPointSolver(),
         BranchAndBound => new BranchAndBoundSolver(),
-        OrTools => Load(name, "RiskModelDsl.Solvers.OrTools", "OrToolsSolver"),
-        Z3 => Load(name, "RiskModelDsl.Solvers.Z3", "Z3Solver"),
+        OrTools => Load(name, "OrTools", Type.GetType("RiskModelDsl.Solvers.OrToolsSolver, RiskModelDsl.Solvers.OrTools")),
+        Z3 => Load(name, "Z3", Type.GetType("RiskModelDsl.Solvers.Z3Solver, RiskModelDsl.Solvers.Z3")),
         _ => Added.Solvers[name],
     };
 
-    private static ISolver Load(string name, string package, string type)
-    {
-        try
-        {
-            return (ISolver)Activator.CreateInstance(Assembly.Load(package).GetType($"RiskModelDsl.Solvers.{type}", throwOnError: true)!)!;
-        }
-        catch (FileNotFoundException)
-        {
-            return new Missing(name, package);
-        }
-    }
+    // Each type's name is one constant where it is looked up, and its constructor is asked for here, so that a trimmer keeps both.
+    private static ISolver Load(
+        string name,
+        string package,
+        [DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicParameterlessConstructor)] Type? type) =>
+        type is null ? new Missing(name, $"RiskModelDsl.Solvers.{package}") : (ISolver)Activator.CreateInstance(type)!;
 
     private static class Added
     {

@@ -178,7 +178,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
             MaxIterations = Options.MaxIterations,
             TimeLimit = Options.TimeLimit is null ? null : TimeLeft,
             Start = start,
-            Trace = Options.Trace,
+            Trace = Options.Trace || Options.OnIteration is not null,
+            OnIteration = Options.OnIteration is { } report ? residual => report(solver.Name, residual) : null,
         };
         Solution solution = Guarded(solver, program, settings);
         if (!IsDiagnostic)

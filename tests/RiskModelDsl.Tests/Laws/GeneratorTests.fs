@@ -112,7 +112,7 @@ let reports =
             test "samples with no portfolio are passed over, and counted" {
                 let report =
                     Laws.Feasibility.Check(
-                        (fun market -> portfolio market { eachWeight .<= 0.22 }),
+                        (fun market -> portfolio market { eachWeight .<= 0.4 }),
                         LawOptions(Count = 20)
                     )
 

@@ -61,13 +61,14 @@ let private laws =
         Laws.RiskOrdering
     ]
 
-/// A mark for each of the laws: + holds, x is broken, 0 has conditions that are never met, and . is not claimed.
+/// A mark for each of the laws: + holds, x is broken, 0 has conditions that are never met, ? is kept on the samples
+/// that meet them, which may be few, and . is not claimed.
 let private strategies: (string * string * LawOptions * (Sample -> Model)) list =
     [
         "++0+ ++ +++x 0", "minimum variance", options, model >> minRisk
         "++0+ ++ ++++ 0", "maximum diversification", options, model >> maxDiversification
         "++0+ ++ ++++ 0", "maximum Sharpe ratio", options, model >> maxSharpe
-        "++++ ++ ++++ 0", "factor budgets by ratio", options, model >> overFactors Fit.Ratio
+        "++?+ ++ ++++ 0", "factor budgets by ratio", options, model >> overFactors Fit.Ratio
         "..0. .. x.x. 0", "factor budgets by closest fit", small, model >> overFactors Fit.Closest >> oneStart
         "++++ ++ x+x+ +", "risk parity", options, model
         "++++ ++ x+x+ +", "risk budgets", options, budgeted plain
@@ -90,6 +91,13 @@ let private strategies: (string * string * LawOptions * (Sample -> Model)) list 
 let private cell (strategy: Sample -> Model) (options: LawOptions) (law: Law) mark =
     match mark with
     | '+' -> [ test $"keeps %s{law.Name}" { law.VerifySamples(strategy, options) } ]
+    | '?' ->
+        [
+            test $"keeps %s{law.Name} where it applies" {
+                let report = law.CheckSamples(strategy, options)
+                Expect.isTrue (isNull report.Counterexample && report.Passed > 0) $"%O{report}"
+            }
+        ]
     | 'x' ->
         [
             test $"breaks %s{law.Name}" {
@@ -124,8 +132,13 @@ let theorems =
     testList
         "theorems"
         [
-            for law in [ Laws.AlphaLimits; Laws.GammaLimits; Laws.ClosedForms; Laws.Existence; Laws.Scale ] do
+            for law in [ Laws.AlphaLimits; Laws.GammaLimits; Laws.Existence; Laws.Scale ] do
                 test law.Name { law.VerifySamples(budgeted plain, options) }
+
+            test "closed forms" {
+                let kinds = MarketKinds.Diagonal ||| MarketKinds.ConstantCorrelation ||| MarketKinds.SingleFactor
+                Laws.ClosedForms.VerifySamples(budgeted plain, LawOptions(Count = options.Count, Markets = kinds))
+            }
 
             test "limits in alpha with expected returns" {
                 Laws.AlphaLimits.VerifySamples(budgeted plain >> withRisk adaptive, options)

@@ -103,3 +103,11 @@ let tests =
                     expectEnded note)
             }
         ]
+
+[<Tests>]
+let ownLimit =
+    test "z3 is given a time limit of its own" {
+        withScript "echo \"$@\" > \"$note\"" (fun model note ->
+            model.WithOptions(SolverOptions(TimeLimit = TimeSpan.FromSeconds 100.0)).Solve() |> ignore
+            Expect.isMatch (File.ReadAllText note) @"-T:(9\d|10[0-3])\b" "its arguments")
+    }

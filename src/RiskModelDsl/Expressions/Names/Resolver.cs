@@ -12,6 +12,9 @@ internal sealed class Resolver(Context context)
     /// <summary>What a return of 1, as the formulas were written, is on this market. Only the check of other units changes it.</summary>
     public double UnitOfReturns { get; init; } = 1;
 
+    /// <summary>Whether a rule will be evaluated and never solved for, so that it need not be convex.</summary>
+    public bool OnlyEvaluates { get; init; }
+
     /// <summary>Whether anything so far has been measured from the holdings.</summary>
     public bool ReadsHoldings { get; private set; }
 

@@ -22,18 +22,26 @@ internal sealed class DeviationMeasure : RiskMeasure
 
     public double Horizon { get; }
 
+    internal override (string Name, (string Key, object Value)[] Options)? Stated =>
+        (name, [Confidence is double level ? ("confidence", level) : ("scale", (object?)Adaptive ?? scale), ("horizon", Horizon)]);
+
+    private double? Confidence { get; init; }
+
     public static DeviationMeasure ValueAtRisk(double confidence, double horizon)
     {
         Require.That(
             confidence is >= 0.5 and < 1,
             $"The 'confidence' of gaussian_var must be below 1 and, to be convex, at least 0.5; not {confidence}.");
-        return new("gaussian_var", Math.Max(Normal.InvCDF(0, 1, confidence), 0), null, horizon);
+        return new("gaussian_var", Math.Max(Normal.InvCDF(0, 1, confidence), 0), null, horizon) { Confidence = confidence };
     }
 
     public static DeviationMeasure ExpectedShortfall(double confidence, double horizon)
     {
         Require.That(confidence is > 0 and < 1, $"The 'confidence' of gaussian_es must lie between 0 and 1, not {confidence}.");
-        return new("gaussian_es", Normal.PDF(0, 1, Normal.InvCDF(0, 1, confidence)) / (1 - confidence), null, horizon);
+        return new("gaussian_es", Normal.PDF(0, 1, Normal.InvCDF(0, 1, confidence)) / (1 - confidence), null, horizon)
+        {
+            Confidence = confidence,
+        };
     }
 
     public override string ToString() =>

@@ -24,9 +24,14 @@ internal sealed class HistoricalMeasure(string name, Func<Scenarios, ScenarioFun
     /// <summary>Throws if the options do not fit this number of rows.</summary>
     public Action<int>? CheckRows { get; init; }
 
+    /// <summary>Its keys in a model file.</summary>
+    public (string Key, object Value)[] Options { get; init; } = [];
+
+    internal override (string Name, (string Key, object Value)[] Options)? Stated => (name, Options);
+
     /// <summary>A measure of the worst 1 − confidence of the periods. Its function is also given that share.</summary>
     public static HistoricalMeasure OfTail(
-        string name, double confidence, Func<Scenarios, double, ScenarioFunction> measure, bool followsPath = false)
+        string name, double confidence, Func<Scenarios, double, ScenarioFunction> measure, bool followsPath = false, bool centered = false)
     {
         Require.That(confidence is > 0 and < 1, $"The 'confidence' of {name} must lie between 0 and 1, not {confidence}.");
         return new(name, scenarios => measure(scenarios, 1 - confidence), $"confidence {confidence:G6}")
@@ -34,6 +39,7 @@ internal sealed class HistoricalMeasure(string name, Func<Scenarios, ScenarioFun
             LeastRows = (int)Math.Clamp(Math.Ceiling((1 / (1 - confidence)) - Rounding), 2, int.MaxValue),
             Remedy = ", or lower 'confidence'",
             FollowsPath = followsPath,
+            Options = centered ? [("confidence", confidence), ("centered", true)] : [("confidence", confidence)],
         };
     }
 

@@ -46,7 +46,8 @@ public abstract partial class RiskMeasure
         confidence,
         (all, tail) => (centered ? all.Centered() : all).Measured(all.Unequal is { } probabilities
             ? new WeightedTailLoss(Array.ConvertAll(probabilities, probability => Math.Min(probability / tail, 1)))
-            : Tail(all, tail)));
+            : Tail(all, tail)),
+        centered: centered);
 
     /// <summary>The CVaR formula on the drawdowns of uncompounded cumulative returns that start at 0.</summary>
     /// <param name="confidence">p, between 0 and 1.</param>
@@ -69,7 +70,10 @@ public abstract partial class RiskMeasure
     public static RiskMeasure Spectral(double power = 0.5, bool centered = false)
     {
         Require.That(power is > 0 and <= 1, $"The 'power' of spectral must lie above 0 and, to be convex, be at most 1; not {power}.");
-        return new HistoricalMeasure("spectral", all => Distorted(all, centered, level => Math.Pow(level, power)), $"power {power:G6}");
+        return new HistoricalMeasure("spectral", all => Distorted(all, centered, level => Math.Pow(level, power)), $"power {power:G6}")
+        {
+            Options = [("power", power), ("centered", centered)],
+        };
     }
 
     /// <summary>Σₖ φₖ L₍ₖ₎ over the losses from the worst down, with the φ that are given.</summary>
@@ -77,11 +81,13 @@ public abstract partial class RiskMeasure
     /// <param name="centered">Whether to subtract the mean return first.</param>
     public static RiskMeasure SpectralWeights(IEnumerable<double> weights, bool centered = false)
     {
-        var spectrum = new Spectrum([.. weights]);
+        double[] given = [.. weights];
+        var spectrum = new Spectrum([.. given]);
         return new HistoricalMeasure(
             "spectral", all => Distorted(all, centered, spectrum.Distortion(all.Market.Scenarios!.Rows)), $"{spectrum.Count} weights")
         {
             CheckRows = spectrum.Check,
+            Options = [("weights", given), ("centered", centered)],
         };
     }
 
@@ -93,7 +99,10 @@ public abstract partial class RiskMeasure
         RequireOrder(order, "lower_moment");
         Require.Finite(threshold, "threshold");
         return new HistoricalMeasure(
-            "lower_moment", all => all.Above(threshold).Moment(order, all.Count, all.Count), $"order {order:G6}, threshold {threshold:G6}");
+            "lower_moment", all => all.Above(threshold).Moment(order, all.Count, all.Count), $"order {order:G6}, threshold {threshold:G6}")
+        {
+            Options = [("order", order), ("threshold", threshold)],
+        };
     }
 
     /// <summary>(Σₜ |(rₜ − r̄)ᵀx|^order / T)^(1/order).</summary>
@@ -101,7 +110,10 @@ public abstract partial class RiskMeasure
     public static RiskMeasure CentralMoment(double order = 4)
     {
         RequireOrder(order, "central_moment");
-        return new HistoricalMeasure("central_moment", all => CentralMoment(all, order), $"order {order:G6}");
+        return new HistoricalMeasure("central_moment", all => CentralMoment(all, order), $"order {order:G6}")
+        {
+            Options = [("order", order)],
+        };
     }
 
     // Centred returns sum to 0, so their absolute values sum to twice the losses.

@@ -47,6 +47,9 @@ public abstract partial class RiskMeasure
         string name, Func<double[], double> value, Func<double[], double[]> gradient, Func<double[], double[,]>? hessian = null) =>
         new UserMeasure(new SmoothUserFunction(name, value, gradient, hessian, IsHomogeneous: true));
 
+    /// <summary>Its choice and its options in a model file; null for a function in code.</summary>
+    internal virtual (string Name, (string Key, object Value)[] Options)? Stated => null;
+
     /// <summary>The measure in the words of the model file.</summary>
     public abstract override string ToString();
 
@@ -67,6 +70,8 @@ public abstract partial class RiskMeasure
 
     private sealed class VolatilityMeasure : RiskMeasure
     {
+        internal override (string Name, (string Key, object Value)[] Options)? Stated => (ToString(), []);
+
         public override string ToString() => "volatility";
 
         internal override void Check(Market market)

@@ -21,8 +21,8 @@ public sealed class FactorModel
     /// <summary>Aᵀ: a row for each factor and a column for each asset.</summary>
     internal Matrix Loadings { get; }
 
-    /// <summary>Ω, if the factors came with a covariance of their own.</summary>
-    internal SymmetricOperator? Covariance { get; init; }
+    /// <summary>The covariance Ω of the factors, a year, if they came with a covariance of their own.</summary>
+    public SymmetricOperator? Covariance { get; init; }
 
     /// <summary>A⁺, of the same shape as <see cref="Loadings"/>. It exists whatever the rank of A.</summary>
     internal Matrix PseudoInverse => pseudoInverse ??= MoorePenrose.OfTransposed(Loadings);

@@ -21,6 +21,9 @@ internal sealed record BlackLitterman(Labels Assets, ResolvedView[] Views, Func<
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>What <see cref="Prior"/> was made from; null for the market's own returns.</summary>
+    public EquilibriumPrior? StatedPrior { get; init; }
+
     /// <summary>
     /// Weights in the assets that a market has. Those that sit out leave theirs to the others, in proportion. Null if none is left.
     /// </summary>

@@ -31,6 +31,10 @@ public sealed class EquilibriumPrior
 
     internal bool IsRiskParity { get; private init; }
 
+    internal double? RiskAversion => riskAversion;
+
+    internal double? SharpeRatio => sharpeRatio;
+
     /// <summary>Whether the returns grow with the sum of the weights.</summary>
     internal bool DependsOnScale => riskAversion is not null;
 

@@ -8,6 +8,9 @@ internal sealed class BoxConstraint(IReadOnlyList<string>? of, ModelVector? min,
 {
     internal override string DefaultName => of is null ? "box" : $"box {Spelling.List(of, 3)}";
 
+    /// <summary>Its keys in a model file.</summary>
+    public Keys Options => new() { { "of", of }, { "min", min }, { "max", max } };
+
     /// <summary>A bound for each asset, or null if there is none on this side. Do not write to it.</summary>
     public double[]? Lower(Scope scope) => Side(scope, min, "min", double.NegativeInfinity);
 

@@ -29,7 +29,7 @@ internal sealed class FormulaConstraint(Relation relation, string? text = null) 
         Limit limit = sides is [var left, var right] ? Pair(left, relation.Relations[0], right)
             : relation.Relations[0] == "<=" ? Chain(sides[0], sides[1], sides[2])
             : Chain(sides[2], sides[1], sides[0]);
-        return limit.CheckedConvex();
+        return resolver.OnlyEvaluates ? limit : limit.CheckedConvex();
     });
 
     private protected override Constraint Rebound(Rebinding rebinding) => new FormulaConstraint((Relation)rebinding.Map(relation), ToString());
