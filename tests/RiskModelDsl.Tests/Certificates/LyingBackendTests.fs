@@ -83,7 +83,7 @@ let private nearbyOptima (random: Random) (compiled: Compiled) =
              Reduction.None compiled.Program
          else
              RatioForm(compiled, 1.).Reduction)
-            .Then(fun program -> Scaling.Apply program)
+            .Then(Func<_, _> Scaling.Apply)
 
     let program = reduction.Program
     let noise size = size * (2. * random.NextDouble() - 1.)
@@ -101,8 +101,8 @@ let private nearbyOptima (random: Random) (compiled: Compiled) =
 
     [ tilted 100.; tilted 1e-1; tilted 1e-2; shifted 1e-4; widened ]
     |> List.map (fun near ->
-        InteriorPointSolver().Solve(near, SolveSettings(MaxIterations = 40), CancellationToken.None))
-    |> List.map reduction.Undo
+        InteriorPointSolver().Solve(near, SolveSettings(MaxIterations = 40), CancellationToken.None)
+        |> reduction.Undo)
     |> List.filter _.HasPoint
 
 /// F# has no `with` for a record of C#, and the duals must stay.

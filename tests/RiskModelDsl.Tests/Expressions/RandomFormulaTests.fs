@@ -77,8 +77,13 @@ let tests =
             forSeeds 600 "are called convex or concave only where every midpoint agrees" (fun draw ->
                 let formula = draw.AnyNumber 2
 
-                for side, build in
-                    [ 1., (fun (text: string) -> model.Minimize text); -1., (fun text -> model.Maximize text) ] do
+                for side in [ 1.; -1. ] do
+                    let build (text: string) =
+                        if side > 0. then
+                            model.Minimize text
+                        else
+                            model.Maximize text
+
                     if isAccepted build formula.Text then
                         for _ in 1..30 do
                             let a, b = draw.Point(), draw.Point()
@@ -86,8 +91,8 @@ let tests =
                             let chord = (at a + at b) / 2.
                             let middle = at (Array.map2 (fun p q -> (p + q) / 2.) a b)
 
-                            Expect.isFalse
-                                (Double.IsFinite chord && not (middle <= chord + 1e-12 * (1. + abs chord)))
+                            Expect.isTrue
+                                (not (Double.IsFinite chord) || middle <= chord + 1e-12 * (1. + abs chord))
                                 formula.Text)
 
             forSeeds 300 "have the value of their plain functions" (fun draw ->

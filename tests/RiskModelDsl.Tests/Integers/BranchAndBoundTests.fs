@@ -138,6 +138,7 @@ let private provesNothingFalse seed =
             Convexity = StrongConvexity.Of(program, diagonal)
         )
 
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec search depth (region: Region) =
         let cutoff = min lots.Optimum 50. + 3. * random.NextDouble() - 1.
 

@@ -96,9 +96,7 @@ let tests =
             test "reports an incumbent that only falls, and a bound that only rises" {
                 let states = ResizeArray<Modeling.SearchState>()
 
-                let result =
-                    (tracker 24 5).WithOptions(SolverOptions(OnSearch = Action<_>(fun state -> states.Add state)))
-                    |> solved
+                let result = (tracker 24 5).WithOptions(SolverOptions(OnSearch = Action<_> states.Add)) |> solved
 
                 let bounds =
                     [

@@ -38,7 +38,7 @@ let private stocks n (rest: string) =
         rest
     ]
     |> String.concat "\n"
-    |> fun text -> ModelFile.Parse text
+    |> fun text -> ModelFile.Parse(text, null)
 
 let private bytesToSolve (model: Model) =
     let before = GC.GetAllocatedBytesForCurrentThread()

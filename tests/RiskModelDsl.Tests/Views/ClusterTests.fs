@@ -13,6 +13,7 @@ type private Tree =
     | Leaf of int
     | Node of Tree * Tree
 
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private leaves tree =
     match tree with
     | Leaf asset -> [ asset ]
@@ -33,6 +34,7 @@ let private forest linkage count (market: Market) =
         | Linkage.Average, a, b -> List.average (pairs a b)
         | _, a, b -> scatter (a @ b) - scatter a - scatter b
 
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec join (trees: Tree list) =
         if trees.Length = count then
             trees
@@ -48,6 +50,7 @@ let private forest linkage count (market: Market) =
 
     join (List.init market.Assets.Count Leaf)
 
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private inHalves assets =
     match assets with
     | [ asset ] -> Leaf asset
@@ -61,6 +64,7 @@ let private allotted (risk: float[] -> float) tree =
         let inverses = Array.init count (fun i -> if List.contains i (leaves part) then 1. / own i else 0.)
         risk (inverses |> Array.map (fun inverse -> inverse / Array.sum inverses))
 
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec share weight part =
         match part with
         | Leaf asset -> [ asset, weight ]

@@ -113,7 +113,7 @@ let tests =
 
             test "meet budgets that they can reach" {
                 let target = solve "objective: {weights: [0.2, 0.5, 0.3]}"
-                let budgets = shares target |> List.map (sprintf "%.15f") |> String.concat ", "
+                let budgets = shares target |> List.map (fun share -> $"%.15f{share}") |> String.concat ", "
 
                 let result =
                     solve $"objective: {{risk_budget: {{over: look_through, fit: closest, budgets: [%s{budgets}]}}}}"
