@@ -46,7 +46,8 @@ module Orders =
     let rebalance (model: Model) : OrderList = model.Rebalance()
 
     /// As `rebalance`.
-    let rebalanceAsync (model: Model) : Async<OrderList> = Interop.inBackground model.Rebalance
+    let rebalanceAsync (model: Model) : Async<OrderList> =
+        Interop.inBackground (fun stop -> model.Rebalance(cancellation = stop))
 
     /// The orders, or the reason why there can be none.
     let toResult (orders: OrderList) : Result<Order list, string> =
@@ -74,7 +75,7 @@ module Audits =
     let run (model: Model) : Audit = model.Audit()
 
     /// As `run`.
-    let runAsync (model: Model) : Async<Audit> = Interop.inBackground model.Audit
+    let runAsync (model: Model) : Async<Audit> = Interop.inBackground (fun stop -> model.Audit(cancellation = stop))
 
     /// The hard rules that are broken, each with how far.
     let breaches (audit: Audit) : ClashRow list = ClashRow.Of audit.Breaches
