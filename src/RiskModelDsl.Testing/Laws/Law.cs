@@ -15,6 +15,9 @@ public sealed class Law
     /// <summary>What reports call it.</summary>
     public string Name { get; }
 
+    /// <summary>The markets that the law speaks of. It is tried on these, unless the options choose some.</summary>
+    internal MarketKinds Markets { get; init; } = MarketKinds.All;
+
     /// <summary>A law of your own, about each portfolio that the strategy gives.</summary>
     public static Law That(string name, Func<Market, Portfolio, bool> holds)
     {
@@ -51,15 +54,17 @@ public sealed class Law
     public LawReport CheckSamples(Func<Sample, Model> strategy, LawOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(strategy);
-        return new LawRun(sample => judge(new Subject(sample, strategy))).Report(Name, options ?? new());
+        options ??= new();
+        return new LawRun(sample => judge(new Subject(sample, strategy)))
+            .Report(Name, options.Markets == MarketKinds.All ? options with { Markets = Markets } : options);
     }
 
     /// <summary>Tries the law on generated markets, and throws unless it holds.</summary>
-    /// <exception cref="VerificationException">It is broken, or no sample meets its conditions. The message is the report.</exception>
+    /// <exception cref="VerificationException">It is broken, or most samples miss its conditions. The message is the report.</exception>
     public void Verify(Func<Market, Model> strategy, LawOptions? options = null) => Insist(Check(strategy, options));
 
     /// <summary>As <see cref="Verify"/>, for a strategy that also takes generated budgets and constraints.</summary>
-    /// <exception cref="VerificationException">It is broken, or no sample meets its conditions. The message is the report.</exception>
+    /// <exception cref="VerificationException">It is broken, or most samples miss its conditions. The message is the report.</exception>
     public void VerifySamples(Func<Sample, Model> strategy, LawOptions? options = null) => Insist(CheckSamples(strategy, options));
 
     /// <summary>Its name.</summary>

@@ -72,7 +72,10 @@ public static class Laws
     /// <summary>
     /// On diagonal, constant-correlation and single-factor markets, a plain model's portfolios are those of their formulas.
     /// </summary>
-    public static Law ClosedForms { get; } = new("closed forms", Judging.ClosedForms.Judge);
+    public static Law ClosedForms { get; } = new("closed forms", Judging.ClosedForms.Judge)
+    {
+        Markets = MarketKinds.Diagonal | MarketKinds.ConstantCorrelation | MarketKinds.SingleFactor,
+    };
 
     /// <summary>
     /// With R = −μᵀx + c σ(x), positive budgets have a portfolio with R > 0 just if c is above the best long-only Sharpe ratio.

@@ -132,13 +132,8 @@ let theorems =
     testList
         "theorems"
         [
-            for law in [ Laws.AlphaLimits; Laws.GammaLimits; Laws.Existence; Laws.Scale ] do
+            for law in [ Laws.AlphaLimits; Laws.GammaLimits; Laws.ClosedForms; Laws.Existence; Laws.Scale ] do
                 test law.Name { law.VerifySamples(budgeted plain, options) }
-
-            test "closed forms" {
-                let kinds = MarketKinds.Diagonal ||| MarketKinds.ConstantCorrelation ||| MarketKinds.SingleFactor
-                Laws.ClosedForms.VerifySamples(budgeted plain, LawOptions(Count = options.Count, Markets = kinds))
-            }
 
             test "limits in alpha with expected returns" {
                 Laws.AlphaLimits.VerifySamples(budgeted plain >> withRisk adaptive, options)
