@@ -14,6 +14,10 @@ namespace RiskModelDsl.Solving;
 /// <param name="Cancellation">Ends the run with an exception.</param>
 internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog Log, CancellationToken Cancellation)
 {
+    // A point whose residuals are below NearMiss gets a second run, at a tolerance that is smaller by the factor Tightening.
+    private const double NearMiss = 1e-3;
+    private const double Tightening = 1e-3;
+
     /// <summary>Whether the programs are questions about the model, and not the model itself.</summary>
     public bool IsDiagnostic { get; private init; }
 
@@ -122,7 +126,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     {
         Candidate? candidate = null;
         Solution solution, returned;
-        for (double tolerance = Tolerance; ; tolerance *= 1e-3)
+        for (double tolerance = Tolerance; ; tolerance *= Tightening)
         {
             solution = Call(solver, reduction.Program, tolerance, start);
             if (solution.HitLimit && candidate is null || solution.Reason == StopReason.TimeLimit)
@@ -141,7 +145,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
                 return new Attempt(Status.Optimal, candidate);
             }
 
-            if (tolerance < Tolerance || solution.Reason != StopReason.Converged || !(Worst(candidate) < 1e-3))
+            if (tolerance < Tolerance || solution.Reason != StopReason.Converged || !(Worst(candidate) < NearMiss))
             {
                 break;
             }
