@@ -42,7 +42,9 @@ internal sealed class StartingPoint
     /// <summary>The natural size of each variable, and the least slack of each row.</summary>
     public double[] Sizes { get; }
 
-    /// <summary>Writes the guess, or else the anchor or equal weights, moved inside the bounds by this share of each variable's size.</summary>
+    /// <summary>
+    /// Writes the guess, or else the anchor or equal weights, moved inside the bounds by this share of each variable's size.
+    /// </summary>
     public void Write(double[]? guess, double depth, Span<double> point)
     {
         point.Clear();
@@ -71,7 +73,8 @@ internal sealed class StartingPoint
 
     // A rule on the distance from a benchmark or from holdings keeps the optimum near them.
     private ReadOnlySpan<double> Anchor() => form.Lowering.Source.Rows.SelectMany(row => row.Body.Terms)
-        .FirstOrDefault(term => term is { Start: 0, ScaleVariable: null, Center.IsEmpty: false } && term.Dimension == weights) is { } centred
+        .FirstOrDefault(
+            term => term is { Start: 0, ScaleVariable: null, Center.IsEmpty: false } && term.Dimension == weights) is { } centred
         ? centred.Center
         : [];
 

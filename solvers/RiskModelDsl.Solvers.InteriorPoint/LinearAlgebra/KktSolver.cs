@@ -36,7 +36,9 @@ internal sealed class KktSolver(KktMatrix matrix)
 
     public void Solve(ReadOnlySpan<double> rightSide, Span<double> solution) => factors.Solve(rightSide, solution);
 
-    /// <summary>Refines until the residual, in the units of the problem, is within the accuracy or stops falling. Returns the first.</summary>
+    /// <summary>
+    /// Refines until the residual, in the units of the problem, is within the accuracy or stops falling. Returns the first.
+    /// </summary>
     public double Refine(ReadOnlySpan<double> rightSide, Span<double> solution, Units units, double accuracy)
     {
         double first = Error(rightSide, solution, units), error = first;

@@ -3,7 +3,9 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
 
-/// <summary>Links to multiply by. Those that are constant and scattered are packed into one array, since a helper's row is so short.</summary>
+/// <summary>
+/// Links to multiply by. Those that are constant and scattered are packed into one array, since a helper's row is so short.
+/// </summary>
 internal sealed class LinkSet
 {
     private readonly Link[] unpacked;

@@ -23,7 +23,8 @@ internal sealed class ExactWitness
 
     private static bool IsMagnitude(ExactValue.Choice choice) =>
         choice.Condition is Statement.AtMost { Left: ExactValue.Number { Value.Sign: 0 }, Right: var inner }
-        && ReferenceEquals(inner, choice.IfTrue) && choice.IfFalse is ExactValue.Sum { Parts: [var only] } && only == (-Rational.One, inner);
+        && ReferenceEquals(inner, choice.IfTrue) && choice.IfFalse is ExactValue.Sum { Parts: [var only] }
+            && only == (-Rational.One, inner);
 
     private Statement[] Alternative()
     {

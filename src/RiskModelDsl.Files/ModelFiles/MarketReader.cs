@@ -57,7 +57,8 @@ internal sealed class MarketReader
     {
         IEnumerable<string> names = own.LookThrough is { } funds ? funds.Names.Where(own.Holds) : own.Assets;
         var assets = new Sequence(entry.Line, [.. names.Select(asset => new Scalar(entry.Line, asset, isQuoted: true))]);
-        var top = new Mapping(entry.Line, [new Pair(new Scalar(entry.Line, "market"), entry.Node), new Pair(new Scalar(entry.Line, "assets"), assets)]);
+        var top = new Mapping(
+            entry.Line, [new Pair(new Scalar(entry.Line, "market"), entry.Node), new Pair(new Scalar(entry.Line, "assets"), assets)]);
         Market market =
             Read((entry with { Node = top, Origin = entry.Origin with { ForBacktest = false } }).Section("market", "assets")).Market;
         return own.AsFunds(ViewReader.Read(Model.For(market), entry).Market);

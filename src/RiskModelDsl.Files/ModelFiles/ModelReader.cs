@@ -58,7 +58,8 @@ internal static class ModelReader
         Apply("long_only", longOnly => model.LongOnly(longOnly.Boolean()));
         Apply(
             "constraints",
-            list => list.Items.Aggregate(model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item, before.Scope)))));
+            list => list.Items.Aggregate(
+                model, (before, item) => item.Blame(() => before.SubjectTo(QuantityReader.Constraint(item, before.Scope)))));
         Apply("normalize", normalize => model.Normalize(normalize.Boolean()));
         Apply("leverage", leverage => model.WithLeverage(leverage.Section("volatility").Required("volatility").Number()));
         Apply("solver", solver => SolverReader.Read(model, solver));

@@ -3,7 +3,9 @@ using static RiskModelDsl.Quantities;
 
 namespace RiskModelDsl.Files.ModelFiles;
 
-/// <summary>Reads an item of a list: a formula, or a word with its options. With bounds it is a constraint, and with a weight a term.</summary>
+/// <summary>
+/// Reads an item of a list: a formula, or a word with its options. With bounds it is a constraint, and with a weight a term.
+/// </summary>
 internal static class QuantityReader
 {
     private const string BoxWord = "box";
@@ -25,7 +27,8 @@ internal static class QuantityReader
         if (item.Children.Any(child => Entry.Fold(child.Key) == RuleKey))
         {
             Section keys = item.Section(RuleKey, "name", "soft");
-            return Finished(keys.Required(RuleKey).Blame(() => RiskModelDsl.Constraint.Parse(keys.Required(RuleKey).Text("a comparison"))), keys);
+            return Finished(
+                keys.Required(RuleKey).Blame(() => RiskModelDsl.Constraint.Parse(keys.Required(RuleKey).Text("a comparison"))), keys);
         }
 
         (Form<Func<Scope, Quantity>> form, Entry entry, Entry[] beside) = Forms.Choose(item, Uses);
@@ -69,7 +72,9 @@ internal static class QuantityReader
         var forms = new Forms<Func<Scope, Quantity>>("quantity");
         foreach (Word word in Vocabulary.All.Where(word => word.Item is not null))
         {
-            forms.Add(word.Item!.Key, [.. word.Parameters.Where(each => each.IsOption).Select(each => each.Name)], options => scope => Of(word, options, scope));
+            forms.Add(
+                word.Item!.Key, [.. word.Parameters.Where(each => each.IsOption).Select(each => each.Name)],
+                options => scope => Of(word, options, scope));
         }
 
         forms.Add(BoxWord, ["of"], options => throw NoTerm(options.Entry));
@@ -80,10 +85,12 @@ internal static class QuantityReader
     // One unknown word is more likely an item that is misspelt, and gets the list of those.
     private static bool IsFormula(Entry item, Scope scope) => item is { IsEmpty: false, Word: { Length: > 0 } text }
         && (scope.Symbol(text) is not null
-            || (Forms.Find(Entry.Fold(text)) is null && (!FormulaTokens.IsPlain(text) || Vocabulary.Find(text) is not null || scope.Symbols.Any())));
+            || (Forms.Find(Entry.Fold(text)) is null
+                && (!FormulaTokens.IsPlain(text) || Vocabulary.Find(text) is not null || scope.Symbols.Any())));
 
     private static Quantity Of(Word word, Section options, Scope scope) => new(new Call(word, [.. word.Parameters.Select(parameter =>
-        (parameter.IsRequired ? options.Required(parameter.Name) : options[parameter.Name]) is { } entry ? Argument(word, parameter, entry, scope) : null)]));
+        (parameter.IsRequired ? options.Required(parameter.Name) : options[parameter.Name]) is { } entry ? Argument(
+            word, parameter, entry, scope) : null)]));
 
     private static Formula Argument(Word word, Parameter parameter, Entry entry, Scope scope) => parameter.Kind switch
     {

@@ -21,7 +21,9 @@ internal static class SymbolReader
         Each(model, variables, "its 'min', 'max', 'type' and 'each'", (before, variable) => before.WithVariable(Variable(variable)));
 
     public static Model Markets(Model model, Entry markets) =>
-        Each(model, markets, "the keys of a market", (before, market) => before.WithMarket(market.Key, MarketReader.Further(market, model.Market)));
+        Each(
+            model, markets, "the keys of a market",
+            (before, market) => before.WithMarket(market.Key, MarketReader.Further(market, model.Market)));
 
     private static Model Each(Model model, Entry map, string value, Func<Model, Entry, Model> add) => map.Node is Mapping || map.IsEmpty
         ? map.Children.Aggregate(model, (before, child) => child.Blame(() => add(before, child)))
@@ -32,7 +34,8 @@ internal static class SymbolReader
         Section keys = entry.Section(VariableKeys);
         VariableType type = keys["type"]?.Choice<VariableType>() ?? VariableType.Real;
         return keys["each"]?.OneOf("asset") is null
-            ? Quantities.Variable(entry.Key, keys["min"]?.Number() ?? double.NegativeInfinity, keys["max"]?.Number() ?? double.PositiveInfinity, type)
+            ? Quantities.Variable(
+                entry.Key, keys["min"]?.Number() ?? double.NegativeInfinity, keys["max"]?.Number() ?? double.PositiveInfinity, type)
             : Quantities.VariablePerAsset(entry.Key, keys["min"]?.Vector(), keys["max"]?.Vector(), type);
     }
 
@@ -55,8 +58,10 @@ internal static class SymbolReader
         bool hasNumbers = Array.TrueForAll(given, value => YamlNumber.TryParse(value.Text("a number or a label"), out _));
         return (hasNumbers, attribute.Node) switch
         {
-            (true, Sequence) => model.WithAttribute(attribute.Key, Array.ConvertAll(values, value => value.IsEmpty ? double.NaN : value.Number())),
-            (true, _) => model.WithAttribute(attribute.Key, ModelVector.ByName(given.Select(value => KeyValuePair.Create(value.Key, value.Number())))),
+            (true, Sequence) =>
+                model.WithAttribute(attribute.Key, Array.ConvertAll(values, value => value.IsEmpty ? double.NaN : value.Number())),
+            (true, _) => model.WithAttribute(
+                attribute.Key, ModelVector.ByName(given.Select(value => KeyValuePair.Create(value.Key, value.Number())))),
             (false, Sequence) => model.WithAttribute(attribute.Key, values.Select(value => value.IsEmpty ? null : value.Text())),
             _ => model.WithAttribute(attribute.Key, given.Select(value => KeyValuePair.Create(value.Key, value.Text()))),
         };

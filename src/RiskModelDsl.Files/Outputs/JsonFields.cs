@@ -72,7 +72,8 @@ internal static class JsonFields
     }
 
     /// <summary>A list under the sheet's name, with an object for each row.</summary>
-    public static void WriteSheet(this Utf8JsonWriter json, Sheet sheet) => json.WriteObjects(sheet.Name, sheet.Rows, row => WriteRow(json, sheet, row));
+    public static void WriteSheet(this Utf8JsonWriter json, Sheet sheet) =>
+        json.WriteObjects(sheet.Name, sheet.Rows, row => WriteRow(json, sheet, row));
 
     /// <summary>The one row of a sheet, into an object that is open.</summary>
     public static void WriteRow(this Utf8JsonWriter json, Sheet sheet) => WriteRow(json, sheet, sheet.Rows.Single());

@@ -103,12 +103,15 @@ internal static class ResultScreen
     }
 
     private static Sheet GivingWay(Result result) =>
-        Rules(result, ["constraint not met", "value", "violation"], [.. result.Constraints.Where(row => row.Violation > 0)], row => row.Violation);
+        Rules(
+            result, ["constraint not met", "value", "violation"], [.. result.Constraints.Where(row => row.Violation > 0)],
+            row => row.Violation);
 
     private static Sheet Rules(Result result, Column[] columns, ConstraintReport[] rows, Func<ConstraintReport, double?> figure)
     {
         Dictionary<string, ConstraintReport> byName = rows.ToDictionary(row => row.Name);
-        var sheet = new Sheet("constraints", columns, rows.Select(row => new object?[] { row.Name, FormulaSheets.Rounded(row.Value), figure(row) }));
+        var sheet = new Sheet(
+            "constraints", columns, rows.Select(row => new object?[] { row.Name, FormulaSheets.Rounded(row.Value), figure(row) }));
         return WithRules(sheet, result, name => FormulaSheets.Where(byName[name]));
     }
 

@@ -69,7 +69,8 @@ internal static class ResultSheets
     public static Sheet Elements(ConstraintReport constraint) => new(
         "elements",
         ["name", "value", "binding", "shadow_price", "min", "max", "violation"],
-        constraint.Elements.Select(row => new object?[] { row.Name, row.Value, row.Binding, row.ShadowPrice, row.Min, row.Max, row.Violation }));
+        constraint.Elements.Select(
+            row => new object?[] { row.Name, row.Value, row.Binding, row.ShadowPrice, row.Min, row.Max, row.Violation }));
 
     public static Sheet Relaxations(IEnumerable<Clash> conflict) => new(
         "relaxations",

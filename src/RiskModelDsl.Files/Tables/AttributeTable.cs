@@ -1,6 +1,8 @@
 namespace RiskModelDsl.Files.Tables;
 
-/// <summary>One column of an <see cref="AttributeTable"/>, in the order of the assets. It has numbers or labels, and the other is null.</summary>
+/// <summary>
+/// One column of an <see cref="AttributeTable"/>, in the order of the assets. It has numbers or labels, and the other is null.
+/// </summary>
 internal sealed record AttributeValues(string Heading, double[]? Numbers, string?[]? Labels)
 {
     /// <summary>The names that a table for this model may have rows for: its assets and, if those are funds, what they hold.</summary>
@@ -65,7 +67,8 @@ internal sealed class AttributeTable
                 + "If its cells are split wrongly, set 'separator'.");
         }
 
-        return columns.GroupBy(column => headings[column], StringComparer.OrdinalIgnoreCase).FirstOrDefault(same => same.Count() > 1) is { } twice
+        return columns.GroupBy(column => headings[column], StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(same => same.Count() > 1) is { } twice
             ? throw new ModelException($"{table.sheet.Name} has two columns called {Words.Quoted(twice.Key)}. Rename one.")
             : table.Read(columns);
     }

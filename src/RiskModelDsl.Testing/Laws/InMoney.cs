@@ -28,7 +28,8 @@ internal sealed class InMoney(Model model, double budget) : Rebinding(model.Scop
             "weights that are solved for, and that sum to a budget of 1");
         Subject.Needs(
             !model.Mandate.HasSoftRules && model.Objective.Quantity?.IsItems != false
-                && model.Constraints.TrueForAll(constraint => constraint is not (FormulaConstraint or BoundedQuantity { Quantity.IsItems: false })),
+                && model.Constraints.TrueForAll(
+                    constraint => constraint is not (FormulaConstraint or BoundedQuantity { Quantity.IsItems: false })),
             "a model with no formulas or soft rules, whose numbers do not say which are in money");
         Model restated = model.Rebind(this).WithConstraints(model.Constraints.Select(Restated));
         restated = model.Mandate.Budget!.IsDefault ? restated.SubjectTo(Quantities.Budget.EqualTo(budget)) : restated;

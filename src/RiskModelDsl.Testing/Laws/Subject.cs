@@ -69,5 +69,6 @@ internal sealed class Subject(Sample sample, Func<Sample, Model> strategy)
     }
 
     /// <summary>Other weights, under the model's own definitions.</summary>
-    public Valuation At(double[] weights) => new(Model.Scope, Result.Valuation!.Measure, weights) { Variables = Result.Valuation.Variables };
+    public Valuation At(double[] weights) =>
+        new(Model.Scope, Result.Valuation!.Measure, weights) { Variables = Result.Valuation.Variables };
 }

@@ -80,7 +80,13 @@ internal sealed record PortfolioCandidate(Solution Solution, Probe Probe, KktRep
         }
 
         Certificate certificate = (Certificate with { Feasibility = violation }).JudgedAt(tolerance);
-        return this with { Mandate = mandate, Residuals = residuals, Tolerance = tolerance, Report = Report with { Certificate = certificate } };
+        return this with
+        {
+            Mandate = mandate,
+            Residuals = residuals,
+            Tolerance = tolerance,
+            Report = Report with { Certificate = certificate },
+        };
     }
 
     // Then the certificate holds the weights to the budget equation, and what is left of a miss is rounding that a large q magnifies.

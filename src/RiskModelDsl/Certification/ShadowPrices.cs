@@ -33,7 +33,8 @@ internal static class ShadowPrices
     private static void AddBounds(PortfolioCandidate candidate, double slope, Dictionary<Limit, double[]> prices)
     {
         Compiled compiled = candidate.Compiled;
-        double[] costs = [.. compiled.WeightsAt(candidate.Report.ReducedCosts), .. candidate.Report.ReducedCosts.AsSpan(compiled.AssetCount)];
+        double[] costs =
+            [.. compiled.WeightsAt(candidate.Report.ReducedCosts), .. candidate.Report.ReducedCosts.AsSpan(compiled.AssetCount)];
         foreach (Rule rule in compiled.BoundingRules.Distinct().Reverse())
         {
             if (rule.Limit.Box is not { } box || !prices.TryGetValue(rule.Limit, out double[]? elements))
@@ -47,7 +48,8 @@ internal static class ShadowPrices
             {
                 (int i, int variable) = (reads.Indices[j], compiled.StartOf(box.Block) + reads.Indices[j]);
                 (double[]? pressed, double[]? other) = costs[variable] > 0 ? (box.Lower, box.Upper) : (box.Upper, box.Lower);
-                if (residuals[j].IsBinding && pressed is not null && !(Math.Abs(pressed[i] - values[i]) > Math.Abs(other?[i] - values[i] ?? double.PositiveInfinity)))
+                if (residuals[j].IsBinding && pressed is not null
+                    && !(Math.Abs(pressed[i] - values[i]) > Math.Abs(other?[i] - values[i] ?? double.PositiveInfinity)))
                 {
                     double rise = box.IsOfSizes ? -Math.Sign(costs[variable]) / Math.Abs(reads.Slopes[j]) : 1 / reads.Slopes[j];
                     elements[j] += slope * costs[variable] * rise / box.Block.Scale;

@@ -44,7 +44,9 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
     /// <summary>The terms that stand for R.</summary>
     public IReadOnlyList<Term> RiskTerms { get; init; } = [];
 
-    /// <summary>In order, each sets some helper variables of a point, before any flips, to the values that the earlier ones call for.</summary>
+    /// <summary>
+    /// In order, each sets some helper variables of a point, before any flips, to the values that the earlier ones call for.
+    /// </summary>
     public IReadOnlyList<Action<double[]>> Definitions { get; init; } = [];
 
     /// <summary>Where the user's variables start. Each is held divided by its scale.</summary>
@@ -98,7 +100,8 @@ internal sealed record Compiled(Problem Problem, ConvexProgram Program, IReadOnl
         double[] point = [.. weights, .. new double[Program.VariableCount - AssetCount]];
         foreach ((VariableBlock block, int start) in Blocks ?? ReadOnlyDictionary<VariableBlock, int>.Empty)
         {
-            Vectors.Scale(variables?.GetValueOrDefault(block.Variable!.Name) ?? block.Idle, 1 / block.Scale, point.AsSpan(start, block.Length));
+            Vectors.Scale(
+                variables?.GetValueOrDefault(block.Variable!.Name) ?? block.Idle, 1 / block.Scale, point.AsSpan(start, block.Length));
         }
 
         for (int k = 0; k < Definitions.Count; k++)

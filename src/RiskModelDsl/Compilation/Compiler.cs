@@ -86,7 +86,8 @@ internal sealed class Compiler
 
         return problem.Goal is RatioGoal ratio
             ? compiler.Finish(
-                ratio.IsInverse ? BoundRisk.Volatility(problem.Scope.Market).ToSum() : compiler.Risk(), Divisor.Of(ratio.Denominator, compiler))
+                ratio.IsInverse ? BoundRisk.Volatility(problem.Scope.Market).ToSum() : compiler.Risk(),
+                Divisor.Of(ratio.Denominator, compiler))
             : compiler.Finish(lowering.Of(compiler.WithoutSquares(((SumGoal)problem.Goal).Expression)), null);
     }
 
@@ -223,7 +224,9 @@ internal sealed class Compiler
         return start;
     }
 
-    /// <summary>Returns the first of a run of variables that equal the map over the unit, less a free offset if there is a rule for it.</summary>
+    /// <summary>
+    /// Returns the first of a run of variables that equal the map over the unit, less a free offset if there is a rule for it.
+    /// </summary>
     public int Link(ShareMap map, double unit, Func<double[], double>? bestOffset = null)
     {
         int start = AddVariables(map.Count);

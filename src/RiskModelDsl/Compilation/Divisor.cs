@@ -21,13 +21,15 @@ internal sealed record Divisor(SparseVector? Linear, Term? Barrier)
 
     public static Divisor Of(Denominator denominator, Compiler compiler) => denominator switch
     {
-        MeanDenominator { Budgeting: var mean } => new(null, new Term(new PowerBarrier(mean.Budgets, mean.Q), start: compiler.Exposures(mean))),
+        MeanDenominator { Budgeting: var mean } =>
+            new(null, new Term(new PowerBarrier(mean.Budgets, mean.Q), start: compiler.Exposures(mean))),
         HeldDenominator { Budgeting: var held } => Held(held, compiler.Exposures(held)),
         FloorDenominator { Budgeting: var floor } => Floor(floor, compiler.Exposures(floor), compiler),
         _ => new(SparseVector.FromDense(((LinearDenominator)denominator).Coefficients), null),
     };
 
-    private static Divisor Held(Budgeting budgeting, int start) => new(Scope.Indicator([.. budgeting.BudgetedParts.Select(part => start + part)]), null);
+    private static Divisor Held(Budgeting budgeting, int start) =>
+        new(Scope.Indicator([.. budgeting.BudgetedParts.Select(part => start + part)]), null);
 
     private static Divisor Floor(Budgeting budgeting, int start, Compiler compiler)
     {

@@ -50,7 +50,8 @@ internal sealed class Valuation(Scope scope, BoundRisk measure, double[] weights
     }
 
     /// <summary>The same weights times a positive number. Marginal risks do not change, and nor do the user's variables.</summary>
-    public Valuation Scaled(double factor) => new(scope, measure, Vectors.Scaled(weights, factor), null, riskDual) { Variables = Variables };
+    public Valuation Scaled(double factor) =>
+        new(scope, measure, Vectors.Scaled(weights, factor), null, riskDual) { Variables = Variables };
 
     /// <summary>Weights in other assets that have the same return in each scenario, and so the same subgradient at a kink.</summary>
     public Valuation OnSameScenarios(Scope other, BoundRisk itsMeasure, double[] itsWeights) =>
@@ -63,7 +64,8 @@ internal sealed class Valuation(Scope scope, BoundRisk measure, double[] weights
 
         return new(scope, measure, Between(weights, other.Weights))
         {
-            Variables = other.Variables?.ToDictionary(to => to.Key, to => Between(Variables?.GetValueOrDefault(to.Key) ?? to.Value, to.Value)),
+            Variables =
+                other.Variables?.ToDictionary(to => to.Key, to => Between(Variables?.GetValueOrDefault(to.Key) ?? to.Value, to.Value)),
         };
     }
 }

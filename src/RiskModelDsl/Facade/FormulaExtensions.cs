@@ -21,7 +21,8 @@ public static class FormulaExtensions
     public static Model Define(this Model model, string name, string formula) => model.Define(name, Quantity.Parse(formula));
 
     /// <summary>The constraint min ≤ quantity ≤ max, where the bounds are quantities too.</summary>
-    public static Constraint Between(this Quantity quantity, Quantity min, Quantity max) => (min.Number, max.Number) is (double low, double high)
+    public static Constraint Between(this Quantity quantity, Quantity min, Quantity max) =>
+        (min.Number, max.Number) is (double low, double high)
         ? quantity.Between(low, high)
         : new FormulaConstraint(new Relation(["<=", "<="], [min.Formula, quantity.Formula, max.Formula]));
 

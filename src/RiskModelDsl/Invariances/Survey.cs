@@ -12,7 +12,8 @@ internal sealed class Survey : Rebinding
         : base(model.Scope, model.Market, Vectors.Range(model.Market.Assets.Count))
     {
         sets = [.. Source.Groups.Where(group => !group.OfFactors).Select(group => group.Members)];
-        sets.AddRange(Source.Attributes.SelectMany(attribute => Enumerable.Range(0, attribute.Classes?.Count ?? 0).Select(attribute.Members)));
+        sets.AddRange(
+            Source.Attributes.SelectMany(attribute => Enumerable.Range(0, attribute.Classes?.Count ?? 0).Select(attribute.Members)));
         model.Rebind(this);
     }
 

@@ -56,7 +56,8 @@ internal sealed class Statements
             ReadWords(Place.Objective, formula, terms, reward > 0 ? reward : hasRisk ? 1 : null, null);
         }
 
-        Dictionary<Constraint, int> items = model.Constraints.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
+        Dictionary<Constraint,
+        int> items = model.Constraints.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
         foreach (Rule rule in model.Mandate.All)
         {
             if (rule.Kind == RuleKind.Sides)
@@ -157,7 +158,8 @@ internal sealed class Statements
                 : null;
 
             // The holdings and the benchmark are looked at under their own keys.
-            if (from is not null && from != scope.Holdings && from != scope.Benchmark && from.Named?.All(entry => scope.Assets.TryFind(entry.Key, out _)) != false)
+            if (from is not null && from != scope.Holdings && from != scope.Benchmark
+                && from.Named?.All(entry => scope.Assets.TryFind(entry.Key, out _)) != false)
             {
                 References.Add(new(place, given.Name, from, word.Topic == Topic.Barriers));
             }

@@ -57,7 +57,8 @@ public static partial class Quantities
         new(new Declared(new Declaration(name, min, max, type, IsPerAsset: false)));
 
     /// <summary>A variable of your own for each asset.</summary>
-    public static Quantity VariablePerAsset(string name, ModelVector? min = null, ModelVector? max = null, VariableType type = VariableType.Real) =>
+    public static Quantity VariablePerAsset(
+        string name, ModelVector? min = null, ModelVector? max = null, VariableType type = VariableType.Real) =>
         new(new Declared(new Declaration(name, min, max, type, IsPerAsset: true)));
 
     /// <summary>Σ|x − current|.</summary>
@@ -156,7 +157,9 @@ public static partial class Quantities
         _ => test.Formula ?? throw new ModelException($"'{test}' is no test of an attribute."),
     });
 
-    private static Items All(Quantity first, IEnumerable<Quantity> others) => new([first.Formula, .. others.Select(other => other.Formula)]);
+    private static Items All(Quantity first, IEnumerable<Quantity> others) =>
+        new([first.Formula, .. others.Select(other => other.Formula)]);
 
-    private static Quantity OnMarket(Word word, Quantity vector, string? market) => Of(word, vector.Formula, market is null ? null : new Name(market));
+    private static Quantity OnMarket(Word word, Quantity vector, string? market) =>
+        Of(word, vector.Formula, market is null ? null : new Name(market));
 }

@@ -145,5 +145,6 @@ public static partial class Quantities
     }
 
     private static Quantity Divergence(string kind, ModelVector? from, double? q = null, double? alpha = null) => Of(
-        BarrierWords.AnyDivergence, new Name(kind), Given(from), q is null ? null : new Literal(q.Value), alpha is null ? null : new Literal(alpha.Value));
+        BarrierWords.AnyDivergence, new Name(kind), Given(from), q is null ? null : new Literal(q.Value),
+        alpha is null ? null : new Literal(alpha.Value));
 }

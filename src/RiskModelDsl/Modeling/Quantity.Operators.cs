@@ -53,7 +53,9 @@ public sealed partial class Quantity
     /// <summary>The test that an attribute is above a level, for a selection. A rule cannot be strict.</summary>
     public static Constraint operator >(Quantity left, Quantity right) => FormulaConstraint.Of(left, ">", right);
 
-    /// <summary>Each element to a power: convex for p ≥ 1 where it cannot be negative or p is even, and concave for 0 &lt; p &lt; 1.</summary>
+    /// <summary>
+    /// Each element to a power: convex for p ≥ 1 where it cannot be negative or p is even, and concave for 0 &lt; p &lt; 1.
+    /// </summary>
     public static Quantity Pow(Quantity quantity, double exponent) => new(new Operation('^', quantity.Formula, new Literal(exponent)));
 
     /// <summary>The test that an attribute has this label, for a selection.</summary>

@@ -162,6 +162,8 @@ public sealed partial class Quantity
             terms.Add((constant < 0 ? '-' : '+', new Literal(Math.Abs(constant))));
         }
 
-        return terms is [('+', var only)] ? only : new Series(string.Concat(terms.Select(term => term.Sign)), [.. terms.Select(term => term.Term)]);
+        return terms is [('+', var only)]
+            ? only
+            : new Series(string.Concat(terms.Select(term => term.Sign)), [.. terms.Select(term => term.Term)]);
     }
 }

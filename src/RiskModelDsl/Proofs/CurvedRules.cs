@@ -45,6 +45,7 @@ internal static class CurvedRules
     private static IEnumerable<Expression> Pushes(Expression claimed, VariableBlock weights)
     {
         Expression linear = claimed is { Curvature: Curvature.Affine, Shape: Shape.Convex } ? claimed : weights;
-        return Enumerable.Range(0, linear.Length).Select(j => linear.Picked(null, [j])).SelectMany(element => new[] { element.Times(-1), element });
+        return Enumerable.Range(0, linear.Length).Select(j => linear.Picked(null, [j]))
+            .SelectMany(element => new[] { element.Times(-1), element });
     }
 }

@@ -60,7 +60,8 @@ internal sealed class Prover
         if (mandate.Form.Of(claim.Resolve(model.Mandate.Context)) is not { } statement)
         {
             return new Proof(ProofStatus.Unsupported, $"Z3 cannot take the claim '{claim}'. "
-                + "A claim may be linear, or on box, turnover, gross_exposure, cardinality or min_position, or use abs, pos, neg, max or min.");
+                + "A claim may be linear, or on box, turnover, gross_exposure, cardinality or min_position, "
+                + "or use abs, pos, neg, max or min.");
         }
 
         if (mandate.Breaking(statement) is { } weights)

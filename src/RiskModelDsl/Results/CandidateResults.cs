@@ -23,7 +23,9 @@ internal static class CandidateResults
         {
             (double value, double slope) = candidate.Objective(candidate);
             Dictionary<Limit, double[]> prices = ShadowPrices.Of(candidate, slope);
-            return (value, RuleReports.Of(candidate.Compiled.Problem.Stated.All, candidate.Valuation, candidate.Tolerance, rule => prices.GetValueOrDefault(rule.Limit)));
+            return (value, RuleReports.Of(
+                candidate.Compiled.Problem.Stated.All, candidate.Valuation, candidate.Tolerance,
+                rule => prices.GetValueOrDefault(rule.Limit)));
         }),
     };
 
@@ -36,7 +38,8 @@ internal static class CandidateResults
         bool MayCauseMiss(Rule rule) =>
             (rule.Kind == RuleKind.Further && !(isLevered && rule.Limit.Value is RiskOf { IsOfPortfolio: true }))
             || (isLevered && rule.Kind == RuleKind.Budget) || (overFactors && rule.Kind == RuleKind.Sides);
-        string[] binding = [.. candidate.Mandate.Where((rule, k) => MayCauseMiss(rule) && candidate.Residuals[k].IsBinding).Select(rule => rule.Name)];
+        string[] binding =
+            [.. candidate.Mandate.Where((rule, k) => MayCauseMiss(rule) && candidate.Residuals[k].IsBinding).Select(rule => rule.Name)];
         return FormattableString.Invariant(
             $"The risk budgets are not met: the largest miss is {100 * miss.Largest:G3} percentage points of risk share, on '{miss.Part}'.")
             + (binding.Length > 0 ? $" The binding constraints are: {Spelling.List(binding)}." : "");

@@ -65,7 +65,8 @@ internal sealed class Decomposition
             return assets;
         }
 
-        var active = new Valuation(at.Scope, BoundRisk.Volatility(at.Scope.Market), [.. at.Weights.Zip(benchmark, (weight, held) => weight - held)]);
+        var active =
+            new Valuation(at.Scope, BoundRisk.Volatility(at.Scope.Market), [.. at.Weights.Zip(benchmark, (weight, held) => weight - held)]);
         double error = active.Volatility > Riskless.Level(active.Measure, at.Weights) ? active.Volatility : double.NaN;
         return [.. assets.Select((asset, i) => asset with
         {

@@ -4,7 +4,8 @@ namespace RiskModelDsl;
 public sealed record ElementReport
 {
     internal ElementReport(string name, double value, double min, double max, bool binding, double? shadowPrice) =>
-        (Name, Value, Min, Max, Binding, ShadowPrice) = (name, value + 0.0, Figure.Of(min), Figure.Of(max), binding, Figure.Of(shadowPrice));
+        (Name, Value, Min, Max, Binding, ShadowPrice) =
+            (name, value + 0.0, Figure.Of(min), Figure.Of(max), binding, Figure.Of(shadowPrice));
 
     /// <summary>The element's label: an asset, a factor, or the label of an attribute.</summary>
     public string Name { get; }

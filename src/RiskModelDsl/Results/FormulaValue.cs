@@ -30,6 +30,7 @@ public sealed class FormulaValue
     {
         var resolver = new Resolver(context);
         return new OrderedDictionary<string, FormulaValue>(
-            names.Select(name => KeyValuePair.Create(name, new FormulaValue(resolver.Resolve(new Name(name)), at))), StringComparer.OrdinalIgnoreCase);
+            names.Select(name => KeyValuePair.Create(name, new FormulaValue(resolver.Resolve(new Name(name)), at))),
+            StringComparer.OrdinalIgnoreCase);
     }
 }

@@ -66,7 +66,8 @@ public sealed record Result
     public IReadOnlyDictionary<string, FormulaValue> Values => Formulas?.Value.Values ?? ReadOnlyDictionary<string, FormulaValue>.Empty;
 
     /// <summary>The value of each of the model's own variables, by name.</summary>
-    public IReadOnlyDictionary<string, FormulaValue> Variables => Formulas?.Value.Variables ?? ReadOnlyDictionary<string, FormulaValue>.Empty;
+    public IReadOnlyDictionary<string, FormulaValue> Variables =>
+        Formulas?.Value.Variables ?? ReadOnlyDictionary<string, FormulaValue>.Empty;
 
     /// <summary>The residuals of the answer, or of the point that failed.</summary>
     public Certificate? Certificate { get; internal init; }
@@ -108,7 +109,11 @@ public sealed record Result
 
     internal Lazy<(double Objective, ConstraintReport[] Constraints)>? Details { get; init; }
 
-    internal Lazy<(IReadOnlyDictionary<string, FormulaValue> Values, IReadOnlyDictionary<string, FormulaValue> Variables)>? Formulas { get; init; }
+    internal Lazy<(IReadOnlyDictionary<string, FormulaValue> Values, IReadOnlyDictionary<string, FormulaValue> Variables)>? Formulas
+    {
+        get;
+        init;
+    }
 
     internal SolveLog? Log { get; init; }
 

@@ -12,7 +12,8 @@ internal static class BackendChoice
     private static readonly ISolver[] InteriorPointFirst = [InteriorPoint, Newton];
 
     public static (ISolver[] Candidates, string Reason) For(ConvexProgram program) =>
-        program.Integers.Count > 0 ? ([new BranchAndBoundSolver()], "auto chose branch_and_bound, because the program has integer variables.")
+        program.Integers.Count > 0
+            ? ([new BranchAndBoundSolver()], "auto chose branch_and_bound, because the program has integer variables.")
         : NewtonSolver.IsFastestFor(program)
             ? (NewtonFirst, "auto chose newton, because the objective is smooth and the constraints suit it.")
         : (InteriorPointFirst,

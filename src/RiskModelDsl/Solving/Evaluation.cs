@@ -47,14 +47,17 @@ internal static class Evaluation
     {
         Mandate mandate = problem.Mandate;
         ILookup<bool, Rule> byBound = mandate.All
-            .Where(rule => !problem.Scope.Variables.IsEmpty && rule.Limit.Value.Nodes().Any(node => node is VariableBlock { IsWeights: false }))
+            .Where(rule =>
+                !problem.Scope.Variables.IsEmpty && rule.Limit.Value.Nodes().Any(node => node is VariableBlock { IsWeights: false }))
             .ToLookup(rule => rule.Limit.Value is VariableBlock { Variable: { } variable } && rule.Name == variable.BoundsName);
         if (!byBound.Contains(false))
         {
             return null;
         }
 
-        var given = new Rule("weights", Quantities.EachWeight.Between(weights, weights), new Limit(mandate.Context.Weights, weights, weights), RuleKind.Further);
+        var given = new Rule(
+            "weights", Quantities.EachWeight.Between(weights, weights), new Limit(mandate.Context.Weights, weights, weights),
+            RuleKind.Further);
         Rule[] hard = [.. byBound[false].Where(rule => rule.Constraint.Softness is null)];
         Result Least(IEnumerable<Rule> held, IEnumerable<Rule> yielding) => solve(problem with
         {

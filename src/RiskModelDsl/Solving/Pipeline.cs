@@ -92,7 +92,9 @@ internal static class Pipeline
             result = problem.Mandate.HasSoftRules
                 ? result with { Warnings = [.. result.Warnings, .. RuleReports.GaveWay(problem.Mandate, valuation, run.Tolerance)] }
                 : result;
-            result = model.Scope is { Definitions.IsEmpty: true, Variables.IsEmpty: true } ? result : WithValues(result, problem.Mandate.Context);
+            result = model.Scope is { Definitions.IsEmpty: true, Variables.IsEmpty: true }
+                ? result
+                : WithValues(result, problem.Mandate.Context);
             result = model.Normalizes && model.Mandate.Budget is null ? Normalized(result, model.Mandate) : result;
             result = model.TargetVolatility is null ? result : LeveredLimits.Checked(result, model.Mandate, model.TargetVolatility);
         }

@@ -37,7 +37,9 @@ internal static class Priorities
         foreach (Rule[] level in problem.Mandate.SoftRules.Where(rule => rule.Constraint.Softness!.Priority is not null)
             .GroupBy(rule => rule.Constraint.Softness!.Priority).OrderBy(level => level.Key).Select(level => level.ToArray()).ToArray())
         {
-            Valuation at = Array.Exists(level, rule => rule.Limit.Value is Average) ? NearestAverage(level, Least, tolerance) : Least(Total(level));
+            Valuation at = Array.Exists(level, rule => rule.Limit.Value is Average)
+                ? NearestAverage(level, Least, tolerance)
+                : Least(Total(level));
             bool isLinear = !problem.Mandate.Any(rule => rule.Limit.Value is not Average and not { Curvature: Curvature.Affine })
                 && Array.TrueForAll(level, rule => rule.Limit.Value.Curvature == Curvature.Affine);
             problem = problem with { Mandate = problem.Mandate.With([.. problem.Mandate, .. Held(level, at, tolerance, isLinear)]) };

@@ -81,7 +81,8 @@ internal static class Blocks
     public static Html Table(Sheet sheet)
     {
         object?[][] rows = [.. sheet.Rows];
-        string[] classes = [.. sheet.Columns.Select((_, j) => Array.TrueForAll(rows, row => row[j] is string or Captioned or null) ? "text" : "number")];
+        string[] classes =
+            [.. sheet.Columns.Select((_, j) => Array.TrueForAll(rows, row => row[j] is string or Captioned or null) ? "text" : "number")];
         Html Cell(object? cell, int column) => cell is not Captioned captioned ? Breakable(Text.Of(cell, sheet.Columns[column].Style))
             : Html.Join(
                 captioned.IsAlarm ? Html.Of($"<b class=\"alarm\">{captioned.Text}</b>") : Breakable(captioned.Text),

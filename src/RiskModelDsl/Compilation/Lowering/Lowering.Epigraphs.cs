@@ -104,7 +104,8 @@ internal sealed partial class Lowering
         (int level, int excess) = (compiler.AddVariables(1), compiler.AddVariables(forms.Length, 0));
         for (int j = 0; j < forms.Length; j++)
         {
-            compiler.AddEpigraphRow(forms[j].Plus(new ConvexSum(new SparseVector([level, excess + j], [-scale, -scale]))), double.NegativeInfinity, 0);
+            compiler.AddEpigraphRow(
+                forms[j].Plus(new ConvexSum(new SparseVector([level, excess + j], [-scale, -scale]))), double.NegativeInfinity, 0);
         }
 
         compiler.Define(point =>

@@ -18,11 +18,15 @@ internal sealed partial class Lowering
         if (diagonal is { IsShiftOfWeights: true })
         {
             // The compiler keeps the variable after the weights at 0, so that its centre is what is held of the benchmark's column.
-            double[]? center = deviation.ShortBenchmark == 0 ? diagonal.Origin : [.. diagonal.Origin ?? new double[holdings.Length], deviation.ShortBenchmark];
+            double[]? center = deviation.ShortBenchmark == 0
+                ? diagonal.Origin
+                : [.. diagonal.Origin ?? new double[holdings.Length], deviation.ShortBenchmark];
             return new ConvexSum(new Term(Of(covariance), center: center));
         }
 
-        SparseVector read = diagonal is null ? All(holdings) : SparseVector.FromDense([.. diagonal.Slopes.Zip(diagonal.Constants, (a, b) => Math.Abs(a) + Math.Abs(b))]);
+        SparseVector read = diagonal is null
+            ? All(holdings)
+            : SparseVector.FromDense([.. diagonal.Slopes.Zip(diagonal.Constants, (a, b) => Math.Abs(a) + Math.Abs(b))]);
         Run run = RunOf(holdings, read);
         SparseVector[] columns = [.. Enumerable.Repeat(SparseVector.Empty, run.Length)];
         for (int k = 0; k < read.Count; k++)

@@ -44,7 +44,8 @@ internal sealed partial class Lowering
         double size = Math.Exp(q * Vectors.LogSumExp(logs));
         double constant = power > 0
             ? -size
-            : Enumerable.Range(0, factors.Count).Sum(k => factors.Values[k] * (budgets.Logarithms[run.Places[k]] + Math.Log(run.Slopes[k])));
+            : Enumerable.Range(0, factors.Count)
+                .Sum(k => factors.Values[k] * (budgets.Logarithms[run.Places[k]] + Math.Log(run.Slopes[k])));
         return Total([run.Term(new PowerBarrier(budgets, q), power > 0 ? power * size : size)], constant);
     }
 
@@ -113,14 +114,16 @@ internal sealed partial class Lowering
     /// <summary>The variables themselves, if each element that has a factor reads one. One element has a run of its own.</summary>
     private Run? Direct(Expression argument, SparseVector factors)
     {
-        if (Diagonal.Of(argument) is not { } diagonal || factors.Indices.ToArray() is var used && Array.Exists(used, j => diagonal.Indices[j] < 0))
+        if (Diagonal.Of(argument) is not { } diagonal
+            || factors.Indices.ToArray() is var used && Array.Exists(used, j => diagonal.Indices[j] < 0))
         {
             return null;
         }
 
         (int first, int length) = used is [int only] ? (diagonal.Indices[only], 1) : (0, diagonal.Block.Length);
         double[] slopes = Array.ConvertAll(used, j => diagonal.Slopes[j] * diagonal.Block.Scale);
-        var run = new Run(compiler.StartOf(diagonal.Block) + first, length, Array.ConvertAll(used, j => diagonal.Indices[j] - first), slopes, null);
+        var run = new Run(
+            compiler.StartOf(diagonal.Block) + first, length, Array.ConvertAll(used, j => diagonal.Indices[j] - first), slopes, null);
         return Array.TrueForAll(used, j => diagonal.Constants[j] == 0)
             ? run
             : run with { Center = run.Spread((k, slope) => 0 - (diagonal.Constants[used[k]] / slope)) };

@@ -55,7 +55,8 @@ internal sealed partial class Lowering
         int n = shares.Length;
         ConvexSum[] excesses = [.. Enumerable.Range(0, n).SelectMany(i => Enumerable.Range(i + 1, n - i - 1)
             .Select(j => Above([shares.Form(i).Plus(shares.Form(j).Times(-1))], floor: 0).Times(2)))];
-        var differences = new ConvexSum(SparseVector.FromDense([.. Enumerable.Range(0, n).Select(i => (2.0 * i) + 1 - n)], shares.Start).Times(shares.Slopes[0]));
+        var differences = new ConvexSum(
+            SparseVector.FromDense([.. Enumerable.Range(0, n).Select(i => (2.0 * i) + 1 - n)], shares.Start).Times(shares.Slopes[0]));
         return Total([differences, .. excesses]).Times(1.0 / n);
     }
 
@@ -63,6 +64,7 @@ internal sealed partial class Lowering
     {
         (Run plus, Run minus) = Split([.. Enumerable.Range(0, shares.Length).Select(shares.Form)]);
         return Entropy(plus, SparseVector.Filled(plus.Length, -1))
-            .Plus(new ConvexSum(SparseVector.FromDense(minus.Spread((_, slope) => slope * ShareConcentration.NegativeSharePrice), minus.Start)));
+            .Plus(new ConvexSum(
+                SparseVector.FromDense(minus.Spread((_, slope) => slope * ShareConcentration.NegativeSharePrice), minus.Start)));
     }
 }

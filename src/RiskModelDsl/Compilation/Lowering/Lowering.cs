@@ -26,7 +26,9 @@ internal sealed partial class Lowering(Compiler compiler)
         _ => Epigraph(expression, j, side),
     };
 
-    /// <summary>The square root of a number, where that is a norm: a bound on a norm is better conditioned than one on its square.</summary>
+    /// <summary>
+    /// The square root of a number, where that is a norm: a bound on a norm is better conditioned than one on its square.
+    /// </summary>
     public ConvexSum? Root(Expression number) => number switch
     {
         Deviation { IsSquared: true } variance => Deviation(variance, isSquared: false),

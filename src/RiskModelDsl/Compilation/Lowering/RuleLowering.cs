@@ -84,7 +84,8 @@ internal static class RuleLowering
             ? [.. value.Terms.Select(term => term.Node).OfType<Divergence>()]
             : [];
         return divergences is [{ Centre: { } centre }, ..]
-            && (Math.Abs((Vectors.Sum(centre) / budget ?? 0) - 1) <= Rounding || Array.TrueForAll(divergences, each => each is HellingerDistance))
+            && (Math.Abs((Vectors.Sum(centre) / budget ?? 0) - 1) <= Rounding
+                || Array.TrueForAll(divergences, each => each is HellingerDistance))
             && value.Terms.All(term => term.Weight > 0 && term.Node.Centre.AsSpan().SequenceEqual(centre))
                 ? centre
                 : null;

@@ -11,7 +11,8 @@ namespace RiskModelDsl.Compilation;
 /// <param name="Center">One number for each variable; null for 0.</param>
 internal sealed record Run(int Start, int Length, int[] Places, double[] Slopes, double[]? Center)
 {
-    public static Run Of(int start, int length, double scale) => new(start, length, Vectors.Range(length), Vectors.Filled(length, scale), null);
+    public static Run Of(int start, int length, double scale) =>
+        new(start, length, Vectors.Range(length), Vectors.Filled(length, scale), null);
 
     /// <summary>One element, where there is no centre.</summary>
     public ConvexSum Form(int k) => new(SparseVector.Unit(Start + Places[k], Slopes[k]));

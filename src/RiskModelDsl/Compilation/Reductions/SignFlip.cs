@@ -33,6 +33,7 @@ internal static class SignFlip
     private static Term Flip(Term term, double[] signs)
     {
         double[] own = [.. Enumerable.Range(term.Start, term.Dimension).Select(i => i < signs.Length ? signs[i] : 1)];
-        return term.Moved(term.Function.Reflected(own), term.Start, term.Center.IsEmpty ? null : Vectors.Product(term.Center, own), term.ScaleVariable);
+        return term.Moved(
+            term.Function.Reflected(own), term.Start, term.Center.IsEmpty ? null : Vectors.Product(term.Center, own), term.ScaleVariable);
     }
 }

@@ -20,7 +20,8 @@ internal sealed record AttributeColumn(string Name, double[] Values, Labels? Cla
 
     public static AttributeColumn OfLabels(string name, IEnumerable<string?> labels, Labels assets)
     {
-        string?[] given = Array.ConvertAll(InOrder(name, [.. labels], assets), label => string.IsNullOrWhiteSpace(label) ? null : label.Trim());
+        string?[] given =
+            Array.ConvertAll(InOrder(name, [.. labels], assets), label => string.IsNullOrWhiteSpace(label) ? null : label.Trim());
         var classes = new Labels(name, given.OfType<string>().DistinctBy(label => label.ToUpperInvariant()));
         return new(name, Array.ConvertAll(given, label => label is null ? double.NaN : classes.IndexOf(label)), classes);
     }

@@ -23,7 +23,8 @@ internal sealed class Context
     public Expression Budget { get; }
 
     /// <summary>Any weights, at which to evaluate what does not depend on them.</summary>
-    public Valuation Anywhere => new(Scope, BoundRisk.Volatility(Scope.Market), Numerics.Vectors.Filled(Weights.Length, 1.0 / Weights.Length));
+    public Valuation Anywhere =>
+        new(Scope, BoundRisk.Volatility(Scope.Market), Numerics.Vectors.Filled(Weights.Length, 1.0 / Weights.Length));
 
     public VariableBlock BlockOf(Declaration variable) => (VariableBlock)Once(variable, () => VariableBlock.Of(variable, Scope.Assets));
 

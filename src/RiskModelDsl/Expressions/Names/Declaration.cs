@@ -15,7 +15,8 @@ internal sealed record Declaration(string Name, ModelVector? Min, ModelVector? M
             IsPerAsset || (Min is null or { Uniform: not null } && Max is null or { Uniform: not null }),
             $"The variable '{Name}' is one number, so its 'min' and 'max' are too. For a vector, add 'each: asset'.");
         Labels labels = IsPerAsset ? assets : new Labels("variable", [Name]);
-        double[] Side(ModelVector? bound, string what, double absent) => [.. bound?.Resolve(labels, what, absent) ?? Vectors.Filled(labels.Count, absent)];
+        double[] Side(ModelVector? bound, string what, double absent) =>
+            [.. bound?.Resolve(labels, what, absent) ?? Vectors.Filled(labels.Count, absent)];
 
         (double[] lower, double[] upper) = (Side(Min, "min", double.NegativeInfinity), Side(Max, "max", double.PositiveInfinity));
         for (int j = 0; j < lower.Length; j++)
@@ -32,5 +33,6 @@ internal sealed record Declaration(string Name, ModelVector? Min, ModelVector? M
     /// <summary>Whether both declare the same thing.</summary>
     public bool Matches(Declaration other, Labels assets) => ReferenceEquals(this, other)
         || ((Type, IsPerAsset) == (other.Type, other.IsPerAsset)
-            && Range(assets).Lower.SequenceEqual(other.Range(assets).Lower) && Range(assets).Upper.SequenceEqual(other.Range(assets).Upper));
+            && Range(assets).Lower.SequenceEqual(other.Range(assets).Lower)
+                && Range(assets).Upper.SequenceEqual(other.Range(assets).Upper));
 }

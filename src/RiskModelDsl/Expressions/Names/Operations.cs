@@ -31,7 +31,8 @@ internal static class Operations
             $"'{written.Quoted()}' is a ratio, which is not convex. In a rule, multiply it out, as in a <= 0.4 * b, or use average(a, S). "
             + "As an objective, use max_sharpe or max_ratio.");
         int zero = Array.IndexOf(divisors, 0);
-        Require.That(zero < 0, $"'{written.Quoted()}' divides by 0{(right.Labels is { } labels && zero >= 0 ? $" at {labels[zero]}" : "")}.");
+        Require.That(
+            zero < 0, $"'{written.Quoted()}' divides by 0{(right.Labels is { } labels && zero >= 0 ? $" at {labels[zero]}" : "")}.");
         Expression[] both = Alignment.Of(left, right);
         return both[0].Constants() is { } dividends
             ? Algebra.Constant(both[0].Labels, [.. dividends.Zip(both[1].Constants()!, (dividend, divisor) => dividend / divisor)])
@@ -43,7 +44,9 @@ internal static class Operations
         if (left.Constants() is { } bases)
         {
             Expression[] both = Alignment.Of(left, right);
-            Require.That(right.Constants() is not null || Array.TrueForAll(bases, value => value > 0), $"The base of '{written.Quoted()}' must be positive.");
+            Require.That(
+                right.Constants() is not null || Array.TrueForAll(bases, value => value > 0),
+                $"The base of '{written.Quoted()}' must be positive.");
             return both[1].Constants() is { } exponents
                 ? Algebra.Constant(both[0].Labels, [.. both[0].Constants()!.Zip(exponents, Math.Pow)])
                 : new Exponential(both[1].Times(Array.ConvertAll(both[0].Constants()!, Math.Log)));
@@ -55,7 +58,8 @@ internal static class Operations
             2 when left is Deviation { IsSquared: false } volatility => volatility.Squared(),
             > 0 and < 1 and double root => new ConcavePower(left, root),
             > 1 and < double.PositiveInfinity and double exponent => Raised(written, left, exponent),
-            _ => throw new ModelException($"'{written.Quoted()}' is not convex, or not supported: its exponent must be one positive number."),
+            _ => throw new ModelException(
+                $"'{written.Quoted()}' is not convex, or not supported: its exponent must be one positive number."),
         };
     }
 
@@ -69,7 +73,8 @@ internal static class Operations
         string basis = written.Left.Quoted();
         Require.That(
             double.IsEvenInteger(exponent) || left.Sign.HasFlag(Sign.NonNegative),
-            $"'{written.Quoted()}' is not convex where '{basis}' is negative, as it may be. Write abs({basis})^{exponent} or pos({basis})^{exponent}.");
+            $"'{written.Quoted()}' is not convex where '{basis}' is negative, as it may be. "
+                + $"Write abs({basis})^{exponent} or pos({basis})^{exponent}.");
         return new ConvexPower(left, exponent);
     }
 }

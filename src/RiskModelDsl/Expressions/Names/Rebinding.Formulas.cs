@@ -15,9 +15,12 @@ internal partial class Rebinding
 
     private Formula? Map(Call call, Parameter parameter, Formula? argument)
     {
-        if (parameter.Kind == ParameterKind.Vector && ((argument as Data)?.Vector ?? (argument is null ? parameter.Default : null)) is { } vector)
+        if (parameter.Kind == ParameterKind.Vector
+            && ((argument as Data)?.Vector ?? (argument is null ? parameter.Default : null)) is { } vector)
         {
-            ModelVector mapped = vector == ModelVector.Current || !parameter.IsByAsset(call) ? vector : MapBesideOthers(vector, parameter.Role);
+            ModelVector mapped = vector == ModelVector.Current || !parameter.IsByAsset(call)
+                ? vector
+                : MapBesideOthers(vector, parameter.Role);
             return mapped == vector ? argument : new Data(mapped);
         }
 
@@ -32,7 +35,8 @@ internal partial class Rebinding
     // A map may name groups, or the benchmark's column, beside assets. Those entries stay as they are.
     private ModelVector MapBesideOthers(ModelVector vector, VectorRole role)
     {
-        ILookup<bool, KeyValuePair<string, double>> byKind = (vector.Named ?? []).ToLookup(entry => source.Assets.TryFind(entry.Key, out _));
+        ILookup<bool, KeyValuePair<string, double>> byKind =
+            (vector.Named ?? []).ToLookup(entry => source.Assets.TryFind(entry.Key, out _));
         if (!byKind.Contains(false))
         {
             return Map(vector, role);

@@ -94,7 +94,8 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
     }
 
     private AttributeColumn Map(AttributeColumn attribute) =>
-        attribute with { Values = attribute.Classes is null ? Mixed(attribute.Values) : Array.ConvertAll(originals, i => attribute.Values[i]) };
+        attribute with { Values = attribute.Classes is null ? Mixed(attribute.Values) : Array.ConvertAll(
+            originals, i => attribute.Values[i]) };
 
     private Declaration Map(Declaration variable) => !variable.IsPerAsset ? variable : variable with
     {
@@ -110,7 +111,9 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
         return [.. mapped.Select((figure, asset) => Holdings(asset).Dot(figures) is var plain && double.IsFinite(plain) ? figure : plain)];
     }
 
-    /// <summary>A vector that stands by itself in a formula. It keeps to the assets that it names, and any other kind stays as it is.</summary>
+    /// <summary>
+    /// A vector that stands by itself in a formula. It keeps to the assets that it names, and any other kind stays as it is.
+    /// </summary>
     private ModelVector MapFigures(ModelVector vector)
     {
         bool isByAsset = vector.Named?.All(entry => source.Assets.TryFind(entry.Key, out _)) ?? vector.ListLength == source.Assets.Count;
@@ -126,6 +129,8 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
         }
 
         double[] mapped = Mixed(figures);
-        return vector.IsList ? mapped : ModelVector.ByName(market.Assets.Zip(mapped, KeyValuePair.Create).Where(entry => !double.IsNaN(entry.Value)));
+        return vector.IsList
+            ? mapped
+            : ModelVector.ByName(market.Assets.Zip(mapped, KeyValuePair.Create).Where(entry => !double.IsNaN(entry.Value)));
     }
 }

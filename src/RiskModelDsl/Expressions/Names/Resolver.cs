@@ -1,6 +1,8 @@
 namespace RiskModelDsl.Expressions;
 
-/// <summary>Turns formulas into expressions: it looks up their names, and checks that their parts fit. Equal parts become one node.</summary>
+/// <summary>
+/// Turns formulas into expressions: it looks up their names, and checks that their parts fit. Equal parts become one node.
+/// </summary>
 internal sealed class Resolver(Context context)
 {
     private readonly Dictionary<Formula, Expression> known = [];
@@ -79,14 +81,16 @@ internal sealed class Resolver(Context context)
         }
 
         Expression figures = Resolve(formula);
-        double[] values = figures.Constants() ?? throw formula.Error($"'{formula.Quoted()}' depends on the weights, and only data can stand here.");
+        double[] values =
+            figures.Constants() ?? throw formula.Error($"'{formula.Quoted()}' depends on the weights, and only data can stand here.");
         return figures.Labels is not { } labels
             ? Numerics.Vectors.Filled(assets.Length, values[0])
             : At(formula, () => Array.ConvertAll(assets, asset => values[ByAsset(labels).IndexOf(Scope.Assets[asset])]));
     }
 
     /// <summary>The labels, with a bare list of one number for each asset taken to be by asset.</summary>
-    public Labels ByAsset(Labels labels) => labels.Kind == Alignment.Positions && labels.Count == Scope.Assets.Count ? Scope.Assets : labels;
+    public Labels ByAsset(Labels labels) =>
+        labels.Kind == Alignment.Positions && labels.Count == Scope.Assets.Count ? Scope.Assets : labels;
 
     private static Expression Checked(Expression expression, Formula formula)
     {
@@ -94,7 +98,8 @@ internal sealed class Resolver(Context context)
         {
             throw new ModelException(formula is Series or Literal && sum.Parts.Count > 0
                 ? $"The constant in '{formula.Quoted()}' must be finite."
-                : $"'{formula.Quoted()}' is not a finite number: look for a division by 0, an overflow, or the root or logarithm of a negative.");
+                : $"'{formula.Quoted()}' is not a finite number: "
+                    + "look for a division by 0, an overflow, or the root or logarithm of a negative.");
         }
 
         return expression;
@@ -104,7 +109,8 @@ internal sealed class Resolver(Context context)
         && sum.Parts.All(part => Array.TrueForAll(part.Rows, row => double.IsFinite(Numerics.Vectors.SumOfMagnitudes(row.Values))));
 
     private Expression Folded(Expression expression) =>
-        expression is not Combination && expression.Arguments.Count > 0 && expression.Arguments.All(argument => argument.Constants() is not null)
+        expression is not Combination && expression.Arguments.Count > 0
+            && expression.Arguments.All(argument => argument.Constants() is not null)
             ? Algebra.Constant(expression.Labels, expression.Evaluate(context.Anywhere))
             : expression;
 
@@ -119,7 +125,8 @@ internal sealed class Resolver(Context context)
         Series series => Algebra.Sum([.. series.Terms.Select((term, k) => series.Signs[k] == '+' ? Resolve(term) : Negated(term))]),
         Operation operation => Operations.Of(operation, Resolve(operation.Left), Resolve(operation.Right)),
         Selected selected => Picked(selected),
-        _ => throw new ModelException($"'{formula.Quoted()}' is a comparison, and a value is needed here. Make it a constraint of its own."),
+        _ => throw new ModelException(
+            $"'{formula.Quoted()}' is a comparison, and a value is needed here. Make it a constraint of its own."),
     };
 
     private Expression Negated(Formula term)
@@ -143,7 +150,8 @@ internal sealed class Resolver(Context context)
             throw new ModelException(
                 $"The attribute '{name.Text}' has labels, not numbers, because {stray}. Correct it, or leave it empty."),
         AttributeColumn { Classes: [var label, ..] } => throw new ModelException(
-            $"The attribute '{name.Text}' has labels, not numbers. Use it as in by({name.Text}, w) or w[{name.Text} = {FormulaWriter.Quote(label)}]."),
+            $"The attribute '{name.Text}' has labels, not numbers. "
+                + $"Use it as in by({name.Text}, w) or w[{name.Text} = {FormulaWriter.Quote(label)}]."),
         ModelVector parameter => Constant(parameter, name.Text),
         Definition definition => Resolve(definition.Formula),
         Declaration variable => context.BlockOf(variable),
@@ -175,9 +183,11 @@ internal sealed class Resolver(Context context)
                 : Algebra.Number(vector.Uniform!.Value);
         }
 
-        Labels? all = Array.Find([Scope.Assets, Scope.Market.Factors?.Labels], each => each is not null && named.All(entry => each.TryFind(entry.Key, out _)));
+        Labels? all = Array.Find(
+            [Scope.Assets, Scope.Market.Factors?.Labels], each => each is not null && named.All(entry => each.TryFind(entry.Key, out _)));
         return context.Once(vector, () => Algebra.Constant(
-            new Labels(all?.Kind ?? "name", named.Select(entry => all?[all.IndexOf(entry.Key)] ?? entry.Key)), [.. named.Select(entry => entry.Value)]));
+            new Labels(all?.Kind ?? "name", named.Select(entry => all?[all.IndexOf(entry.Key)] ?? entry.Key)),
+            [.. named.Select(entry => entry.Value)]));
     }
 
     private Expression Picked(Selected selected)
@@ -189,7 +199,8 @@ internal sealed class Resolver(Context context)
         }
 
         Expression vector = Resolve(selected.Vector);
-        Labels over = vector.Labels ?? throw new ModelException($"'{selected.Vector.Quoted()}' is one number, so there is nothing to select from.");
+        Labels over =
+            vector.Labels ?? throw new ModelException($"'{selected.Vector.Quoted()}' is one number, so there is nothing to select from.");
         (int[] places, Labels? labels) = new Selector(this).Pick(selected.Criteria, ByAsset(over));
         return vector.Picked(labels, places);
     }

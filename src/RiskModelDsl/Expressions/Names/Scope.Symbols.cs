@@ -24,7 +24,9 @@ internal sealed partial class Scope
 
     public IEnumerable<string> Symbols => symbols.Keys;
 
-    /// <summary>An <see cref="AttributeColumn"/>, a <see cref="ModelVector"/>, a <see cref="Definition"/> or a <see cref="Declaration"/>.</summary>
+    /// <summary>
+    /// An <see cref="AttributeColumn"/>, a <see cref="ModelVector"/>, a <see cref="Definition"/> or a <see cref="Declaration"/>.
+    /// </summary>
     public object? Symbol(string name) => symbols.GetValueOrDefault(name) ?? plainNames.GetValueOrDefault(name);
 
     public AttributeColumn Attribute(string name) => Symbol(name) as AttributeColumn ?? throw new ModelException(Attributes.IsEmpty
@@ -44,7 +46,8 @@ internal sealed partial class Scope
         (scope.Attributes, scope.plainNames) = (Attributes.Add(attribute), isFree ? plainNames.Add(plain, attribute) : plainNames);
     });
 
-    public Scope WithParameter(string name, ModelVector value) => WithSymbol(name, value, scope => scope.Parameters = Parameters.Add(new(name, value)));
+    public Scope WithParameter(string name, ModelVector value) =>
+        WithSymbol(name, value, scope => scope.Parameters = Parameters.Add(new(name, value)));
 
     public Scope WithDefinition(string name, Formula formula)
     {
@@ -63,12 +66,14 @@ internal sealed partial class Scope
 
     /// <summary>With the variables that were declared in these formulas.</summary>
     public Scope WithVariablesOf(Formula? formula) => formula is not { DeclaresVariables: true } ? this
-        : formula.Parts().OfType<Declared>().Select(use => use.Variable).Distinct().Aggregate(this, (scope, variable) => scope.WithVariable(variable));
+        : formula.Parts().OfType<Declared>().Select(use => use.Variable).Distinct()
+            .Aggregate(this, (scope, variable) => scope.WithVariable(variable));
 
     public Scope WithMarket(string name, Market other)
     {
         Require.That(!string.IsNullOrWhiteSpace(name), $"A market needs a name.");
-        Require.That(!Markets.Exists(entry => entry.Key.Equals(name, StringComparison.OrdinalIgnoreCase)), $"The market '{name}' is defined twice.");
+        Require.That(
+            !Markets.Exists(entry => entry.Key.Equals(name, StringComparison.OrdinalIgnoreCase)), $"The market '{name}' is defined twice.");
         string[] lacking = [.. Assets.Where(asset => !other.Labels.TryFind(asset, out _))];
         Require.That(lacking.Length == 0, $"The market '{name}' must have every asset of the model, and lacks {Spelling.List(lacking)}.");
         return With(scope => scope.Markets = Markets.Add(new(name, other.Assets.SequenceEqual(Assets) ? other : other.Select(Assets))));
@@ -84,7 +89,9 @@ internal sealed partial class Scope
     /// <summary>The size and the depth of a formula with its definitions written out. It throws if they pass the limits.</summary>
     public (int Size, int Depth) Expanded(Formula formula, string what)
     {
-        Definition[] used = Definitions.IsEmpty ? [] : [.. formula.Parts().OfType<Name>().Select(name => Symbol(name.Text)).OfType<Definition>()];
+        Definition[] used = Definitions.IsEmpty
+            ? []
+            : [.. formula.Parts().OfType<Name>().Select(name => Symbol(name.Text)).OfType<Definition>()];
         int depth = formula.Depth + used.Select(definition => definition.Depth + 1).DefaultIfEmpty().Max();
         return (Formula.CheckedSize(formula.Size + used.Sum(definition => (long)definition.Size), depth, what), depth);
     }

@@ -71,7 +71,8 @@ internal sealed partial class Scope(Market market)
         Labels labels = ofFactors ? factors! : Assets;
         int[] Members(string member) => labels.TryFind(member, out int index) ? [index]
             : SetNamed(member, ofFactors)?.Members
-                ?? throw new ModelException($"In the group '{name}': {Spelling.Unknown(labels.Kind, member, [.. labels, .. SetNames(ofFactors)])}");
+                ?? throw new ModelException(
+                    $"In the group '{name}': {Spelling.Unknown(labels.Kind, member, [.. labels, .. SetNames(ofFactors)])}");
 
         return With(scope => scope.Groups = Groups.Add(new Group(name, ofFactors, Sorted(names.SelectMany(Members)))));
     }
@@ -80,7 +81,8 @@ internal sealed partial class Scope(Market market)
     public int[] AssetsOf(IReadOnlyList<string> names) => MembersOf(names, Assets, ofFactors: false);
 
     /// <summary>The factors that these names of factors and groups cover.</summary>
-    public int[] FactorsOf(IReadOnlyList<string> names, string user) => MembersOf(names, Require.Factors(Market, user).Labels, ofFactors: true);
+    public int[] FactorsOf(IReadOnlyList<string> names, string user) =>
+        MembersOf(names, Require.Factors(Market, user).Labels, ofFactors: true);
 
     /// <summary>Whether the name is that of a factor or of a group of factors, and not that of an asset.</summary>
     public bool NamesFactors(string name) => GroupNames.TryFind(name, out int group)

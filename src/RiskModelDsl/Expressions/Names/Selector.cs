@@ -52,7 +52,8 @@ internal sealed class Selector(Resolver resolver)
         int[] members = all == Scope.Assets ? Scope.AssetsOf([name]) : Scope.FactorsOf([name], name);
         return over == all ? members
             : Scope.NamesOne(name, all) ? [over.IndexOf(name)]
-            : [.. members.Select(i => over.TryFind(all[i], out int place) && over[place] == all[i] ? place : -1).Where(place => place >= 0)];
+            : [.. members.Select(i => over.TryFind(all[i], out int place) && over[place] == all[i] ? place : -1)
+                .Where(place => place >= 0)];
     }
 
     private int[] Passing(Relation test, Labels over)
@@ -62,9 +63,11 @@ internal sealed class Selector(Resolver resolver)
             ? attribute.At(assets, Scope.Assets)
             : resolver.Figures(side, assets);
 
-        if (test is { Sides: [Name key, var label], Relations: [var relation] } && Scope.Symbol(key.Text) is AttributeColumn { Classes: { } classes } column)
+        if (test is { Sides: [Name key, var label], Relations: [var relation] }
+            && Scope.Symbol(key.Text) is AttributeColumn { Classes: { } classes } column)
         {
-            Require.That(relation is "=" or "!=" && NameIn(label) is not null, $"'{key.Text}' has labels: test it with = or != and one of them.");
+            Require.That(
+                relation is "=" or "!=" && NameIn(label) is not null, $"'{key.Text}' has labels: test it with = or != and one of them.");
             double wanted = Resolver.At(label, () => classes.IndexOf(NameIn(label)!));
             double[] labels = column.At(assets, Scope.Assets);
             return [.. Enumerable.Range(0, assets.Length).Where(j => Holds(labels[j], relation, wanted))];

@@ -6,7 +6,9 @@ namespace RiskModelDsl.Expressions;
 /// <summary>The linear operations on expressions. Each takes time in proportion to its result.</summary>
 internal static class Algebra
 {
-    /// <summary>A number with more coefficients than this is shared by the elements that it spreads over, and not copied into each.</summary>
+    /// <summary>
+    /// A number with more coefficients than this is shared by the elements that it spreads over, and not copied into each.
+    /// </summary>
     private const int MostCopied = 4;
 
     public static Combination Number(double value) => new(null, [], [value]);
@@ -17,7 +19,8 @@ internal static class Algebra
     public static double[]? Constants(this Expression expression) => expression is Combination { Parts: [] } known ? known.Constants : null;
 
     /// <summary>Each row times the expression's elements.</summary>
-    public static Expression Mapped(this Expression expression, Labels? labels, params SparseVector[] rows) => expression is Combination inner
+    public static Expression Mapped(this Expression expression, Labels? labels, params SparseVector[] rows) =>
+        expression is Combination inner
         ? Simplified(
             labels,
             inner.Parts.Select(part => part with { Rows = Array.ConvertAll(rows, row => SparseSum.Of(row, part.Rows)) }),

@@ -39,10 +39,12 @@ internal static class Convexity
             (string kind, string allowed) = expression.OwnCurvature == Curvature.Convex
                 ? ("convex", "minimised, or bounded from above")
                 : ("concave", "maximised, or bounded from below");
-            return (expression, $"is {kind}, so it can only be {allowed}, with a positive factor. {use} is not convex.{Advice(expression, wanted)}");
+            return (expression, $"is {kind}, so it can only be {allowed}, with a positive factor. "
+                + $"{use} is not convex.{Advice(expression, wanted)}");
         }
 
-        int at = Enumerable.Range(0, expression.Arguments.Count).First(k => !expression.Arguments[k].Curvature.HasFlag(expression.Needs(k, wanted)));
+        int at = Enumerable.Range(0, expression.Arguments.Count)
+            .First(k => !expression.Arguments[k].Curvature.HasFlag(expression.Needs(k, wanted)));
         return Misused(expression.Arguments[at], expression.Needs(at, wanted), use);
     }
 
@@ -50,7 +52,8 @@ internal static class Convexity
     {
         _ when wanted == Curvature.Affine && part.OwnCurvature == Curvature.Convex =>
             " For an equality, write <= instead: it binds wherever the objective pushes against it.",
-        Absolute or PositivePart => " Where the signs are known, leave out abs, pos or neg; else bound the sum of a chosen set, as in sum(active[S]).",
+        Absolute or PositivePart =>
+            " Where the signs are known, leave out abs, pos or neg; else bound the sum of a chosen set, as in sum(active[S]).",
         Deviation or RiskOf => " To take more risk, maximise the return under a cap on it.",
         Extremum { Side: > 0 } or SumOfExtremes { Side: > 0 } => " For a floor on every element, use min or sum_smallest.",
         Extremum or SumOfExtremes => " For a cap on every element, use max or sum_largest.",
@@ -71,8 +74,10 @@ internal static class Convexity
         {
             (ConcavePower { Exponent: 0.5 }, Deviation) => "Write volatility(v) for the root of a variance.",
             (ConcavePower { Exponent: 0.5 }, Combination { Arguments: [ConvexPower] }) => "Write norm(v) for the root of a sum of squares.",
-            (ConcavePower, _) when inner.Curvature == Curvature.Convex => "It only rises with its argument, so bound or minimise that instead.",
-            (Absolute or ConvexPower or Huber or VectorNorm, _) => "To charge an excess only, put pos(…) inside it, or neg(…) for a shortfall.",
+            (ConcavePower, _) when inner.Curvature == Curvature.Convex =>
+                "It only rises with its argument, so bound or minimise that instead.",
+            (Absolute or ConvexPower or Huber or VectorNorm, _) =>
+                "To charge an excess only, put pos(…) inside it, or neg(…) for a shortfall.",
             (Deviation or RiskOf or SwitchedSum or EntropyTerm, _) => "Its argument must be linear.",
             _ => $"It needs a linear or {(kind == "convex" ? "concave" : "convex")} argument.",
         };

@@ -70,7 +70,8 @@ internal sealed class ConvexPower(Expression argument, double exponent) : Elemen
 
     public override double Value(double u) => exponent == 2 ? u * u : Math.Pow(Math.Abs(u), exponent);
 
-    protected override double Unit(double u, double unit) => exponent * unit * Math.Pow(Math.Max(Math.Abs(u), NearZero * unit), exponent - 1);
+    protected override double Unit(double u, double unit) =>
+        exponent * unit * Math.Pow(Math.Max(Math.Abs(u), NearZero * unit), exponent - 1);
 }
 
 internal sealed class Exponential(Expression argument) : Elementwise(argument)

@@ -63,7 +63,9 @@ internal abstract class Expression
 
     public virtual Monotonicity MonotonicityIn(int argument) => Monotonicity.None;
 
-    /// <summary>Each element by its definition. This checks the compiled program, so it never goes through it. Do not write to it.</summary>
+    /// <summary>
+    /// Each element by its definition. This checks the compiled program, so it never goes through it. Do not write to it.
+    /// </summary>
     public abstract double[] Evaluate(Valuation at);
 
     /// <summary>The size that each element naturally has, against which a violation of a bound is measured.</summary>

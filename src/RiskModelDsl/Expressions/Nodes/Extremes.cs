@@ -15,7 +15,8 @@ internal sealed class Extremum(int side, Expression[] arguments) : Expression(ar
         get
         {
             (Sign outer, Sign inner) = side > 0 ? (Sign.NonNegative, Sign.NonPositive) : (Sign.NonPositive, Sign.NonNegative);
-            return (Arguments.Any(each => each.Sign.HasFlag(outer)) ? outer : 0) | (Arguments.All(each => each.Sign.HasFlag(inner)) ? inner : 0);
+            return (Arguments.Any(each => each.Sign.HasFlag(outer)) ? outer : 0) | (Arguments.All(
+                each => each.Sign.HasFlag(inner)) ? inner : 0);
         }
     }
 
@@ -29,7 +30,9 @@ internal sealed class Extremum(int side, Expression[] arguments) : Expression(ar
         Arguments.Select(read).Aggregate((left, right) => [.. left.Zip(right, choose)]);
 }
 
-/// <summary>The sum of the largest few elements, or with a side of −1 the smallest. A fraction of a count takes that much of the next.</summary>
+/// <summary>
+/// The sum of the largest few elements, or with a side of −1 the smallest. A fraction of a count takes that much of the next.
+/// </summary>
 internal sealed class SumOfExtremes(int side, Expression vector, double count) : ScalarExpression(vector)
 {
     public int Side => side;

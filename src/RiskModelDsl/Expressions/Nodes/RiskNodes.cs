@@ -21,7 +21,8 @@ internal sealed class Deviation(Expression holdings, Market market, bool isSquar
     public double ShortBenchmark => shortBenchmark;
 
     /// <summary>Σ; with a last row and column for the benchmark's column, if that is held.</summary>
-    public SymmetricOperator Covariance => covariance ??= shortBenchmark == 0 ? market.Covariance : market.Benchmark!.Beside(market.Covariance);
+    public SymmetricOperator Covariance =>
+        covariance ??= shortBenchmark == 0 ? market.Covariance : market.Benchmark!.Beside(market.Covariance);
 
     public override Sign Sign => Sign.NonNegative;
 

@@ -44,7 +44,8 @@ internal sealed class VariableBlock : Expression
     public static VariableBlock Of(Declaration variable, Labels assets) =>
         new(variable.IsPerAsset ? assets : null, variable, () => variable.Range(assets));
 
-    public override double[] Evaluate(Valuation at) => Variable is null ? at.Weights : at.Variables?.GetValueOrDefault(Variable.Name) ?? Idle;
+    public override double[] Evaluate(Valuation at) =>
+        Variable is null ? at.Weights : at.Variables?.GetValueOrDefault(Variable.Name) ?? Idle;
 
     public override double[] Units(Valuation at) => Vectors.Filled(Length, Unit(at));
 

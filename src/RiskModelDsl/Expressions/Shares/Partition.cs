@@ -7,7 +7,8 @@ internal static class Partition
     public static Split OfAssets(Scope scope, ModelVector budgets)
     {
         IEnumerable<string> labels = budgets.Named?.Select(entry => entry.Key).Where(name => scope.FindGroup(name) is null) ?? [];
-        Group[] all = [.. scope.Groups.Where(group => !group.OfFactors), .. labels.Select(name => scope.SetNamed(name, false)).OfType<Group>()];
+        Group[] all =
+            [.. scope.Groups.Where(group => !group.OfFactors), .. labels.Select(name => scope.SetNamed(name, false)).OfType<Group>()];
         Require.That(all.Length > 0, $"'over: groups' needs 'groups' of assets.");
         var names = new Labels("group", all.Select(group => group.Name));
         Group[] named = budgets.Named is { } entries ? [.. entries.Select(entry => all[names.IndexOf(entry.Key)]).Distinct()] : all;

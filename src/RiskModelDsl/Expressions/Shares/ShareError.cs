@@ -22,7 +22,9 @@ internal sealed class ShareError(Budgeting budgeting, ErrorForm form, ErrorNorm 
 
     public override (ShareMap, double)? Squares => norm == ErrorNorm.L2 ? (Map, 1) : null;
 
-    /// <summary>What <see cref="Fit.Closest"/> minimises: the squared differences from the shares that the budget equation asks for.</summary>
+    /// <summary>
+    /// What <see cref="Fit.Closest"/> minimises: the squared differences from the shares that the budget equation asks for.
+    /// </summary>
     public static ShareError OfClosestFit(Budgeting budgeting) => new(budgeting, ErrorForm.Relative, ErrorNorm.L2, 0);
 
     public override double Value(Valuation at)

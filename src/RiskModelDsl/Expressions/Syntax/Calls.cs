@@ -13,7 +13,8 @@ internal static class Calls
             int at = key is not null ? word.IndexOf(key) : next > 0 && word.Parameters[next - 1].IsRepeated ? next - 1 : next;
             if (at < 0 || at >= given.Length || (given[at] is not null && !word.Parameters[at].IsRepeated))
             {
-                string fault = at < 0 ? $"has no argument '{key}'" : at < given.Length ? $"is given '{key}' twice" : "is given too many arguments";
+                string fault =
+                    at < 0 ? $"has no argument '{key}'" : at < given.Length ? $"is given '{key}' twice" : "is given too many arguments";
                 throw (value.Excerpt ?? place).Error($"'{word.Name}' {fault}. Write {word.Signature}.");
             }
 
@@ -21,7 +22,9 @@ internal static class Calls
             next = at + 1;
         }
 
-        return new Call(word, [.. given.Select((values, k) => values is null ? null : word.Parameters[k].IsRepeated ? new Items([.. values]) : values[0])])
+        return new Call(
+            word,
+            [.. given.Select((values, k) => values is null ? null : word.Parameters[k].IsRepeated ? new Items([.. values]) : values[0])])
         {
             Excerpt = place,
         };

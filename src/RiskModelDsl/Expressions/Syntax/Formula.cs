@@ -39,7 +39,8 @@ internal abstract class Formula : IEquatable<Formula>
         (hash, DeclaresVariables) = (key.GetHashCode(), this is Declared);
         foreach (Formula? child in children)
         {
-            (Depth, size, hash) = (Math.Max(Depth, 1 + (child?.Depth ?? 0)), size + (child?.Size ?? 0), HashCode.Combine(hash, child?.hash));
+            (Depth, size, hash) =
+                (Math.Max(Depth, 1 + (child?.Depth ?? 0)), size + (child?.Size ?? 0), HashCode.Combine(hash, child?.hash));
             DeclaresVariables |= child is { DeclaresVariables: true };
         }
 

@@ -18,7 +18,8 @@ internal static class FormulaParser
 
     private static readonly TokenListParser<Token, double> SignedNumber =
         from signs in Is(Token.Sign).Many()
-        from size in Is(Token.Number).Select(ValueOf).Or(Superpower.Parsers.Token.EqualToValue(Token.Name, "inf").Value(double.PositiveInfinity))
+        from size in Is(Token.Number).Select(ValueOf)
+            .Or(Superpower.Parsers.Token.EqualToValue(Token.Name, "inf").Value(double.PositiveInfinity))
         select IsNegative(signs) ? -size : size;
 
     private static readonly Parser Inner = Parse.Ref(() => Comparison!);
@@ -32,7 +33,9 @@ internal static class FormulaParser
         from name in Is(Token.Name)
         from call in Between(Token.Open, Separated(Argument), Token.Close).Optional()
         select call is var (arguments, place)
-            ? Calls.Of(NameOf(name), arguments.Select(each => (each.Key is { } key ? NameOf(key) : null, each.Value)), PlaceOf(name).Through(place))
+            ? Calls.Of(
+                NameOf(name), arguments.Select(each => (each.Key is { } key ? NameOf(key) : null, each.Value)),
+                PlaceOf(name).Through(place))
             : (Formula)new Name(NameOf(name)) { Excerpt = PlaceOf(name) };
 
     private static readonly TokenListParser<Token, KeyValuePair<string, double>> Entry =
@@ -54,7 +57,8 @@ internal static class FormulaParser
         from start in Here
         from vector in Operand
         from selections in Between(Token.OpenList, Inner.AtLeastOnceDelimitedBy(Is(Token.Comma)), Token.CloseList).Many()
-        select selections.Aggregate(vector, (before, next) => new Selected(before, new Items(next.Value)) { Excerpt = start.Through(next.Excerpt) });
+        select selections.Aggregate(
+            vector, (before, next) => new Selected(before, new Items(next.Value)) { Excerpt = start.Through(next.Excerpt) });
 
     // Powers and negations are read as a flat run and then folded from the right, so that no run of them can exhaust the stack.
     private static readonly Parser Power =
@@ -67,7 +71,8 @@ internal static class FormulaParser
         from start in Here
         from first in Power
         from rest in Is(Token.Factor).Then(symbol => Power.Then(factor => Behind.Select(end => (symbol, factor, end)))).Many()
-        select rest.Aggregate(first, (left, next) => new Operation(SymbolOf(next.symbol)[0], left, next.factor) { Excerpt = To(start, next.end) });
+        select rest.Aggregate(
+            first, (left, next) => new Operation(SymbolOf(next.symbol)[0], left, next.factor) { Excerpt = To(start, next.end) });
 
     private static readonly Parser Sum = Run(
         Token.Sign, Product, (signs, terms, place) => new Series($"+{string.Concat(signs)}", terms) { Excerpt = place });
@@ -101,12 +106,14 @@ internal static class FormulaParser
         throw new Excerpt(text, at, 0).Error($"The syntax is wrong: {fault}.{Advice(text, at)}");
     }
 
-    private static string Advice(string text, int at) => (text.AsSpan(0, at).TrimEnd() is [.., var last] ? last : ' ', text.ElementAtOrDefault(at)) switch
+    private static string Advice(string text, int at) =>
+        (text.AsSpan(0, at).TrimEnd() is [.., var last] ? last : ' ', text.ElementAtOrDefault(at)) switch
     {
         ('*', '*') => " Write a power with ^.",
         ('=', '<' or '>') => " Write <= or >=.",
         (_, ',') => " Write numbers with a decimal point, and one rule at a time.",
-        (var before, var after) when (char.IsLetterOrDigit(before) || before is '%' or ')') && (char.IsLetterOrDigit(after) || after == '(') =>
+        (var before, var after) when (char.IsLetterOrDigit(before) || before is '%' or ')')
+            && (char.IsLetterOrDigit(after) || after == '(') =>
             " Write * between factors, and a name that has spaces or starts with a digit in quotes, as in w['US equity'].",
         _ => "",
     };
@@ -129,7 +136,8 @@ internal static class FormulaParser
 
         if (open.TryPeek(out Lexeme unclosed))
         {
-            throw PlaceOf(unclosed).Error("This bracket is never closed. In a YAML list or map in brackets, put a formula that has commas in quotes.");
+            throw PlaceOf(unclosed)
+                .Error("This bracket is never closed. In a YAML list or map in brackets, put a formula that has commas in quotes.");
         }
     }
 
@@ -137,7 +145,8 @@ internal static class FormulaParser
 
     private static TokenListParser<Token, T[]> Separated<T>(TokenListParser<Token, T> item) => item.ManyDelimitedBy(Is(Token.Comma));
 
-    private static TokenListParser<Token, (T Value, Excerpt Excerpt)> Between<T>(Token open, TokenListParser<Token, T> inner, Token close) =>
+    private static TokenListParser<Token,
+    (T Value, Excerpt Excerpt)> Between<T>(Token open, TokenListParser<Token, T> inner, Token close) =>
         from first in Is(open)
         from value in inner
         from last in Is(close)

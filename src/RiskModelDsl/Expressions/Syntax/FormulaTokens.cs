@@ -97,7 +97,8 @@ internal static class FormulaTokens
         string[] parts = text.TrimEnd('%', 'b', 'p', 's').Trim().Split('e');
         double exponent = (parts.Length > 1 ? double.Parse(parts[1], CultureInfo.InvariantCulture) : 0)
             - (text.EndsWith('%') ? 2 : text.Contains('b', StringComparison.Ordinal) ? 4 : 0);
-        double value = double.Parse(FormattableString.Invariant($"{parts[0]}e{Math.Clamp(exponent, -1e9, 1e9):0}"), CultureInfo.InvariantCulture);
+        double value =
+            double.Parse(FormattableString.Invariant($"{parts[0]}e{Math.Clamp(exponent, -1e9, 1e9):0}"), CultureInfo.InvariantCulture);
         return double.IsFinite(value) ? value : throw PlaceOf(number).Error("The number is too large.");
     }
 

@@ -56,7 +56,8 @@ internal static class FormulaWriter
     {
         int leading = call.Children.TakeWhile(argument => argument is not null).Count();
         string[] arguments = [.. call.Children
-            .Select((argument, k) => argument is null ? null : k < leading ? Write(argument) : $"{call.Word.Parameters[k].Name}: {Write(argument)}")
+            .Select((argument, k) =>
+                argument is null ? null : k < leading ? Write(argument) : $"{call.Word.Parameters[k].Name}: {Write(argument)}")
             .OfType<string>()];
         return arguments.Length == 0 ? call.Word.Name : $"{call.Word.Name}({string.Join(", ", arguments)})";
     }

@@ -89,7 +89,8 @@ internal sealed class Arguments(Call call, Resolver resolver)
 
     /// <summary>What a name stands for, with the name's column in any error. The default if it is left out.</summary>
     public T? Key<T>(string parameter, Func<string, T> find) => call[parameter] is not { } given ? default
-        : Resolver.At(given, () => find(Selector.NameIn(given) ?? throw new ModelException($"The '{parameter}' of '{Name}' must be a name.")));
+        : Resolver.At(
+            given, () => find(Selector.NameIn(given) ?? throw new ModelException($"The '{parameter}' of '{Name}' must be a name.")));
 
     public string? Choice(string parameter)
     {
@@ -99,11 +100,15 @@ internal sealed class Arguments(Call call, Resolver resolver)
     }
 
     public TEnum Choice<TEnum>(string parameter)
-        where TEnum : struct, Enum => Choice(parameter) is { } word ? Enum.GetValues<TEnum>().First(choice => Words.Of(choice) == word) : default;
+        where TEnum : struct, Enum =>
+            Choice(parameter) is { } word ? Enum.GetValues<TEnum>().First(choice => Words.Of(choice) == word) : default;
 
     /// <summary>Throws if a parameter is given that does not apply.</summary>
-    public void Refuse(string parameter, bool applies, string reason) => Require.That(applies || !Has(parameter), $"'{parameter}' {reason}.");
+    public void Refuse(string parameter, bool applies, string reason) =>
+        Require.That(applies || !Has(parameter), $"'{parameter}' {reason}.");
 
     private bool IsWord(Formula given, Word word) =>
-        given is Call called ? called.Word == word : given is Name name && Scope.Symbol(name.Text) is null && Vocabulary.Find(name.Text) == word;
+        given is Call called
+            ? called.Word == word
+            : given is Name name && Scope.Symbol(name.Text) is null && Vocabulary.Find(name.Text) == word;
 }

@@ -14,7 +14,8 @@ internal static class BarrierWords
         + "`alpha` defaults to −1, the plain logarithm; `q` may stand in its place",
         0,
         [Vector("budgets", VectorRole.Budgets, ModelVector.Equal), Number("alpha").Optional, Number("q").Optional],
-        given => new QLogBarrier(Require.Shares(given.Vector("budgets")!, given.Scope.Assets), QLogBarrier.Checked(Q(given) ?? 1, "barrier"))
+        given =>
+            new QLogBarrier(Require.Shares(given.Vector("budgets")!, given.Scope.Assets), QLogBarrier.Checked(Q(given) ?? 1, "barrier"))
         {
             IsOnBudgets = true,
         })
@@ -56,12 +57,14 @@ internal static class BarrierWords
             "kl" => new QLogBarrier(Reference(given), 1),
             "reverse_kl" => new ReverseKl(Reference(given)),
             "hellinger" => new HellingerDistance(Reference(given)),
-            "q" => new QLogBarrier(Reference(given), QLogBarrier.Checked(Q(given) ?? throw new ModelException("'divergence' needs 'q'."), "q divergence")),
+            "q" => new QLogBarrier(
+                Reference(given), QLogBarrier.Checked(Q(given) ?? throw new ModelException("'divergence' needs 'q'."), "q divergence")),
             _ => AmariOf(given),
         };
     }
 
-    private static Divergence AmariOf(Arguments given) => (given.Number("alpha") ?? throw new ModelException($"'{given.Name}' needs 'alpha'.")) switch
+    private static Divergence AmariOf(Arguments given) =>
+        (given.Number("alpha") ?? throw new ModelException($"'{given.Name}' needs 'alpha'.")) switch
     {
         1 => new ReverseKl(Reference(given)),
         var alpha => new AmariDivergence(Reference(given), AmariDivergence.Checked(alpha)),

@@ -9,7 +9,8 @@ internal static class CurvedWords
 
     public static Word Pos { get; } = Each("pos", Topic.Convex, "max(x, 0)", x => new PositivePart(x));
 
-    public static Word Neg { get; } = Each("neg", Topic.Convex, "max(−x, 0), so `sum(neg(w))` is the short book", x => new PositivePart(x.Times(-1)));
+    public static Word Neg { get; } =
+        Each("neg", Topic.Convex, "max(−x, 0), so `sum(neg(w))` is the short book", x => new PositivePart(x.Times(-1)));
 
     public static Word Exp { get; } = Each("exp", Topic.Convex, "eˣ", x => new Exponential(x));
 
@@ -18,10 +19,13 @@ internal static class CurvedWords
     public static Word Log { get; } = Each("log", Topic.Concave, "ln x, which keeps x > 0", x => new ConcavePower(x, 0));
 
     public static Word Entropy { get; } =
-        new("entropy", Topic.Concave, "−Σ v ln v, which keeps v ≥ 0", 0, [Formula("v")], given => Total(new EntropyTerm(given["v"]), given));
+        new(
+            "entropy", Topic.Concave, "−Σ v ln v, which keeps v ≥ 0", 0, [Formula("v")],
+            given => Total(new EntropyTerm(given["v"]), given));
 
     public static Word Max { get; } = new(
-        "max", Topic.Convex, "The largest element of one vector; or the largest of several arguments, element by element", 0, [Formulas("x")],
+        "max", Topic.Convex, "The largest element of one vector; or the largest of several arguments, element by element", 0,
+        [Formulas("x")],
         given => Extreme(1, given));
 
     public static Word Min { get; } = new("min", Topic.Concave, "As `max`, for the least", 0, [Formulas("x")], given => Extreme(-1, given));
@@ -40,7 +44,8 @@ internal static class CurvedWords
         given => new Huber(given["x"], Require.Positive(given.Number("threshold")!.Value, "threshold")));
 
     /// <summary>The sum of a function that is part of a word, and so is quoted as that word.</summary>
-    public static Expression Total(Expression inner, Arguments given) => Within(inner, given) is var part && part.Arguments[0].Constants() is null
+    public static Expression Total(Expression inner, Arguments given) =>
+        Within(inner, given) is var part && part.Arguments[0].Constants() is null
         ? part.Total()
         : Algebra.Constant(part.Labels, part.Evaluate(given.Resolver.Context.Anywhere)).Total();
 
@@ -70,9 +75,11 @@ internal static class CurvedWords
 
     private static Expression NormOf(Arguments given) => (given["v"], given.Number("p") ?? 2) switch
     {
-        (_, < 1 and double p) => throw new ModelException(FormattableString.Invariant($"A norm with p = {p} is not convex: it needs p ≥ 1.")),
+        (_, < 1 and double p) =>
+            throw new ModelException(FormattableString.Invariant($"A norm with p = {p} is not convex: it needs p ≥ 1.")),
         ({ Length: <= 1 }, _) or (_, 1) => Total(new Absolute(given["v"]), given),
-        (var vector, double.PositiveInfinity) when vector.Constants() is { } values => Algebra.Number(Numerics.Vectors.MaxMagnitude(values)),
+        (var vector, double.PositiveInfinity) when vector.Constants() is { } values =>
+            Algebra.Number(Numerics.Vectors.MaxMagnitude(values)),
         (var vector, double.PositiveInfinity) => new SumOfExtremes(1, Within(Magnitude(vector), given), 1),
         var (vector, p) => new VectorNorm(vector, p),
     };

@@ -15,7 +15,8 @@ internal static class LinearWords
         given => Operations.Product(given.Call, given["a"], given["v"]).Total());
 
     public static Word By { get; } = new(
-        "by", Topic.Linear, "The sum of a vector by asset for each label of an attribute", 0, [Key("attribute"), Formula("v")], SumsByLabel);
+        "by", Topic.Linear, "The sum of a vector by asset for each label of an attribute", 0, [Key("attribute"), Formula("v")],
+        SumsByLabel);
 
     public static Word WeightedAverage { get; } = new(
         "average",
@@ -32,14 +33,16 @@ internal static class LinearWords
         AttributeColumn attribute = given.Key("attribute", scope.Attribute)!;
 
         // Whole numbers may be codes, as of sectors or ratings.
-        attribute = attribute.Classes is not null || !Array.TrueForAll(attribute.Values, code => double.IsNaN(code) || double.IsInteger(code))
+        attribute =
+            attribute.Classes is not null || !Array.TrueForAll(attribute.Values, code => double.IsNaN(code) || double.IsInteger(code))
             ? attribute
             : AttributeColumn.OfLabels(
                 attribute.Name,
                 attribute.Values.Select(code => double.IsNaN(code) ? null : FormattableString.Invariant($"{code:0}")),
                 scope.Assets);
         Labels classes = attribute.Classes
-            ?? throw new ModelException($"'by' needs an attribute of labels, and '{attribute.Name}' has numbers. Select by a test, as in w[{attribute.Name} < 5].");
+            ?? throw new ModelException(
+                $"'by' needs an attribute of labels, and '{attribute.Name}' has numbers. Select by a test, as in w[{attribute.Name} < 5].");
         Expression vector = given["v"];
         Labels labels = given.Resolver.ByAsset(vector.Labels ?? throw new ModelException("'by' needs a vector by asset, such as w."));
         double[] classOf = attribute.At(new Selector(new Resolver(scope.Provisional)).AssetsOf(labels, "'by'"), scope.Assets);

@@ -16,7 +16,8 @@ internal static class PortfolioWords
     { Item = new("group") };
 
     public static Word Linear { get; } = new(
-        "linear", Topic.Numbers, "aᵀx. A map may name groups, and what it leaves out has 0", 0, [Vector("coefficients", VectorRole.PerUnit)],
+        "linear", Topic.Numbers, "aᵀx. A map may name groups, and what it leaves out has 0", 0,
+        [Vector("coefficients", VectorRole.PerUnit)],
         given => given.Weights.Dot(Coefficients(given.Vector("coefficients")!, given.Scope)))
     { Item = new("linear") };
 

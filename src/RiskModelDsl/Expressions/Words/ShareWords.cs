@@ -19,7 +19,8 @@ internal static class ShareWords
         ErrorOfBudgets)
     {
         Item = new("budget_error", IsCurved: true),
-        DegreeOf = given => given.Choice<ErrorForm>("form") switch { ErrorForm.Relative => 0, ErrorForm.Variance or ErrorForm.Pairwise => 2, _ => 1 }
+        DegreeOf = given =>
+            given.Choice<ErrorForm>("form") switch { ErrorForm.Relative => 0, ErrorForm.Variance or ErrorForm.Pairwise => 2, _ => 1 }
             * (given.Choice<ErrorNorm>("norm") is ErrorNorm.L1 or ErrorNorm.Max ? 1 : 2),
     };
 
@@ -39,7 +40,8 @@ internal static class ShareWords
 
     private static ShareError ErrorOfBudgets(Arguments given)
     {
-        (Over over, ErrorForm form, ErrorNorm norm) = (given.Choice<Over>("over"), given.Choice<ErrorForm>("form"), given.Choice<ErrorNorm>("norm"));
+        (Over over, ErrorForm form, ErrorNorm norm) =
+            (given.Choice<Over>("over"), given.Choice<ErrorForm>("form"), given.Choice<ErrorNorm>("norm"));
         given.Refuse("threshold", norm == ErrorNorm.Huber, "goes with 'norm: huber' only");
         double threshold = Require.Positive(given.Number("threshold") ?? UsualThreshold, "threshold");
         (Split split, double[] budgets) = Split.WithBudgets(given.Scope, over, given.Vector("budgets")!, rescale: over != Over.Factors);

@@ -10,7 +10,8 @@ internal static class VectorWords
     public static Word Benchmark { get; } = Vector(
         "benchmark", "The benchmark's weights", given => given.Once(() => ByAsset(given, BenchmarkWeights(given))));
 
-    public static Word Active { get; } = Vector("active", "`w - benchmark`", given => given.Once(() => Less(given, BenchmarkWeights(given))));
+    public static Word Active { get; } =
+        Vector("active", "`w - benchmark`", given => given.Once(() => Less(given, BenchmarkWeights(given))));
 
     public static Word Current { get; } = Vector(
         "current", "The `holdings`; in a backtest the drifted weights; else 0", given => OfHoldings(given, held => ByAsset(given, held)));
@@ -21,7 +22,8 @@ internal static class VectorWords
         "equal", "1/n for each asset", given => ByAsset(given, ModelVector.Equal.Resolve(given.Scope.Assets, "equal")));
 
     public static Word ExpectedReturns { get; } = Vector(
-        "expected_returns", "μ, net of the risk-free rate", given => ByAsset(given, Require.ExcessReturns(given.Scope.Market, given.Name)), 1);
+        "expected_returns", "μ, net of the risk-free rate", given => ByAsset(given, Require.ExcessReturns(given.Scope.Market, given.Name)),
+        1);
 
     public static Word Volatilities { get; } = Vector(
         "volatilities", "Each asset's volatility", given => given.Once(() => ByAsset(given, [.. given.Scope.Market.Volatilities])), 1);
@@ -46,7 +48,8 @@ internal static class VectorWords
 
     public static double[] BenchmarkWeights(Arguments given) => given.Scope is { Benchmark: null, Market.Benchmark: { } column }
         ? throw new ModelException(
-            $"'{given.Name}' needs the weights of the 'benchmark', and {column.Name} is a column of returns. 'tracking_error' can use it as it is.")
+            $"'{given.Name}' needs the weights of the 'benchmark', and {column.Name} is a column of returns. "
+                + "'tracking_error' can use it as it is.")
         : BenchmarkOf(given.Scope, given.Name).Resolve(given.Scope.Assets, "benchmark");
 
     private static Word Vector(string name, string meaning, Func<Arguments, Expression> build, int degree = 0) =>

@@ -59,7 +59,8 @@ internal sealed record Parameter(string Name, ParameterKind Kind, bool IsRequire
 
     public static Parameter Key(string name) => new(name, ParameterKind.Name);
 
-    public static Parameter Choice(string name, IEnumerable<string> choices) => new(name, ParameterKind.Name, IsRequired: false) { Choices = [.. choices] };
+    public static Parameter Choice(string name, IEnumerable<string> choices) =>
+        new(name, ParameterKind.Name, IsRequired: false) { Choices = [.. choices] };
 
     public static Parameter Choice<TEnum>(string name)
         where TEnum : struct, Enum => Choice(name, Enum.GetValues<TEnum>().Select(Words.Of));
@@ -99,7 +100,8 @@ internal sealed class Word(string name, Topic topic, string meaning, int degree,
     /// <summary>"norm(v, [p])".</summary>
     public string Signature => parameters.Length == 0 ? name : $"{name}({string.Join(", ", parameters.Select(Written))})";
 
-    public int IndexOf(string parameter) => Array.FindIndex(parameters, each => each.Name.Equals(parameter, StringComparison.OrdinalIgnoreCase));
+    public int IndexOf(string parameter) =>
+        Array.FindIndex(parameters, each => each.Name.Equals(parameter, StringComparison.OrdinalIgnoreCase));
 
     public Expression Build(Arguments arguments)
     {

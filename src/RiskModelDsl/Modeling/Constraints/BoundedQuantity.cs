@@ -12,7 +12,8 @@ internal sealed class BoundedQuantity : Constraint
             min < double.PositiveInfinity && max > double.NegativeInfinity,
             $"The bounds of '{quantity}' must be numbers that some value can meet.");
         Require.That(min <= max, $"'{quantity}' has a 'min' of {min} above its 'max' of {max}.");
-        bool isExactGross = double.IsFinite(max) && quantity.Parts.ToArray() is [(1, Call call)] && call.Word == PortfolioWords.GrossExposure;
+        bool isExactGross =
+            double.IsFinite(max) && quantity.Parts.ToArray() is [(1, Call call)] && call.Word == PortfolioWords.GrossExposure;
         if (double.IsFinite(min) && !isExactGross && quantity.ConcavePart(-1) is { } floored)
         {
             throw new ModelException($"A 'min' on '{floored}' is not convex. It can only be given a 'max'.");

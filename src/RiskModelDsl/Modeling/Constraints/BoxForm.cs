@@ -20,7 +20,8 @@ internal sealed record BoxForm(Expression Elements, bool IsOfSizes, double[]? Lo
                 shared is double all ? Vectors.Filled(block.Length, all) : [.. Enumerable.Range(0, block.Length).Select(boundOf)];
 
             return new(
-                block, false, limit.HasMin ? Side(limit.SharedMin, limit.MinOf) : null, limit.HasMax ? Side(limit.SharedMax, limit.MaxOf) : null);
+                block, false, limit.HasMin ? Side(limit.SharedMin, limit.MinOf) : null,
+                limit.HasMax ? Side(limit.SharedMax, limit.MaxOf) : null);
         }
 
         Expression inner = (limit.Value as Absolute)?.Argument ?? limit.Value;

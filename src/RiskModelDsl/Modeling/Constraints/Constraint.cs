@@ -37,7 +37,9 @@ public abstract class Constraint
 
     /// <summary>The same constraint as one that may give way. Give one of the two arguments.</summary>
     /// <param name="penalty">What each unit of violation costs in the objective.</param>
-    /// <param name="priority">From 1. Violations are made least in the order of their priorities, before the objective is optimised.</param>
+    /// <param name="priority">
+    /// From 1. Violations are made least in the order of their priorities, before the objective is optimised.
+    /// </param>
     public Constraint Soft(double? penalty = null, int? priority = null)
     {
         Require.That(penalty is null != priority is null, $"'soft' needs either a 'penalty' or a 'priority'.");

@@ -15,7 +15,8 @@ internal sealed class FormulaConstraint(Relation relation, string? text = null) 
         ? new FormulaConstraint(relation, string.Join(' ', text.Trim().Split('\n', StringSplitOptions.TrimEntries)))
         : throw new Excerpt(text, text.Length, 0).Error("A rule needs a comparison: <=, >= or =.");
 
-    public static FormulaConstraint Of(Quantity left, string relation, Quantity right) => new(new Relation([relation], [left.Formula, right.Formula]));
+    public static FormulaConstraint Of(Quantity left, string relation, Quantity right) =>
+        new(new Relation([relation], [left.Formula, right.Formula]));
 
     public override string ToString() => text ?? relation.ToString();
 
@@ -32,7 +33,8 @@ internal sealed class FormulaConstraint(Relation relation, string? text = null) 
         return resolver.OnlyEvaluates ? limit : limit.CheckedConvex();
     });
 
-    private protected override Constraint Rebound(Rebinding rebinding) => new FormulaConstraint((Relation)rebinding.Map(relation), ToString());
+    private protected override Constraint Rebound(Rebinding rebinding) =>
+        new FormulaConstraint((Relation)rebinding.Map(relation), ToString());
 
     private static Limit Pair(Expression left, string relation, Expression right)
     {
@@ -58,7 +60,8 @@ internal sealed class FormulaConstraint(Relation relation, string? text = null) 
         string[] names = [.. all[1].Labels?.Select(label => $"{label}, ") ?? [""]];
         var labels = new Labels("bound", [.. names.Select(name => $"{name}lower"), .. names.Select(name => $"{name}upper")]);
         int[] places = Numerics.Vectors.Range(labels.Count);
-        Expression both = all[0].Minus(all[1]).Placed(labels, places[..names.Length]).Plus(all[1].Minus(all[2]).Placed(labels, places[names.Length..]));
+        Expression both =
+            all[0].Minus(all[1]).Placed(labels, places[..names.Length]).Plus(all[1].Minus(all[2]).Placed(labels, places[names.Length..]));
         return new Limit(both, double.NegativeInfinity, 0);
     }
 

@@ -13,7 +13,8 @@ internal sealed class Limit
     /// <param name="value">What is bounded.</param>
     /// <param name="min">One number for all elements, or one for each. It may be −∞.</param>
     /// <param name="max">Likewise; it may be +∞.</param>
-    public Limit(Expression value, double[] min, double[] max) => (Value, this.min, this.max, box) = (value, min, max, new(() => BoxForm.Of(this)));
+    public Limit(Expression value, double[] min, double[] max) =>
+        (Value, this.min, this.max, box) = (value, min, max, new(() => BoxForm.Of(this)));
 
     public Limit(Expression value, double min, double max)
         : this(value, [min], [max])
@@ -37,14 +38,18 @@ internal sealed class Limit
     /// <summary>The upper bound that all elements share, if they do.</summary>
     public double? SharedMax => max is [var first, ..] && Vectors.AllEqual(max, first) ? first : null;
 
-    /// <summary>How far the value lies outside its bounds, summed over the elements. It is convex, unless the value is an average.</summary>
+    /// <summary>
+    /// How far the value lies outside its bounds, summed over the elements. It is convex, unless the value is an average.
+    /// </summary>
     public Expression Excess => Algebra.Sum([Beyond(-1, MinOf), Beyond(1, MaxOf)]);
 
     public double MinOf(int element) => min[min.Length == 1 ? 0 : element];
 
     public double MaxOf(int element) => max[max.Length == 1 ? 0 : element];
 
-    /// <summary>How some weights stand to it, by its definition: for a vector, the element that is nearest its bound or furthest past it.</summary>
+    /// <summary>
+    /// How some weights stand to it, by its definition: for a vector, the element that is nearest its bound or furthest past it.
+    /// </summary>
     public Residual Evaluate(Valuation at)
     {
         if (Value is not VariableBlock { Labels: not null } block)
@@ -64,7 +69,8 @@ internal sealed class Limit
     }
 
     /// <summary>The sum of the violations that are beyond the tolerance.</summary>
-    public double Violation(Valuation at, double tolerance) => Elements(at).Where(each => !each.Holds(tolerance)).Sum(each => each.Violation);
+    public double Violation(Valuation at, double tolerance) =>
+        Elements(at).Where(each => !each.Holds(tolerance)).Sum(each => each.Violation);
 
     /// <summary>The limit on these elements alone.</summary>
     public Limit Only(IReadOnlySet<int> elements) => new(

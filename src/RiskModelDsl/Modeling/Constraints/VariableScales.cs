@@ -43,7 +43,8 @@ internal static class VariableScales
         .Where(sum => sum.Arguments.Contains(block))
         .SelectMany(sum =>
         {
-            Part[] known = [.. sum.Parts.Where(part => !part.Argument.Nodes().Any(node => node is VariableBlock other && open.Contains(other)))];
+            Part[] known =
+                [.. sum.Parts.Where(part => !part.Argument.Nodes().Any(node => node is VariableBlock other && open.Contains(other)))];
             return Over(block, sum, new Combination(sum.Labels, known, sum.Constants).Units(at));
         });
 

@@ -14,7 +14,9 @@ internal sealed record FormulaObjective(Quantity Formula, bool Maximises) : Obje
         if (Formula.ConcavePart(Maximises ? -1 : 1) is { } part)
         {
             throw new ModelException(
-                Maximises ? $"Maximising '{part}' is not convex. Subtract it." : $"Minimising '{part}' with a negative weight is not convex.");
+                Maximises
+                    ? $"Maximising '{part}' is not convex. Subtract it."
+                    : $"Minimising '{part}' with a negative weight is not convex.");
         }
 
         Callback.CheckAtSamples(Resolve(scope.Provisional), scope);
@@ -38,10 +40,13 @@ internal sealed record FormulaObjective(Quantity Formula, bool Maximises) : Obje
         if (value.Labels is { } labels)
         {
             throw Formula.Formula.Error(
-                $"An objective is one number, and '{Formula.Formula.Quoted()}' has {Alignment.Describe(labels)}. Take its sum(…), max(…) or norm(…).");
+                $"An objective is one number, and '{Formula.Formula.Quoted()}' has {Alignment.Describe(labels)}. "
+                    + "Take its sum(…), max(…) or norm(…).");
         }
 
-        Require.That(value.Constants() is null or [> double.NegativeInfinity and < double.PositiveInfinity], $"The objective '{Formula}' must be finite.");
+        Require.That(
+            value.Constants() is null or [> double.NegativeInfinity and < double.PositiveInfinity],
+            $"The objective '{Formula}' must be finite.");
         Convexity.Require(value, Maximises ? Curvature.Concave : Curvature.Convex, Maximises ? "This maximum" : "This minimum");
         return value;
     }
@@ -51,7 +56,8 @@ internal sealed record MinRiskObjective : Objective
 {
     public override string Name => "min_risk";
 
-    public override Goal ToGoal(Scope scope, Mandate mandate) => new SumGoal(new RiskOf(mandate.Context.Weights, null, isNonNegative: false));
+    public override Goal ToGoal(Scope scope, Mandate mandate) =>
+        new SumGoal(new RiskOf(mandate.Context.Weights, null, isNonNegative: false));
 }
 
 /// <summary>With no aversion to risk it is max_return.</summary>

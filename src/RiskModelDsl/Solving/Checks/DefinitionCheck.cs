@@ -112,7 +112,8 @@ internal static class DefinitionCheck
         for (int r = 0; r < compiled.Sources.Count; r++)
         {
             (RowSource source, Row row) = (compiled.Sources[r], compiled.Program.Rows[r]);
-            if (source.IsEpigraph && row.Body.Value(point) is var held && !Agree(held, Math.Clamp(held, row.Lower, row.Upper), row.Body, point))
+            if (source.IsEpigraph && row.Body.Value(point) is var held
+                && !Agree(held, Math.Clamp(held, row.Lower, row.Upper), row.Body, point))
             {
                 return $"'{row.Name}' was compiled wrongly: a helper variable cannot take the value that it stands for.";
             }
@@ -127,7 +128,8 @@ internal static class DefinitionCheck
 
             // Each bound on an average has a row of its own, in which it is multiplied out.
             if (limit.Value is Average average
-                ? !double.IsNaN(value) && !States(row, (row.Lower, row.Upper), average.Held(at) * (value - (row.Upper == 0 ? max : min)), point)
+                ? !double.IsNaN(value)
+                    && !States(row, (row.Lower, row.Upper), average.Held(at) * (value - (row.Upper == 0 ? max : min)), point)
                 : !States(row, (min, max), value, point))
             {
                 return FormattableString.Invariant(

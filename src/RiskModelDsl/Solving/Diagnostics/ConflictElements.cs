@@ -24,7 +24,8 @@ internal static class ConflictElements
 
         IEnumerable<int> elements = rule.Limit.Box is { } box
             ? OfBounds(box, compiled, witness)
-            : compiled.Sources.Where((source, r) => source.Rule == rule && witness?.Multipliers[r] is not (0 or null)).Select(source => source.Element);
+            : compiled.Sources.Where((source, r) => source.Rule == rule && witness?.Multipliers[r] is not (0 or null))
+                .Select(source => source.Element);
         return [.. elements.Distinct().Select(j => labels[j])];
     }
 
@@ -41,7 +42,8 @@ internal static class ConflictElements
             }
         }
 
-        double least = Noise * program.Rows.Select((row, r) => Math.Abs(witness?.Multipliers[r] ?? 0) * row.Body.SlopeSize()).DefaultIfEmpty().Max();
+        double least =
+            Noise * program.Rows.Select((row, r) => Math.Abs(witness?.Multipliers[r] ?? 0) * row.Body.SlopeSize()).DefaultIfEmpty().Max();
         bool TakesPart(int i)
         {
             (double lower, double upper) = (program.Lower[start + i], program.Upper[start + i]);

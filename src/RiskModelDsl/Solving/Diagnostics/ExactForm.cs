@@ -23,19 +23,23 @@ internal sealed class ExactForm(Context context)
     public Statement? Of(Limit limit) => limit.Value switch
     {
         SmallestPosition least => new Statement.All(
-            [.. Of(context.Weights)!.Select(weight => Statement.Any([weight.Between(0, 0), weight.Magnitude().Between(least.Size, double.PositiveInfinity)]))]),
+            [.. Of(context.Weights)!.Select(
+                weight => Statement.Any([weight.Between(0, 0), weight.Magnitude().Between(least.Size, double.PositiveInfinity)]))]),
         Average average => new Statement.All(
         [
             .. limit.HasMin ? [Of(average.Above(limit.MinOf(0)))![0].Between(0, double.PositiveInfinity)] : Array.Empty<Statement>(),
             .. limit.HasMax ? [Of(average.Above(limit.MaxOf(0)))![0].Between(double.NegativeInfinity, 0)] : Array.Empty<Statement>(),
         ]),
-        _ => Of(limit.Value) is { } values ? new Statement.All([.. values.Select((value, j) => value.Between(limit.MinOf(j), limit.MaxOf(j)))]) : null,
+        _ => Of(limit.Value) is { } values
+            ? new Statement.All([.. values.Select((value, j) => value.Between(limit.MinOf(j), limit.MaxOf(j)))])
+            : null,
     };
 
     /// <summary>The weights and the user's variables at a point.</summary>
     public Valuation At(double[] point, BoundRisk risk) => new(context.Scope, risk, point[..blocks[0].Length])
     {
-        Variables = blocks.Skip(1).ToDictionary(block => block.Variable!.Name, block => point[StartOf(block)..(StartOf(block) + block.Length)]),
+        Variables =
+            blocks.Skip(1).ToDictionary(block => block.Variable!.Name, block => point[StartOf(block)..(StartOf(block) + block.Length)]),
     };
 
     // By halves, since each choice states its two sides twice.
@@ -46,7 +50,8 @@ internal sealed class ExactForm(Context context)
             return only;
         }
 
-        (ExactValue first, ExactValue second) = (Extreme(side, values[..(values.Length / 2)]), Extreme(side, values[(values.Length / 2)..]));
+        (ExactValue first, ExactValue second) =
+            (Extreme(side, values[..(values.Length / 2)]), Extreme(side, values[(values.Length / 2)..]));
         return new ExactValue.Choice(side > 0 ? new Statement.AtMost(second, first) : new Statement.AtMost(first, second), first, second);
     }
 
@@ -65,7 +70,8 @@ internal sealed class ExactForm(Context context)
         IEnumerable<int> elements = Enumerable.Range(0, expression.Length);
         return arguments.Length < expression.Arguments.Count ? null : expression switch
         {
-            VariableBlock { Shape: not Shape.Integer } block => [.. Enumerable.Range(StartOf(block), block.Length).Select(i => new ExactValue.Variable(i))],
+            VariableBlock { Shape: not Shape.Integer } block =>
+                [.. Enumerable.Range(StartOf(block), block.Length).Select(i => new ExactValue.Variable(i))],
             Combination sum => [.. elements.Select(j => Combined(sum, arguments, j))],
             Shared => arguments[0],
             Absolute => Array.ConvertAll(arguments[0], value => value.Magnitude()),

@@ -37,7 +37,9 @@ internal sealed class ExactMandate
     public static Result? ConflictOnExactBackend(Problem problem, SolveRun run) =>
         run.Named is IDecider decider ? new ExactMandate(problem.Mandate, decider, run).Conflict() : null;
 
-    /// <summary>Weights, and then variables, that meet the rules and break the claim, as checked in exact arithmetic; null if there are none.</summary>
+    /// <summary>
+    /// Weights, and then variables, that meet the rules and break the claim, as checked in exact arithmetic; null if there are none.
+    /// </summary>
     /// <exception cref="OutcomeException">The decider could not tell.</exception>
     public double[]? Breaking(Statement claim) => Satisfy([.. taken.Select(pair => pair.Statement), new Statement.Not(claim)]);
 

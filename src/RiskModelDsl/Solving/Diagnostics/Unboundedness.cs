@@ -89,11 +89,13 @@ internal sealed class Unboundedness
     private (string Words, double[]? Moves) Movement(double[] direction, string verb)
     {
         double[] moves = compiled.WeightsAt(direction);
-        string[] variables = [.. compiled.Blocks?.Where(block => Vectors.MaxMagnitude(direction.AsSpan(block.Value, block.Key.Length)) > Steady)
+        string[] variables =
+            [.. compiled.Blocks?.Where(block => Vectors.MaxMagnitude(direction.AsSpan(block.Value, block.Key.Length)) > Steady)
             .Select(block => $"'{block.Key.Variable!.Name}'") ?? []];
         return variables.Length > 0 && Vectors.MaxMagnitude(moves) <= Steady
             ? ($"the variable {Spelling.List(variables)} runs off. Give it a 'min' or a 'max', or tie it to the weights by a rule.", null)
-            : ($"the weights {verb} along {Mix.Describe(Assets, moves)}. {Remedy}", Vectors.Scaled(moves, 1 / Vectors.SumOfMagnitudes(moves)));
+            : ($"the weights {verb} along {Mix.Describe(Assets, moves)}. {Remedy}", Vectors.Scaled(
+                moves, 1 / Vectors.SumOfMagnitudes(moves)));
     }
 
     private void Limit(string name, ConvexSum far, double lower, double upper)
@@ -137,7 +139,8 @@ internal sealed class Unboundedness
             }
             else if (term.Function is SeparableFunction steep and not PowerBarrier)
             {
-                Forbid(Enumerable.Range(0, term.Dimension).Where(i => steep is WeightedPowers powers ? powers.Costs[i] > 0 : steep.NeedsPositive(i))
+                Forbid(Enumerable.Range(0, term.Dimension)
+                    .Where(i => steep is WeightedPowers powers ? powers.Costs[i] > 0 : steep.NeedsPositive(i))
                     .Select(i => SparseVector.Unit(term.Start + i)));
             }
         }

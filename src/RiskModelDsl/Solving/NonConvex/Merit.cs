@@ -27,7 +27,8 @@ internal sealed class Merit(Compiled compiled)
         double merit = ratioUnit * Objective(at);
         for (int r = 0; r < prices.Length; r++)
         {
-            if (prices[r] > 0 && compiled.Sources[r].Rule!.Limit.Elements(at)[compiled.Sources[r].Element] is { Violation: not <= 0 } residual)
+            if (prices[r] > 0
+                && compiled.Sources[r].Rule!.Limit.Elements(at)[compiled.Sources[r].Element] is { Violation: not <= 0 } residual)
             {
                 // A bound on a sum of squares was compiled as one on its root.
                 bool isRoot = Math.Abs(compiled.Sources[r].RisePerBound) != 1;

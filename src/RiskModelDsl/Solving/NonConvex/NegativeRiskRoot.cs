@@ -59,7 +59,8 @@ internal sealed class NegativeRiskRoot
             [.. Enumerable.Range(0, compiled.AssetCount).Select(i => budgeting.Budgets.IsPositive(i) ? double.PositiveInfinity : 0)];
         compiled = compiled with { Program = compiled.Program.WithBounds(new double[upper.Length], upper) };
         var point = new Solution(StopReason.Converged) { Point = Vectors.Scaled(root.sizes, problem.Mandate.FixedBudget ?? 1) };
-        if (PortfolioCandidate.Of(compiled, point, run.Tolerance) is not { Certificate.Verified: true, Miss: not null, Valuation.Risk: < 0 } candidate)
+        if (PortfolioCandidate.Of(
+            compiled, point, run.Tolerance) is not { Certificate.Verified: true, Miss: not null, Valuation.Risk: < 0 } candidate)
         {
             return null;
         }

@@ -145,7 +145,8 @@ internal static class NonConvexSolve
     private static Result NotFound(Problem problem, List<LocalSearch> searches)
     {
         const string NoProof = "That does not prove that none exists: the model is not convex. Try more 'starts', or another 'start'.";
-        if (searches.Select(search => search.Best).OfType<PortfolioCandidate>().MinBy(candidate => candidate.Certificate.Feasibility) is not { } nearest)
+        if (searches.Select(search => search.Best).OfType<PortfolioCandidate>()
+            .MinBy(candidate => candidate.Certificate.Feasibility) is not { } nearest)
         {
             return searches[0].Failure?.ToFailure()
                 ?? new Result(Status.Failed, "Risk shares are not defined at any start, because there is no risk to share.");

@@ -64,7 +64,8 @@ internal static class Starts
             .FirstOrDefault(budgets => budgets is not null);
 
     private static Result? Certified(Problem problem, SolveRun run) =>
-        RatioSolve.Try(run.Log.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Candidate: PortfolioCandidate candidate }
+        RatioSolve.Try(
+            run.Log.Compiled = Compiler.Compile(problem), run, null) is { IsCertified: true, Candidate: PortfolioCandidate candidate }
             ? candidate.ToResult()
             : null;
 

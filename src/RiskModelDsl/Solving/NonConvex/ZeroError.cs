@@ -14,7 +14,8 @@ namespace RiskModelDsl.Solving;
 internal static class ZeroError
 {
     public static bool Applies(Problem problem) =>
-        problem.Goal is SumGoal { Expression: { IsNonConvex: true } sum } && sum.Terms.All(term => term.Node is ShareError or ShareConcentration);
+        problem.Goal is SumGoal { Expression: { IsNonConvex: true } sum }
+            && sum.Terms.All(term => term.Node is ShareError or ShareConcentration);
 
     /// <summary>The largest error on the scale of a share; +∞ if the objective is not made of errors.</summary>
     public static double At(Problem problem, Valuation at) =>

@@ -24,7 +24,9 @@ internal static class LeastCash
             candidate = candidate.Mandate.FixedBudget is null ? Sell(candidate, asset, riskless, 0, tolerance) : candidate;
             double risky = Vectors.Sum(candidate.Weights) - riskless.Sum(each => candidate.Weights[each]);
             double growth = candidate.Weights[asset] / risky;
-            candidate = growth is > -1 and not 0 and < double.PositiveInfinity ? Sell(candidate, asset, riskless, growth, tolerance) : candidate;
+            candidate = growth is > -1 and not 0 and < double.PositiveInfinity
+                ? Sell(candidate, asset, riskless, growth, tolerance)
+                : candidate;
         }
 
         return candidate;
@@ -59,7 +61,8 @@ internal static class LeastCash
         // All optima share their multipliers, up to the degree of the numerator.
         double[] multipliers = Vectors.Scaled(candidate.Solution.Multipliers, candidate.Compiled.IsSquared ? 1 + (allowed * growth) : 1);
         return allowed > 0
-            && PortfolioCandidate.Of(candidate.Compiled, candidate.Solution with { Point = PointAt(allowed), Multipliers = multipliers }, tolerance)
+            && PortfolioCandidate.Of(
+                candidate.Compiled, candidate.Solution with { Point = PointAt(allowed), Multipliers = multipliers }, tolerance)
                 is { Certificate.Verified: true } moved
             ? moved
             : candidate;

@@ -76,7 +76,8 @@ internal static class RatioSolve
 
         Compiled relaxed = run.Log.Compiled = Compiler.Compile(problem.Relaxed);
         SolveRun trial = run with { Log = new SolveLog(run.Log.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } };
-        if (Try(relaxed, trial, start) is not { IsCertified: true, Candidate: PortfolioCandidate candidate } || !Existence.IsProvedBy(candidate)
+        if (Try(relaxed, trial, start) is not { IsCertified: true, Candidate: PortfolioCandidate candidate }
+            || !Existence.IsProvedBy(candidate)
             || candidate.Under(problem.Mandate, run.Tolerance)
                 is not { Certificate: { Verified: true, Feasibility: < UnseenViolation } } kept)
         {
@@ -92,7 +93,8 @@ internal static class RatioSolve
         ((RatioGoal)candidate.Compiled.Problem.Goal).IsProportional ? ProportionalFit.Unconstrained(candidate) : candidate.ToResult();
 
     // The test for existence found nothing wrong, so the answer stands, provided that it has any risk to share.
-    private static Result Doubted(PortfolioCandidate candidate) => candidate.Valuation.Risk > Riskless.Level(candidate.Valuation.Measure, candidate.Weights)
+    private static Result Doubted(PortfolioCandidate candidate) =>
+        candidate.Valuation.Risk > Riskless.Level(candidate.Valuation.Measure, candidate.Weights)
         ? Accept(candidate)
         : new Result(
             Status.Failed, "The backend's point has no positive risk, and the test for a riskless mix could not confirm that one exists.");

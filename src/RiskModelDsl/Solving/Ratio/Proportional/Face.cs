@@ -4,8 +4,8 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solving;
 
 /// <summary>
-/// The points that tie with an optimum in the constraints with the largest multipliers. They are written as fixed variables and equations, because a curved
-/// row that is merely left in place would have no interior.
+/// The points that tie with an optimum in the constraints with the largest multipliers. They are written as
+/// fixed variables and equations, because a curved row that is merely left in place would have no interior.
 /// </summary>
 internal static class Face
 {

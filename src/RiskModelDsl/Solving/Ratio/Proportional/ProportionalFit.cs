@@ -45,7 +45,8 @@ internal sealed class ProportionalFit
         }
 
         return candidate is { Certificate.Verified: true }
-            ? EmptyDomain.Behind(candidate, run) ?? (Existence.IsProvedBy(candidate) ? null : fit.Explain()) ?? ToResult(candidate, root!.LogPrice)
+            ? EmptyDomain.Behind(candidate, run) ?? (Existence.IsProvedBy(candidate) ? null : fit.Explain())
+                ?? ToResult(candidate, root!.LogPrice)
             : candidate is not null
                 ? RatioSolve.Explain(problem, run)
                     ?? new Result(Status.Failed, $"The search for λ could not meet the budget closely enough ({candidate.Certificate}).")
@@ -57,7 +58,8 @@ internal sealed class ProportionalFit
     {
         Budgeting budgeting = candidate.Compiled.Problem.Goal.Budgeting!;
         return ToResult(
-            candidate, Math.Log(candidate.Valuation.Risk) + ((1 - budgeting.Q) * budgeting.Mean.Value(budgeting.Exposures(candidate.Weights))));
+            candidate,
+            Math.Log(candidate.Valuation.Risk) + ((1 - budgeting.Q) * budgeting.Mean.Value(budgeting.Exposures(candidate.Weights))));
     }
 
     private static Result ToResult(PortfolioCandidate candidate, double logPrice)
@@ -113,7 +115,8 @@ internal sealed class ProportionalFit
 
     // The risk of x(λ) rises with λ, to that of the barrier's own minimum. A root, like any allowed portfolio here, has a positive one.
     private bool IsRiskAlwaysNegative() =>
-        run.Diagnostic.Solve(compiled.Program.With(new ConvexSum(compiled.Divisor!.Barrier!))) is { IsCertified: true, Candidate: { } found }
+        run.Diagnostic.Solve(
+            compiled.Program.With(new ConvexSum(compiled.Divisor!.Barrier!))) is { IsCertified: true, Candidate: { } found }
         && compiled.ObjectiveAt(found.Probe) < 0;
 
     // Whether any λ meets the budget is a question about the model, so a named backend that gave up on some λ does not have the last word.

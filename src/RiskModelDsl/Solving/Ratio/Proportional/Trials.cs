@@ -82,7 +82,9 @@ internal sealed class Trials(Compiled compiled, Rule budgetRule, double budget, 
         double logPrice = logFactor + Math.Log(price / (compiled.IsSquared ? 2 * candidate.Valuation.Risk : 1))
             + ((compiled.Problem.Goal.Budgeting!.Q - 1) * Math.Log(compiled.ExposureUnit));
         Record.Add(new(theta, excess, slope, strength < Negligible, attempt));
-        return strength < Negligible && SkipsNegligible ? Trial.Unsolved(theta) : new Trial(theta, candidate, excess, logPrice, strength < Negligible);
+        return strength < Negligible && SkipsNegligible
+            ? Trial.Unsolved(theta)
+            : new Trial(theta, candidate, excess, logPrice, strength < Negligible);
     }
 
     // The risk is homogeneous, so it reads the same in any unit. Each row is divided by the unit, which leaves its slopes as they were.
