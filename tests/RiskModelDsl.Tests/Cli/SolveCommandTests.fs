@@ -214,6 +214,17 @@ let solveCommand =
                 expectAllNear 1e-7 [ 0.0 ] (numbersAt "largest_distance" json) "distance"
             }
 
+            test "a z3 on PATH that cannot run is passed over" {
+                requireZ3 ()
+                let model = "market: {volatilities: [10%, 20%], expected_returns: [1%, 2%]}\nobjective: max_return"
+
+                withFiles [ "z3", "not a program"; "model.yaml", model ] (fun path ->
+                    let folders = [ Path.GetDirectoryName(path "z3"); Environment.GetEnvironmentVariable "PATH" ]
+                    let environment = [ "PATH", String.Join(Path.PathSeparator, folders) ]
+                    let printed = launch environment [ "solve"; path "model.yaml"; "--solver"; "z3" ]
+                    Expect.stringContains printed "100.00%" "the weights")
+            }
+
             test "the program gives its version, and the same answer in any language and time zone" {
                 Expect.isMatch (launch [] [ "--version" ]) @"^\d+\.\d+\.\d+" "version"
                 let late = TableSamples.dated (TableSamples.spelt "yyyy-MM-dd'T'23:30-08:00")

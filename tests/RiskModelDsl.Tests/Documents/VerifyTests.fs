@@ -150,13 +150,13 @@ let nearby =
                     )
 
                 let options = Testing.LawOptions(Around = named, Count = 20)
-                law.Verify((fun market -> Model.For market), options)
+                law.Verify(riskParity, options)
                 Expect.hasLength (Seq.distinct seen) 20 "each market differs"
                 Expect.all seen (fun volatility -> abs (volatility - 0.05) < 0.015) "and is near"
-                Testing.Laws.Permutation.Verify((fun market -> Model.For market), options)
+                Testing.Laws.Permutation.Verify(riskParity, options)
 
                 let never = Testing.Law.About("never", fun _ _ -> false)
-                let shown = (never.Check((fun market -> Model.For market), options)).Counterexample
+                let shown = (never.Check(riskParity, options)).Counterexample
 
                 expectAllNear
                     1e-12
@@ -183,7 +183,7 @@ let nearby =
                     let report =
                         Testing.Law
                             .That("never", fun _ _ -> false)
-                            .Check((fun market -> Model.For market), Testing.LawOptions(Markets = kind))
+                            .Check(riskParity, Testing.LawOptions(Markets = kind))
 
                     Expect.all
                         report.Counterexample.Market.Volatilities

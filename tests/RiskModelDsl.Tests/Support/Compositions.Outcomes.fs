@@ -90,6 +90,7 @@ let private expectRiskless (recipe: Recipe) (composition: Composition) (limits: 
         limits |> List.fold (fun most limit -> max most (limit.Breach x / max 1.0 scale)) 0.0
 
     // A convex function's violation falls and then rises along a ray.
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec least (low: float) (high: float) =
         let at logScale = violation 1e-9 (exp logScale) * max 1.0 (exp logScale)
         let left, right = (2.0 * low + high) / 3.0, (low + 2.0 * high) / 3.0
