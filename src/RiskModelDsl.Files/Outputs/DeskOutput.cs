@@ -30,19 +30,20 @@ internal static class DeskOutput
 
     public static Output Of(Audit audit) =>
         audit.Portfolio is not { } portfolio ? Output.Of(audit.Held) : new(audit.Status, audit.Message, audit.Warnings)
-    {
-        Fields = json =>
         {
-            json.WriteStrings("conflict", audit.Breaches.Select(breach => breach.Name));
-            json.WriteByName("cure", audit.Cure);
-            json.WriteFigure("cure_turnover", audit.CureTurnover);
-            ResultJson.WriteFields(json, audit.Held);
-        },
-        Sheets = () =>
-            [Verdicts(audit), .. WithRows(Cure(audit)), .. ResultSheets.Of(audit.Held).Where(sheet => sheet.Name != "constraints")],
-        Screen = () =>
-            WithRows(RuleSheets.ForScreen(audit.Held), Cure(audit), StressSheets.ForScreen(portfolio), ResultScreen.Figures(audit.Held)),
-    };
+            Fields = json =>
+            {
+                json.WriteStrings("conflict", audit.Breaches.Select(breach => breach.Name));
+                json.WriteByName("cure", audit.Cure);
+                json.WriteFigure("cure_turnover", audit.CureTurnover);
+                ResultJson.WriteFields(json, audit.Held);
+            },
+            Sheets = () =>
+                [Verdicts(audit), .. WithRows(Cure(audit)), .. ResultSheets.Of(audit.Held).Where(sheet => sheet.Name != "constraints")],
+            Screen = () =>
+                WithRows(
+                    RuleSheets.ForScreen(audit.Held), Cure(audit), StressSheets.ForScreen(portfolio), ResultScreen.Figures(audit.Held)),
+        };
 
     /// <summary>Money has cents. Where the holdings are weights, so are the orders.</summary>
     public static Style MoneyStyle(OrderList list) => list.Book!.Given.AreWeights ? Style.Percent : Style.Money;

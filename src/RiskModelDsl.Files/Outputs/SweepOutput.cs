@@ -52,7 +52,10 @@ internal sealed record SweepOutput(SweepResult Sweep, string Varied, IReadOnlyLi
     public Sheet Summary() => Table("points", Varied, [
         Statuses(),
         .. Figures().Where(figure => figure.Column.Name != "risk" || HasOwnRisk)
-            .Select(figure => figure with { Column = figure.Column with { Name = Label(figure.Column.Name) } })]) with { Note = Periods };
+            .Select(figure => figure with { Column = figure.Column with { Name = Label(figure.Column.Name) } })]) with
+    {
+        Note = Periods,
+    };
 
     private static bool IsNet(SweepResult sweep) => sweep.Points.Any(point => point.Result.Model is { Market.RiskFreeRate: not 0 });
 

@@ -21,7 +21,8 @@ let embedding =
         "embedding"
         [
             test "progress follows the trace, and a cancelled task has no result" {
-                let model = sixAssets.MinRisk().WithSolver("interior_point").WithOptions(SolverOptions(Trace = true))
+                let options = SolverOptions(Trace = true)
+                let model = sixAssets.MinRisk().WithSolver("interior_point").WithOptions options
                 let steps = ResizeArray<SolveProgress>()
                 let result = FSharp.Model.solveWatched steps.Add model |> Async.RunSynchronously
                 Expect.isNonEmpty steps "iterations"

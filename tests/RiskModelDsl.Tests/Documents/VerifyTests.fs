@@ -10,6 +10,7 @@ open RiskModelDsl.Tests.StudyRuns
 
 let private market = "market: {volatilities: [10%, 20%], expected_returns: [3%, 8%]}\n"
 let private two (more: string) = ModelFile.Parse(market + more)
+let private riskParity (market: Market) = Model.For market
 let private verify weights (model: Model) = model.Verify(vector weights)
 
 [<Tests>]

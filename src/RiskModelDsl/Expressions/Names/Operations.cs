@@ -73,8 +73,8 @@ internal static class Operations
         string basis = written.Left.Quoted();
         Require.That(
             double.IsEvenInteger(exponent) || left.Sign.HasFlag(Sign.NonNegative),
-            $"'{written.Quoted()}' is not convex where '{basis}' is negative, as it may be. "
-                + $"Write abs({basis})^{exponent} or pos({basis})^{exponent}.");
+            $"'{written.Quoted()}' is not convex where '{basis}' is negative, as it may be. ",
+            $"Write abs({basis})^{exponent} or pos({basis})^{exponent}.");
         return new ConvexPower(left, exponent);
     }
 }

@@ -94,8 +94,10 @@ internal partial class Rebinding(Scope source, Market market, int[] originals)
     }
 
     private AttributeColumn Map(AttributeColumn attribute) =>
-        attribute with { Values = attribute.Classes is null ? Mixed(attribute.Values) : Array.ConvertAll(
-            originals, i => attribute.Values[i]) };
+        attribute with
+        {
+            Values = attribute.Classes is null ? Mixed(attribute.Values) : Array.ConvertAll(originals, i => attribute.Values[i]),
+        };
 
     private Declaration Map(Declaration variable) => !variable.IsPerAsset ? variable : variable with
     {

@@ -108,15 +108,15 @@ internal static class FormulaParser
 
     private static string Advice(string text, int at) =>
         (text.AsSpan(0, at).TrimEnd() is [.., var last] ? last : ' ', text.ElementAtOrDefault(at)) switch
-    {
-        ('*', '*') => " Write a power with ^.",
-        ('=', '<' or '>') => " Write <= or >=.",
-        (_, ',') => " Write numbers with a decimal point, and one rule at a time.",
-        (var before, var after) when (char.IsLetterOrDigit(before) || before is '%' or ')')
-            && (char.IsLetterOrDigit(after) || after == '(') =>
-            " Write * between factors, and a name that has spaces or starts with a digit in quotes, as in w['US equity'].",
-        _ => "",
-    };
+        {
+            ('*', '*') => " Write a power with ^.",
+            ('=', '<' or '>') => " Write <= or >=.",
+            (_, ',') => " Write numbers with a decimal point, and one rule at a time.",
+            (var before, var after) when (char.IsLetterOrDigit(before) || before is '%' or ')')
+                && (char.IsLetterOrDigit(after) || after == '(') =>
+                " Write * between factors, and a name that has spaces or starts with a digit in quotes, as in w['US equity'].",
+            _ => "",
+        };
 
     private static void CheckBrackets(TokenList<Token> tokens)
     {

@@ -16,9 +16,9 @@ internal static class BarrierWords
         [Vector("budgets", VectorRole.Budgets, ModelVector.Equal), Number("alpha").Optional, Number("q").Optional],
         given =>
             new QLogBarrier(Require.Shares(given.Vector("budgets")!, given.Scope.Assets), QLogBarrier.Checked(Q(given) ?? 1, "barrier"))
-        {
-            IsOnBudgets = true,
-        })
+            {
+                IsOnBudgets = true,
+            })
     { Item = new("barrier", IsCurved: true) };
 
     public static Word AnyDivergence { get; } = new(
@@ -65,10 +65,10 @@ internal static class BarrierWords
 
     private static Divergence AmariOf(Arguments given) =>
         (given.Number("alpha") ?? throw new ModelException($"'{given.Name}' needs 'alpha'.")) switch
-    {
-        1 => new ReverseKl(Reference(given)),
-        var alpha => new AmariDivergence(Reference(given), AmariDivergence.Checked(alpha)),
-    };
+        {
+            1 => new ReverseKl(Reference(given)),
+            var alpha => new AmariDivergence(Reference(given), AmariDivergence.Checked(alpha)),
+        };
 
     private static double[] Reference(Arguments given)
     {

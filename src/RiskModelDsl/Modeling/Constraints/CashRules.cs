@@ -24,8 +24,10 @@ internal static class CashRules
             var written = new Limit(DeskWords.CashIn(context), cash.Min, cash.Max);
             Constraint text = Quantities.Cash.Between(cash.Min, cash.Max);
             yield return hasBudget ? new Rule(unique(CashName), text, written, RuleKind.Further)
-                : new Rule(unique(CashName), text, new Limit(context.Budget, 1 - cash.Max, 1 - cash.Min), RuleKind.Budget) { Complement =
-                    written };
+                : new Rule(unique(CashName), text, new Limit(context.Budget, 1 - cash.Max, 1 - cash.Min), RuleKind.Budget)
+                {
+                    Complement = written,
+                };
         }
 
         if (objective.RiskTarget is double target)

@@ -14,8 +14,11 @@ internal static class Penalties
         }
 
         return goal is SumGoal { ReportsExponential: false } sum
-            ? sum with { Expression = Algebra.Sum(
-                [sum.Expression, .. rules.Select(rule => rule.Limit.Excess.Times(rule.Constraint.Softness!.Penalty!.Value))]) }
+            ? sum with
+            {
+                Expression = Algebra.Sum(
+                    [sum.Expression, .. rules.Select(rule => rule.Limit.Excess.Times(rule.Constraint.Softness!.Penalty!.Value))]),
+            }
             : throw new ModelException(
                 $"The rule '{rules[0].Name}' has a 'penalty', but {objective} is a ratio or an index, with no place for a charge. "
                 + "Use soft: {priority: 1}, which works with every objective.");

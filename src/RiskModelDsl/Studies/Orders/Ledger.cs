@@ -40,8 +40,10 @@ internal sealed class Ledger(OrderTerms terms, double tolerance)
     public double[]? Accepted(double[] trades, IReadOnlyDictionary<string, double[]>? variables = null)
     {
         trades = Tidied(trades);
-        var at = new Valuation(
-            terms.Target.Scope, terms.Target.Measure, terms.Weights(trades)) { Variables = variables ?? terms.Target.Variables };
+        var at = new Valuation(terms.Target.Scope, terms.Target.Measure, terms.Weights(trades))
+        {
+            Variables = variables ?? terms.Target.Variables,
+        };
         Valuation afterCosts = at.Scaled(1 / (1 - terms.CostOf(trades)));
         bool Holds(Rule rule) =>
             rule.Evaluate(at).Holds(tolerance) && (!terms.AfterCosts.Contains(rule) || rule.Evaluate(afterCosts).Holds(tolerance));

@@ -67,8 +67,11 @@ internal static class EfficientFrontier
     private static SweepResult Of(Model model, SweepPoint[] points, string[] warnings)
     {
         StudyVerdict verdict = Sweeper.VerdictOn(points);
-        return new SweepResult(
-            verdict with { Warnings = [.. verdict.Warnings, .. warnings] }, points) { IsFrontier = true, Stated = model };
+        return new SweepResult(verdict with { Warnings = [.. verdict.Warnings, .. warnings] }, points)
+        {
+            IsFrontier = true,
+            Stated = model,
+        };
     }
 
     private static SweepResult Without(string end, Result result) =>
