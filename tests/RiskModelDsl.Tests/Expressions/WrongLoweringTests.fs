@@ -35,6 +35,12 @@ let tests =
                 model.MaxSharpe().SubjectTo(right |> atMost 0.3) |> solved |> ignore
             }
 
+            test "is not seen in points beyond the end of a domain" {
+                let market = uniform [ 0.1; 0.2; 0.15; 0.3 ] 0.
+                let rooted = Model.For(market).Minimize "variance + 0.1 * max(-(w + 1%)^0.3)"
+                expectAllNear 1e-7 (weightsOf rooted) (weightsOf (rooted.LongOnly false)) "no weight is short"
+            }
+
             test "is caught in the objective" {
                 model.Minimize(miscompiled squares Variance) |> caught [ "objective" ]
                 model.Minimize(miscompiled squares Volatility) |> caught [ "objective" ]

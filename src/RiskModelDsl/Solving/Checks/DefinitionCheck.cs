@@ -98,9 +98,14 @@ internal static class DefinitionCheck
         double[] point = isAllWeights ? at.Weights : compiled.PointAt(at);
 
         // Outside the domain of a function, which is the bound of a helper variable, there is nothing to compare.
-        if (Vectors.MaxDifference(compiled.Program.Lower[compiled.AssetCount..], point.AsSpan(compiled.AssetCount)) > 0)
+        // The helpers that are made from such a one are NaN, so each is looked at alone.
+        ReadOnlySpan<double> lower = compiled.Program.Lower;
+        for (int i = compiled.AssetCount; i < point.Length; i++)
         {
-            return null;
+            if (point[i] < lower[i])
+            {
+                return null;
+            }
         }
 
         if (ObjectiveMismatch(compiled, at, point, tested) is { } mismatch)
