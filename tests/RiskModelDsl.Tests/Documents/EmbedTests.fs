@@ -21,6 +21,7 @@ let embedding =
         "embedding"
         [
             test "progress follows the trace, and a cancelled task has no result" {
+                // fsharplint:disable-next-line Hints
                 let options = SolverOptions(Trace = true)
                 let model = sixAssets.MinRisk().WithSolver("interior_point").WithOptions options
                 let steps = ResizeArray<SolveProgress>()
