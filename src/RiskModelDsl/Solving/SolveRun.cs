@@ -61,12 +61,16 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     /// <param name="reduction">The program for the backend, and the way back from it.</param>
     /// <param name="certify">Checks a solution that was mapped back.</param>
     /// <param name="start">A point before the reduction.</param>
-    public Attempt Solve(Reduction reduction, Func<Solution, Candidate> certify, double[]? start) => Restatements is null
-        ? SolveAsGiven(reduction, certify, start)
-        : SolveRestating(Named is { NeedsUnscaledRows: true } ? reduction : reduction.Then(Sizing.Apply), certify, start, Restatements);
+    public Attempt Solve(Reduction reduction, Func<Solution, Candidate> certify, double[]? start)
+    {
+        if (Restatements is null)
+        {
+            return SolveAsGiven(reduction, certify, start);
+        }
 
-    private Attempt SolveRestating(Reduction reduction, Func<Solution, Candidate> certify, double[]? start, RetryBudget allowance) =>
-        new Restatement(reduction.Program, restated => SolveAsGiven(reduction.Followed(restated), certify, start), allowance).Solve();
+        Reduction sized = Named is { NeedsUnscaledRows: true } ? reduction : reduction.Then(Sizing.Apply);
+        return new Restatement(sized.Program, restated => SolveAsGiven(sized.Followed(restated), certify, start), Restatements).Solve();
+    }
 
     private Attempt SolveAsGiven(Reduction reduction, Func<Solution, Candidate> certify, double[]? start)
     {
