@@ -18,11 +18,11 @@ let private liar (random: Random) size =
         let near = ConvexProgram(objective, program.Lower.ToArray(), program.Upper.ToArray(), program.Rows)
         InteriorPointSolver().Solve(near, settings, stop))
 
-let private kinds: (string * (Model -> Model)) list =
+let private kinds: (string * int * (Model -> Model)) list =
     [
-        "a proportional fit", (fun model -> model.RiskBudget(fit = Fit.Proportional).SubjectTo "w[A1] <= 10%")
-        "a closest fit", (fun model -> model.RiskBudget(fit = Fit.Closest).SubjectTo "w[A1] <= 10%")
-        "a limit on names", (fun model -> model.MinRisk().SubjectTo "count(w) <= 2")
+        "a proportional fit", 60, (fun model -> model.RiskBudget(fit = Fit.Proportional).SubjectTo "w[A1] <= 10%")
+        "a closest fit", 3, (fun model -> model.RiskBudget(fit = Fit.Closest).SubjectTo "w[A1] <= 10%")
+        "a limit on names", 3, (fun model -> model.MinRisk().SubjectTo "count(w) <= 2")
     ]
 
 [<Tests>]
@@ -30,9 +30,9 @@ let tests =
     testList
         "a lying backend has no wrong point certified in"
         [
-            for name, stated in kinds do
+            for name, models, stated in kinds do
                 test name {
-                    for seed in 1 .. 3 * propertyScale do
+                    for seed in 1 .. models * propertyScale do
                         let random = Random seed
                         let volatilities = List.init 4 (fun _ -> 0.15 + 0.1 * random.NextDouble())
                         let model = stated (Model.For(uniform volatilities (0.4 * random.NextDouble())))

@@ -103,8 +103,11 @@ internal sealed class ProportionalFit
 
         if (record.Obstacle(trials.SkipsNegligible) is not { } obstacle || IsRiskAlwaysNegative())
         {
-            return new Result(
-                Status.NoSolution, $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}");
+            return record.HasFailures && ByBuiltInBackends() is { HasPortfolio: true }
+                ? new Result(Status.Failed, $"The backend {run.Named!.Name} failed at some λ, and missed the one that meets the budget.")
+                : new Result(
+                    Status.NoSolution,
+                    $"No λ makes the weights of 'fit: proportional' meet the budget under these constraints. {Remedy}");
         }
 
         return NoRootByDiagnosticSolve() ?? (!record.IsSwamped(obstacle) ? obstacle.Attempt.ToFailure() : new Result(
@@ -120,15 +123,17 @@ internal sealed class ProportionalFit
         && compiled.ObjectiveAt(found.Probe) < 0;
 
     // Whether any λ meets the budget is a question about the model, so a named backend that gave up on some λ does not have the last word.
+    private Result? ByBuiltInBackends() =>
+        run is { Named: not null, IsDiagnostic: false } ? Run(problem, run.Diagnostic with { Named = null }) : null;
+
     private Result? NoRootByDiagnosticSolve()
     {
-        if (run is not { Named: { } named, IsDiagnostic: false }
-            || Run(problem, run.Diagnostic with { Named = null }) is not { Status: Status.NoSolution } none)
+        if (ByBuiltInBackends() is not { Status: Status.NoSolution } none)
         {
             return null;
         }
 
-        run.Log.Note($"The built-in backends answered a question about the model that {named.Name} could not.");
+        run.Log.Note($"The built-in backends answered a question about the model that {run.Named!.Name} could not.");
         return none;
     }
 
