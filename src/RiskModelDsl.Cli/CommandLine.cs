@@ -18,7 +18,7 @@ internal static class CommandLine
         {
             ParseResult parsed = grammar.Parse(arguments);
             return grammar.VerbOf(parsed) is { } verb
-                ? printer.Print(Run(verb, parsed, grammar, terminal, cancellation))
+                ? printer.Print(ProgressLine.While(terminal, () => Run(verb, parsed, grammar, cancellation)))
                 : PrintHelpOrVersion(parsed, printer);
         }
         catch (Exception error)
@@ -26,6 +26,7 @@ internal static class CommandLine
             return printer.Print(error switch
             {
                 ModelException => new Output(Status.Invalid, error.Message, []),
+                Solving.OutcomeException outcome => new Output(outcome.Result.Status, outcome.Message, []),
                 OperationCanceledException => new Output(Status.LimitReached, "Cancelled before it was finished.", []),
                 OutOfMemoryException => new Output(Status.Failed, "There is not enough memory for this model.", []),
                 _ => new Output(Status.Failed, $"A fault in riskmodel itself stopped the run. {error.GetType().Name}: {error.Message}", []),
@@ -49,13 +50,18 @@ internal static class CommandLine
         new ExportVerb(),
     ];
 
-    private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, Terminal terminal, CancellationToken cancellation)
+    private static Output Run(Verb verb, ParseResult parsed, Grammar grammar, CancellationToken cancellation)
     {
         string? backend = parsed.GetValue(grammar.Solver) is { } name ? SolverReader.Backend(name) : null;
         string? path = parsed.GetValue(grammar.Out);
         string? page = verb.HasReport ? parsed.GetValue(grammar.Report) : null;
-        ModelDocument[] documents = Array.ConvertAll(Grammar.Files(parsed), file => ModelDocument.Open(file, verb is BacktestVerb));
-        var call = new Invocation(parsed, documents, backend, terminal, cancellation) { WantsReport = page is not null, Out = path };
+        (ModelDocument[] documents, TimeSpan spent) = Loading.Run(Grammar.Files(parsed), verb, cancellation);
+        var call = new Invocation(parsed, documents, backend, cancellation)
+        {
+            WantsReport = page is not null,
+            Out = path,
+            TimeSpent = verb.IsOneSolve ? spent : null,
+        };
         path = verb.WritesOutItself ? null : path;
         if (page is not null)
         {
@@ -74,6 +80,9 @@ internal static class CommandLine
         }
 
         Output output = verb.Run(call);
+
+        // What a stopped search has found is written all the same.
+        using LongWork? stoppable = cancellation.IsCancellationRequested ? null : LongWork.Under(cancellation);
         output = page is null ? output : SaveReport(output, page, call);
         return path is null ? output : Save(output, path, call);
     }

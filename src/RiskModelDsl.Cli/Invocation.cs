@@ -4,15 +4,19 @@ using RiskModelDsl.Files.ModelFiles;
 namespace RiskModelDsl.Cli;
 
 /// <summary>What a command is given: its options, its files already read, and the means to show progress and to be stopped.</summary>
-internal sealed class Invocation(
-    ParseResult arguments, ModelDocument[] documents, string? backend, Terminal terminal, CancellationToken cancellation)
+internal sealed class Invocation(ParseResult arguments, ModelDocument[] documents, string? backend, CancellationToken cancellation)
 {
     public IReadOnlyList<ModelDocument> Documents => documents;
 
     public ModelDocument Document => documents[0];
 
     /// <summary>The first file's model, on the backend that --solver names.</summary>
-    public Model Model => ModelOf(Document);
+    public Model Model => field ??= TimeSpent is { } spent
+        ? ModelOf(Document).WithOptions(Document.Model.Options with { AnswersWhenCancelled = true, TimeSpent = spent })
+        : ModelOf(Document);
+
+    /// <summary>For a command of <see cref="Verb.IsOneSolve">one solve</see>, what loading took of the time limit.</summary>
+    public TimeSpan? TimeSpent { get; init; }
 
     /// <summary>Every file that has been read, and so must not be written.</summary>
     public IEnumerable<string> Inputs => documents.SelectMany(document => document.Inputs);
@@ -36,10 +40,10 @@ internal sealed class Invocation(
     public Model ModelOf(ModelDocument document) =>
         backend is null || backend == document.Model.Backend ? document.Model : document.Model.WithSolver(backend);
 
-    /// <summary>On a terminal, the line that follows an integer search.</summary>
-    public SearchLine? NewSearchLine() => terminal.ShowsProgress ? new SearchLine(terminal) : null;
-
     /// <summary>Runs work that reports the fraction done, from any thread. On a terminal it gets a bar on standard error.</summary>
-    public T WithProgress<T>(string label, Func<IProgress<double>?, T> work) =>
-        terminal.ShowsProgress ? ProgressBar.Run(terminal, label, work) : work(null);
+    public T WithProgress<T>(string label, Func<IProgress<double>?, T> work)
+    {
+        using LongWork? stoppable = LongWork.Under(cancellation);
+        return ProgressBar.Run(label, work);
+    }
 }

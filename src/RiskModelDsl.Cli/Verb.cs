@@ -19,6 +19,11 @@ internal abstract class Verb(string name, string description)
     /// <summary>Whether --out is what the command makes, and no copy of its result.</summary>
     public virtual bool WritesOutItself => false;
 
+    /// <summary>
+    /// Whether it asks one question of one model. The time limit then covers loading too, and Ctrl+C gives what was found so far.
+    /// </summary>
+    public virtual bool IsOneSolve => false;
+
     /// <summary>Whether FILE may be repeated.</summary>
     public virtual bool TakesManyFiles => false;
 

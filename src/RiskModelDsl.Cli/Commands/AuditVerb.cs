@@ -7,6 +7,8 @@ internal sealed class AuditVerb() : Verb("audit", "Hold the holdings against eve
 {
     public override bool HasReport => true;
 
+    public override bool IsOneSolve => true;
+
     public override Output Run(Invocation call)
     {
         Audit audit = call.Model.Audit(call.Cancellation);

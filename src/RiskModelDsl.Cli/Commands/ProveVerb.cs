@@ -15,6 +15,8 @@ internal sealed class ProveVerb() : Verb("prove", "Prove that every allowed port
 
     public override IEnumerable<Option> Options => [claim];
 
+    public override bool IsOneSolve => true;
+
     public override Output Run(Invocation call)
     {
         string? text = call.Value(claim);

@@ -7,6 +7,8 @@ internal sealed class RebalanceVerb() : Verb("rebalance", "List the orders that 
 {
     public override bool HasReport => true;
 
+    public override bool IsOneSolve => true;
+
     public override Output Run(Invocation call)
     {
         OrderList orders = call.Model.Rebalance(call.Cancellation);

@@ -23,6 +23,8 @@ internal sealed class VerifyVerb() : Verb("verify", "Hold a stored result, or we
 
     public override Argument Operand => result;
 
+    public override bool IsOneSolve => true;
+
     public override Output Run(Invocation call)
     {
         string path = call.Value(result) is { Length: > 0 } given

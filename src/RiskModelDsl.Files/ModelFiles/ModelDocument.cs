@@ -11,9 +11,14 @@ internal sealed partial class ModelDocument
     private readonly Section top;
     private readonly MarketData market;
 
-    private ModelDocument(Node root, Origin origin, ModelDocument? original = null)
+    private ModelDocument(Node root, Origin origin, ModelDocument? original = null, Action<TimeSpan>? onTimeLimit = null)
     {
         top = ModelReader.Top(new Entry(origin.Name, root.Line, root, origin with { Root = root }));
+        if (onTimeLimit is not null && SolverReader.StatedTimeLimit(top["solver"]) is { } limit)
+        {
+            onTimeLimit(limit);
+        }
+
         market = original is not null && Array.TrueForAll(MarketKeys, key => top[key]?.Node == original.top[key]?.Node)
             ? original.market
             : MarketReader.Read(top);
@@ -43,12 +48,15 @@ internal sealed partial class ModelDocument
     private Origin Origin => top.Entry.Origin;
 
     /// <summary>Reads a model file, or a table of prices as the model <c>market: {prices: TABLE}</c>.</summary>
-    public static ModelDocument Open(string path, bool forBacktest = false)
+    /// <param name="path">The file.</param>
+    /// <param name="forBacktest">Whether the <c>backtest</c> section will be used.</param>
+    /// <param name="onTimeLimit">Is told the file's time limit, if it has one, before any data are read.</param>
+    public static ModelDocument Open(string path, bool forBacktest = false, Action<TimeSpan>? onTimeLimit = null)
     {
         var origin = new Origin(Path.GetFileName(path), new DataFiles(Path.GetDirectoryName(path) ?? "")) { ForBacktest = forBacktest };
         return new(origin.Files.ModelText(path) is { } text
             ? YamlTree.Parse(text, origin)
-            : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin);
+            : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin, null, onTimeLimit);
     }
 
     public static ModelDocument Parse(string text, string folder)

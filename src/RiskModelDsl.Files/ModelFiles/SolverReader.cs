@@ -33,6 +33,13 @@ internal static class SolverReader
     public static string Backend(string given) =>
         Backends.Names.FirstOrDefault(name => Entry.Fold(name) == Entry.Fold(given)) ?? Backends.Known(given);
 
+    /// <summary>The time limit alone, before the rest is read. A fault in it is left for <see cref="Read"/> to find.</summary>
+    public static TimeSpan? StatedTimeLimit(Entry? solver) =>
+        solver?.Node is Mapping && solver.Children.FirstOrDefault(child => Entry.Fold(child.Key) == "time_limit") is { } limit
+        && YamlNumber.TryParse(limit.Word ?? "", out double seconds) && seconds >= 0
+            ? TimeLimit(limit)
+            : null;
+
     private static Model WithBackend(Model model, Entry name) =>
         name.Blame(() => model.WithSolver(Backend(name.Text("the name of a backend"))));
 

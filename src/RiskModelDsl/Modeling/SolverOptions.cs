@@ -42,8 +42,11 @@ public sealed record SolverOptions
     /// <summary>Is told how an integer search is getting on.</summary>
     internal Action<SearchState>? OnSearch { get; init; }
 
-    /// <summary>Whether an integer search that is cancelled gives its incumbent, as at a time limit, and does not throw.</summary>
-    internal bool KeepsIncumbent { get; init; }
+    /// <summary>Whether a search that is cancelled gives its incumbent or its conflict, as at a time limit, and does not throw.</summary>
+    internal bool AnswersWhenCancelled { get; init; }
+
+    /// <summary>What was used of <see cref="TimeLimit"/> before the solve began.</summary>
+    internal TimeSpan TimeSpent { get; init; }
 
     internal void Check(Market market)
     {

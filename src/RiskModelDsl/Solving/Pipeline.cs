@@ -19,7 +19,9 @@ internal static class Pipeline
 
     public static Result Solve(ModelState model, Func<Review> review, CancellationToken cancellation)
     {
+        cancellation = cancellation.CanBeCanceled ? cancellation : LongWork.Cancellation;
         cancellation.ThrowIfCancellationRequested();
+        using LongWork? step = LongWork.Step("Solving");
         var log = new SolveLog(model.Backend);
         var run = new SolveRun(
             model.Solver ?? (model.Backend == Backends.Auto ? null : Backends.Get(model.Backend)), model.Options, log, cancellation);
@@ -28,7 +30,7 @@ internal static class Pipeline
         try
         {
             mandate = model.Mandate;
-            result = Solve(model, run);
+            result = run.Supervise(model, Solve);
         }
         catch (ModelException error)
         {

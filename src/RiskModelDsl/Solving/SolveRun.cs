@@ -28,7 +28,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
 
     public double Tolerance => Options.Tolerance;
 
-    public TimeSpan? TimeLeft => Options.TimeLimit - Log.Elapsed;
+    public TimeSpan? TimeLeft => Options.TimeLimit - Options.TimeSpent - Log.Elapsed;
 
     public bool IsOutOfTime => Options.TimeLimit is not null && TimeLeft <= TimeSpan.Zero;
 
@@ -36,13 +36,43 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     /// The run for questions such as why there is no portfolio. A named backend is asked first, but one that cannot answer does not
     /// keep the cause from the user. No weights come from such a run, and only the time limit holds in it.
     /// </summary>
-    public SolveRun Diagnostic => this with { IsDiagnostic = true, Options = new SolverOptions { TimeLimit = Options.TimeLimit } };
+    public SolveRun Diagnostic => this with
+    {
+        IsDiagnostic = true,
+        Options = new() { TimeLimit = Options.TimeLimit, TimeSpent = Options.TimeSpent, AnswersWhenCancelled = Options.AnswersWhenCancelled },
+    };
+
+    /// <summary>The run for a trial that has a log of its own, on the same clock.</summary>
+    public SolveRun Apart => this with { Log = new(Log.Backend), Options = Options with { TimeSpent = Options.TimeSpent + Log.Elapsed } };
 
     public Attempt OutOfTime => new(Status.LimitReached, null, FormattableString.Invariant(
         $"The 'time_limit' of {Options.TimeLimit?.TotalSeconds:G4} s ran out before an answer was certified."))
     { IsFinal = true };
 
     private RetryBudget? Restatements { get; init; }
+
+    /// <summary>Runs work so that its token and its time limit are seen at any depth.</summary>
+    /// <exception cref="OutcomeException">The time ran out.</exception>
+    public T Supervise<TState, T>(TState state, Func<TState, SolveRun, T> work)
+    {
+        try
+        {
+            using LongWork? stoppable = LongWork.Under(Cancellation, Options.TimeLimit is null ? null : TimeLeft);
+            return work(state, this);
+        }
+        catch (TimeLimitException) when (IsOutOfTime)
+        {
+            throw new OutcomeException(OutOfTime.ToFailure());
+        }
+    }
+
+    /// <summary>Whether this is a stop after which a search gives what it has so far.</summary>
+    public bool IsStop(Exception error) => error switch
+    {
+        OutcomeException outcome => outcome.Result.Status == Status.LimitReached,
+        TimeLimitException => IsOutOfTime,
+        _ => error is OperationCanceledException && Options.AnswersWhenCancelled,
+    };
 
     /// <summary>For loops that call no backend.</summary>
     public void ThrowIfStopped()
@@ -88,7 +118,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
             }
 
             Record(solver, scaled.Program, reason, outcome);
-            Attempt attempt = Try(solver, scaled, certify, start is null ? null : scaled.MapStart(start));
+            Attempt attempt = TryInTime(solver, scaled, certify, start is null ? null : scaled.MapStart(start));
             if (attempt.IsCertified || attempt.IsFinal)
             {
                 return attempt;
@@ -122,6 +152,18 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
         else if (Named is not null && solver != Named)
         {
             Log.Note($"{solver.Name} answered a question about the model that {Named.Name} could not.");
+        }
+    }
+
+    private Attempt TryInTime(ISolver solver, Reduction reduction, Func<Solution, Candidate> certify, double[]? start)
+    {
+        try
+        {
+            return Try(solver, reduction, certify, start);
+        }
+        catch (TimeLimitException) when (IsOutOfTime)
+        {
+            return OutOfTime;
         }
     }
 
@@ -180,14 +222,15 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
             return new Solution(StopReason.TimeLimit);
         }
 
+        using LongWork? step = program.Integers.Count == 0 ? LongWork.Step(solver.Name) : null;
         var settings = new SolveSettings
         {
             Tolerance = tolerance,
             MaxIterations = Options.MaxIterations,
             TimeLimit = Options.TimeLimit is null ? null : TimeLeft,
             Start = start,
-            Trace = Options.Trace || Options.OnIteration is not null,
-            OnIteration = Options.OnIteration is { } report ? residual => report(solver.Name, residual) : null,
+            Trace = Options.Trace || Options.OnIteration is not null || step is not null,
+            OnIteration = step is null && Options.OnIteration is null ? null : Reporter(solver, step),
         };
         Solution solution = Guarded(solver, program, settings);
         if (!IsDiagnostic)
@@ -197,6 +240,16 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
         }
 
         return solution;
+    }
+
+    private Action<double> Reporter(ISolver solver, LongWork? step)
+    {
+        int iterations = 0;
+        return residual =>
+        {
+            step?.Tell(FormattableString.Invariant($"iteration {++iterations}, residual {residual:0.0e0}"));
+            Options.OnIteration?.Invoke(solver.Name, residual);
+        };
     }
 
     // A backend may be anyone's code, and an outcome of solving is a value.
@@ -210,6 +263,10 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
             return !solution.HasPoint || hasRightLengths
                 ? solution
                 : new Solution(StopReason.Failed) { Message = "its point or its multipliers have the wrong length" };
+        }
+        catch (TimeLimitException) when (IsOutOfTime)
+        {
+            return new Solution(StopReason.TimeLimit);
         }
         catch (Exception error) when (error is not (OperationCanceledException or ModelException))
         {

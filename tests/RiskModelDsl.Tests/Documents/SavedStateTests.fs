@@ -33,7 +33,7 @@ let private known =
         "BlackLitterman", "Views StatedPrior AddedCovariance", "Assets Prior Warnings"
         "SolverOptions",
         "Tolerance TimeLimit MaxIterations Start Trace Nonconvex Starts Gap",
-        "OnIteration OnSearch KeepsIncumbent"
+        "OnIteration OnSearch AnswersWhenCancelled TimeSpent"
         "Declaration", "Name Min Max Type IsPerAsset", ""
         "Clustering", "Count Linkage", ""
         "Trading", "Cost Fee Lot MinTrade Band MaxTrades MinCash MaxNodes", ""

@@ -89,7 +89,7 @@ let tests =
                 let solve keeps =
                     use source = new CancellationTokenSource()
                     let model = sixAssets.MinRisk().SubjectTo(names 2).WithSolver(cutShort source.Cancel)
-                    model.WithOptions(SolverOptions(KeepsIncumbent = keeps)).Solve source.Token
+                    model.WithOptions(SolverOptions(AnswersWhenCancelled = keeps)).Solve source.Token
 
                 let result = solve true |> expectStatus Status.LimitReached
                 expectMentions [ "cancelled"; "incumbent" ] result.Message

@@ -109,7 +109,7 @@ let tests =
                 Expect.isAscending bounds "bounds"
                 Expect.isDescending incumbents "incumbents"
                 expectNear 1e-7 result.Objective.Value (List.last bounds) "the last bound"
-                expectMentions [ "Best"; "bound"; "gap 0.00%" ] (Cli.SearchLine.Text(Seq.last states))
+                expectMentions [ "best"; "bound"; "gap 0.00%" ] (string (Seq.last states))
             }
 
             testSequenced (

@@ -181,16 +181,19 @@ let private others =
         test "on a terminal, slow work draws a bar and wipes it" {
             use told = new MemoryStream()
 
-            let work (progress: IProgress<float>) =
-                Thread.Sleep 150
-                progress.Report 0.5
+            using (new ProgressLine(Terminal(Stream.Null, told))) (fun line ->
+                use _watching = LongWork.Watched(Action<string> line.Follow)
 
-            ProgressBar.Run(Terminal(Stream.Null, told), "Backtesting", Func<_, _> work)
+                let work (progress: IProgress<float>) =
+                    progress.Report 0.5
+                    line.Draw(TimeSpan.FromSeconds 2.0)
+
+                ProgressBar.Run("Backtesting", Func<_, _> work))
 
             let lines =
                 Text.Encoding.UTF8.GetString(told.ToArray()).Split('\r', StringSplitOptions.RemoveEmptyEntries)
 
-            expectMentions [ "Backtesting"; "50%" ] lines[0]
+            expectMentions [ "2 s"; "Backtesting"; "50%" ] lines[0]
             Expect.equal lines[1] (String(' ', lines[0].Length)) "wiped"
         }
 

@@ -48,11 +48,16 @@ internal static unsafe class Workers
         Math.Min(processors, MostThreads),
         int.TryParse(setting, NumberStyles.Integer, CultureInfo.InvariantCulture, out int limit) && limit > 0 ? limit : MostThreads);
 
-    /// <summary>Runs every part. Threads take a share only if the caller says that the work is large enough.</summary>
+    /// <summary>Runs every part. Work that the caller says is large is shared by threads, and is where a solve can be stopped.</summary>
     [MethodImpl(Simd.Hot)]
     public static void Run<TKernel>(TKernel kernel, int parts, bool isLarge, Width width)
         where TKernel : unmanaged, IKernel
     {
+        if (isLarge)
+        {
+            LongWork.ThrowIfStopped();
+        }
+
         if (isLarge && parts is > 1 and <= MostParts && TryAcquire())
         {
             Share(&RunPart<TKernel>, &kernel, parts, width);

@@ -11,6 +11,8 @@ namespace RiskModelDsl.Solving;
 /// </summary>
 internal static class IntegerSolve
 {
+    private static readonly TimeSpan WindingUp = TimeSpan.FromSeconds(0.5);
+
     public static Result Run(Problem problem, SolveRun run, double[]? start)
     {
         ISolver backend = IntegerCall.Backend(run);
@@ -72,7 +74,10 @@ internal static class IntegerSolve
         FirstPortfolio first = FirstPortfolio.Find(problem, guess, IntegerCall.Aside(run));
         Formulation formulation = Formulation.Of(first, run);
         run.Log.Iterations = IntegerCall.OnlyChoosesNames(run) ? 0 : run.Log.Iterations;
-        Solution found = UntilCancelled(formulation, run);
+        Solution found = UntilStopped(formulation, run);
+
+        // The search may have been stopped, and what it found is still to be reported.
+        using LongWork windingUp = LongWork.OnlyUnder(run.Options.AnswersWhenCancelled ? default : run.Cancellation);
         if (found.HitLimit && problem.Goal is SumGoal && relaxed is { Status: Status.Optimal, Valuation: { } floor })
         {
             // A search cut short may not yet have proved as much as the optimum without integer rules does.
@@ -87,32 +92,56 @@ internal static class IntegerSolve
         }
 
         run.Log.Given = formulation.Program;
-        SolveRun last = run.Options.KeepsIncumbent ? run with { Cancellation = CancellationToken.None } : run;
-        Result onSupport = formulation.SupportAt(found.Point).Solve(problem, last, formulation.ValuationAt(found.Point).Weights);
-        return IntegerVerdict.Of(formulation, found, onSupport, run);
+        return IntegerVerdict.Of(formulation, found, OnSupport(problem, formulation, found, run), run);
     }
 
-    private static Solution UntilCancelled(Formulation formulation, SolveRun run)
+    // After a stop, the weights on the chosen names get a moment more. If that is too short, the search's own are the incumbent.
+    private static Result OnSupport(Problem problem, Formulation formulation, Solution found, SolveRun run)
     {
+        using var later = new CancellationTokenSource();
+        using CancellationTokenRegistration delay = run.Cancellation.Register(() => later.CancelAfter(WindingUp));
+        SolveRun last = run.Options.AnswersWhenCancelled ? run with { Cancellation = later.Token } : run;
+        try
+        {
+            return last.Supervise(formulation.SupportAt(found.Point), (support, within) =>
+                support.Solve(problem, within, formulation.ValuationAt(found.Point).Weights));
+        }
+        catch (Exception stop) when (run.IsStop(stop))
+        {
+            return run.OutOfTime.ToFailure();
+        }
+    }
+
+    private static Solution UntilStopped(Formulation formulation, SolveRun run)
+    {
+        using LongWork? step = LongWork.Step("choosing names");
         var latest = new Solution(StopReason.TimeLimit);
         void Watch(Solution best)
         {
             latest = best;
-            if (best.HasPoint && run.Options.OnSearch is { } show)
+            if (best.HasPoint && (step is not null || run.Options.OnSearch is not null))
             {
-                show(formulation.StateOf(best));
+                SearchState state = formulation.StateOf(best);
+                step?.Tell(state.ToString());
+                run.Options.OnSearch?.Invoke(state);
             }
         }
 
         try
         {
             double gap = formulation.GapFor(run.Options.Gap);
-            return IntegerCall.Solve(formulation.Program, formulation.Size, run, run.Tolerance, formulation.Start, gap, Watch);
+            Solution found = IntegerCall.Solve(formulation.Program, formulation.Size, run, run.Tolerance, formulation.Start, gap, Watch);
+            if (found is not { Reason: StopReason.TimeLimit, HasPoint: false, Iterations: 0 })
+            {
+                return found;
+            }
         }
-        catch (OperationCanceledException) when (run.Options.KeepsIncumbent)
+        catch (OperationCanceledException stop) when (run.IsStop(stop))
         {
-            run.Log.Iterations += latest.Iterations;
-            return latest with { Reason = StopReason.TimeLimit };
+            // What it last showed stands.
         }
+
+        run.Log.Iterations += latest.Iterations;
+        return latest with { Reason = StopReason.TimeLimit };
     }
 }

@@ -2,7 +2,6 @@ using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
 using RiskModelDsl.Programs;
-using RiskModelDsl.Results;
 
 namespace RiskModelDsl.Solving;
 
@@ -65,8 +64,7 @@ internal sealed record Support(double[] Lower, double[] Upper)
                 .Where(rule => !IsInteger(rule) || IsContinuous(rule.Limit.Value)),
         ];
         var choice = new IntegerChoice([.. Lower.Select((_, i) => Holds(i))], Switches);
-        SolveRun apart = IntegerCall.ForContinuous(
-            run with { Log = new SolveLog(run.Log.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } });
+        SolveRun apart = IntegerCall.ForContinuous(run.Apart);
         Result result = Pipeline.SolveContinuous(
             problem with { Mandate = problem.Mandate.With(rules), Goal = GoalOn(problem), Choice = choice }, apart, start);
         if (apart.Named is null && result.HasPortfolio)

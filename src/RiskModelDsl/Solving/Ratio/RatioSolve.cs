@@ -75,7 +75,7 @@ internal static class RatioSolve
         }
 
         Compiled relaxed = run.Log.Compiled = Compiler.Compile(problem.Relaxed);
-        SolveRun trial = run with { Log = new SolveLog(run.Log.Backend), Options = run.Options with { TimeLimit = run.TimeLeft } };
+        SolveRun trial = run.Apart;
         if (Try(relaxed, trial, start) is not { IsCertified: true, Candidate: PortfolioCandidate candidate }
             || !Existence.IsProvedBy(candidate)
             || candidate.Under(problem.Mandate, run.Tolerance)

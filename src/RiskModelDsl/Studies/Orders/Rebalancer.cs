@@ -21,6 +21,8 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly Trading trading = model.Scope.Trading ?? new();
 
+    private TimeSpan TimeSpent => model.Options.TimeSpent + Stopwatch.GetElapsedTime(started);
+
     private double Floor =>
         model.Scope.Cash is { IsStated: true } cash ? Math.Max(cash.Min, trading.MinCash ?? cash.Min) : trading.MinCash ?? 0;
 
@@ -79,7 +81,7 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
 
     private FoundOrders Search(OrderTerms terms, bool anyWillDo = false, bool isFirstOfTwo = false)
     {
-        SolverOptions options = model.Options with { TimeLimit = model.Options.TimeLimit - Stopwatch.GetElapsedTime(started) };
+        SolverOptions options = model.Options with { TimeLimit = model.Options.TimeLimit - TimeSpent };
         return new OrderSearch(terms, options, cancellation) { IsFirstOfTwo = isFirstOfTwo }.Run(anyWillDo);
     }
 
