@@ -111,7 +111,8 @@ internal static class Pipeline
     {
         Result Stage(Problem stage) => DefinitionCheck.Checked(stage.Goal, SolveAny(stage, run, start), run.Log.Compiled);
 
-        Result result = SolveAny(Priorities.Settle(problem, Stage, run.Tolerance, out bool isGlobal), run, start);
+        (Problem held, bool isGlobal, Result? sole) = Priorities.Settle(problem, Stage, run.Tolerance);
+        Result result = sole ?? SolveAny(held, run, start);
         return result.Status == Status.Optimal && !isGlobal ? result with { Status = Status.LocalOptimum } : result;
     }
 

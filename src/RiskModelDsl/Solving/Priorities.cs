@@ -18,18 +18,24 @@ internal static class Priorities
     /// <summary>Dinkelbach's method for a ratio converges faster than linearly, and takes a handful of these.</summary>
     private const int MostRounds = 30;
 
-    /// <summary>The problem with hard rules in place of the priorities.</summary>
+    /// <summary>What the priorities come to.</summary>
+    /// <param name="Problem">The problem with hard rules in their place.</param>
+    /// <param name="IsGlobal">Whether every least is known to be global.</param>
+    /// <param name="Sole">The answer, if they leave only one portfolio.</param>
+    internal sealed record Settled(Problem Problem, bool IsGlobal, Result? Sole);
+
+    /// <summary>Turns the priorities into hard rules.</summary>
     /// <param name="problem">The problem.</param>
     /// <param name="solve">Solves and certifies any problem.</param>
     /// <param name="tolerance">A violation within it is none.</param>
-    /// <param name="isGlobal">Whether every least is known to be global.</param>
     /// <exception cref="OutcomeException">The hard rules clash, or a solve did not end in a portfolio.</exception>
-    public static Problem Settle(Problem problem, Func<Problem, Result> solve, double tolerance, out bool isGlobal)
+    public static Settled Settle(Problem problem, Func<Problem, Result> solve, double tolerance)
     {
         bool allOptimal = true;
+        Result? last = null;
         Valuation Least(Expression violation)
         {
-            Result result = solve(problem with { Goal = new SumGoal(violation) });
+            Result result = last = solve(problem with { Goal = new SumGoal(violation) });
             allOptimal &= result.Status == Status.Optimal;
             return result.Valuation ?? throw new OutcomeException(result with { IncumbentValuation = null, Bound = null, Gap = null });
         }
@@ -43,10 +49,13 @@ internal static class Priorities
             bool isLinear = !problem.Mandate.Any(rule => rule.Limit.Value is not Average and not { Curvature: Curvature.Affine })
                 && Array.TrueForAll(level, rule => rule.Limit.Value.Curvature == Curvature.Affine);
             problem = problem with { Mandate = problem.Mandate.With([.. problem.Mandate, .. Held(level, at, tolerance, isLinear)]) };
+            if (SolePortfolio.Of(problem, level, last!) is { } sole)
+            {
+                return new(problem, allOptimal, sole);
+            }
         }
 
-        isGlobal = allOptimal;
-        return problem;
+        return new(problem, allOptimal, null);
     }
 
     private static Expression Total(Rule[] level) => Algebra.Sum([.. level.Select(rule => rule.Limit.Excess)]);

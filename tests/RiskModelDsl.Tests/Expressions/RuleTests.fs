@@ -157,6 +157,39 @@ let private softRules =
                 expectNear 1e-8 (least - 0.05) (violation "calm" result) "violation"
             }
 
+            for name, model in
+                [
+                    "risk parity", plain
+                    "the most return", plain.MaxReturn()
+                    "mean-variance", plain.MeanVariance 4.
+                ] do
+                test $"that gives way to a cap on volatility leaves one portfolio under {name}" {
+                    let least = (solved safest).Portfolio.Volatility
+
+                    for cap in [ 1.01 * least; 1.05 * least; 1.1 * least ] do
+                        let calm = rule "calm" $"volatility <= %.10f{cap}"
+                        let nearest = plain.Minimize("turnover(from: [0, 0.5, 0.5, 0])").SubjectTo calm |> solved
+
+                        let result =
+                            model.SubjectTo(calm, byPriority 1 "trades" "turnover(from: [0, 0.5, 0.5, 0]) <= 1%")
+                            |> solved
+
+                        expectAllNear 1e-6 (nearest.Portfolio.ToArray()) (result.Portfolio.ToArray()) "weights"
+                        expectNear 1e-7 (nearest.Objective.Value - 0.01) (violation "trades" result) "violation"
+                        expectMentions [ "one portfolio" ] (String.concat " " result.Warnings)
+                }
+
+            test "that gives way beside a slack cap on volatility leaves the objective its choice" {
+                let result =
+                    plain
+                        .MaxReturn()
+                        .SubjectTo(rule "calm" "volatility <= 90%", rule "cap" "w[A1] <= 40%")
+                        .SubjectTo(byPriority 1 "wish" "w[A1] >= 50%")
+                    |> solved
+
+                expectAllNear 1e-6 [ 0.4; 0.; 0.; 0.6 ] (result.Portfolio.ToArray()) "weights"
+            }
+
             test "on an average comes as near as it can, in its own units" {
                 let result =
                     safest.SubjectTo(rule "floor" "w >= 10%", byPriority 1 "score" "average(score, Tech) >= 2")

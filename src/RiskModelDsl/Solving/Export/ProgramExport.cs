@@ -33,7 +33,7 @@ internal static class ProgramExport
         SumGoal goal = CheckedGoal(model, problem);
         bool hasPriorities = problem.Mandate.SoftRules.Any(rule => rule.Constraint.Softness!.Priority is not null);
         Result Stage(Problem stage) => stage.IsInteger ? IntegerSolve.Run(stage, run, null) : Pipeline.SolveContinuous(stage, run, null);
-        problem = hasPriorities ? Priorities.Settle(problem, Stage, run.Tolerance, out _) : problem;
+        problem = hasPriorities ? Priorities.Settle(problem, Stage, run.Tolerance).Problem : problem;
         Compiled compiled = Compiler.Compile(problem);
         Check(compiled.Program, term => term.Function is not ScenarioFunction { LossMeasure: not EpigraphMeasure }, model, isSorted: true);
         (compiled, ConvexProgram program) = problem.IsInteger ? Tied(compiled, run) : (compiled, compiled.Program);

@@ -1,3 +1,4 @@
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
@@ -25,7 +26,7 @@ internal static class Verifier
         string[] broken = [.. model.Mandate.Select(rule => (rule.Name, Residual: rule.Evaluate(at)))
             .Where(each => !each.Residual.Holds(tolerance))
             .Select(each => Invariant($"'{each.Name}' by {each.Residual.Violation:G3} (the value is {each.Residual.Value:G6})"))];
-        double? objective = Figure.Of(ObjectiveAt(model.Goal, at));
+        double? objective = Figure.Of(ObjectiveValue.At(model.Goal, at));
         double? shortfall = Figure.Of((model.Goal is SumGoal { Maximises: true } or RatioGoal { Maximises: true } ? -1 : 1)
             * (objective - optimum.Objective));
         double? distance = optimum.HasPortfolio ? Vectors.MaxDifference(weights, optimum.Portfolio.ToArray()) : null;
@@ -103,33 +104,6 @@ internal static class Verifier
         catch (OutcomeException outcome)
         {
             throw new ModelException($"The weights cannot be verified, because that takes a solve. {outcome.Result.Message}", outcome);
-        }
-    }
-
-    private static double? ObjectiveAt(Goal goal, Valuation at) => goal switch
-    {
-        SumGoal sum => sum.Reported(sum.Expression.ValueAt(at)).Value,
-        RatioGoal { IsProportional: false } ratio when DenominatorAt(ratio.Denominator, at.Weights) is var below
-            && (below > 0 || ratio.Maximises) =>
-            ratio.Reported((ratio.IsInverse ? at.Volatility : at.Risk) / below, at.Measure).Value,
-        _ => null,
-    };
-
-    private static double DenominatorAt(Denominator denominator, double[] weights)
-    {
-        switch (denominator)
-        {
-            case MeanDenominator { Budgeting: var mean }:
-                var barrier = new Programs.Term(new Programs.PowerBarrier(mean.Budgets, mean.Q));
-                return new Divisor(null, barrier).Value(mean.Exposures(weights));
-            case HeldDenominator { Budgeting: var held }:
-                double[] exposures = held.Exposures(weights);
-                return held.BudgetedParts.Sum(part => exposures[part]);
-            case FloorDenominator { Budgeting: var floor }:
-                double[] levels = floor.Exposures(weights);
-                return floor.BudgetedParts.Min(part => levels[part] / floor.Budgets.Values[part]);
-            default:
-                return Vectors.Dot(((LinearDenominator)denominator).Coefficients, weights);
         }
     }
 
