@@ -78,7 +78,7 @@ module Audits =
     let runAsync (model: Model) : Async<Audit> = Interop.inBackground (fun stop -> model.Audit(cancellation = stop))
 
     /// The hard rules that are broken, each with how far.
-    let breaches (audit: Audit) : ClashRow list = ClashRow.Of audit.Breaches
+    let conflict (audit: Audit) : ClashRow list = ClashRow.Of audit.Conflict
 
     /// The allowed weights that take the least trade, if anything is broken.
     let cure (audit: Audit) : Map<string, float> option = Option.ofObj audit.Cure |> Option.map Interop.toMap

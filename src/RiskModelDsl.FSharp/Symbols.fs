@@ -44,7 +44,7 @@ module Symbols =
     let inline withParameter (name: string) (value: ^V) (model: Model) : Model = model.WithParameter(name, vector value)
 
     /// Names a formula: the model file's `define`. `Outcome.values` has its value.
-    let withDefinition (name: string) (formula: Quantity) (model: Model) : Model = model.Define(name, formula)
+    let define (name: string) (formula: Quantity) (model: Model) : Model = model.Define(name, formula)
 
     /// Makes a variable known to formulas in text. One that is used in code needs no such line.
     let withVariable (variable: Quantity) (model: Model) : Model = model.WithVariable variable

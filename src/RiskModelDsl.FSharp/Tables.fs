@@ -70,6 +70,12 @@ module Table =
     /// As `readAll`, with these settings for each file.
     let readAllUsing (options: TableFileOptions) (paths: string list) : Table = TableFile.ReadAll(paths, options)
 
+    /// Reads a number for each name, such as an index's weights or a broker's positions.
+    let readVector (path: string) : ModelVector = TableFile.ReadVector path
+
+    /// As `readVector`, with settings: `TableFileOptions(ValueColumn = "Quantity")`.
+    let readVectorUsing (options: TableFileOptions) (path: string) : ModelVector = TableFile.ReadVector(path, options)
+
     /// The date of each row, if the table has dates.
     let dates (table: Table) : DateTime list option = Option.ofObj table.Dates |> Option.map List.ofSeq
 

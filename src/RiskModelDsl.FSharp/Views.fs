@@ -29,7 +29,7 @@ module Views =
     let withViews (views: ReturnView list) (model: Model) : Model = model.WithBlackLitterman views
 
     /// As these, and adds the posterior covariance of the expected returns, for this τ, to the covariance.
-    let blackLittermanWith
+    let blackLittermanAdjusted
         (tau: float)
         (prior: EquilibriumPrior option)
         (views: ReturnView list)

@@ -33,7 +33,7 @@ internal static class DeskOutput
         {
             Fields = json =>
             {
-                json.WriteStrings("conflict", audit.Breaches.Select(breach => breach.Name));
+                json.WriteStrings("conflict", audit.Conflict.Select(breach => breach.Name));
                 json.WriteByName("cure", audit.Cure);
                 json.WriteFigure("cure_turnover", audit.CureTurnover);
                 ResultJson.WriteFields(json, audit.Held);

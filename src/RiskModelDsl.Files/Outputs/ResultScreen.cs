@@ -65,7 +65,7 @@ internal static class ResultScreen
     private static Sheet[] Unsolved(Result result) =>
     [
         WithRules(
-            new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result.Conflict)),
+            new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result)),
             result,
             name => FormulaSheets.Names(result.Conflict.First(clash => clash.Name == name).Elements)),
         new("direction", ["asset", new("direction", Style.Bar)], (result.Direction ?? new Dictionary<string, double>())
@@ -99,19 +99,22 @@ internal static class ResultScreen
     {
         ConstraintReport[] binding = [.. result.Constraints.Where(constraint => constraint is { Binding: true, Violation: 0 })];
         IEnumerable<ConstraintReport> shown = binding is [{ Name: "budget" }] ? [] : binding;
-        return Rules(result, ["binding constraint", "value", "shadow price"], [.. shown], row => row.ShadowPrice);
+        return Rules(result, ["binding constraint", "value", "shadow price"], [.. shown], (row, _) => row.ShadowPrice);
     }
 
-    private static Sheet GivingWay(Result result) =>
-        Rules(
-            result, ["constraint not met", "value", "violation"], [.. result.Constraints.Where(row => row.Violation > 0)],
-            row => row.Violation);
+    private static Sheet GivingWay(Result result) => Rules(
+        result,
+        ["constraint not met", "value", "violation"],
+        [.. result.Constraints.Where(row => row.Violation > 0)],
+        (row, style) => new Styled(row.Violation, style));
 
-    private static Sheet Rules(Result result, Column[] columns, ConstraintReport[] rows, Func<ConstraintReport, double?> figure)
+    private static Sheet Rules(Result result, Column[] columns, ConstraintReport[] rows, Func<ConstraintReport, Style, object?> figure)
     {
         Dictionary<string, ConstraintReport> byName = rows.ToDictionary(row => row.Name);
-        var sheet = new Sheet(
-            "constraints", columns, rows.Select(row => new object?[] { row.Name, FormulaSheets.Rounded(row.Value), figure(row) }));
+        Dictionary<string, Style> styles = rows.Length == 0 ? [] : RuleSheets.Styles(result);
+        object?[] Cells(ConstraintReport row, Style style) =>
+            [row.Name, new Styled(FormulaSheets.Rounded(row.Value), style), figure(row, style)];
+        var sheet = new Sheet("constraints", columns, rows.Select(row => Cells(row, styles.GetValueOrDefault(row.Name, Style.General))));
         return WithRules(sheet, result, name => FormulaSheets.Where(byName[name]));
     }
 

@@ -78,17 +78,21 @@ internal static class ResultSheets
         conflict.Select(clash => new object?[] { clash.Name, clash.Relaxation, clash.MakesFeasible }));
 
     /// <summary>The rows of <see cref="Relaxations"/> for a reader, with what each move achieves in words.</summary>
-    public static IEnumerable<object?[]> Remedies(IEnumerable<Clash> conflict) => conflict.Select(clash => new object?[]
+    public static IEnumerable<object?[]> Remedies(Result result)
     {
-        clash.Name,
-        clash.Relaxation,
-        clash.MakesFeasible switch
+        Dictionary<string, Style> styles = result.Conflict.Count == 0 ? [] : RuleSheets.Styles(result);
+        return result.Conflict.Select(clash => new object?[]
         {
-            true => "makes the model feasible",
-            false => "ends only this clash",
-            null => clash.Relaxation is null ? null : "ends this clash",
-        },
-    });
+            clash.Name,
+            new Styled(clash.Relaxation, styles.GetValueOrDefault(clash.Name, Style.General)),
+            clash.MakesFeasible switch
+            {
+                true => "makes the model feasible",
+                false => "ends only this clash",
+                null => clash.Relaxation is null ? null : "ends this clash",
+            },
+        });
+    }
 
     private static Sheet Summary(Result result) => new("summary", ["name", "value"], [
         .. Statistic.Of(result).Select(statistic => new object?[] { statistic.Name, statistic.Value }),

@@ -21,7 +21,7 @@ internal static class ViewSheets
         portfolio.LookThrough.Select(row => new object?[] { row.Name, row.Weight, row.MarginalRisk, row.RiskContribution, row.RiskShare }));
 
     /// <summary>The holdings or, if they are many, the largest.</summary>
-    public static HoldingReport[] Shown(Portfolio portfolio) => portfolio.LookThrough.Count <= MostShown
+    public static LookThroughReport[] Shown(Portfolio portfolio) => portfolio.LookThrough.Count <= MostShown
         ? [.. portfolio.LookThrough]
         : [.. portfolio.LookThrough.OrderByDescending(row => Math.Abs(row.Weight)).Take(MostShown)];
 
@@ -46,7 +46,7 @@ internal static class ViewSheets
     public static Sheet[] Screen(Portfolio portfolio)
     {
         Sheet views = Views(portfolio);
-        HoldingReport[] shown = Shown(portfolio);
+        LookThroughReport[] shown = Shown(portfolio);
         return
         [
             new("look_through", ["holding", new("weight", Style.Bar), new("risk share", Style.Bar)], shown.Select(

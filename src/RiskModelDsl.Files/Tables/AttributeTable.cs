@@ -130,7 +130,8 @@ internal sealed class AttributeTable
         bool HasNumbers(int column) =>
             Array.TrueForAll(present, row => row.Sketch[column] is CellKind.Number or CellKind.Missing or CellKind.Empty);
         int[] numeric = Array.FindAll(columns, HasNumbers);
-        var numbers = new NumberReader(sheet, [.. present.Select(row => row.Sketch.Start)], numeric, Heading);
+        List<RowStart> starts = [.. present.Select(row => row.Sketch.Start)];
+        var numbers = new NumberReader(sheet, starts, numeric, Heading, areUnlike: columns.Length > 1);
         double[][] values = Array.ConvertAll(columns, column => numeric.Contains(column) ? new double[rows.Length] : []);
         RowReader reader = sheet.Reader();
         for (int asset = 0; asset < rows.Length; asset++)

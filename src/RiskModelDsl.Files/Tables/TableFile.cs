@@ -44,4 +44,20 @@ public static class TableFile
     /// <exception cref="ModelException">A file is faulty or has no dates, or two give an asset different values on one date.</exception>
     public static Table ReadAll(IEnumerable<string> paths, TableFileOptions? options = null) =>
         JoinedTables.Of([.. paths.Select(path => (path, Read(path, options)))]);
+
+    /// <summary>
+    /// Reads a number for each name, such as an index's weights or a broker's positions, as a model file would. Titles, notes and a total
+    /// are passed over. Among several columns of numbers, <see cref="TableFileOptions.ValueColumn"/> chooses.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="options">Settles what the file leaves ambiguous.</param>
+    /// <param name="warn">Is told what was assumed, such as a unit that a heading states.</param>
+    /// <exception cref="ModelException">The file is faulty or ambiguous. The message names the line.</exception>
+    public static ModelVector ReadVector(string path, TableFileOptions? options = null, Action<string>? warn = null)
+    {
+        List<string> warnings = [];
+        ModelVector vector = VectorFile.Read(path, options, warnings);
+        warnings.ForEach(warning => warn?.Invoke(warning));
+        return vector;
+    }
 }

@@ -36,6 +36,10 @@ internal sealed class ModelState(Scope scope)
 
     public ModelVector? Benchmark => Scope.Benchmark is { } weights ? Scope.Held(weights) : null;
 
+    /// <summary>The groups that results add up: the model's own, and then the labels that its risk is budgeted over.</summary>
+    public IEnumerable<Group> ReportedGroups => Scope.Groups.Concat(
+        Objective is RiskBudgetObjective { Over: Over.Groups } budget ? Partition.LabelsIn(Scope, budget.Budgets) : []);
+
     /// <summary>The name of the backend, unless <see cref="Solver"/> is set.</summary>
     public string Backend { get; set; } = AutoBackend;
 

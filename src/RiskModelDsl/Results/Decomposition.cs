@@ -11,7 +11,7 @@ internal sealed class Decomposition
 
     private readonly double riskOrNaN;
 
-    public Decomposition(Valuation at, ModelVector? benchmark)
+    public Decomposition(Valuation at, ModelVector? benchmark, IEnumerable<Group> groups)
     {
         Market market = at.Scope.Market;
         (Risk, Volatility) = (at.Risk, at.Volatility);
@@ -21,9 +21,8 @@ internal sealed class Decomposition
         DiversificationRatio = Figure.Of(Vectors.Dot(market.Covariance.RootDiagonal, at.Weights) / VolatilityOrNaN);
         Assets = WithActiveParts(SplitOverAssets(at, market), at, benchmark?.Resolve(market.Labels, "benchmark"));
         Factors = market.Factors is { } factors ? SplitOverFactors(at, Split.OfFactors(factors)) : [];
-        Groups = [.. at.Scope.Groups.Select(Total)];
-        (LookThrough, Views) = (HoldingReport.Of(at, riskOrNaN), market.Views);
-        Groups = [.. Groups, .. at.Scope.Underlying?.Groups.Select(TotalOfHoldings) ?? []];
+        (LookThrough, Views) = (LookThroughReport.Of(at, riskOrNaN), market.Views);
+        Groups = [.. groups.Select(Total), .. at.Scope.Underlying?.Groups.Select(TotalOfHoldings) ?? []];
         if (benchmark is not null || market.Benchmark is not null)
         {
             (Beta, TrackingError, ResidualVolatility) =
@@ -48,7 +47,7 @@ internal sealed class Decomposition
 
     public IReadOnlyList<GroupReport> Groups { get; }
 
-    public IReadOnlyList<HoldingReport> LookThrough { get; }
+    public IReadOnlyList<LookThroughReport> LookThrough { get; }
 
     public IReadOnlyList<ViewReport> Views { get; }
 

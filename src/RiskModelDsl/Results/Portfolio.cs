@@ -22,7 +22,7 @@ public sealed class Portfolio
     {
         (names, weights, targetVolatility, Valuation) = (model.Market.Labels, valuation.Weights, model.TargetVolatility, valuation);
         Weights = new ByName(names, weights);
-        decomposition = new(() => new Decomposition(valuation, model.Benchmark));
+        decomposition = new(() => new Decomposition(valuation, model.Benchmark, model.ReportedGroups));
         (Scope scope, double total) = (model.Scope, Vectors.Sum(weights));
         (Cash, stresses) = (scope.Cash is null ? null : 1 - total + 0.0, scope.Stresses);
         interest = (scope.Market.RiskFreeRate * total) + (scope.Cash?.Interest(1 - total, scope.Market) ?? 0);
@@ -65,7 +65,7 @@ public sealed class Portfolio
     public IReadOnlyList<FactorReport> Factors => Parts.Factors;
 
     /// <summary>The part of each asset that the funds hold; empty if the assets are no funds.</summary>
-    public IReadOnlyList<HoldingReport> LookThrough => Parts.LookThrough;
+    public IReadOnlyList<LookThroughReport> LookThrough => Parts.LookThrough;
 
     /// <summary>What became of each view on the market.</summary>
     public IReadOnlyList<ViewReport> Views => Parts.Views;

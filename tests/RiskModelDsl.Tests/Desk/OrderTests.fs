@@ -268,11 +268,11 @@ let cases =
                 let audit = (Model.parse (small + text)).Audit()
 
                 Expect.equal
-                    [ for breach in audit.Breaches -> breach.Name ]
+                    [ for breach in audit.Conflict -> breach.Name ]
                     [ "w <= 40%"; "w[Gold] >= 15%" ]
                     audit.Message
 
-                Expect.sequenceEqual audit.Breaches[0].Elements [ "Bonds" ] "elements"
+                Expect.sequenceEqual audit.Conflict[0].Elements [ "Bonds" ] "elements"
                 let volatility = sqrt (0.025 ** 2.0 + 0.06 ** 2.0 + 0.015 ** 2.0)
 
                 expectAllNear

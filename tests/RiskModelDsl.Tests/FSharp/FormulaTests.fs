@@ -54,7 +54,7 @@ let private basis =
                 withVariable t
                 withVariable u
                 withMarket "crisis" (Market.ofVolatilities (List.zip assets [ 0.3; 0.4; 0.35; 0.2 ]) 0.7)
-                withDefinition "bets" (by "sector" active)
+                define "bets" (by "sector" active)
             })
 
 /// Each word in text, in C# and in F#.
@@ -137,7 +137,7 @@ let tests =
                     let expected = (fromFile "").Define("x", text) |> valueOf
 
                     for quantity in [ withOperators; inFSharp; formula text ] do
-                        let actual = basis.Value |> withDefinition "x" quantity |> valueOf
+                        let actual = basis.Value |> define "x" quantity |> valueOf
                         Expect.equal (List.map fst actual) (List.map fst expected) text
                         expectAllNear 1e-12 (List.map snd expected) (List.map snd actual) text
             }

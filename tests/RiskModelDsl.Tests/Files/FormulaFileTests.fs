@@ -114,6 +114,52 @@ let attributes =
                     [ "a.csv", table.Replace("esg", "old"); "b.csv", "id,esg\nGold,40\nBonds,61.5\nStocks,70" ]
             }
 
+            test "has a unit for each heading, which 'unit' only confirms" {
+                let files = [ "a.csv", "asset,Spread (bp),Yield (%),duration\nBonds,2,3,6\nStocks,5,2,0\nGold,3,0,0\n" ]
+
+                for attributes, warnings in
+                    [ "a.csv", 2; "{file: a.csv, unit: bp}", 0; "{file: a.csv, unit: percent}", 0 ] do
+                    let result =
+                        market
+                        + $"attributes: %s{attributes}\ndefine: {{s: sum(spread), y: sum(yield), d: sum(duration)}}"
+                        |> loadWith files
+                        |> _.Solve()
+
+                    expectAllNear 1e-12 [ 0.001; 0.05; 6. ] [ for sum in result.Values.Values -> sum.Number ] attributes
+                    Expect.hasLength result.Warnings warnings attributes
+            }
+
+            test "gives its labels rows among the groups if risk is budgeted over them" {
+                let result =
+                    market
+                    + "attributes: a.csv\nobjective: {risk_budget: {over: groups, budgets: {NA: 70%, World: 30%}}}"
+                    |> loadWith [ "a.csv", table ]
+                    |> _.Solve()
+
+                let groups = result.Portfolio.Groups
+                Expect.sequenceEqual (groups |> Seq.map _.Name) [ "NA"; "World" ] "names"
+                expectAllNear 1e-8 [ 0.7; 0.3 ] (groups |> Seq.map _.RiskShare.Value) "risk shares"
+                expectMentions [ "Groups"; "World" ] (HtmlReport.Of(result).ToHtml())
+            }
+
+            test "gives one column as a vector in code, and tells what it assumed" {
+                withFiles
+                    [ "i.csv", "Index\n\nTicker,Shares,Weight (%)\nGold,7,20\nBonds,9,50\nStocks,8,30\n" ]
+                    (fun path ->
+                        let told = ResizeArray<string>()
+
+                        let index =
+                            TableFile.ReadVector(
+                                path "i.csv",
+                                TableFileOptions(ValueColumn = "weight"),
+                                fun text -> told.Add text
+                            )
+
+                        let model = (ModelFile.Parse market).WithBenchmark(index).Minimize "tracking_error"
+                        expectAllNear 1e-7 [ 0.5; 0.3; 0.2 ] (model.Solve().Portfolio.ToArray()) "weights"
+                        expectMentions [ "percentages" ] (Seq.exactlyOne told))
+            }
+
             test "names the line of a fault" {
                 for text, words in faults do
                     expectRefusal words (fun () ->

@@ -126,7 +126,7 @@ let blends =
                 let weights = [ 0.4; 0.3; 0.2; 0.1 ]
                 let mean, covariance = posterior 0.2 (2.5 * covarianceOf rated * column weights)
                 let equilibrium = EquilibriumPrior.Benchmark(riskAversion = 2.5)
-                let model = grouped.WithBenchmark(vector weights) |> blackLittermanWith 0.2 (Some equilibrium) views
+                let model = grouped.WithBenchmark(vector weights) |> blackLittermanAdjusted 0.2 (Some equilibrium) views
                 expectAllNear 1e-14 mean (excessOf model) "mean"
                 expectCovariance 1e-15 (covarianceOf rated + covariance) model.Market
             }

@@ -55,7 +55,8 @@ internal sealed class Allocation
 
     public Html Groups()
     {
-        Share[] Of(bool factors) => [.. model.Scope.Groups.Zip(portfolio.Groups).Where(pair => pair.First.OfFactors == factors)
+        Share[] Of(bool factors) => [.. model.State.ReportedGroups.Zip(portfolio.Groups)
+            .Where(pair => pair.First.OfFactors == factors)
             .Select(pair => new Share(
                 pair.Second.Name, pair.Second.Weight, pair.Second.RiskShare, BudgetOf(pair.First.Name, pair.First.Members, factors)))];
         return Blocks.Section(

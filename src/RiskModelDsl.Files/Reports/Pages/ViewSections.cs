@@ -20,13 +20,14 @@ internal static class ViewSections
             heading,
             new("Weight", Style.Percent),
             "Budget").Draw();
-        HoldingReport[] shown = ViewSheets.Shown(portfolio);
+        LookThroughReport[] shown = ViewSheets.Shown(portfolio);
         return Blocks.Section(
             "What the funds hold",
             "The same portfolio and the same risk, split over the assets inside the funds.",
             Table("Holding", shown.Select(row => new Share(row.Name, row.Weight, row.RiskShare))),
             Blocks.Note(ViewSheets.NoteOnShown(portfolio) ?? ""),
-            Table("Group", portfolio.Groups.Skip(model.Scope.Groups.Count).Select(row => new Share(row.Name, row.Weight, row.RiskShare))));
+            Table("Group", portfolio.Groups.Skip(model.State.ReportedGroups.Count())
+                .Select(row => new Share(row.Name, row.Weight, row.RiskShare))));
     }
 
     public static Html Views(Portfolio portfolio)

@@ -16,14 +16,17 @@ internal sealed class NumberReader
     private readonly Func<int, string>? headingOf;
     private readonly NumberUnit?[] units;
     private readonly bool readsAsWritten;
-    private bool hasWarnedOfUnit;
+    private readonly HashSet<NumberUnit?> warnedUnits = [];
     private bool hasWarnedOfSentinel;
 
     /// <param name="sheet">The file.</param>
     /// <param name="rows">The rows that hold the numbers.</param>
     /// <param name="columns">The columns that hold them.</param>
     /// <param name="headingOf">The heading of a column, where it may state a unit.</param>
-    public NumberReader(Sheet sheet, List<RowStart> rows, int[] columns, Func<int, string>? headingOf = null)
+    /// <param name="areUnlike">
+    /// Whether the columns measure different things. If any heading then states a unit, 'unit' only confirms the headings.
+    /// </param>
+    public NumberReader(Sheet sheet, List<RowStart> rows, int[] columns, Func<int, string>? headingOf = null, bool areUnlike = false)
     {
         (this.sheet, this.headingOf) = (sheet, headingOf);
         mark = sheet.Options.DecimalMark ?? Decide(rows, columns);
@@ -31,7 +34,9 @@ internal sealed class NumberReader
             .Select(text => NumberText.TryParse(text, out double value) || NumberText.TryParse(text, mark, out value) ? value : double.NaN)
             .Where(double.IsFinite)];
         units = new NumberUnit?[columns.Length == 0 ? 0 : columns.Max() + 1];
-        Array.ForEach(columns, column => units[column] = sheet.Options.Unit ?? Units.InHeading(headingOf?.Invoke(column) ?? ""));
+        NumberUnit? Stated(int column) => Units.InHeading(headingOf?.Invoke(column) ?? "");
+        bool confirms = areUnlike && sheet.Options.Unit != NumberUnit.Fraction && columns.Any(column => Stated(column) is not null);
+        Array.ForEach(columns, column => units[column] = confirms ? Stated(column) : sheet.Options.Unit ?? Stated(column));
         if (Array.Exists(units, unit => unit is NumberUnit.Percent))
         {
             // Beside "Gold %", the sign in "S&P 500 %" is a unit too.
@@ -98,9 +103,8 @@ internal sealed class NumberReader
             return written;
         }
 
-        if (sheet.Options.Unit is null && !hasWarnedOfUnit)
+        if (sheet.Options.Unit is null && warnedUnits.Add(units[column]))
         {
-            hasWarnedOfUnit = true;
             (string name, string word) = units[column] == NumberUnit.Percent ? ("percentages", "percent") : ("basis points", "bp");
             sheet.Warn($"The numbers under {Words.Quoted(headingOf!(column))} in {sheet.Name} are read as {name}, as the heading says. "
                 + $"Set 'unit: {word}' to confirm it, or 'unit: fraction'.");

@@ -8,7 +8,7 @@ internal sealed partial class Scope
 {
     private ImmutableDictionary<string, object> symbols = ImmutableDictionary.Create<string, object>(StringComparer.OrdinalIgnoreCase);
 
-    // A table's heading "ESG score" is also esg_score, and "Yield (%)" yield. Such a spelling hides nothing.
+    // A table's heading "ESG score" is also esg_score, "Yield (%)" yield and "Spread (bp)" spread. Such a spelling hides nothing.
     private ImmutableDictionary<string, object> plainNames = ImmutableDictionary.Create<string, object>(StringComparer.OrdinalIgnoreCase);
 
     public ImmutableList<AttributeColumn> Attributes { get; private set; } = [];
@@ -40,10 +40,10 @@ internal sealed partial class Scope
 
     public Scope WithAttribute(AttributeColumn attribute) => WithSymbol(attribute.Name, attribute, scope =>
     {
-        string spaced = string.Concat(attribute.Name.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '));
-        string plain = string.Join('_', spaced.Split(' ', StringSplitOptions.RemoveEmptyEntries));
-        bool isFree = !FormulaTokens.IsPlain(attribute.Name) && Symbol(plain) is null && Vocabulary.Find(plain) is null;
-        (scope.Attributes, scope.plainNames) = (Attributes.Add(attribute), isFree ? plainNames.Add(plain, attribute) : plainNames);
+        scope.Attributes = Attributes.Add(attribute);
+        scope.plainNames = plainNames.SetItems(PlainSpellings(attribute.Name)
+            .Where(plain => Symbol(plain) is null && Vocabulary.Find(plain) is null)
+            .Select(plain => KeyValuePair.Create(plain, (object)attribute)));
     });
 
     public Scope WithParameter(string name, ModelVector value) =>
@@ -96,6 +96,14 @@ internal sealed partial class Scope
         return (Formula.CheckedSize(formula.Size + used.Sum(definition => (long)definition.Size), depth, what), depth);
     }
 
+    private static string[] PlainSpellings(string heading)
+    {
+        string[] words = string.Concat(heading.Select(letter => char.IsLetterOrDigit(letter) ? letter : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        bool endsInUnit = heading is [.., ')' or ']'] && words is [_, .., "bp" or "bps" or "pct" or "percent"];
+        return FormulaTokens.IsPlain(heading) ? [] : [string.Join('_', words), string.Join('_', endsInUnit ? words[..^1] : words)];
+    }
+
     // A later definition may hide a word. The earlier ones keep the word, so that none can come to refer to itself.
     private Formula WithWordsFixed(Formula formula) => formula switch
     {
@@ -116,7 +124,10 @@ internal sealed partial class Scope
             Declaration => "another variable",
             _ => "a parameter",
         };
-        Require.That(Symbol(name) is null, $"The name '{name}' is already that of {kind}. Choose another.");
+
+        // One heading may be the plain spelling of another, and then means itself.
+        bool isFree = meaning is AttributeColumn ? !symbols.ContainsKey(name) : Symbol(name) is null;
+        Require.That(isFree, $"The name '{name}' is already that of {kind}. Choose another.");
         return With(scope =>
         {
             scope.symbols = symbols.Add(name, meaning);

@@ -3,12 +3,14 @@ namespace RiskModelDsl.Expressions;
 /// <summary>Finds the groups that budgets are meant for, and checks that each member is in exactly one.</summary>
 internal static class Partition
 {
+    /// <summary>The labels of attributes that the budgets name, each as a group.</summary>
+    public static IEnumerable<Group> LabelsIn(Scope scope, ModelVector budgets) => (budgets.Named ?? [])
+        .Where(entry => scope.FindGroup(entry.Key) is null).Select(entry => scope.SetNamed(entry.Key, false)).OfType<Group>();
+
     /// <summary>The groups that the budgets name, and any others that fill the gaps. With no names, all groups of assets.</summary>
     public static Split OfAssets(Scope scope, ModelVector budgets)
     {
-        IEnumerable<string> labels = budgets.Named?.Select(entry => entry.Key).Where(name => scope.FindGroup(name) is null) ?? [];
-        Group[] all =
-            [.. scope.Groups.Where(group => !group.OfFactors), .. labels.Select(name => scope.SetNamed(name, false)).OfType<Group>()];
+        Group[] all = [.. scope.Groups.Where(group => !group.OfFactors), .. LabelsIn(scope, budgets)];
         Require.That(all.Length > 0, $"'over: groups' needs 'groups' of assets.");
         var names = new Labels("group", all.Select(group => group.Name));
         Group[] named = budgets.Named is { } entries ? [.. entries.Select(entry => all[names.IndexOf(entry.Key)]).Distinct()] : all;

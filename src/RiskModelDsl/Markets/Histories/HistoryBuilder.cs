@@ -78,7 +78,9 @@ internal static class HistoryBuilder
 
     private static int BenchmarkColumn(Table table, string name) => table.Names.TryFind(name, out int column)
         ? column
-        : throw new ModelException($"'benchmark' is no column of the table. {Spelling.Unknown("column", name, table.Columns)}");
+        : throw new ModelException(
+            $"'benchmark' is no column of the table. {Spelling.Unknown("column", name, table.Columns)} "
+            + "Weights in a column of another file are written {file: PATH, value_column: HEADING}.");
 
     private static int[] AssetColumns(Table table, MarketOptions options, int? benchmark, List<string> warnings)
     {

@@ -21,7 +21,7 @@ public sealed class Audit
     public IReadOnlyList<ConstraintReport> Constraints => Held.Constraints;
 
     /// <summary>The hard rules that are broken, each with the elements that break it.</summary>
-    public IReadOnlyList<Clash> Breaches => Held.Conflict;
+    public IReadOnlyList<Clash> Conflict => Held.Conflict;
 
     /// <summary>The allowed weights with the least Σ|x − current|. Null if nothing is broken, or if no weights are allowed.</summary>
     public IReadOnlyDictionary<string, double>? Cure { get; internal init; }

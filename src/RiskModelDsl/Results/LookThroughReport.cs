@@ -4,9 +4,9 @@ using RiskModelDsl.Numerics;
 namespace RiskModelDsl;
 
 /// <summary>The part in a portfolio of one asset that its funds hold, with y = Wᵀx. A measure in code cannot be split so.</summary>
-public sealed record HoldingReport
+public sealed record LookThroughReport
 {
-    private HoldingReport(string name, double weight, double? marginalRisk, double? riskShare) =>
+    private LookThroughReport(string name, double weight, double? marginalRisk, double? riskShare) =>
         (Name, Weight, MarginalRisk, RiskShare) = (name, weight, marginalRisk, riskShare);
 
     /// <summary>The name of the underlying asset.</summary>
@@ -24,7 +24,7 @@ public sealed record HoldingReport
     /// <summary>The contribution over R.</summary>
     public double? RiskShare { get; }
 
-    internal static HoldingReport[] Of(Valuation at, double riskOrNaN)
+    internal static LookThroughReport[] Of(Valuation at, double riskOrNaN)
     {
         if (at.Scope.Market.LookThrough is not { } funds)
         {
@@ -34,6 +34,6 @@ public sealed record HoldingReport
         double[] weights = funds.Weights(at.Weights);
         double[] marginals = SeenThrough.Exists(at.Measure) ? SeenThrough.At(at).MarginalRisks : Vectors.Filled(weights.Length, double.NaN);
         return [.. funds.Names.Select((name, j) =>
-            new HoldingReport(name, weights[j] + 0.0, Figure.Of(marginals[j]), Figure.Of(weights[j] * marginals[j] / riskOrNaN)))];
+            new LookThroughReport(name, weights[j] + 0.0, Figure.Of(marginals[j]), Figure.Of(weights[j] * marginals[j] / riskOrNaN)))];
     }
 }
