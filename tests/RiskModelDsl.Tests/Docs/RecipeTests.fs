@@ -38,7 +38,10 @@ let recipes =
 
                         Expect.hasLength
                             result.Warnings
-                            (if question.Contains "give way" then 1 else 0)
+                            (if question.Contains "give way" || question.Contains "budget" then
+                                 1
+                             else
+                                 0)
                             $"%A{result.Warnings}"
                 }
         ]
