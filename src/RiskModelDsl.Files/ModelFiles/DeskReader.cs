@@ -105,7 +105,7 @@ internal static class DeskReader
                 "a map from assets or factors to their returns", $"Write it as in {{{scope.Assets[0]}: -20%}}.")),
             _ => Stress.Between(
                 MarketReader.Date(keys.Required("from"), isLast: false)!.Value,
-                    MarketReader.Date(keys.Required("to"), isLast: true)!.Value),
+                MarketReader.Date(keys.Required("to"), isLast: true)!.Value),
         };
     }
 }

@@ -167,8 +167,8 @@ internal sealed class MarketReader
             return new(Market.FromVolatilities(named, correlations, assets, definiteness), [.. named.Select(pair => pair.Key)]);
         }
 
-        int count = volatilities.ListLength ?? assets?.Length ?? (correlations is { Uniform: null } ? correlations.RowCount
-            : throw entry.Error("One volatility for all needs 'assets', or a matrix of 'correlations', to say how many assets there are."));
+        int count = volatilities.ListLength ?? assets?.Length ?? (correlations is { Uniform: null } ? correlations.RowCount : (int?)null)
+            ?? throw entry.Error("One volatility for all needs 'assets', or a matrix of 'correlations', to say how many assets there are.");
         Labels labels = AssetNames.Choose(assets, correlations?.Names, count);
         return new(
             Market.FromVolatilities(volatilities.Resolve(labels, entry.Key), correlations, labels, definiteness), correlations?.Names);

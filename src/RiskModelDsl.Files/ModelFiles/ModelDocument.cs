@@ -54,9 +54,10 @@ internal sealed partial class ModelDocument
     public static ModelDocument Open(string path, bool forBacktest = false, Action<TimeSpan>? onTimeLimit = null)
     {
         var origin = new Origin(Path.GetFileName(path), new DataFiles(Path.GetDirectoryName(path) ?? "")) { ForBacktest = forBacktest };
-        return new(origin.Files.ModelText(path) is { } text
+        Node root = origin.Files.ModelText(path) is { } text
             ? YamlTree.Parse(text, origin)
-            : Map("market", Map("prices", new Scalar(0, origin.Name, true))), origin, null, onTimeLimit);
+            : Map("market", Map("prices", new Scalar(0, origin.Name, true)));
+        return new(root, origin, null, onTimeLimit);
     }
 
     public static ModelDocument Parse(string text, string folder)

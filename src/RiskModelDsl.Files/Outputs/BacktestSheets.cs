@@ -82,9 +82,11 @@ internal static class BacktestSheets
         IEnumerable<string> dates = runs.Values.OrderByDescending(run => run.Dates.Count).SelectMany(run => run.Dates).Distinct();
         bool isDated = runs.Values.All(run => run.Schedule.History.Dates is not null);
         Dictionary<string, double>[] byDate = [.. runs.Values.Select(run => run.Dates.Zip(run.Returns).ToDictionary())];
-        return new("returns", ["date", .. runs.Keys.Select(name => new Column(name, Style.Percent))],
-            (isDated ? dates.Order(StringComparer.Ordinal) : dates)
-            .Select(date => (object?[])[date, .. byDate.Select(returns => returns.GetValueOrDefault(date, double.NaN))]));
+        object?[] Row(string date) => [date, .. byDate.Select(returns => returns.GetValueOrDefault(date, double.NaN))];
+        return new(
+            "returns",
+            ["date", .. runs.Keys.Select(name => new Column(name, Style.Percent))],
+            (isDated ? dates.Order(StringComparer.Ordinal) : dates).Select(Row));
     }
 
     private static Sheet Holdings(string name, BacktestResult run) => new(

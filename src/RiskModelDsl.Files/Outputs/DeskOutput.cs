@@ -108,7 +108,7 @@ internal static class DeskOutput
         .Select(total => new object?[]
         {
             total.Name switch { "wealth" => "value before", "cash" => "cash afterwards", var name => name },
-                new Styled(total.Value, total.Style),
+            new Styled(total.Value, total.Style),
         }));
 
     private static Sheet Verdicts(Audit audit) => new Sheet(
@@ -118,6 +118,6 @@ internal static class DeskOutput
         {
             rule.Name, rule.Rule, rule.Value, RuleSheets.Bounds(rule).Min, RuleSheets.Bounds(rule).Max, rule.Headroom, rule.Violation,
             RuleSheets.Verdict(rule, audit.Held),
-                string.Join("; ", rule.Elements.Where(element => element.Violation > 0).Select(element => element.Name)),
+            string.Join("; ", rule.Elements.Where(element => element.Violation > 0).Select(element => element.Name)),
         })).InUnits(audit.Held);
 }

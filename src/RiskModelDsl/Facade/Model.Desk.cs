@@ -25,7 +25,8 @@ public sealed partial class Model
         Require.That(min <= max && max > double.NegativeInfinity, $"'cash' has a 'min' of {min} above its 'max' of {max}.");
         Require.That(
             min < 1, $"The 'min' of 'cash' is a fraction of wealth, below 100%, and cannot be {min}. Money goes under 'holdings'.");
-        Require.That(borrowSpread is >= 0 and < 1,
+        Require.That(
+            borrowSpread is >= 0 and < 1,
             $"'borrow_spread' must be at least 0 and below 100%, not {borrowSpread}. Write 1% as 1% or 0.01.");
         return In(Scope.WithCash(new CashAccount(min, max, borrowSpread) { IsStated = true }));
     }

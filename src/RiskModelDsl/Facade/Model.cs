@@ -41,8 +41,6 @@ public sealed partial class Model
 
     internal string Backend => State.Backend;
 
-    internal ISolver? Solver => State.Solver;
-
     internal Mandate Mandate => State.Mandate;
 
     internal Goal Goal => State.Goal;

@@ -56,8 +56,8 @@ internal sealed class Statements
             ReadWords(Place.Objective, formula, terms, reward > 0 ? reward : hasRisk ? 1 : null, null);
         }
 
-        Dictionary<Constraint,
-        int> items = model.Constraints.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
+        Dictionary<Constraint, int> items =
+            model.Constraints.Index().DistinctBy(each => each.Item).ToDictionary(each => each.Item, each => each.Index);
         foreach (Rule rule in model.Mandate.All)
         {
             if (rule.Kind == RuleKind.Sides)

@@ -6,8 +6,6 @@ namespace RiskModelDsl.Programs.Measures;
 /// <summary>CVaR: min over v of v + cap · Σ max(ℓₜ − v, 0) (Rockafellar and Uryasev). Duals lie in [0, cap] and sum to 1.</summary>
 internal sealed class TailLoss(double cap) : MonotoneMeasure
 {
-    public double Cap => cap;
-
     public override (ScenarioMeasure Measure, double Weight)? Tag => (ScenarioMeasure.TailLoss, cap);
 
     public override bool IsPolyhedral => true;

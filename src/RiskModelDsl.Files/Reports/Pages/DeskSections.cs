@@ -77,8 +77,8 @@ internal static class DeskSections
         return
         [
             ("Covariance", model.Market.History is { } history ? Described(history.Options.Estimator) : null),
-            ("Expected returns", model.Market.ExcessReturns is null ? null : model.Market.Given.Forecasts is null ? "The means of the data"
-                : "As given"),
+            ("Expected returns", model.Market.ExcessReturns is null ? null
+                : model.Market.Given.Forecasts is null ? "The means of the data" : "As given"),
             ("Book", scope.Book is { Given.AreWeights: false } book
                 ? $"{Text.Of(book.Wealth, Style.Money)}, of which {Text.Of(book.Cash, Style.Money)} in cash"
                     + (prices is null ? "" : $", at {prices}")

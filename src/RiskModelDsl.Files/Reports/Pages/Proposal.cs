@@ -39,8 +39,8 @@ internal sealed class Proposal
     public Html Weights(string heading) => !HasComparison ? Html.None : Blocks.Section(
         heading,
         "Fractions of the book's value." + (benchmark is null ? "" : " An active weight is the difference from the benchmark."),
-        Blocks.Table(WeightTable(scope.Assets.Count <= MostRows ? [.. scope.Assets]
-            : [.. scope.Assets.OrderByDescending(Difference).Take(MostRows)])),
+        Blocks.Table(WeightTable(
+            scope.Assets.Count <= MostRows ? [.. scope.Assets] : [.. scope.Assets.OrderByDescending(Difference).Take(MostRows)])),
         Blocks.Table(Figures()));
 
     public Html AllWeights() =>

@@ -23,9 +23,6 @@ internal sealed class QLogBarrier(double[] reference, double q) : Divergence(ref
 {
     public double Q => q;
 
-    /// <summary>Whether it was asked for as a barrier on budgets, whose bound only sets the scale of the weights.</summary>
-    public bool IsOnBudgets { get; init; }
-
     public override double[]? Centre => q == 0 ? null : base.Centre;
 
     public static double Checked(double q, string what) => q is >= 0 and < double.PositiveInfinity ? q : throw new ModelException(

@@ -145,8 +145,8 @@ internal static class FormulaParser
 
     private static TokenListParser<Token, T[]> Separated<T>(TokenListParser<Token, T> item) => item.ManyDelimitedBy(Is(Token.Comma));
 
-    private static TokenListParser<Token,
-    (T Value, Excerpt Excerpt)> Between<T>(Token open, TokenListParser<Token, T> inner, Token close) =>
+    private static TokenListParser<Token, (T Value, Excerpt Excerpt)> Between<T>(
+        Token open, TokenListParser<Token, T> inner, Token close) =>
         from first in Is(open)
         from value in inner
         from last in Is(close)

@@ -14,11 +14,8 @@ internal static class BarrierWords
         + "`alpha` defaults to −1, the plain logarithm; `q` may stand in its place",
         0,
         [Vector("budgets", VectorRole.Budgets, ModelVector.Equal), Number("alpha").Optional, Number("q").Optional],
-        given =>
-            new QLogBarrier(Require.Shares(given.Vector("budgets")!, given.Scope.Assets), QLogBarrier.Checked(Q(given) ?? 1, "barrier"))
-            {
-                IsOnBudgets = true,
-            })
+        given => new QLogBarrier(
+            Require.Shares(given.Vector("budgets")!, given.Scope.Assets), QLogBarrier.Checked(Q(given) ?? 1, "barrier")))
     { Item = new("barrier", IsCurved: true) };
 
     public static Word AnyDivergence { get; } = new(

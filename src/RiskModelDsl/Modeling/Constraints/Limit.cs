@@ -72,12 +72,6 @@ internal sealed class Limit
     public double Violation(Valuation at, double tolerance) =>
         Elements(at).Where(each => !each.Holds(tolerance)).Sum(each => each.Violation);
 
-    /// <summary>The limit on these elements alone.</summary>
-    public Limit Only(IReadOnlySet<int> elements) => new(
-        Value,
-        [.. Enumerable.Range(0, Value.Length).Select(j => elements.Contains(j) ? MinOf(j) : double.NegativeInfinity)],
-        [.. Enumerable.Range(0, Value.Length).Select(j => elements.Contains(j) ? MaxOf(j) : double.PositiveInfinity)]);
-
     /// <summary>The limit as it can be solved. A gross exposure between two bounds becomes a choice of signs.</summary>
     /// <exception cref="ModelException">The weights that meet it form no convex set.</exception>
     public Limit CheckedConvex()

@@ -29,8 +29,8 @@ internal static class Mandates
         List<Rule> rules = [];
         if (sides is not null)
         {
-            rules.Add(new Rule(signs is null ? LongOnlyName
-                : SignsName, sides, sides.Resolve(context), RuleKind.Sides, signs is null && longOnly is null));
+            string name = signs is null ? LongOnlyName : SignsName;
+            rules.Add(new Rule(name, sides, sides.Resolve(context), RuleKind.Sides, IsDefault: signs is null && longOnly is null));
         }
 
         if (!statesBudget && !CashRules.FreeTheBudget(scope, objective) && signs is null)

@@ -23,8 +23,8 @@ internal sealed record RiskBudgetObjective(
     {
         Require.Defined(Within, "within");
         Require.Defined(Fit, "fit");
-        Require.That(Target is null
-            || Fit == Fit.Ratio, $"A 'target' makes the most of the mean of 'fit: ratio', and takes no other 'fit'.");
+        Require.That(
+            Target is null || Fit == Fit.Ratio, $"A 'target' makes the most of the mean of 'fit: ratio', and takes no other 'fit'.");
         Require.That(Alpha <= 1, $"An 'alpha' of {Alpha} is not convex: it must be at most 1.");
         Require.That(
             Fit == Fit.Ratio || Q is > 0 and < double.PositiveInfinity || (Fit == Fit.Proportional && Q == 0),

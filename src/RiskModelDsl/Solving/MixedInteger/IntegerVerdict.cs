@@ -65,7 +65,7 @@ internal static class IntegerVerdict
         Status.Infeasible => new Result(Status.Failed, "The backend chose names on which no portfolio meets the constraints."),
         Status.LocalOptimum => new Result(
             Status.NoSolution,
-                "Expected returns make the risk of some allowed portfolios negative, so risk cannot be budgeted. Raise 'scale'."),
+            "Expected returns make the risk of some allowed portfolios negative, so risk cannot be budgeted. Raise 'scale'."),
         _ => onSupport,
     };
 

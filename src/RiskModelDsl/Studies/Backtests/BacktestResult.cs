@@ -58,10 +58,10 @@ public sealed class BacktestResult
     internal int FirstRow { get; }
 
     /// <summary>The status, the message, the warnings and the main statistics.</summary>
-    public override string ToString() => Verdict + (Statistics is not { } figures ? ""
-        : (figures.Cagr is { } growth ? FormattableString.Invariant($"\nCAGR {growth:0.00%}, ") : "\n") + FormattableString.Invariant(
-            $"annual return {figures.AnnualReturn:0.00%}, volatility {figures.Volatility:0.00%}, ")
-            + FormattableString.Invariant($"max drawdown {figures.MaxDrawdown:0.00%}"));
+    public override string ToString() => Statistics is not { } figures ? $"{Verdict}" : $"{Verdict}\n"
+        + (figures.Cagr is { } growth ? FormattableString.Invariant($"CAGR {growth:0.00%}, ") : "")
+        + FormattableString.Invariant(
+            $"annual return {figures.AnnualReturn:0.00%}, volatility {figures.Volatility:0.00%}, max drawdown {figures.MaxDrawdown:0.00%}");
 }
 
 /// <summary>One decision of a backtest, and the trade that followed it.</summary>

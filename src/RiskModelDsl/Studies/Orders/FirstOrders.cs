@@ -53,9 +53,9 @@ internal static class FirstOrders
             cost = Math.Max(cost, CostRoom * terms.CostOf(trades));
         }
 
-        return (PartWay(Stated(), ledger, cancellation)
-            ?? (tangents.Count > 0 ? PartWay(terms.ToProblem(cost), ledger, cancellation) : null)
-            ?? ledger.Accepted(new double[terms.Count]), tangents.Count > 0);
+        double[]? partWay = PartWay(Stated(), ledger, cancellation)
+            ?? (tangents.Count > 0 ? PartWay(terms.ToProblem(cost), ledger, cancellation) : null);
+        return (partWay ?? ledger.Accepted(new double[terms.Count]), tangents.Count > 0);
     }
 
     private static double[]? Search(TradeProblem problem, CancellationToken cancellation)

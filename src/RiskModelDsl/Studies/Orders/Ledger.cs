@@ -54,10 +54,13 @@ internal sealed class Ledger(OrderTerms terms, double tolerance)
     private decimal Shortfall(double[] trades) =>
         double.IsFinite(terms.Floor) ? ((decimal)terms.Floor * (decimal)terms.Wealth) - CashAfter(trades) : 0;
 
-    private bool IsAllowed(int i, double units) => units == 0
-        || (!(terms.Trading.Band > 0 && Math.Abs(terms.Target.Weights[i] - terms.Current[i]) <= terms.Trading.Band)
-            && (units == -Book.Units[i] || (Math.Abs(ValueOf(i, units)) >= (decimal)terms.Trading.MinTrade - Allowance
-                && (terms.Lots[i] == 0 || Math.Abs(Math.IEEERemainder(units, terms.Lots[i])) <= WholeLot * terms.Lots[i]))));
+    private bool IsAllowed(int i, double units)
+    {
+        bool IsInBand() => terms.Trading.Band > 0 && Math.Abs(terms.Target.Weights[i] - terms.Current[i]) <= terms.Trading.Band;
+        bool IsLargeEnough() => Math.Abs(ValueOf(i, units)) >= (decimal)terms.Trading.MinTrade - Allowance;
+        bool IsInLots() => terms.Lots[i] == 0 || Math.Abs(Math.IEEERemainder(units, terms.Lots[i])) <= WholeLot * terms.Lots[i];
+        return units == 0 || (!IsInBand() && (units == -Book.Units[i] || (IsLargeEnough() && IsInLots())));
+    }
 
     // A solver's tolerance can be more than a cent. What it leaves of a position or an order goes, and one order makes up the cash.
     private double[] Tidied(double[] trades)

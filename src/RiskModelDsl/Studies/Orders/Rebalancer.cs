@@ -107,13 +107,16 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
         double distance = terms.Weights(found.Trades!).Zip(terms.Target.Weights, (weight, aim) => (weight - aim) * (weight - aim)).Sum();
         double gap = found.IsWithin(0) ? 0 : 1 - (found.Bound / found.Distance);
         ConstraintReport[] reports = [.. examined.Constraints.Where(report => report.Name != terms.Mandate.Budget?.Name)];
+        string count = orders.Length == 0
+            ? "No orders."
+            : Invariant($"{orders.Length} order{(orders.Length == 1 ? "" : "s")}, checked against every hard rule.");
+        string nearness = gap == 0
+            ? "No allowed orders come nearer to the target."
+            : Invariant($"The best possible are at most {100 * gap:0.##}% nearer to the target, in squared distance.");
         Result after = !examined.HasPortfolio ? examined : examined with
         {
             Status = gap == 0 ? target.Status : Status.LocalOptimum,
-            Message = (orders.Length == 0 ? "No orders."
-                : Invariant($"{orders.Length} order{(orders.Length == 1 ? "" : "s")}, checked against every hard rule."))
-                + (gap == 0 ? " No allowed orders come nearer to the target."
-                    : Invariant($" The best possible are at most {100 * gap:0.##}% nearer to the target, in squared distance.")),
+            Message = $"{count} {nearness}",
             Warnings = [.. target.Warnings, .. Warnings(terms, found.Trades!)],
             Conflict = [],
             Details = new(() => (distance, reports)),
