@@ -139,6 +139,12 @@ internal sealed class CovarianceTerm
             model.AddDiagonal(factors.Specific, Start, Factor, isDetachable: !isFlattened);
             model.AddLowRank(factors.Factors, Start, Factor);
         }
+        else if (Operator is DowndatedOperator signed)
+        {
+            model.AddDiagonal(signed.Whole.Specific, Start, Factor, isDetachable: false);
+            model.AddLowRank(signed.Whole.Factors, Start, Factor);
+            model.AddLowRank(signed.Removed.Factors, Start, -Factor);
+        }
         else
         {
             model.Dense.Add((block!, Factor));

@@ -13,7 +13,7 @@ internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
     private const double QuickContraction = 0.25;
 
     private readonly Majorizer[] majorizers =
-        [.. work.Smooth.Covariances.Where(term => term.Operator is not FactorOperator).Select(term => new Majorizer(term, rank))];
+        [.. work.Smooth.Covariances.Where(term => term.Operator is DenseOperator).Select(term => new Majorizer(term, rank))];
 
     private readonly double[] anchor = [.. work.Point];
     private readonly double[] previous = [.. work.Point];
@@ -49,7 +49,7 @@ internal sealed class Majorization(Workspace work, ModelSolver solver, int rank)
         work.Smooth.Linearize(anchor, work.Model);
         foreach (CovarianceTerm term in work.Smooth.Covariances)
         {
-            if (term.Operator is FactorOperator)
+            if (term.Operator is not DenseOperator)
             {
                 term.AddHessian(work.Model, damping: 1);
             }

@@ -44,6 +44,16 @@ internal static unsafe class Kernels
         }
     }
 
+    /// <summary>target += AB.</summary>
+    public static void AddProduct(Matrix target, Matrix a, Matrix b, Width width = Width.Native)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual((a.Rows, a.Columns, b.Columns), (target.Rows, b.Rows, target.Columns));
+        fixed (double* sums = target.Entries, left = a.Entries, right = b.Entries)
+        {
+            MatrixProduct.Add(new Block(left, a), new Block(right, b), new Block(sums, target), width);
+        }
+    }
+
     /// <summary>
     /// The rank-k update: adds Aᵀ diag(w) A to the lower triangle of the square block of the target that starts at the offset.
     /// Only the first w.Length rows of A count. Weights may have either sign, and a row of weight 0 costs nothing.

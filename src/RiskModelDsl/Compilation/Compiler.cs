@@ -290,12 +290,18 @@ internal sealed class Compiler
         }
     }
 
-    // A sum of squares in the objective needs no variables of its own, which keeps the steps of the outer loop small.
+    // A sum of squares in the objective needs no variables of its own, nor does an index, which keeps the steps of the outer loop small.
     private Expression WithoutSquares(Expression objective)
     {
         if (!objective.IsNonConvex)
         {
             return objective;
+        }
+
+        if (objective is ShareConcentration { Squares: null } index)
+        {
+            links.Add(new IndexLink(index.Map, index.Index));
+            return Algebra.Number(0);
         }
 
         foreach ((double weight, Expression node) in objective.Terms)

@@ -10,3 +10,6 @@ internal sealed record SquaresLink(ShareMap Map, double Weight) : Link(Map);
 
 /// <summary>The variables from Start on equal g / Unit, less the free variable Offset if there is one.</summary>
 internal sealed record VariablesLink(ShareMap Map, int Start, double Unit, int? Offset) : Link(Map);
+
+/// <summary>The objective is Gini's index, or entropy, of g. It is the last link.</summary>
+internal sealed record IndexLink(ShareMap Map, ConcentrationIndex Index) : Link(Map);

@@ -128,7 +128,7 @@ internal readonly unsafe struct RankUpdate(Block target, double* panels, double*
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void AddEdge<T>(double* source, double* row, int count)
+    internal static void AddEdge<T>(double* source, double* row, int count)
         where T : struct, ILanes<T>
     {
         int j = 0;

@@ -31,6 +31,7 @@ public sealed class Quadratic : ConvexFunction
     {
         FactorOperator { FactorCount: 0 } => "diagonal",
         FactorOperator factors => FormattableString.Invariant($"{factors.FactorCount} factors"),
+        DowndatedOperator factors => FormattableString.Invariant($"{factors.FactorCount} signed factors"),
         _ => "dense",
     };
 

@@ -10,8 +10,6 @@ internal sealed partial class Lowering
     private ConvexSum Shares(ShareFunction function) => function switch
     {
         ShareError error => Error(error),
-        ShareConcentration { Index: ConcentrationIndex.Gini } => Gini(Linked(function.Map)),
-        ShareConcentration => Entropy(Linked(function.Map)),
         _ => Linked(function.Map).Form(0),
     };
 
@@ -47,24 +45,5 @@ internal sealed partial class Lowering
             ErrorNorm.Max => Above([.. forms.SelectMany(form => new[] { form.Times(-1), form })], floor: 0),
             _ => HuberSum(forms, SparseVector.Filled(count, 1), error.Threshold),
         };
-    }
-
-    // Gini's index is Σ |pᵢ − pⱼ| / n over i < j, and |d| = 2 max(d, 0) − d.
-    private ConvexSum Gini(Run shares)
-    {
-        int n = shares.Length;
-        ConvexSum[] excesses = [.. Enumerable.Range(0, n).SelectMany(i => Enumerable.Range(i + 1, n - i - 1)
-            .Select(j => Above([shares.Form(i).Plus(shares.Form(j).Times(-1))], floor: 0).Times(2)))];
-        var differences = new ConvexSum(
-            SparseVector.FromDense([.. Enumerable.Range(0, n).Select(i => (2.0 * i) + 1 - n)], shares.Start).Times(shares.Slopes[0]));
-        return Total([differences, .. excesses]).Times(1.0 / n);
-    }
-
-    private ConvexSum Entropy(Run shares)
-    {
-        (Run plus, Run minus) = Split([.. Enumerable.Range(0, shares.Length).Select(shares.Form)]);
-        return Entropy(plus, SparseVector.Filled(plus.Length, -1))
-            .Plus(new ConvexSum(
-                SparseVector.FromDense(minus.Spread((_, slope) => slope * ShareConcentration.NegativeSharePrice), minus.Start)));
     }
 }

@@ -39,13 +39,16 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     private ShareMap WithinFunds => this with { Split = Split with { Funds = null }, Budgeting = Budgeting?.WithinFunds, Benchmark = null };
 
     /// <summary>Why the map cannot be differentiated here, or null if it can.</summary>
-    public string? Obstacle(Scope scope, BoundRisk measure) =>
+    /// <param name="scope">The market.</param>
+    /// <param name="measure">R.</param>
+    /// <param name="needsRows">Whether each row of the Jacobian is written out, even in a factor model.</param>
+    public string? Obstacle(Scope scope, BoundRisk measure, bool needsRows) =>
         !IsOfVariance && Benchmark is null && !RiskCurvature.Exists(measure)
             ? "this risk measure has kinks, as cvar does. Its risk shares jump there, so they cannot be fitted or bounded. "
                 + "Use 'fit: ratio' or 'fit: proportional', or another 'risk'"
         : Split.Funds is not null && Benchmark is null && !SeenThrough.Exists(measure)
             ? "a risk measure in code knows the funds' weights alone, so its risk cannot be split over what they hold"
-        : (long)Count * Math.Max(scope.Assets.Count, Split.MemberNames.Count) > MostEntries
+        : (long)Count * Math.Max(scope.Assets.Count, Split.MemberNames.Count) > MostEntries && (needsRows || !IsInFactors(scope, measure))
             ? FormattableString.Invariant($"fitting {Count} risk shares of {scope.Assets.Count} assets needs a dense matrix of more than ")
                 + FormattableString.Invariant($"{MostEntries} entries. Use 'fit: ratio', or budgets over groups")
         : null;
@@ -89,26 +92,34 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     }
 
     /// <summary>One row for each part. The total risk counts among the marginals.</summary>
-    public Matrix Jacobian(Valuation at, Through through = Through.Both)
+    public Jacobian Jacobian(Valuation at, Through through = Through.Both)
     {
         at = Active(at);
         if (Split.Funds is { } funds)
         {
-            return LinearMap.ApplyToRows(funds.Funds, WithinFunds.Jacobian(SeenThrough.At(at), through));
+            Jacobian within = WithinFunds.Jacobian(SeenThrough.At(at), through);
+            var mapped = new Matrix(Count, at.Weights.Length);
+            for (int j = 0; j < Count; j++)
+            {
+                LinearMap.Apply(funds.Funds, [.. within.Row(j)]).CopyTo(mapped.Row(j));
+            }
+
+            return new DenseJacobian(mapped);
         }
 
-        Matrix rows = ContributionSlopes(at, through);
+        Jacobian rows = ContributionSlopes(at, through);
         double[] contributions = Split.Contributions(at.Weights, Gradient(at));
         double total = Form is null ? Vectors.Sum(contributions) : Total(at);
-        double[] totalSlope = !through.HasFlag(Through.Marginals) ? new double[rows.Columns]
-            : Form is null ? ColumnSums(rows)
-            : Vectors.Scaled(Gradient(at), IsOfVariance ? 2 : 1);
         double[]? targets = Targets(at);
-        for (int j = 0; j < Count; j++)
+        double[]? pulls = IsRelative ? Vectors.Scaled(contributions, 1 / total) : Form == ErrorForm.PerBudget ? null : targets;
+        if (pulls is not null && through.HasFlag(Through.Marginals))
         {
-            double pull = IsRelative ? contributions[j] / total : Form == ErrorForm.PerBudget ? 0 : targets?[j] ?? 0;
-            Vectors.AddScaled(rows.Row(j), -pull, totalSlope);
-            Vectors.Scale(rows.Row(j), IsRelative ? 1 / total : Form == ErrorForm.PerBudget ? 1 / targets![j] : 1);
+            rows.AddOuter(Vectors.Scaled(pulls, IsOfVariance ? -2 : -1), Form is null ? rows.ColumnSums() : Gradient(at));
+        }
+
+        if (IsRelative || Form == ErrorForm.PerBudget)
+        {
+            rows.ScaleRows(IsRelative ? Vectors.Filled(Count, 1 / total) : Array.ConvertAll(targets!, target => 1 / target));
         }
 
         if (Budgeting is { Q: not 1 } && through.HasFlag(Through.Exposures))
@@ -116,21 +127,16 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
             SubtractTargetSlopes(rows, targets!, at);
         }
 
-        double[] sums = IsCentred ? ColumnSums(rows) : [];
-        for (int j = 0; IsCentred && j < Count; j++)
+        if (IsCentred)
         {
-            Vectors.AddScaled(rows.Row(j), -1.0 / Count, sums);
+            rows.AddOuter(Vectors.Filled(Count, -1.0 / Count), rows.ColumnSums());
         }
 
         return rows;
     }
 
-    private static double[] ColumnSums(Matrix rows)
-    {
-        double[] sums = new double[rows.Columns];
-        Kernels.MultiplyTransposed(rows, Vectors.Filled(rows.Rows, 1), sums);
-        return sums;
-    }
+    private bool IsInFactors(Scope scope, BoundRisk measure) =>
+        Split.IsOverAssets && FactorJacobian.Suits(IsOfVariance ? scope.Market.Covariance : (measure.Function as Programs.Norm)?.Operator);
 
     private Valuation Active(Valuation at) => Benchmark is null
         ? at
@@ -143,16 +149,22 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     private double[]? Targets(Valuation at) => Form == ErrorForm.Pairwise ? null : Budgeting?.Targets(at.Weights);
 
     // With exposures Px and marginals Q∇R, a member's contribution has the slope (Q∇R)ₖ Pₖ + (Px)ₖ QₖH.
-    private Matrix ContributionSlopes(Valuation at, Through through)
+    private Jacobian ContributionSlopes(Valuation at, Through through)
     {
         (double[] exposures, double[] marginals) = (Split.Exposures(at.Weights), Split.Marginals(Gradient(at)));
         RiskCurvature? curvature = !through.HasFlag(Through.Marginals) ? null
             : IsOfVariance ? RiskCurvature.OfHalfVariance(at)
             : RiskCurvature.Of(at);
+        if (IsInFactors(at.Scope, at.Measure))
+        {
+            return FactorJacobian.OfContributions(exposures, through.HasFlag(Through.Exposures) ? marginals : null, curvature);
+        }
+
         var rows = new Matrix(Count, at.Weights.Length);
         double[] held = new double[rows.Columns];
         for (int j = 0; j < Count; j++)
         {
+            LongWork.ThrowIfStopped();
             ReadOnlySpan<int> members = Split.Members is null ? [j] : Split.Members[j];
             if (Split.IsOverAssets)
             {
@@ -168,7 +180,7 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
             AddMembers(rows.Row(j), through.HasFlag(Through.Exposures) ? members : [], marginals, Split.Factors?.Loadings);
         }
 
-        return rows;
+        return new DenseJacobian(rows);
     }
 
     private static void AddMembers(Span<double> sum, ReadOnlySpan<int> members, double[] sizes, Matrix? factorRows)
@@ -187,7 +199,7 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     }
 
     // The targets s ∝ b (e/b)^(1−q) have the slopes (1 − q) sⱼ (∇ln eⱼ − Σ s ∇ln e).
-    private void SubtractTargetSlopes(Matrix rows, double[] targets, Valuation at)
+    private void SubtractTargetSlopes(Jacobian rows, double[] targets, Valuation at)
     {
         double[] exposures = Budgeting!.Exposures(at.Weights);
         double[] mean = new double[rows.Columns];
@@ -195,13 +207,10 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
         {
             double slope = (1 - Budgeting.Q) * targets[j] / Math.Max(exposures[j], LeastExposure);
             SparseVector exposure = Budgeting.ExposureRow(j);
-            exposure.AddTo(rows.Row(j), -slope);
+            rows.AddToRow(j, -slope, exposure);
             exposure.AddTo(mean, slope);
         }
 
-        for (int j = 0; j < Count; j++)
-        {
-            Vectors.AddScaled(rows.Row(j), targets[j], mean);
-        }
+        rows.AddOuter(targets, mean);
     }
 }

@@ -10,7 +10,7 @@ namespace RiskModelDsl.Solving;
 internal sealed class Linearisation
 {
     private readonly Compiled compiled;
-    private readonly (Link Link, double[] Value, Matrix Jacobian)[] tangents;
+    private readonly (Link Link, double[] Value, Jacobian Jacobian)[] tangents;
 
     public Linearisation(Compiled compiled, Valuation at)
     {
@@ -19,7 +19,8 @@ internal sealed class Linearisation
         tangents = [.. compiled.Links.Select(link => (link, link.Map.Value(at), link.Map.Jacobian(at)))];
         Rows =
             [.. tangents.SelectMany(tangent => tangent.Link is VariablesLink link ? TieRows(link, tangent.Value, tangent.Jacobian) : [])];
-        SquaresGradient = PullBack(Prices(null));
+        SquaresGradient = PullBack(Prices(null, null));
+        Index = tangents is [.., (IndexLink link, var shares, var slopes)] ? new IndexTangent(link.Index, shares, slopes) : null;
     }
 
     public Valuation At { get; }
@@ -30,15 +31,20 @@ internal sealed class Linearisation
     /// <summary>The gradient of the objective's sums of squares.</summary>
     public double[] SquaresGradient { get; }
 
+    /// <summary>Set if the objective is Gini's index or entropy.</summary>
+    public IndexTangent? Index { get; }
+
     /// <summary>
     /// The convex program that has the true problem's KKT conditions at x₀. The squares stay squares of their tangents, so that the
     /// certificate knows the size of the numbers that cancel in their gradient.
     /// </summary>
-    public ConvexProgram Tangent(Probe probe)
+    /// <param name="probe">The point.</param>
+    /// <param name="indexSlopes">The subgradient that is proposed for the index, if there is one.</param>
+    public ConvexProgram Tangent(Probe probe, double[]? indexSlopes)
     {
         ConvexProgram program = compiled.TangentAt(probe);
-        ConvexSum squares = GaussNewtonRoot(Through.Both) is { Rows: > 0 } root
-            ? Around(new FactorOperator(root, new double[root.Columns]), SquaresGradient)
+        ConvexSum squares = Index is not null ? Index.Tangent(indexSlopes!, Around)
+            : GaussNewton(Through.Both) is { IsEmpty: false } sum ? Around(sum.InFactors(), SquaresGradient)
             : ConvexSum.Zero;
         return program.With(program.Objective.Plus(squares), [.. program.Rows, .. Rows]);
     }
@@ -51,41 +57,33 @@ internal sealed class Linearisation
         return new ConvexSum(SparseVector.FromDense(linear), [new Term(new Quadratic(curvature))]);
     }
 
-    /// <summary>U, for which (x − x₀)ᵀUᵀU(x − x₀) is the quadratic part of the squares of the tangents. Do not write to it.</summary>
-    public Matrix GaussNewtonRoot(Through through)
+    /// <summary>B, for which (x − x₀)ᵀB(x − x₀) is the quadratic part of the squares of the tangents.</summary>
+    public GramSum GaussNewton(Through through)
     {
-        (double Weight, Matrix Jacobian)[] squares = [.. tangents
-            .Where(tangent => tangent.Link is SquaresLink)
-            .Select(tangent => (
-                ((SquaresLink)tangent.Link).Weight,
-                through == Through.Both ? tangent.Jacobian : tangent.Link.Map.Jacobian(At, through)))];
-        if (squares is [(1, var only)])
+        var sum = new GramSum(At.Weights.Length);
+        foreach ((Link link, _, Jacobian jacobian) in tangents)
         {
-            return only;
+            if (link is SquaresLink squares)
+            {
+                (through == Through.Both ? jacobian : link.Map.Jacobian(At, through)).AddSquareTo(sum, squares.Weight);
+            }
         }
 
-        var root = new Matrix(squares.Sum(square => square.Jacobian.Rows), At.Weights.Length);
-        Span<double> rest = root.Entries;
-        foreach ((double weight, Matrix jacobian) in squares)
-        {
-            Vectors.AddScaled(rest[..jacobian.Entries.Length], Math.Sqrt(weight), jacobian.Entries);
-            rest = rest[jacobian.Entries.Length..];
-        }
-
-        return root;
+        return sum;
     }
 
     /// <summary>The gradient by the weights of the Lagrangian's non-convex part, at these multipliers of the tangent program.</summary>
-    public double[] NonConvexGradient(double[] multipliers) => PullBack(Prices(multipliers));
+    public double[] NonConvexGradient(double[] multipliers, double[]? indexSlopes) => PullBack(Prices(multipliers, indexSlopes));
 
     // The Lagrangian's slope by each map's values.
-    private double[][] Prices(double[]? multipliers)
+    private double[][] Prices(double[]? multipliers, double[]? indexSlopes)
     {
         int row = compiled.Program.Rows.Count;
         return Array.ConvertAll(tangents, tangent => tangent.Link switch
         {
             SquaresLink squares => Vectors.Scaled(tangent.Value, 2 * squares.Weight),
             VariablesLink link when multipliers is not null => Array.ConvertAll(tangent.Value, _ => multipliers[row++] / link.Unit),
+            IndexLink when indexSlopes is not null => indexSlopes,
             _ => new double[tangent.Value.Length],
         });
     }
@@ -95,13 +93,13 @@ internal sealed class Linearisation
         double[] gradient = new double[At.Weights.Length];
         for (int k = 0; k < tangents.Length; k++)
         {
-            Kernels.AddTransposed(tangents[k].Jacobian, prices[k], gradient);
+            Vectors.AddScaled(gradient, 1, tangents[k].Jacobian.ApplyTransposed(prices[k]));
         }
 
         return gradient;
     }
 
-    private IEnumerable<Row> TieRows(VariablesLink link, double[] value, Matrix jacobian) => Enumerable.Range(0, value.Length).Select(j =>
+    private IEnumerable<Row> TieRows(VariablesLink link, double[] value, Jacobian jacobian) => Enumerable.Range(0, value.Length).Select(j =>
     {
         SparseVector slope = SparseVector.FromDense(jacobian.Row(j)).Times(1 / link.Unit);
         double level = slope.Dot(At.Weights) - (value[j] / link.Unit);

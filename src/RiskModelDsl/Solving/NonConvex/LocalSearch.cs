@@ -37,6 +37,7 @@ internal sealed class LocalSearch
     private readonly SolveRun inner;
     private readonly SurrogateCurvature curvature;
     private readonly Merit merit;
+    private readonly IndexRounds? rounds;
     private readonly List<double> trace = [];
     private Linearisation here;
     private double[]? warmStart;
@@ -52,6 +53,7 @@ internal sealed class LocalSearch
         curvature = new SurrogateCurvature(run.Options.Nonconvex, compiled.Problem.Scope.Market);
         merit = new Merit(compiled);
         here = new Linearisation(compiled, new Valuation(compiled.Problem.Scope, compiled.Problem.Risk, start));
+        rounds = here.Index is { } index ? new IndexRounds(index.Shares.Length) : null;
     }
 
     /// <summary>The last solution of a surrogate that the search moved toward, with the true problem's certificate.</summary>
@@ -85,7 +87,14 @@ internal sealed class LocalSearch
                 return;
             }
 
-            Step();
+            try
+            {
+                Step();
+            }
+            catch (TimeLimitException) when (run.IsOutOfTime)
+            {
+                Failure = run.OutOfTime;
+            }
         }
     }
 
@@ -96,13 +105,13 @@ internal sealed class LocalSearch
             return;
         }
 
-        double[] multipliers = proposal.Candidate.Solution.Multipliers;
+        (double[] multipliers, double[]? indexSlopes) = (proposal.Candidate.Solution.Multipliers, rounds?.Multipliers);
         merit.Reprice(here.At, multipliers);
         double before = merit.Of(here.At);
 
         // Along a curved kink or rule, a good step first makes things worse. One more step from there corrects it (the Maratos effect).
         bool isGood = IsGood(proposal, before);
-        if (!isGood && here.Rows.Length > 0 && Propose(proposal.There) is { } corrected && IsGood(corrected, before))
+        if (!isGood && (here.Rows.Length > 0 || rounds is not null) && Propose(proposal.There) is { } corrected && IsGood(corrected, before))
         {
             (proposal, isGood) = (corrected, true);
         }
@@ -120,7 +129,7 @@ internal sealed class LocalSearch
         idleSteps = gain > IdleGain || proposal.Residual < 0.9 * bestResidual ? 0 : idleSteps + 1;
         bestResidual = double.MinNumber(bestResidual, proposal.Residual);
         Best = isGood || Best is null ? proposal.Candidate : Best;
-        MoveTo(reached, fraction, multipliers, gain);
+        MoveTo(reached, fraction, at => at.NonConvexGradient(multipliers, indexSlopes), gain);
     }
 
     private Proposal? Propose(Linearisation from)
@@ -132,8 +141,9 @@ internal sealed class LocalSearch
 
         Linearisation? there = null;
         ConvexProgram Tangent(Probe probe) =>
-            (there = new Linearisation(compiled, compiled.ValuationAt(probe.Point))).Tangent(probe);
+            (there = new Linearisation(compiled, compiled.ValuationAt(probe.Point))).Tangent(probe, rounds?.Multipliers);
         PortfolioCandidate candidate = PortfolioCandidate.Of(compiled, Tangent, solution, run.Tolerance);
+        candidate = rounds is null ? candidate : there!.Index!.Completed(candidate, rounds.Multipliers);
         return new Proposal(ZeroError.Certify(compiled.Problem, candidate, run.Tolerance) ?? candidate, there!);
     }
 
@@ -143,15 +153,22 @@ internal sealed class LocalSearch
         double unit = compiled.Problem.Unit;
         double length = Math.Max(Vectors.SumOfMagnitudes(from.At.Weights), unit);
         double convexSlope = Resizing.Of(convex, _ => unit).SlopeSize() / unit * (compiled.IsSquared ? length / unit : 1);
-        double slopeSize = Math.Max(convexSlope, Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size : 1;
+        double slopeSize = Math.Max(convexSlope, Vectors.MaxMagnitude(from.SquaresGradient)) is > 0 and var size ? size
+            : from.Index?.SlopeSize / unit ?? 1;
         ConvexSum objective = convex.Plus(from.Around(curvature.At(from, slopeSize / length), from.SquaresGradient));
         Reduction surrogate = Surrogate.Build(compiled, from, objective, slopeSize);
+        double[] Start() => warmStart ?? surrogate.MapStart(compiled.PointAt(from.At));
 
-        // The true problem's certificate is the judge, so a step need only be good enough to take.
-        Attempt attempt = inner.Solve(
-            Reduction.None(surrogate.Program),
-            solution => Candidate.Of(surrogate.Program, solution, StepTolerance),
-            warmStart ?? surrogate.MapStart(compiled.PointAt(from.At)));
+        Solution? solution = rounds is null
+            ? Solve(surrogate.Program, Start())
+            : rounds.Solve(from, surrogate.Program, model => Solve(surrogate.Program.With(model), Start()));
+        return solution is null ? null : surrogate.Undo(solution);
+    }
+
+    // The true problem's certificate is the judge, so a step need only be good enough to take.
+    private Solution? Solve(ConvexProgram program, double[] start)
+    {
+        Attempt attempt = inner.Solve(Reduction.None(program), solution => Candidate.Of(program, solution, StepTolerance), start);
         if (!attempt.IsCertified)
         {
             curvature.Restart();
@@ -161,7 +178,7 @@ internal sealed class LocalSearch
         }
 
         warmStart = attempt.Candidate!.Solution.Point;
-        return surrogate.Undo(attempt.Candidate.Solution with { Multipliers = attempt.Candidate.Report.RowMultipliers });
+        return attempt.Candidate.Solution with { Multipliers = attempt.Candidate.Report.RowMultipliers };
     }
 
     // Near the end the merit changes by less than its rounding, so a falling residual may vouch for a step.
@@ -189,13 +206,13 @@ internal sealed class LocalSearch
         return (0, null);
     }
 
-    private void MoveTo(Linearisation next, double fraction, double[] multipliers, double gain)
+    private void MoveTo(Linearisation next, double fraction, Func<Linearisation, double[]> gradient, double gain)
     {
         if (meetsConvexRules)
         {
-            (double[] step, double[] change) = ([.. next.At.Weights], next.NonConvexGradient(multipliers));
+            (double[] step, double[] change) = ([.. next.At.Weights], gradient(next));
             Vectors.AddScaled(step, -1, here.At.Weights);
-            Vectors.AddScaled(change, -1, here.NonConvexGradient(multipliers));
+            Vectors.AddScaled(change, -1, gradient(here));
             bool isSlow = gain < 0.2 && trace.Count > 2 * curvature.Period && !(trace[^1] < 0.3 * trace[^(1 + curvature.Period)]);
             curvature.Learn(step, change, isSlow);
         }

@@ -44,9 +44,15 @@ internal static class NonConvexSolve
     private static Result Search(Compiled compiled, IEnumerable<double[]> starts, SolveRun run)
     {
         var searches = new List<LocalSearch>();
+        using LongWork? step = LongWork.Step("local search");
         foreach (double[] weights in starts)
         {
-            var search = new LocalSearch(compiled, run, weights);
+            step?.Tell(FormattableString.Invariant($"start {searches.Count + 1}"));
+            if (Begin(compiled, run, weights) is not { } search)
+            {
+                return Stopped(compiled.Problem, searches, run.OutOfTime, run);
+            }
+
             search.Advance(Math.Max(RankingTolerance, run.Tolerance), RankingSteps);
             searches.Add(search);
 
@@ -70,9 +76,22 @@ internal static class NonConvexSolve
         return Finish(compiled.Problem, searches, run);
     }
 
+    // Null if the time ran out.
+    private static LocalSearch? Begin(Compiled compiled, SolveRun run, double[] start)
+    {
+        try
+        {
+            return new LocalSearch(compiled, run, start);
+        }
+        catch (TimeLimitException) when (run.IsOutOfTime)
+        {
+            return null;
+        }
+    }
+
     private static string? Obstacle(Compiled compiled) => compiled.Problem.Goal is RatioGoal { IsProportional: true }
         ? "'fit: proportional' is not defined under a non-convex constraint that binds. Use 'fit: ratio' or 'fit: closest'"
-        : compiled.Links.Select(link => link.Map.Obstacle(compiled.Problem.Scope, compiled.Problem.Risk))
+        : compiled.Links.Select(link => link.Map.Obstacle(compiled.Problem.Scope, compiled.Problem.Risk, link is VariablesLink))
             .FirstOrDefault(obstacle => obstacle is not null);
 
     // The convex answer ends the matter if it has no error, or if it solves a relaxation, and meets every rule.

@@ -55,19 +55,19 @@ internal sealed class SurrogateCurvature
             return latest = new DenseOperator(learned);
         }
 
-        Matrix root = tangents.GaussNewtonRoot(
+        GramSum sum = tangents.GaussNewton(
             method == NonconvexMethod.Scrip ? Through.Both : round++ % 2 == 0 ? Through.Exposures : Through.Marginals);
-        int n = root.Columns;
+        int n = metric.Length;
         if (double.IsNaN(proximal))
         {
-            double squares = Vectors.Dot(root.Entries, root.Entries) / n;
+            double squares = sum.Trace / n;
             double share = method == NonconvexMethod.Scrip ? ScripProximal : AlmProximal;
             proximal = squares > 0 ? share * squares : 0.1 * slopePerLength * n;
             leastProximal = LeastProximalShare * proximal;
         }
 
-        var factored = new FactorOperator(root, Vectors.Scaled(metric, proximal));
-        return latest = 3 * root.Rows < n ? factored : new DenseOperator(Dense(factored));
+        sum.Add(metric, proximal);
+        return latest = sum.ForSolving();
     }
 
     /// <summary>A full step was good, so the next may be bolder.</summary>
