@@ -13,9 +13,15 @@ internal readonly struct AlignedArray<T>
     private readonly T[] values;
     private readonly int offset;
 
-    public unsafe AlignedArray(int length)
+    public AlignedArray(int length)
+        : this(length, isCleared: true)
     {
-        values = GC.AllocateArray<T>(checked(length + (CacheLine / sizeof(T))), pinned: length >= PinnedFrom);
+    }
+
+    private unsafe AlignedArray(int length, bool isCleared)
+    {
+        (int padded, bool isPinned) = (checked(length + (CacheLine / sizeof(T))), length >= PinnedFrom);
+        values = isCleared ? GC.AllocateArray<T>(padded, isPinned) : GC.AllocateUninitializedArray<T>(padded, isPinned);
         offset = (int)(-(nint)Unsafe.AsPointer(ref values[0]) & (CacheLine - 1)) / sizeof(T);
         Length = length;
     }
@@ -25,4 +31,7 @@ internal readonly struct AlignedArray<T>
     public Span<T> Span => values.AsSpan(offset, Length);
 
     public ref T this[int index] => ref values[offset + index];
+
+    /// <summary>The same with any contents, for a caller that writes all that it will read.</summary>
+    public static AlignedArray<T> Uninitialized(int length) => new(length, isCleared: false);
 }

@@ -4,58 +4,98 @@ namespace RiskModelDsl.Markets;
 
 /// <summary>
 /// The correlation matrix nearest to G in the Frobenius norm (Higham, 2002). It is X = (G + diag y)₊, the part with positive eigenvalues,
-/// at the y that gives X a unit diagonal. That y minimises a convex dual whose gradient is diag X − 1 (Malick, 2004).
+/// at the y that gives X a unit diagonal. That y minimises the convex dual ½‖X‖² − Σy, whose gradient is diag X − 1 (Malick, 2004).
+/// Newton's method finds it, with each step solved by conjugate gradients (Qi and Sun, 2006).
 /// </summary>
 internal static class NearestCorrelation
 {
     private const double Tolerance = 1e-10;
-    private const int MostIterations = 500;
+    private const int MostSteps = 200;
+    private const int MostProducts = 200;
+    private const int MostHalvings = 30;
+
+    // What an eigendecomposition leaves in the diagonal and in the dual, as a share of the spectrum's size and of the dual's parts.
+    private const double RoundOff = 1e-14;
+
+    // Conjugate gradients leave this share of the gradient, or its square once that is less.
+    private const double Forcing = 0.02;
+
+    // The derivative is singular where a whole row of X is 0, so its diagonal is raised by this.
+    private const double Ridge = 1e-10;
+
+    // Armijo's share of the fall that the slope promises.
+    private const double SufficientFall = 1e-4;
 
     /// <summary>Both matrices are lower triangles.</summary>
     public static Matrix To(Matrix given)
     {
-        int n = given.Rows;
-        double[] shift = new double[n];
-        Matrix nearest = PositivePart(given, shift);
-        double[] gradient = DiagonalExcess(nearest);
-        double step = 1;
-        for (int iteration = 0; iteration < MostIterations && Vectors.MaxMagnitude(gradient) > Tolerance; iteration++)
+        using LongWork? work = LongWork.Step("repairing the correlations");
+        var nearest = new Matrix(given.Rows, given.Rows);
+        var part = new SemidefinitePart(given, new double[given.Rows], nearest);
+        for (int step = 1; step <= MostSteps; step++)
         {
-            Vectors.AddScaled(shift, -step, gradient);
-            nearest = PositivePart(given, shift);
-            double[] next = DiagonalExcess(nearest);
+            (double error, double goal) = (Vectors.MaxMagnitude(part.Excess), Math.Max(Tolerance, RoundOff * part.SpectralRadius));
+            work?.Tell(FormattableString.Invariant($"iteration {step}, residual {error:0.0e0}"));
+            if (!(error > goal) || Searched(given, part, Direction(part, error, goal), nearest) is not { } next)
+            {
+                break;
+            }
 
-            // Barzilai and Borwein's step. A step of 1 is that of alternating projections, which is always safe but slow.
-            Vectors.AddScaled(gradient, -1, next);
-            double change = Vectors.Dot(gradient, gradient);
-            step = change > 0 ? Math.Clamp(step * (1 + (Vectors.Dot(gradient, next) / change)), 1, n) : 1;
-            gradient = next;
+            part = next;
         }
 
+        nearest.Clear();
+        part.AddTo(nearest);
         return WithUnitDiagonal(nearest);
     }
 
-    private static Matrix PositivePart(Matrix given, double[] shift)
+    private static double Dual(SemidefinitePart part) => (0.5 * part.SquaredNorm) - Vectors.Sum(part.Shift);
+
+    private static double[] Direction(SemidefinitePart part, double error, double goal)
     {
-        var part = new Matrix(given.Rows, given.Rows);
-        for (int i = 0; i < given.Rows; i++)
+        (Func<double[], double[]> apply, double[] diagonal) = part.Derivative();
+        int n = diagonal.Length;
+        (double[] step, double[] search, double[] scaled) = (new double[n], new double[n], new double[n]);
+        double[] rest = Vectors.Scaled(part.Excess, -1);
+        Vectors.AtLeast(diagonal, Ridge, diagonal);
+        (double allowed, double size) = (Math.Max(Math.Min(Forcing, error) * error, 0.5 * goal), double.PositiveInfinity);
+        for (int k = 0; k < MostProducts && Vectors.MaxMagnitude(rest) > allowed; k++)
         {
-            given.Row(i).CopyTo(part.Row(i));
-            part[i, i] += shift[i];
+            Vectors.Divide(1, rest, diagonal, scaled);
+            (double earlier, size) = (size, Vectors.Dot(rest, scaled));
+            Vectors.Combine(scaled, size / earlier, search, search);
+            double[] image = apply(search);
+            Vectors.AddScaled(image, Ridge, search);
+            double length = size / Vectors.Dot(search, image);
+            Vectors.AddScaled(step, length, search);
+            Vectors.AddScaled(rest, -length, image);
         }
 
-        SymmetricEigen eigen = SymmetricEigen.Of(part);
-        part.Clear();
-        Kernels.AddWeightedGram(part, 0, eigen.Vectors, Array.ConvertAll(eigen.Values, value => Math.Max(value, 0)));
-        return part;
+        return step;
     }
 
-    private static double[] DiagonalExcess(Matrix matrix) => [.. Enumerable.Range(0, matrix.Rows).Select(i => matrix[i, i] - 1)];
+    private static SemidefinitePart? Searched(Matrix given, SemidefinitePart from, double[] direction, Matrix workspace)
+    {
+        double ceiling = Dual(from) + (RoundOff * given.Rows * (from.SquaredNorm + Vectors.SumOfMagnitudes(from.Shift)));
+        (double slope, double fraction) = (Vectors.Dot(from.Excess, direction), 1);
+        for (int halving = 0; halving < MostHalvings && slope < 0; halving++, fraction /= 2)
+        {
+            double[] shift = [.. from.Shift];
+            Vectors.AddScaled(shift, fraction, direction);
+            var trial = new SemidefinitePart(given, shift, workspace);
+            if (Dual(trial) <= ceiling + (SufficientFall * fraction * slope))
+            {
+                return trial;
+            }
+        }
+
+        return null;
+    }
 
     // Scaling both sides keeps the matrix semidefinite, so the result is valid however far the iteration came.
     private static Matrix WithUnitDiagonal(Matrix matrix)
     {
-        double[] scales = Array.ConvertAll(DiagonalExcess(matrix), excess => excess > -1 ? 1 / Math.Sqrt(1 + excess) : 0);
+        double[] scales = [.. Enumerable.Range(0, matrix.Rows).Select(i => matrix[i, i] > 0 ? 1 / Math.Sqrt(matrix[i, i]) : 0)];
         for (int i = 0; i < matrix.Rows; i++)
         {
             for (int j = 0; j <= i; j++)
