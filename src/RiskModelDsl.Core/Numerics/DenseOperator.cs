@@ -8,27 +8,30 @@ internal sealed class DenseOperator : SymmetricOperator
     // Below this size, converting the vectors costs much of what single precision saves.
     private const int RoughFrom = 256;
     private readonly double[] diagonal;
-    private readonly RoughTriangle? rough;
+    private RoughTriangle? rough;
     private FactorOperator? factors;
 
     /// <summary>Copies the lower triangle.</summary>
     public DenseOperator(Matrix lower)
+        : this(new PackedTriangle(lower))
     {
-        diagonal = new double[lower.Rows];
-        for (int i = 0; i < lower.Rows; i++)
-        {
-            diagonal[i] = lower[i, i];
-        }
+    }
 
-        Entries = new PackedTriangle(lower);
-        rough = diagonal.Length >= RoughFrom ? new RoughTriangle(Entries, diagonal) : null;
+    /// <summary>Keeps the triangle.</summary>
+    public DenseOperator(PackedTriangle entries)
+    {
+        (Entries, diagonal) = (entries, new double[entries.Size]);
+        for (int i = 0; i < diagonal.Length; i++)
+        {
+            diagonal[i] = entries[i, i];
+        }
     }
 
     public override ReadOnlySpan<double> Diagonal => diagonal;
 
     internal PackedTriangle Entries { get; }
 
-    internal override double RoughError => rough is null ? 0 : RoughTriangle.Error;
+    internal override double RoughError => Dimension < RoughFrom ? 0 : RoughTriangle.Error;
 
     public override double this[int row, int column] => (uint)row < Dimension && (uint)column < Dimension
         ? Entries[row, column]
@@ -40,9 +43,9 @@ internal sealed class DenseOperator : SymmetricOperator
 
     internal override void ApplyRoughly(ReadOnlySpan<double> x, Span<double> product)
     {
-        if (rough is not null)
+        if (Dimension >= RoughFrom)
         {
-            rough.Multiply(x, product);
+            (rough ??= new RoughTriangle(Entries, diagonal)).Multiply(x, product);
         }
         else
         {

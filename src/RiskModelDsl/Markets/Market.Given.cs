@@ -13,10 +13,16 @@ public sealed partial class Market
         ModelMatrix covariance, IEnumerable<string>? assets = null, Definiteness definiteness = Definiteness.Check)
     {
         Labels labels = AssetNames.Choose(assets, covariance.Names, covariance.RowCount);
-        Matrix lower = covariance.ResolveSymmetric(labels, "covariance");
+        DenseOperator? whole = covariance.Packed(labels) is { } packed ? new(packed) : null;
+        if (definiteness == Definiteness.Assume && whole is not null && Vectors.Min(whole.Diagonal) >= 0)
+        {
+            return new(labels, whole);
+        }
+
+        Matrix lower = whole?.Entries.ToLower() ?? covariance.ResolveSymmetric(labels, "covariance");
         List<string> warnings = [];
         ValidCovariance.Ensure(lower, labels, "covariance matrix", definiteness, warnings);
-        return new(labels, new DenseOperator(lower)) { Warnings = warnings.AsReadOnly() };
+        return new(labels, whole is not null && warnings.Count == 0 ? whole : new DenseOperator(lower)) { Warnings = warnings.AsReadOnly() };
     }
 
     /// <summary>The market with Σᵢⱼ = ρᵢⱼ σᵢ σⱼ.</summary>

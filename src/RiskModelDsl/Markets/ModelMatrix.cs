@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl;
@@ -10,7 +11,12 @@ namespace RiskModelDsl;
 [CollectionBuilder(typeof(ModelMatrix), nameof(OfRows))]
 public sealed class ModelMatrix
 {
-    private readonly double[][] rows;
+    // A smaller matrix is copied sooner than the packing is compiled.
+    private const int PackedFrom = 64;
+
+    // A matrix that is symmetric to the last bit is copied in the form that a market keeps, and its rows are made if they are asked for.
+    private readonly PackedTriangle? packed;
+    private double[][]? rows;
 
     /// <summary>Keeps the arrays.</summary>
     internal ModelMatrix(double[][] rows, IReadOnlyList<string>? rowNames = null, IReadOnlyList<string>? columnNames = null)
@@ -20,6 +26,9 @@ public sealed class ModelMatrix
         ColumnNames = columnNames;
     }
 
+    private ModelMatrix(double[][]? rows, PackedTriangle? packed, IReadOnlyList<string>? rowNames, IReadOnlyList<string>? columnNames) =>
+        (this.rows, this.packed, RowNames, ColumnNames) = (rows, packed, rowNames, columnNames);
+
     /// <summary>The number that stands for every entry, if the matrix was given as one.</summary>
     internal double? Uniform { get; private init; }
 
@@ -27,12 +36,19 @@ public sealed class ModelMatrix
 
     internal IReadOnlyList<string>? ColumnNames { get; }
 
-    internal int RowCount => rows.Length;
+    internal int RowCount => packed?.Size ?? Rows.Length;
 
-    internal int ColumnCount => rows.Length == 0 ? 0 : rows[0].Length;
+    internal int ColumnCount => packed?.Size ?? (Rows.Length == 0 ? 0 : Rows[0].Length);
 
     /// <summary>The names of a symmetric matrix, for which one side is enough.</summary>
     internal IReadOnlyList<string>? Names => ColumnNames ?? RowNames;
+
+    private double[][] Rows => rows ??= Array.ConvertAll(Vectors.Range(packed!.Size), i =>
+    {
+        double[] row = new double[packed.Size];
+        packed.CopyRow(i, row);
+        return row;
+    });
 
     /// <inheritdoc cref="All"/>
     public static implicit operator ModelMatrix(double value) => All(value);
@@ -50,40 +66,44 @@ public sealed class ModelMatrix
     public static ModelMatrix All(double value) => new([[value]]) { Uniform = value };
 
     /// <summary>A copy of these rows. Those of a symmetric matrix may stop at the diagonal.</summary>
-    public static ModelMatrix OfRows(params ReadOnlySpan<double[]> rows) =>
-        new(Array.ConvertAll(rows.ToArray(), row => row.AsSpan().ToArray()));
+    public static ModelMatrix OfRows(params ReadOnlySpan<double[]> rows)
+    {
+        double[][] given = rows.ToArray();
+        return Copy(given.Length, i => given[i]);
+    }
 
     /// <summary>A copy of these entries.</summary>
-    public static ModelMatrix Of(double[,] entries)
-    {
-        int columns = entries.GetLength(1);
-        double[][] rows = new double[entries.GetLength(0)][];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            rows[i] = columns == 0
-                ? []
-                : System.Runtime.InteropServices.MemoryMarshal.CreateReadOnlySpan(ref entries[i, 0], columns).ToArray();
-        }
-
-        return new(rows);
-    }
+    public static ModelMatrix Of(double[,] entries) => Copy(
+        entries.GetLength(0), i => entries.Length == 0 ? [] : MemoryMarshal.CreateReadOnlySpan(ref entries[i, 0], entries.GetLength(1)));
 
     /// <summary>The same entries with names, by which they are then matched. A symmetric matrix needs those of its rows only.</summary>
     public ModelMatrix Labelled(IEnumerable<string> rowNames, IEnumerable<string>? columnNames = null) =>
-        new(rows, [.. rowNames], columnNames?.ToArray());
+        new(rows, packed, [.. rowNames], columnNames?.ToArray());
 
     /// <summary>A copy of each row.</summary>
-    public IEnumerator<double[]> GetEnumerator() => rows.Select(row => row.AsSpan().ToArray()).GetEnumerator();
+    public IEnumerator<double[]> GetEnumerator() => Rows.Select(row => row.AsSpan().ToArray()).GetEnumerator();
+
+    /// <summary>The same as <see cref="ResolveSymmetric"/> in one pass, for a large whole matrix that is in order and sound; else null.</summary>
+    internal PackedTriangle? Packed(Labels labels) =>
+        RowCount >= PackedFrom && RowCount == labels.Count && RowNames?.SequenceEqual(labels) != false
+            && ColumnNames?.SequenceEqual(labels) != false
+            ? packed ?? PackedTriangle.OfWhole(RowCount, i => Rows[i], Symmetry.Tolerance)
+            : null;
 
     /// <summary>The lower triangle, in the order of the labels, once it is known to be finite and symmetric.</summary>
     /// <param name="labels">The names that both sides run over.</param>
     /// <param name="what">What the matrix is, for messages: "covariance".</param>
     internal Matrix ResolveSymmetric(Labels labels, string what)
     {
-        int[] rowOf = Positions(labels, RowNames ?? ColumnNames, rows.Length, what, "rows");
-        int[] columnOf = Positions(labels, Names, rows.Length, what, "columns");
-        bool triangle = rows.Length > 1 && rows[0].Length == 1;
-        RequireRowLengths(what, row => triangle ? row + 1 : rows.Length, ": give whole rows, or the lower triangle");
+        if (Packed(labels) is { } whole)
+        {
+            return whole.ToLower();
+        }
+
+        int[] rowOf = Positions(labels, RowNames ?? ColumnNames, RowCount, what, "rows");
+        int[] columnOf = Positions(labels, Names, RowCount, what, "columns");
+        bool triangle = RowCount > 1 && Rows[0].Length == 1;
+        RequireRowLengths(what, row => triangle ? row + 1 : RowCount, ": give whole rows, or the lower triangle");
         if (triangle && !rowOf.AsSpan().SequenceEqual(columnOf))
         {
             throw new ModelException($"'{what}' is a triangle, so its rows and columns must be in the same order.");
@@ -92,11 +112,11 @@ public sealed class ModelMatrix
         var entries = new Matrix(labels.Count, labels.Count);
         for (int i = 0; i < labels.Count; i++)
         {
-            double[] source = rows[rowOf[i]];
+            double[] source = Rows[rowOf[i]];
             Span<double> target = entries.Row(i);
             for (int j = 0; j < target.Length; j++)
             {
-                target[j] = columnOf[j] < source.Length ? source[columnOf[j]] : rows[columnOf[j]][rowOf[i]];
+                target[j] = columnOf[j] < source.Length ? source[columnOf[j]] : Rows[columnOf[j]][rowOf[i]];
             }
 
             RequireFinite(target, what, labels[i], labels);
@@ -109,7 +129,7 @@ public sealed class ModelMatrix
     /// <summary>The transpose of the entries, with both sides in the order of their labels.</summary>
     internal Matrix ResolveTransposed(Labels rowLabels, Labels columnLabels, string what)
     {
-        int[] rowOf = Positions(rowLabels, RowNames, rows.Length, what, "rows");
+        int[] rowOf = Positions(rowLabels, RowNames, RowCount, what, "rows");
         int[] columnOf = Positions(columnLabels, ColumnNames, ColumnCount, what, "columns");
         RequireRowLengths(what, _ => ColumnCount, "");
         var transposed = new Matrix(columnOf.Length, rowOf.Length);
@@ -117,7 +137,7 @@ public sealed class ModelMatrix
         {
             for (int i = 0; i < rowOf.Length; i++)
             {
-                transposed[j, i] = rows[rowOf[i]][columnOf[j]];
+                transposed[j, i] = Rows[rowOf[i]][columnOf[j]];
             }
 
             RequireFinite(transposed.Row(j), what, columnLabels[j], rowLabels);
@@ -129,9 +149,9 @@ public sealed class ModelMatrix
     /// <summary>The values of a table, with its rows in this order. NaN is allowed.</summary>
     internal Matrix ResolveRows(int[] order, Labels columns)
     {
-        if (order.Length != rows.Length)
+        if (order.Length != RowCount)
         {
-            throw new ModelException($"The table has {rows.Length} rows of values, but {order.Length} dates or labels.");
+            throw new ModelException($"The table has {RowCount} rows of values, but {order.Length} dates or labels.");
         }
 
         int[] columnOf = ColumnNames is null
@@ -143,12 +163,17 @@ public sealed class ModelMatrix
         {
             for (int j = 0; j < columnOf.Length; j++)
             {
-                values[i, j] = rows[order[i]][columnOf[j]];
+                values[i, j] = Rows[order[i]][columnOf[j]];
             }
         }
 
         return values;
     }
+
+    private static ModelMatrix Copy(int count, Func<int, ReadOnlySpan<double>> rowAt) =>
+        count >= PackedFrom && PackedTriangle.OfWhole(count, rowAt, 0) is { } packed
+            ? new(null, packed, null, null)
+            : new(Array.ConvertAll(Vectors.Range(count), i => rowAt(i).ToArray()));
 
     private static int[] Positions(Labels wanted, IReadOnlyList<string>? names, int count, string what, string side)
     {
@@ -184,13 +209,13 @@ public sealed class ModelMatrix
 
     private void RequireRowLengths(string what, Func<int, int> length, string advice)
     {
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < RowCount; i++)
         {
-            if (rows[i].Length != length(i))
+            if (Rows[i].Length != length(i))
             {
                 string name = RowNames is null ? "" : $" ('{RowNames[i]}')";
-                string numbers = rows[i].Length == 1 ? "number" : "numbers";
-                throw new ModelException($"Row {i + 1}{name} of '{what}' has {rows[i].Length} {numbers}, not {length(i)}{advice}.");
+                string numbers = Rows[i].Length == 1 ? "number" : "numbers";
+                throw new ModelException($"Row {i + 1}{name} of '{what}' has {Rows[i].Length} {numbers}, not {length(i)}{advice}.");
             }
         }
     }

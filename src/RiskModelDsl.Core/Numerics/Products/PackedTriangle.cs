@@ -7,7 +7,7 @@ namespace RiskModelDsl.Numerics;
 /// 8 rows, each a run of 8 × 8 tiles up to the diagonal. A diagonal tile is stored whole but halved, since the product uses every
 /// tile twice, once transposed. Rows beyond the last are 0.
 /// </summary>
-internal sealed class PackedTriangle
+internal sealed partial class PackedTriangle
 {
     public const int Side = 8;
     public const int Tile = Side * Side;
@@ -62,6 +62,18 @@ internal sealed class PackedTriangle
         {
             values[j] = this[row, j];
         }
+    }
+
+    /// <summary>A matrix with this lower triangle, and zeros above it.</summary>
+    public Matrix ToLower()
+    {
+        var lower = new Matrix(Size, Size);
+        for (int i = 0; i < Size; i++)
+        {
+            CopyRow(i, lower.Row(i)[..(i + 1)]);
+        }
+
+        return lower;
     }
 
     [MethodImpl(Simd.Inline)]

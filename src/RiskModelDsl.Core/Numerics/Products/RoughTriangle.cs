@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace RiskModelDsl.Numerics;
 
@@ -31,7 +32,7 @@ internal sealed class RoughTriangle
             inverses[i] = roots[i] > 0 ? 1 / roots[i] : 0;
         }
 
-        correlations = new AlignedArray<float>(triangle.Tiles.Length);
+        correlations = AlignedArray<float>.Uninitialized(triangle.Tiles.Length);
         for (int top = 0; top < inverses.Length; top += Side)
         {
             int start = (int)PackedTriangle.BandStart(top / Side), length = (top + Side) * Side;
@@ -65,15 +66,17 @@ internal sealed class RoughTriangle
     [MethodImpl(Simd.Hot)]
     private static void NarrowBand(ReadOnlySpan<double> band, double[] inverses, int top, Span<float> target)
     {
+        Vector256<double> one = Vector256<double>.One;
         for (int at = 0, left = 0; left <= top; left += Side)
         {
-            ReadOnlySpan<double> ofColumns = inverses.AsSpan(left, Side);
+            (var ofLeft, var ofRight) = (Vector256.Create(inverses, left), Vector256.Create(inverses, left + 4));
             foreach (double ofRow in inverses.AsSpan(top, Side))
             {
-                for (int j = 0; j < Side; j++, at++)
-                {
-                    target[at] = Narrow(band[at] * ofRow * ofColumns[j]);
-                }
+                ref readonly double row = ref band.Slice(at, Side)[0];
+                Vector256.Narrow(
+                    (Vector256.LoadUnsafe(in row) * ofRow * ofLeft) + one - one,
+                    (Vector256.LoadUnsafe(in row, 4) * ofRow * ofRight) + one - one).CopyTo(target.Slice(at, Side));
+                at += Side;
             }
         }
 

@@ -6,8 +6,8 @@ namespace RiskModelDsl.Markets;
 /// <summary>The check that a given matrix is symmetric.</summary>
 internal static class Symmetry
 {
-    // On the scale of correlations. It lets through the rounding of single precision, and no mistyped figure.
-    private const double Tolerance = 1e-6;
+    /// <summary>On the scale of correlations. It lets through the rounding of single precision, and no mistyped figure.</summary>
+    public const double Tolerance = 1e-6;
     private const int Tile = 32;
 
     /// <summary>Puts the mean of each pair of entries in the lower triangle, or throws if they differ by more than rounding.</summary>
