@@ -31,6 +31,11 @@ public sealed class Audit
 
     internal Result Held { get; }
 
-    /// <summary>The status, the message, the warnings and the weights.</summary>
-    public override string ToString() => Held.ToString();
+    /// <summary>The status, the message, the warnings and a line for each rule.</summary>
+    public override string ToString() => string.Join('\n', [
+        $"{Words.Of(Status)}: {Message}",
+        .. Warnings.Select(warning => $"warning: {warning}"),
+        .. Constraints.Select(rule => rule.Violation > 0
+            ? FormattableString.Invariant($"{rule.Name}: {rule.Value:G4}, missed by {rule.Violation:G4}")
+            : FormattableString.Invariant($"{rule.Name}: {rule.Value:G4}, met"))]);
 }
