@@ -11,9 +11,13 @@ internal static class Priorities
 {
     /// <summary>
     /// A total may grow by this share of the tolerance. The certified least may itself be too low by rounding, and a total that is
-    /// held exactly at its least against any curved rule allows one point, with no finite price.
+    /// held exactly at its least against a curved rule allows one point, with no finite price. Among piecewise linear rules it gets none:
+    /// the face that they leave has finite prices, and is easier to solve on than a thin slab around it.
     /// </summary>
     private const double Room = 0.1;
+
+    /// <summary>A curved rule with this much relative slack has no part in the least, whatever the backend's last digits.</summary>
+    private const double ClearSlack = 1e-5;
 
     /// <summary>Dinkelbach's method for a ratio converges faster than linearly, and takes a handful of these.</summary>
     private const int MostRounds = 30;
@@ -46,8 +50,8 @@ internal static class Priorities
             Valuation at = Array.Exists(level, rule => rule.Limit.Value is Average)
                 ? NearestAverage(level, Least, tolerance)
                 : Least(Total(level));
-            bool isLinear = !problem.Mandate.Any(rule => rule.Limit.Value is not Average and not { Curvature: Curvature.Affine })
-                && Array.TrueForAll(level, rule => rule.Limit.Value.Curvature == Curvature.Affine);
+            bool isLinear = problem.Mandate.Concat(level)
+                .All(rule => IsPiecewiseLinear(rule.Limit.Value) || rule.Evaluate(at).RelativeViolation < -ClearSlack);
             problem = problem with { Mandate = problem.Mandate.With([.. problem.Mandate, .. Held(level, at, tolerance, isLinear)]) };
             if (SolePortfolio.Of(problem, level, last!) is { } sole)
             {
@@ -59,6 +63,9 @@ internal static class Priorities
     }
 
     private static Expression Total(Rule[] level) => Algebra.Sum([.. level.Select(rule => rule.Limit.Excess)]);
+
+    private static bool IsPiecewiseLinear(Expression value) => value.Nodes().All(node =>
+        node is Combination or VariableBlock or Shared or Average or Absolute or PositivePart or Extremum or SumOfExtremes);
 
     private static IEnumerable<Rule> Held(Rule[] level, Valuation at, double tolerance, bool isLinear)
     {

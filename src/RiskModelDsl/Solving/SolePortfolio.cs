@@ -56,8 +56,13 @@ internal static class SolePortfolio
         bool IsPriced(Rule rule) => prices.GetValueOrDefault(rule.Limit) is [var price]
             && rule.Evaluate(at) is { IsBinding: true } residual && Math.Abs(price) * residual.Unit >= LeastPrice * unit;
 
-        // A lone rule that gives way has a price of 1.
-        return candidate.Mandate.Where(IsPriced).Concat(level.Length == 1 ? level : [])
+        // A rule that gives way has a price of 1. Beside others its volatility need only be linear over the optima, as it is along a ray
+        // from 0. A fixed budget rules that out, unless a riskless asset can make up the sum.
+        bool HasNoRay(Expression value) => problem.Mandate.FixedBudget is not (null or 0) && value.Arguments is [VariableBlock]
+            && CovarianceOf(value, problem) is { } covariance && Riskless.Among(covariance.RootDiagonal) is [];
+        bool IsSettled(Rule rule) => level.Length == 1 || (HasNoRay(rule.Limit.Value) && !rule.Evaluate(at).Holds(candidate.Tolerance));
+
+        return candidate.Mandate.Where(IsPriced).Concat(level.Where(IsSettled))
             .Any(rule => CovarianceOf(rule.Limit.Value, problem) is { } covariance && IsDefinite(covariance, problem.Mandate));
     }
 

@@ -179,6 +179,31 @@ let private softRules =
                         expectMentions [ "one portfolio" ] (String.concat " " result.Warnings)
                 }
 
+            test "is met as nearly as it can be in a fund's generated mandates, whatever the objective" {
+                let desk = System.IO.Path.Combine(repositoryRoot, "examples", "desk")
+
+                let text =
+                    "market: {prices: generated-prices.csv}\nattributes: assets.csv\nholdings: {weights: policy.csv}"
+
+                let fund = Files.ModelFile.Parse(text, desk)
+                let random = System.Random 1
+
+                for _ in 1..25 do
+                    let held = fund.SubjectTo(rule "trades" $"turnover <= {random.Next(10, 40)}%%")
+                    let most = (held.MaxReturn() |> solved).Objective.Value
+                    let least = (held.MinRisk() |> solved).Portfolio.Volatility
+                    let duration = $"dot(duration, w) >= {random.Next(4, 7)}"
+
+                    let greedy =
+                        held.SubjectTo(byPriority 1 "wish" "expected_return >= 50%", byPriority 2 "term" duration)
+
+                    let timid = held.SubjectTo(byPriority 1 "wish" "volatility <= 1%", byPriority 1 "cap" "w <= 90%")
+
+                    for objective in [ (fun (model: Model) -> model.MinRisk()); _.MaxSharpe() ] do
+                        expectNear 1e-7 (0.5 - most) (objective greedy |> solved |> violation "wish") "return"
+                        expectNear 1e-7 (least - 0.01) (objective timid |> solved |> violation "wish") "volatility"
+            }
+
             test "that gives way beside a slack cap on volatility leaves the objective its choice" {
                 let result =
                     plain
