@@ -57,6 +57,18 @@ internal sealed class Ties
             : new Ties(program, scale);
     }
 
+    /// <summary>The ties to the last variable, if it has the bounds of a scale and every other bound is 0 or infinite.</summary>
+    public static Ties? OfCone(ConvexProgram program)
+    {
+        bool isCone = program.Lower[^1] == 0 && double.IsPositiveInfinity(program.Upper[^1]);
+        for (int i = 0; isCone && i < program.VariableCount; i++)
+        {
+            isCone = IsConic(program.Lower[i], program.Upper[i]);
+        }
+
+        return isCone ? new Ties(program, program.VariableCount - 1) : null;
+    }
+
     /// <summary>Whether the program's row is a tie, or follows from one.</summary>
     public bool Covers(int row) => covered[row];
 
@@ -89,7 +101,7 @@ internal sealed class Ties
     private static int ScaleOf(ConvexProgram program, Row row)
     {
         SparseVector entries = row.Body.Linear;
-        return entries.Count == 2 && IsConic(row.Lower, row.Upper)
+        return entries.Count == 2 && row.Body.IsLinear && IsConic(row.Lower, row.Upper)
             && program.Lower[entries.Indices[1]] == 0 && double.IsPositiveInfinity(program.Upper[entries.Indices[1]])
             ? entries.Indices[1]
             : -1;

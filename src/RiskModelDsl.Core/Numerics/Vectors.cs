@@ -61,6 +61,10 @@ internal static class Vectors
     public static void Scale(ReadOnlySpan<double> source, double factor, Span<double> result) =>
         Simd.Loop(new Map<Scaled>(source, source, factor, result), source.Length);
 
+    /// <summary>Adds a number to every entry.</summary>
+    public static void Shift(Span<double> target, double addend) =>
+        Simd.Loop(new Map<Shifted>(target, target, addend, target), target.Length);
+
     /// <summary>result = a ∘ b.</summary>
     public static void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> result) =>
         Simd.Loop(new Map<Product>(a, b, 0, result), a.Length);

@@ -15,7 +15,7 @@ internal static class BackendChoice
         program.Integers.Count > 0
             ? ([new BranchAndBoundSolver()], "auto chose branch_and_bound, because the program has integer variables.")
         : NewtonSolver.IsFastestFor(program)
-            ? (NewtonFirst, "auto chose newton, because the objective is smooth and the constraints suit it.")
+            ? (NewtonFirst, "auto chose newton, because the objective is smooth and the rows are few, or the market has factors.")
         : (InteriorPointFirst,
             "auto chose interior_point, because the program has kinks, curved rows or many rows, or too little curvature for newton.");
 }
