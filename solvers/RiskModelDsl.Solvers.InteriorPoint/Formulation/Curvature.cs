@@ -29,7 +29,9 @@ internal abstract class Curvature
 
     public static Curvature Of(SymmetricOperator sigma, Term term, KktMatrix matrix) => sigma switch
     {
-        FactorOperator factors when 3 * factors.FactorCount < factors.Dimension => new FactorCurvature(factors, term, matrix),
+        FactorOperator factors when 3 * factors.FactorCount < factors.Dimension || AreLessWork(factors, matrix) =>
+            new FactorCurvature(factors, term, matrix),
+        { LowRank: { } factors } when AreLessWork(factors, matrix) => new FactorCurvature(factors, term, matrix),
         { Dimension: 1 } => new DiagonalCurvature([sigma.Diagonal[0]], term, matrix),
         _ => new DenseCurvature(sigma, term, matrix),
     };
@@ -54,6 +56,13 @@ internal abstract class Curvature
     }
 
     protected Span<double> Own(Span<double> all) => all.Slice(Term.Start, Term.Dimension);
+
+    // The Gram matrix of the factors, and Cholesky's on them and the long rows, against Cholesky's on the variables.
+    private static bool AreLessWork(FactorOperator factors, KktMatrix matrix)
+    {
+        (double n, double k, double retained) = (factors.Dimension, factors.FactorCount, factors.FactorCount + matrix.LongRows);
+        return matrix.CoreSize == 0 && k > Tiers.MostPivotedFactors && (3 * n * k * k) + (retained * retained * retained) < n * n * n;
+    }
 }
 
 /// <summary>A diagonal, whose entries the owner of the array may change.</summary>
@@ -66,27 +75,11 @@ internal sealed class DiagonalCurvature(double[] diagonal, Term term, KktMatrix 
 }
 
 /// <summary>UᵀU + D, with a node of the border for each factor.</summary>
-internal sealed class FactorCurvature : Curvature
+internal sealed class FactorCurvature(FactorOperator sigma, Term term, KktMatrix matrix) : Curvature(term, matrix)
 {
     // Where D is 0 the pivots would otherwise be so small that the factors' own diagonal is lost in rounding.
     private const double LeastSpecificShare = 1e-13;
-    private readonly FactorOperator sigma;
-    private readonly int firstNode;
-    private readonly double unit;
-
-    public FactorCurvature(FactorOperator sigma, Term term, KktMatrix matrix)
-        : base(term, matrix)
-    {
-        this.sigma = sigma;
-        firstNode = matrix.Size;
-        unit = Vectors.MaxMagnitude(sigma.RootDiagonal) is > 0 and var largest ? largest : 1;
-        int[] variables = [.. Enumerable.Range(term.Start, term.Dimension)];
-        for (int k = 0; k < sigma.FactorCount; k++)
-        {
-            var loadings = new SparseVector(variables, Vectors.Scaled(sigma.Factor(k), 1 / unit));
-            matrix.Links.Add(new Link(matrix.AddBorderNode(), loadings, isConstant: true));
-        }
-    }
+    private readonly FactorNodes nodes = FactorNodes.Of(matrix, sigma, term.Start);
 
     protected override void Apply(ReadOnlySpan<double> vector, Span<double> product) => sigma.Apply(vector, product);
 
@@ -94,10 +87,7 @@ internal sealed class FactorCurvature : Curvature
     {
         Vectors.AddScaled(Own(Matrix.Diagonal), Weight, sigma.Specific);
         Vectors.AddScaled(Own(Matrix.Regularization), LeastSpecificShare * Weight, sigma.Diagonal);
-        for (int k = 0; k < sigma.FactorCount; k++)
-        {
-            Matrix.SetWeight(firstNode + k, Weight * unit * unit);
-        }
+        nodes.SetWeight(this, Weight);
     }
 }
 

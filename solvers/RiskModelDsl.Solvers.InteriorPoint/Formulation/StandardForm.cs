@@ -17,7 +17,8 @@ internal sealed class StandardForm
         ConvexProgram program = lowering.Reduction.Program;
         int normCount = program.Terms.Count(term => term.Function is Norm);
         Variables = program.VariableCount + normCount;
-        Matrix = new KktMatrix(Variables, program.Rows.Count);
+        Matrix = new KktMatrix(
+            Variables, program.Rows.Count, program.Rows.Count(row => row.Body.Linear.Count > EliminationOrder.ShortRow));
         Lower = [.. program.Lower, .. Vectors.Filled(normCount, double.NegativeInfinity), .. program.Rows.Select(row => row.Lower)];
         Upper = [.. program.Upper, .. Vectors.Filled(normCount, double.PositiveInfinity), .. program.Rows.Select(row => row.Upper)];
         Costs = new double[Variables];

@@ -9,6 +9,9 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// </summary>
 internal static class Tiers
 {
+    /// <summary>More factors than this are quicker by Cholesky's method than with pivoting.</summary>
+    public const int MostPivotedFactors = 48;
+
     private const int MostPivotedRows = 64;
 
     // Short rows that close no more cycles than this among their variables are all but a tree, which fills nothing in.
@@ -46,6 +49,8 @@ internal static class Tiers
         int longest = matrix.CoreSize + Math.Max(MostPivotedRows, form.Variables / 50);
         matrix.Border.AddRange(form.LinearRows.Where(row => row.Entries.Count > longest).Select(row => row.Node));
         PlaceFreeVariables(form);
+        int[] factors = [.. matrix.Factors.SelectMany(nodes => nodes.Nodes)];
+        matrix.DefiniteRows.AddRange(matrix.CoreSize == 0 && factors.Length > MostPivotedFactors ? factors : []);
     }
 
     private static double SquaredLength(Link row) => (double)row.Entries.Count * row.Entries.Count;

@@ -27,8 +27,11 @@ internal interface IComplementary
     /// <summary>Adds z/s, or its like, to the Newton matrix.</summary>
     void Linearize();
 
-    /// <summary>Adds what aims s∘z at μ, less the second-order term of the last direction times <paramref name="correction"/>.</summary>
-    void AddRightSide(double mu, double correction, Span<double> rightSide);
+    /// <summary>Aims s∘z at μ, less the second-order term of the last direction times <paramref name="correction"/>.</summary>
+    void Aim(double mu, double correction);
+
+    /// <summary>Adds what that aim asks of the Newton system.</summary>
+    void AddRightSide(Span<double> rightSide);
 
     /// <summary>Finds ds and dz from the solution of the Newton system, and returns the lengths at which they leave the cone.</summary>
     StepLengths Recover(ReadOnlySpan<double> step);

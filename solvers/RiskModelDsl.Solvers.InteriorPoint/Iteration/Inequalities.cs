@@ -66,7 +66,7 @@ internal sealed class Inequalities : IComplementary
 
     public bool HasMovingBounds => firstMoving < Count;
 
-    private int Count => nodes.Length;
+    public int Count => nodes.Length;
 
     /// <summary>Centres every pair at μ. A row's slack is at least its margin.</summary>
     public void Start(ReadOnlySpan<double> levels, ReadOnlySpan<double> margins, double mu)
@@ -188,8 +188,7 @@ internal sealed class Inequalities : IComplementary
         }
     }
 
-    // A node's force changes by stiffness · dlevel − push. For a row that change is dy, so dlevel − dy/stiffness = push/stiffness.
-    public void AddRightSide(double mu, double correction, Span<double> rightSide)
+    public void Aim(double mu, double correction)
     {
         Vectors.Multiply(slacks, prices, work);
         Vectors.Scale(weights, mu, aims);
@@ -199,7 +198,25 @@ internal sealed class Inequalities : IComplementary
             Vectors.Multiply(slackSteps, priceSteps, work);
             Vectors.AddScaled(aims, -correction, work);
         }
+    }
 
+    /// <summary>Writes what would bring each product, after a step of these lengths, back to within a factor of its target.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void WriteOutliers(StepLengths lengths, double mu, double factor, Span<double> changes)
+    {
+        for (int k = 0; k < firstMoving; k++)
+        {
+            double product = (slacks[k] + (lengths.Primal * slackSteps[k])) * (prices[k] + (lengths.Dual * priceSteps[k]));
+            (double low, double high) = (weights[k] * mu / factor, weights[k] * mu * factor);
+            changes[k] = product < low ? low - product : product > high ? double.MaxNative(high - product, -high) : 0;
+        }
+    }
+
+    public void ShiftAims(double factor, ReadOnlySpan<double> changes) => Vectors.AddScaled(aims, factor, changes);
+
+    // A node's force changes by stiffness · dlevel − push. For a row that change is dy, so dlevel − dy/stiffness = push/stiffness.
+    public void AddRightSide(Span<double> rightSide)
+    {
         // Only a bound on a row, or one that moves, can be missed.
         aims.CopyTo(work, 0);
         for (int k = firstOnRow; k < Count; k++)

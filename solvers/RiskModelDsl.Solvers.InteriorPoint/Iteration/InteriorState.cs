@@ -10,6 +10,9 @@ internal sealed class InteriorState
     private const double BlurPerError = 30;
     private const double MostBlur = 1e-2;
 
+    // Any more cones share the weight of these, or they would outweigh the bounds, and the path would hug those instead.
+    private const double MostFullCones = 2;
+
     private readonly StandardForm form;
     private readonly StartingPoint starting;
     private readonly double[] dualShares, dualMisses;
@@ -21,7 +24,8 @@ internal sealed class InteriorState
         starting = new StartingPoint(form);
         Iterate = new Iterate(form, movesBounds: true);
         Inequalities = new Inequalities(form);
-        Cones = [.. form.Norms.Select(norm => new NormCone(norm, Inequalities.CurvedWeight))];
+        double coneWeight = Math.Max(1, Inequalities.CurvedWeight * Math.Min(1, MostFullCones / form.Norms.Count));
+        Cones = [.. form.Norms.Select(norm => new NormCone(norm, coneWeight))];
         Pairs = [Inequalities, .. Cones];
         Degree = Pairs.Sum(pair => pair.Degree);
         (dualShares, dualMisses) = (DualShares(form), new double[form.Variables]);

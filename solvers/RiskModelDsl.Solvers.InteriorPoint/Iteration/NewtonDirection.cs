@@ -8,8 +8,14 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
     // The factors lose a digit or two in an iteration. After a solution this much better than is asked for, the next goes unchecked.
     private const double AmpleShare = 1e-5;
 
+    // A corrector tries for a step this much longer, and is kept for the gain below. Products within the factor of μ are left alone.
+    private const double Reach = 0.3;
+    private const double LeastGain = 0.01;
+    private const double CentralFactor = 10;
+
     private readonly double[] rightSide = new double[form.Matrix.Size];
     private readonly int[] fixedVariables = [.. Enumerable.Range(0, form.Variables).Where(form.IsFixed)];
+    private double[] changes = [], saved = [];
     private double lastError = double.PositiveInfinity;
     private bool takesTwoLengths;
 
@@ -38,7 +44,41 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
     /// </summary>
     public StepLengths Aim(double mu, double correction, double? accuracy)
     {
-        WriteRightSide(mu, correction);
+        foreach (IComplementary pair in state.Pairs)
+        {
+            pair.Aim(mu, correction);
+        }
+
+        return Solve(accuracy);
+    }
+
+    /// <summary>
+    /// Gondzio's corrector: aims again, so that the few products that would block a longer step stay near μ. It costs a solve and no
+    /// factorisation. Returns the new lengths, or null if they were no better and the direction is as it was.
+    /// </summary>
+    public StepLengths? TryRecenter(double mu, StepLengths room, double accuracy)
+    {
+        var trial = new StepLengths(Math.Min(room.Primal + Reach, 1), Math.Min(room.Dual + Reach, 1));
+        (changes, saved) = changes.Length > 0 ? (changes, saved) : (new double[state.Inequalities.Count], new double[Step.Length]);
+        Step.CopyTo(saved, 0);
+        state.Inequalities.WriteOutliers(trial, mu, CentralFactor, changes);
+        state.Inequalities.ShiftAims(1, changes);
+        StepLengths longer = Solve(accuracy);
+        if (longer.Least > room.Least + LeastGain)
+        {
+            return longer;
+        }
+
+        state.Inequalities.ShiftAims(-1, changes);
+        WriteRightSide();
+        saved.CopyTo(Step, 0);
+        Recover();
+        return null;
+    }
+
+    private StepLengths Solve(double? accuracy)
+    {
+        WriteRightSide();
         solver.Solve(rightSide, Step);
         if (accuracy is double wanted)
         {
@@ -50,6 +90,11 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
             Step[i] = 0;
         }
 
+        return Recover();
+    }
+
+    private StepLengths Recover()
+    {
         var room = new StepLengths(double.PositiveInfinity, double.PositiveInfinity);
         foreach (IComplementary pair in state.Pairs)
         {
@@ -59,7 +104,7 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
         return takesTwoLengths ? room : new StepLengths(room.Least, room.Least);
     }
 
-    private void WriteRightSide(double mu, double correction)
+    private void WriteRightSide()
     {
         TensorPrimitives.Negate<double>(state.DualResidual, rightSide);
         rightSide.AsSpan(form.Variables).Clear();
@@ -71,7 +116,7 @@ internal sealed class NewtonDirection(StandardForm form, InteriorState state, Kk
 
         foreach (IComplementary pair in state.Pairs)
         {
-            pair.AddRightSide(mu, correction, rightSide);
+            pair.AddRightSide(rightSide);
         }
 
         foreach (int i in fixedVariables)

@@ -59,7 +59,7 @@ internal sealed class NormCone(NormTerm norm, double weight) : IComplementary
         norm.LoadCurvature(1 / etaSquared, 2 * v[0] * v[0] / etaSquared, work);
     }
 
-    public void AddRightSide(double mu, double correction, Span<double> rightSide)
+    public void Aim(double mu, double correction)
     {
         Array.Clear(push);
         if (correction != 0)
@@ -76,8 +76,9 @@ internal sealed class NormCone(NormTerm norm, double weight) : IComplementary
         Lorentz.Rotate(v, 1, push);
         Vectors.Scale(push, 1 / Math.Sqrt(etaSquared));
         Vectors.AddScaled(push, -1, z);
-        norm.AddTransposed(push, 1, rightSide);
     }
+
+    public void AddRightSide(Span<double> rightSide) => norm.AddTransposed(push, 1, rightSide);
 
     // The rank-one term's own unknown is used for its part of dz, since vᵀds cancels to nothing near the boundary.
     public StepLengths Recover(ReadOnlySpan<double> step)

@@ -10,6 +10,11 @@ internal sealed class PathFollower
     private const int MostHalvings = 30;
     private const double ShortPredictor = 0.05;
 
+    // A corrector costs a solve, which is cheap beside a dense factorisation of this size. A long step needs none.
+    private const int CorrectorsFrom = 250;
+    private const int MostCorrectors = 2;
+    private const double LongStep = 0.9;
+
     // The user's start is tried where the usual one is outside a domain, so it is moved inward by this little only.
     private const double StartMargin = 1e-3;
 
@@ -27,6 +32,7 @@ internal sealed class PathFollower
     private readonly ScenarioExchange exchange;
     private readonly InfeasibilityWatch watch;
     private readonly bool isNonlinear;
+    private readonly int correctors;
 
     private PathFollower(ConvexProgram program, StandardForm form, SolveSettings settings, IterationGuard guard)
     {
@@ -38,6 +44,7 @@ internal sealed class PathFollower
         exchange = new ScenarioExchange(form, state);
         watch = new InfeasibilityWatch(program, form);
         isNonlinear = form.IsNonlinear;
+        correctors = solver.DenseSize >= CorrectorsFrom ? MostCorrectors : 0;
     }
 
     /// <summary>Lowers a program, and follows its path from a point of about this size.</summary>
@@ -107,7 +114,9 @@ internal sealed class PathFollower
             }
         }
 
-        return polish.TryFinishOrKeep(state) ? StopReason.Converged : progress.Verdict ?? StopReason.Stalled;
+        return progress.Verdict == StopReason.Infeasible && watch.HasProof(state, isLastChance: true) ? StopReason.Infeasible
+            : polish.TryFinishOrKeep(state) ? StopReason.Converged
+            : progress.Verdict ?? StopReason.Stalled;
     }
 
     private bool TryExchange()
@@ -135,7 +144,14 @@ internal sealed class PathFollower
 
         // After a short predictor, the second-order term of its full length would be far too large.
         double correction = strategy.Correction * (predicted.Least < ShortPredictor ? predicted.Least : 1);
-        StepLengths lengths = direction.Aim(mu, correction, accuracy).Times(strategy.BoundaryShare).AtMost(Full);
+        StepLengths room = direction.Aim(mu, correction, accuracy);
+        int left = strategy.IsBold ? correctors : 0;
+        while (left-- > 0 && room.Least < LongStep && direction.TryRecenter(mu, room, accuracy) is { } longer)
+        {
+            room = longer;
+        }
+
+        StepLengths lengths = room.Times(strategy.BoundaryShare).AtMost(Full);
         return lengths.Least > 0 && TryMove(lengths, strategy);
     }
 

@@ -52,6 +52,8 @@ internal sealed class KktFactors
         retainedWork = new double[layout.RetainedCount];
     }
 
+    public int DenseSize => layout.RetainedCount;
+
     /// <summary>False if the definite part is not so, even with its diagonal raised by this share.</summary>
     public bool TryFactor(double boost)
     {

@@ -17,7 +17,7 @@ internal interface IDenseBlock
 /// The matrix [H Aᵀ; A −E] of a Newton step, as a diagonal, links and dense blocks. Its nodes are the variables, then the rows, then
 /// one for each rank-one term w·aaᵀ of H, which is written as a row a with E = 1/w so that it fills nothing in.
 /// </summary>
-internal sealed class KktMatrix(int variables, int rows)
+internal sealed class KktMatrix(int variables, int rows, int longRows)
 {
     /// <summary>A diagonal entry of this size holds its node's step at 0, with no change of structure.</summary>
     public const double Rigid = 1e50;
@@ -28,6 +28,9 @@ internal sealed class KktMatrix(int variables, int rows)
 
     /// <summary>The node after the last row.</summary>
     public int FirstRankOne { get; } = variables + rows;
+
+    /// <summary>The number of rows that are too long to be a helper's.</summary>
+    public int LongRows => longRows;
 
     public int Size { get; private set; } = variables + rows;
 
@@ -43,7 +46,10 @@ internal sealed class KktMatrix(int variables, int rows)
     /// <summary>The nodes that need pivoting, or whose elimination would fill the matrix in.</summary>
     public List<int> Border { get; } = [];
 
-    /// <summary>Rows of the border that are too many to pivot. There are none beside a core.</summary>
+    /// <summary>The covariances that stand in the matrix by their factors.</summary>
+    public List<FactorNodes> Factors { get; } = [];
+
+    /// <summary>Rows and factors of the border that are too many to pivot. There are none beside a core.</summary>
     public List<int> DefiniteRows { get; } = [];
 
     /// <summary>Variables with nothing on the diagonal, which get their pivots from their short rows.</summary>

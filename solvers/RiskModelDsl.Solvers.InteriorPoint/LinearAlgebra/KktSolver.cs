@@ -17,6 +17,9 @@ internal sealed class KktSolver(KktMatrix matrix)
     private readonly double[] refined = new double[matrix.Size];
     private double boost = LeastBoost;
 
+    /// <summary>The size of the part that is factored densely.</summary>
+    public int DenseSize => factors.DenseSize;
+
     /// <summary>
     /// Raises the core's diagonal as far as rounding, or a Hessian from differences, makes necessary. False if it holds a NaN.
     /// </summary>

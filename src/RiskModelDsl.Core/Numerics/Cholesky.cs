@@ -11,12 +11,18 @@ internal static unsafe class Cholesky
     private const double PivotRoundOff = 1e-15;
 
     /// <summary>Overwrites the lower triangle with L. False if a pivot is not positive.</summary>
-    public static bool TryFactor(Matrix a, int size, Width width = Width.Native)
+    public static bool TryFactor(Matrix a, int size, Width width = Width.Native) => TryEliminate(a, size, size, width);
+
+    /// <summary>
+    /// Takes only the first pivots of [C Bᵀ; B S]. That leaves L, with C = LLᵀ; BL⁻ᵀ below it; and the Schur complement S − BC⁻¹Bᵀ.
+    /// </summary>
+    public static bool TryEliminate(Matrix a, int size, int pivots, Width width = Width.Native)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(pivots, size);
         fixed (double* entries = a.Entries)
         {
             Block square = Kernels.Square(entries, a, 0, size);
-            return size < Simd.ShortestVector ? TryFactorSmall(square) : BlockedCholesky.TryFactor(square, width);
+            return size < Simd.ShortestVector ? TryFactorSmall(square, pivots) : BlockedCholesky.TryFactor(square, pivots, width);
         }
     }
 
@@ -102,7 +108,7 @@ internal static unsafe class Cholesky
         rest[pivot] = 0;
     }
 
-    private static bool TryFactorSmall(Block a)
+    private static bool TryFactorSmall(Block a, int pivots)
     {
         for (int i = 0; i < a.Rows; i++)
         {
@@ -111,17 +117,17 @@ internal static unsafe class Cholesky
             {
                 double* above = a.Row(j);
                 double rest = row[j];
-                for (int k = 0; k < j; k++)
+                for (int k = 0; k < Math.Min(j, pivots); k++)
                 {
                     rest -= row[k] * above[k];
                 }
 
-                if (j == i && !(rest > 0))
+                if (j == i && j < pivots && !(rest > 0))
                 {
                     return false;
                 }
 
-                row[j] = j == i ? Math.Sqrt(rest) : rest / above[j];
+                row[j] = j >= pivots ? rest : j == i ? Math.Sqrt(rest) : rest / above[j];
             }
         }
 

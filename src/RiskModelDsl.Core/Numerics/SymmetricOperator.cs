@@ -22,6 +22,9 @@ public abstract class SymmetricOperator
     /// <summary>The usual error of <see cref="ApplyRoughly"/>, as a share of what the product would be if nothing diversified.</summary>
     internal virtual double RoughError => 0;
 
+    /// <summary>The same matrix as UᵀU + D, where it is held densely but was made from far fewer rows than it has.</summary>
+    internal FactorOperator? LowRank { get; init; }
+
     /// <summary>One entry.</summary>
     public abstract double this[int row, int column] { get; }
 

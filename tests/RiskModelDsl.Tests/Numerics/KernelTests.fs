@@ -102,6 +102,19 @@ let private choleskyCases (width: int) =
                 expectMatrix 1e-11 whole (theirs factor) $"factor of size %d{size}"
                 expectVector 1e-11 (a.Cholesky().Solve b) solution $"solution of size %d{size}"
         }
+        test "Cholesky's first pivots leave the Schur complement, which may be indefinite" {
+            for pivots, rest in [ 1, 1; 2, 3; 7, 4; 24, 9; 53, 30; 290, 67 ] do
+                let whole = definite (pivots + rest)
+                whole[pivots, pivots] <- -1.0
+                let core, below = whole.SubMatrix(0, pivots, 0, pivots), whole.SubMatrix(pivots, rest, 0, pivots)
+                let coupling = below * core.Cholesky().Factor.Inverse().Transpose()
+                let schur = whole.SubMatrix(pivots, rest, pivots, rest) - coupling.TransposeAndMultiply coupling
+                let factor = ours whole
+                Expect.isTrue (Cholesky.TryEliminate(factor, pivots + rest, pivots, enum width)) "definite"
+                let found = (theirs factor).LowerTriangle()
+                expectMatrix 1e-10 coupling (found.SubMatrix(pivots, rest, 0, pivots)) $"below %d{pivots} pivots"
+                expectMatrix 1e-10 (schur.LowerTriangle()) (found.SubMatrix(pivots, rest, pivots, rest)) "the rest"
+        }
         test "Cholesky refuses a bad pivot wherever it stands" {
             for size in sizes do
                 for pivot in [ -1.0; nan ] do

@@ -13,7 +13,7 @@ internal readonly unsafe struct BlockedCholesky(Block panel, bool* failed) : IKe
     private const int WidestPanel = 96;
 
     [MethodImpl(Simd.Hot)]
-    public static bool TryFactor(Block a, Width width)
+    public static bool TryFactor(Block a, int pivots, Width width)
     {
         int columns = a.Rows <= 32 ? 32 : a.Rows <= 256 ? 24 : a.Rows <= 1500 ? 48 : WidestPanel;
 
@@ -24,8 +24,9 @@ internal readonly unsafe struct BlockedCholesky(Block panel, bool* failed) : IKe
         bool failed = false;
         fixed (double* space = Scratch<BlockedCholesky>.Take(columns * stride))
         {
-            for (int corner = 0; corner < a.Rows && !failed; corner += columns)
+            for (int corner = 0; corner < pivots && !failed; corner += columns)
             {
+                columns = Math.Min(columns, pivots - corner);
                 Block tall = a.Slice(corner, corner, a.Rows, columns), panel = new(space, tall.Columns, tall.Rows, stride);
                 CopyOut(tall, panel);
                 var kernel = new BlockedCholesky(panel, &failed);

@@ -8,6 +8,9 @@ internal sealed class CompleteMoments : Moments
     // With many assets and far fewer periods, X itself is the smaller form of S.
     private const int MostDenseAssets = 1000;
 
+    // From here on a backend may save work with X, so it is kept beside S.
+    private const int FewestLowRankAssets = 150;
+
     private readonly Matrix deviations;
     private readonly double[] weights;
     private readonly double[] squaredLengths;
@@ -38,13 +41,14 @@ internal sealed class CompleteMoments : Moments
 
     protected override SymmetricOperator Combined(double factor, double ridge)
     {
+        FactorOperator Factors() => new(Root(factor), Vectors.Filled(deviations.Columns, ridge));
         if (lower is null)
         {
-            return new FactorOperator(Root(factor), Vectors.Filled(deviations.Columns, ridge));
+            return Factors();
         }
 
         Combine(lower, factor, ridge);
-        return new DenseOperator(lower);
+        return new DenseOperator(lower) { LowRank = lower.Rows >= Math.Max(FewestLowRankAssets, 2 * deviations.Rows) ? Factors() : null };
     }
 
     // UUᵀ has the eigenvalues of S = UᵀU, and so its norm.
