@@ -9,6 +9,7 @@ internal sealed class DenseOperator : SymmetricOperator
     private const int RoughFrom = 256;
     private readonly double[] diagonal;
     private RoughTriangle? rough;
+    private bool hasBorrowed;
     private FactorOperator? factors;
 
     /// <summary>Copies the lower triangle.</summary>
@@ -45,7 +46,7 @@ internal sealed class DenseOperator : SymmetricOperator
     {
         if (Dimension >= RoughFrom)
         {
-            (rough ??= new RoughTriangle(Entries, diagonal)).Multiply(x, product);
+            (rough ?? RoughTriangle.Lent(diagonal) ?? NewRough()).Multiply(x, product);
         }
         else
         {
@@ -90,6 +91,14 @@ internal sealed class DenseOperator : SymmetricOperator
             Entries.CopyRow(i, row[..(i + 1)]);
             Vectors.AddScaled(target.Row(offset + i)[offset..], weight, row[..(i + 1)]);
         }
+    }
+
+    // Fresh memory costs more than a solve, and many a matrix serves only one. So a copy of its own waits until the lent one was lost.
+    private RoughTriangle NewRough()
+    {
+        RoughTriangle? borrowed = hasBorrowed ? null : RoughTriangle.Lend(Entries, diagonal);
+        hasBorrowed = true;
+        return borrowed ?? (rough = RoughTriangle.Of(Entries, diagonal));
     }
 
     // A column costs about as much as 16 rows of a whole product, since most of it is read against the grain.

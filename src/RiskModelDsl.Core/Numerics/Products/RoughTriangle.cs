@@ -17,11 +17,16 @@ internal sealed class RoughTriangle
     // Keeps the reciprocal finite for a vector of zeros.
     private const double LeastUnit = 1e-300;
 
+    // Entries. A larger workspace is not worth holding on to between solves.
+    private const int LargestLent = 1 << 21;
+
+    [ThreadStatic]
+    private static RoughTriangle? lent;
+
     private readonly AlignedArray<float> correlations;
     private readonly double[] diagonal, roots;
 
-    /// <summary>Keeps the diagonal.</summary>
-    public RoughTriangle(PackedTriangle triangle, double[] diagonal)
+    private RoughTriangle(PackedTriangle triangle, double[] diagonal, AlignedArray<float>? space)
     {
         this.diagonal = diagonal;
         roots = new double[diagonal.Length];
@@ -32,13 +37,23 @@ internal sealed class RoughTriangle
             inverses[i] = roots[i] > 0 ? 1 / roots[i] : 0;
         }
 
-        correlations = AlignedArray<float>.Uninitialized(triangle.Tiles.Length);
+        correlations = space?.Length >= triangle.Tiles.Length ? space.Value : AlignedArray<float>.Uninitialized(triangle.Tiles.Length);
         for (int top = 0; top < inverses.Length; top += Side)
         {
             int start = (int)PackedTriangle.BandStart(top / Side), length = (top + Side) * Side;
             NarrowBand(triangle.Tiles.Slice(start, length), inverses, top, correlations.Span.Slice(start, length));
         }
     }
+
+    /// <summary>A copy to keep, which keeps the diagonal.</summary>
+    public static RoughTriangle Of(PackedTriangle triangle, double[] diagonal) => new(triangle, diagonal, null);
+
+    /// <summary>The copy in this thread's workspace, if it is still that of the matrix with this very diagonal.</summary>
+    public static RoughTriangle? Lent(double[] diagonal) => lent?.diagonal == diagonal ? lent : null;
+
+    /// <summary>A copy in this thread's workspace, which the next one overwrites; null if it is too large for that.</summary>
+    public static RoughTriangle? Lend(PackedTriangle triangle, double[] diagonal) =>
+        triangle.Tiles.Length <= LargestLent ? lent = new(triangle, diagonal, lent?.correlations) : null;
 
     [MethodImpl(Simd.Hot)]
     public void Multiply(ReadOnlySpan<double> x, Span<double> product)

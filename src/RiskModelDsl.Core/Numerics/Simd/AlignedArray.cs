@@ -8,8 +8,9 @@ internal readonly struct AlignedArray<T>
 {
     private const int CacheLine = 64;
 
-    // Pinned arrays are freed late, so small ones are left free to move.
+    // Pinned arrays are freed late, so small ones are left free to move. Large ones stay put by themselves, and their heap is quicker.
     private const int PinnedFrom = 2048;
+    private const int LargeFrom = 1 << 15;
     private readonly T[] values;
     private readonly int offset;
 
@@ -20,7 +21,7 @@ internal readonly struct AlignedArray<T>
 
     private unsafe AlignedArray(int length, bool isCleared)
     {
-        (int padded, bool isPinned) = (checked(length + (CacheLine / sizeof(T))), length >= PinnedFrom);
+        (int padded, bool isPinned) = (checked(length + (CacheLine / sizeof(T))), length is >= PinnedFrom and < LargeFrom);
         values = isCleared ? GC.AllocateArray<T>(padded, isPinned) : GC.AllocateUninitializedArray<T>(padded, isPinned);
         offset = (int)(-(nint)Unsafe.AsPointer(ref values[0]) & (CacheLine - 1)) / sizeof(T);
         Length = length;
