@@ -77,6 +77,12 @@ let copies =
                 refuses [ "Row 8"; "66 numbers" ] (sound 67 |> Array.mapi (fun i row -> if i = 7 then row[1..] else row))
             }
 
+            test "gives the same bits whether its rough copy is lent or its own" {
+                let models = [ for size in [ 270; 260 ] -> Model.For(marketOf Definiteness.Assume (sound size)) ]
+                let first = models |> List.map weightsOf
+                Expect.equal (models |> List.map weightsOf) first "the weights after the other's solve"
+            }
+
             test "follows its labels" {
                 let names = Array.init 67 (fun i -> $"S%d{i}")
                 let given = (ModelMatrix.op_Implicit (sound 67)).Labelled names

@@ -79,6 +79,13 @@ let factorForm =
                     expectAllNear 1e-8 (weights (dense 64)) (weights (inFactors 64)) "weights"
                 }
 
+            test "a large dense matrix, for which factors stand in, has the same closest fit" {
+                let weights market =
+                    weightsOf (Model.For(market).SubjectTo(capped (1.2 / 600.)).RiskBudget(fit = Fit.Closest))
+
+                expectAllNear 1e-9 (weights (inFactors 600)) (weights (dense 600)) "weights"
+            }
+
             test "more assets than a dense Jacobian could take" {
                 let n, data = 6000, figures 6000
                 let model = Model.For(inFactors n).SubjectTo(capped (1.2 / float n))

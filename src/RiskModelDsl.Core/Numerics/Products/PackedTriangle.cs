@@ -58,9 +58,20 @@ internal sealed partial class PackedTriangle
             all.Slice(at, Side).CopyTo(values.Slice(j, Side));
         }
 
-        for (; j < values.Length; j++)
+        for (; j < Math.Min((row | (Side - 1)) + 1, values.Length); j++)
         {
             values[j] = this[row, j];
+        }
+
+        // The rest is a column of the tiles below.
+        for (; j < values.Length; j += Side)
+        {
+            ReadOnlySpan<double> tile = all.Slice(IndexOf(j, row), Tile - Side + 1);
+            Span<double> part = values.Slice(j, Math.Min(Side, values.Length - j));
+            for (int k = 0; k < part.Length; k++)
+            {
+                part[k] = tile[k * Side];
+            }
         }
     }
 

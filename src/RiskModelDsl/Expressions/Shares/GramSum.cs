@@ -10,6 +10,9 @@ internal sealed class GramSum(int dimension)
 
     public bool IsEmpty => squares.Count == 0;
 
+    /// <summary>The rows of all the matrices.</summary>
+    public int Rank => squares.Sum(part => part.Root.Rows);
+
     public double Trace => Vectors.Sum(diagonal) + squares.Sum(part => part.Weight * Vectors.Dot(part.Root.Entries, part.Root.Entries));
 
     public void Add(Matrix root, double weight) => squares.Add((root, weight));
@@ -24,7 +27,7 @@ internal sealed class GramSum(int dimension)
     /// <summary>In the form that is quicker to factorise.</summary>
     public SymmetricOperator ForSolving()
     {
-        if (3 * squares.Sum(part => part.Root.Rows) < dimension)
+        if (3 * Rank < dimension)
         {
             return InFactors();
         }

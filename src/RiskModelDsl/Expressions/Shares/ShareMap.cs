@@ -92,7 +92,10 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     }
 
     /// <summary>One row for each part. The total risk counts among the marginals.</summary>
-    public Jacobian Jacobian(Valuation at, Through through = Through.Both)
+    /// <param name="at">The weights.</param>
+    /// <param name="through">Which parts of the derivative.</param>
+    /// <param name="sketch">Factors that may stand in for the covariance, where nearly the right slopes will do.</param>
+    public Jacobian Jacobian(Valuation at, Through through = Through.Both, FactorOperator? sketch = null)
     {
         at = Active(at);
         if (Split.Funds is { } funds)
@@ -107,7 +110,7 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
             return new DenseJacobian(mapped);
         }
 
-        Jacobian rows = ContributionSlopes(at, through);
+        Jacobian rows = ContributionSlopes(at, through, sketch);
         double[] contributions = Split.Contributions(at.Weights, Gradient(at));
         double total = Form is null ? Vectors.Sum(contributions) : Total(at);
         double[]? targets = Targets(at);
@@ -149,14 +152,16 @@ internal sealed record ShareMap(Split Split, ErrorForm? Form, Budgeting? Budgeti
     private double[]? Targets(Valuation at) => Form == ErrorForm.Pairwise ? null : Budgeting?.Targets(at.Weights);
 
     // With exposures Px and marginals Q∇R, a member's contribution has the slope (Q∇R)ₖ Pₖ + (Px)ₖ QₖH.
-    private Jacobian ContributionSlopes(Valuation at, Through through)
+    private Jacobian ContributionSlopes(Valuation at, Through through, FactorOperator? sketch)
     {
         (double[] exposures, double[] marginals) = (Split.Exposures(at.Weights), Split.Marginals(Gradient(at)));
         RiskCurvature? curvature = !through.HasFlag(Through.Marginals) ? null
             : IsOfVariance ? RiskCurvature.OfHalfVariance(at)
             : RiskCurvature.Of(at);
-        if (IsInFactors(at.Scope, at.Measure))
+        bool isSketched = sketch is not null && Split.IsOverAssets && curvature?.Matrix == at.Scope.Market.Covariance;
+        if (isSketched || IsInFactors(at.Scope, at.Measure))
         {
+            curvature = isSketched ? curvature! with { Matrix = sketch! } : curvature;
             return FactorJacobian.OfContributions(exposures, through.HasFlag(Through.Exposures) ? marginals : null, curvature);
         }
 

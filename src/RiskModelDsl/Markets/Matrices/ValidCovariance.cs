@@ -52,6 +52,7 @@ internal static class ValidCovariance
     // C + δI has a Cholesky factor exactly when the least eigenvalue of C is above −δ. The shift covers the rounding of a singular C.
     private static bool IsSemidefinite(Matrix lower, double[] volatilities)
     {
+        using LongWork? step = LongWork.Step("checking definiteness");
         Matrix shifted = Correlations(lower, volatilities);
         for (int i = 0; i < lower.Rows; i++)
         {

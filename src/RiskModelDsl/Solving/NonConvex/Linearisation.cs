@@ -58,14 +58,15 @@ internal sealed class Linearisation
     }
 
     /// <summary>B, for which (x − x₀)ᵀB(x − x₀) is the quadratic part of the squares of the tangents.</summary>
-    public GramSum GaussNewton(Through through)
+    public GramSum GaussNewton(Through through, FactorOperator? sketch = null)
     {
         var sum = new GramSum(At.Weights.Length);
         foreach ((Link link, _, Jacobian jacobian) in tangents)
         {
             if (link is SquaresLink squares)
             {
-                (through == Through.Both ? jacobian : link.Map.Jacobian(At, through)).AddSquareTo(sum, squares.Weight);
+                (through == Through.Both && sketch is null ? jacobian : link.Map.Jacobian(At, through, sketch))
+                    .AddSquareTo(sum, squares.Weight);
             }
         }
 

@@ -50,7 +50,7 @@ internal sealed class LocalSearch
         (this.compiled, this.run) = (compiled, run);
         double tolerance = Math.Min(run.Tolerance, SolverOptions.DefaultTolerance) * InnerShare;
         inner = run with { Options = run.Options with { Tolerance = tolerance, Trace = false } };
-        curvature = new SurrogateCurvature(run.Options.Nonconvex, compiled.Problem.Scope.Market);
+        curvature = new SurrogateCurvature(run.Options.Nonconvex, compiled);
         merit = new Merit(compiled);
         here = new Linearisation(compiled, new Valuation(compiled.Problem.Scope, compiled.Problem.Risk, start));
         rounds = here.Index is { } index ? new IndexRounds(index.Shares.Length) : null;

@@ -1,5 +1,7 @@
+using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Numerics;
+using RiskModelDsl.Solvers.Constrained;
 
 namespace RiskModelDsl.Solving;
 
@@ -12,6 +14,13 @@ namespace RiskModelDsl.Solving;
 internal sealed class SurrogateCurvature
 {
     private const int LargestDense = 1000;
+
+    // Where B is in factors, each secant update adds two. After this many it starts afresh.
+    private const int MostUpdates = 30;
+
+    // Squaring a dense tangent takes n³. From this size the covariance's leading factors stand in for it, for as long as steps go well.
+    private const int SketchedFrom = 600;
+    private const int SketchRank = 48;
 
     // The metric D is each variance over the mean one. The floor keeps a proximal term on cash.
     private const double LeastMetric = 1e-3;
@@ -33,14 +42,25 @@ internal sealed class SurrogateCurvature
     private double leastProximal;
     private double steepest;
     private int round;
+    private int updates;
+    private FactorOperator? sketch;
+    private GramSum? squares;
     private Matrix? learned;
     private SymmetricOperator? latest;
 
-    public SurrogateCurvature(NonconvexMethod method, Market market)
+    public SurrogateCurvature(NonconvexMethod method, Compiled compiled)
     {
+        Market market = compiled.Problem.Scope.Market;
         this.method = method;
         double mean = Vectors.Sum(market.Covariance.Diagonal) / market.Assets.Count;
         metric = Array.ConvertAll(market.Covariance.Diagonal.ToArray(), variance => Math.Max(variance / mean, LeastMetric));
+        if (method == NonconvexMethod.Scrip && metric.Length >= SketchedFrom && !FactorJacobian.Suits(market.Covariance)
+            && compiled.Links.Any(link => link is SquaresLink { Map.Split.IsOverAssets: true }))
+        {
+            (Matrix factors, double[] remainder) = Nystrom.Approximate(market.Covariance, SketchRank);
+            Vectors.AtLeast(remainder, 0, remainder);
+            sketch = new FactorOperator(factors, remainder);
+        }
     }
 
     /// <summary>How many steps make one round of the method.</summary>
@@ -50,35 +70,35 @@ internal sealed class SurrogateCurvature
     /// <param name="slopePerLength">The objective's slope over the size of the weights, which sets τ where there are no squares.</param>
     public SymmetricOperator At(Linearisation tangents, double slopePerLength)
     {
-        if (learned is not null)
+        if (updates > 0)
         {
-            return latest = new DenseOperator(learned);
+            return latest = learned is null ? squares!.InFactors() : new DenseOperator(learned);
         }
 
-        GramSum sum = tangents.GaussNewton(
-            method == NonconvexMethod.Scrip ? Through.Both : round++ % 2 == 0 ? Through.Exposures : Through.Marginals);
+        squares = tangents.GaussNewton(
+            method == NonconvexMethod.Scrip ? Through.Both : round++ % 2 == 0 ? Through.Exposures : Through.Marginals, sketch);
         int n = metric.Length;
         if (double.IsNaN(proximal))
         {
-            double squares = sum.Trace / n;
+            double mean = squares.Trace / n;
             double share = method == NonconvexMethod.Scrip ? ScripProximal : AlmProximal;
-            proximal = squares > 0 ? share * squares : 0.1 * slopePerLength * n;
+            proximal = mean > 0 ? share * mean : 0.1 * slopePerLength * n;
             leastProximal = LeastProximalShare * proximal;
         }
 
-        sum.Add(metric, proximal);
-        return latest = sum.ForSolving();
+        squares.Add(metric, proximal);
+        return latest = squares.ForSolving();
     }
 
     /// <summary>A full step was good, so the next may be bolder.</summary>
     public void Loosen() =>
-        proximal = learned is null ? Math.Max(proximal * (method == NonconvexMethod.Scrip ? 0.2 : 0.7), leastProximal) : proximal;
+        proximal = updates == 0 ? Math.Max(proximal * (method == NonconvexMethod.Scrip ? 0.2 : 0.7), leastProximal) : proximal;
 
     /// <summary>The step had to be cut to this fraction.</summary>
-    public void Tighten(double fraction) => proximal *= learned is null ? Math.Min(2 / fraction, 30) : 1;
+    public void Tighten(double fraction) => (proximal, sketch) = (proximal * (updates == 0 ? Math.Min(2 / fraction, 30) : 1), null);
 
     /// <summary>No step was good: forgets what was learned, and starts again more warily.</summary>
-    public void Restart() => (learned, proximal) = (null, 30 * proximal);
+    public void Restart() => (learned, updates, sketch, proximal) = (null, 0, null, 30 * proximal);
 
     /// <summary>A guarded BFGS update, so that 2B·step becomes the change of the gradient while B stays positive definite.</summary>
     /// <param name="step">The change of the weights.</param>
@@ -88,12 +108,12 @@ internal sealed class SurrogateCurvature
     {
         double[] pushed = Vectors.Scaled(latest!.Apply(step), 2);
         (double expected, double seen) = (Vectors.Dot(step, pushed), Vectors.Dot(step, change));
-        if (!(expected > 0 && double.IsFinite(seen)) || (learned is null && !isSlow))
+        if (!(expected > 0 && double.IsFinite(seen)) || (updates == 0 && !isSlow))
         {
             return;
         }
 
-        if (step.Length > LargestDense)
+        if (step.Length > LargestDense && latest is DenseOperator)
         {
             proximal = Math.Max(proximal + ((seen - expected) / (2 * Vectors.Dot(step, Vectors.Product(step, metric)))), 0.2 * proximal);
             return;
@@ -104,13 +124,40 @@ internal sealed class SurrogateCurvature
         double changeSquared = Vectors.Dot(change, change);
         steepest = Math.Max(steepest, Math.Sqrt(changeSquared / Vectors.Dot(step, step)));
         bool isTrusted = seen >= LeastCurvatureShare * expected && changeSquared <= 10 * steepest * seen;
-        var pair = new Matrix(2, step.Length);
-        pushed.CopyTo(pair.Row(0));
-        Vectors.AddScaled(pair.Row(1), isTrusted ? 1 : Math.Max(seen / expected, 0.3), isTrusted ? change : pushed);
-        learned ??= Dense(latest);
-        Kernels.AddWeightedGram(learned, 0, pair, [-0.5 / expected, 0.5 / Vectors.Dot(step, pair.Row(1))]);
+        double[] met = isTrusted ? change : Vectors.Scaled(pushed, Math.Max(seen / expected, 0.3));
+        Update([pushed, met], [-0.5 / expected, 0.5 / Vectors.Dot(step, met)]);
+    }
 
-        for (int i = 0; i < step.Length; i++)
+    // Adds Σ weight · vvᵀ. Factors give way to the dense matrix where that is affordable, since it forgets nothing.
+    private void Update(double[][] vectors, double[] weights)
+    {
+        int n = metric.Length;
+        if (learned is null && latest is not DenseOperator && updates < MostUpdates && 3 * (squares!.Rank + 2) < n)
+        {
+            for (int k = 0; k < vectors.Length; k++)
+            {
+                var row = new Matrix(1, n);
+                vectors[k].CopyTo(row.Entries);
+                squares.Add(row, weights[k]);
+            }
+
+            squares.Add([.. latest!.Diagonal], RoundOff);
+            updates++;
+            return;
+        }
+
+        if (n > LargestDense)
+        {
+            (updates, sketch) = (0, null);
+            return;
+        }
+
+        var pair = new Matrix(2, n);
+        vectors[0].CopyTo(pair.Row(0));
+        vectors[1].CopyTo(pair.Row(1));
+        (learned, updates) = (learned ?? Dense(latest!), updates + 1);
+        Kernels.AddWeightedGram(learned, 0, pair, weights);
+        for (int i = 0; i < n; i++)
         {
             learned[i, i] *= 1 + RoundOff;
         }
