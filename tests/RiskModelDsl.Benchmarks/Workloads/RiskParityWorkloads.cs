@@ -13,6 +13,7 @@ internal sealed class RiskParityWorkloads : IWorkloads
            from family in Enum.GetValues<Family>()
            select Dense(family, assets),
         InFactorForm(100_000),
+        new("w1-once-1000", () => WithItsMarket(new Inputs(Family.Market, 1000).Covariance())),
         .. from assets in (int[])[100, 1000]
            select new Workload(Invariant($"w1-market-{assets}-file"), () =>
                Solves(ModelOnDisk.Dense(new(Family.Market, assets), Objective))),
@@ -26,6 +27,15 @@ internal sealed class RiskParityWorkloads : IWorkloads
 
     private static Workload InFactorForm(int assets) =>
         new(Invariant($"w1-factor-{assets}"), () => Solves(new Inputs(Family.Market, assets).InFactorForm()));
+
+    // The matrix serves one solve, so the market is built inside the time.
+    private static Action WithItsMarket(double[][] covariance)
+    {
+        Model Built() => Model.For(Market.FromCovariance(covariance, definiteness: Definiteness.Assume)).RiskBudget();
+
+        _ = Solves(Built());
+        return () => Built().Solve();
+    }
 
     private static Action Solves(Market market) => Solves(Model.For(market).RiskBudget());
 
