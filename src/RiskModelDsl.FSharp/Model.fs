@@ -73,3 +73,10 @@ module Model =
     /// As `prove`.
     let proveAsync (claim: Constraint) (model: Model) : Async<Proof> =
         Interop.inBackground (fun stop -> model.Prove(claim, stop))
+
+/// Work that has no async form of its own, such as reading a table, building a market or loading a model.
+[<RequireQualifiedAccess>]
+module Cancellable =
+    /// Runs the work on the thread pool. Whatever it calls of this library stops when the workflow is cancelled.
+    let runAsync (work: unit -> 'T) : Async<'T> =
+        Interop.inBackground (fun stop -> RiskModelDsl.Cancellable.Run(System.Func<'T> work, stop))

@@ -99,8 +99,11 @@ module Outcome =
     let clashingElements (result: Result) : Map<string, string list> =
         Map [ for clash in result.Conflict -> clash.Name, List.ofSeq clash.Elements ]
 
-    /// If infeasible: constraints that cannot all hold, none of them spare; or all that given weights break.
+    /// If infeasible: constraints that cannot all hold; or all that given weights break.
     let conflict (result: Result) : ClashRow list = ClashRow.Of result.Conflict
+
+    /// Whether none of the conflict is spare. False if some may be, as when the search was stopped; None if none was sought.
+    let conflictIsMinimal (result: Result) : bool option = Option.ofNullable result.ConflictIsMinimal
 
     /// Those of the conflict whose relaxation alone is known to make the whole model feasible.
     let remedies (result: Result) : ClashRow list =

@@ -24,6 +24,7 @@ public static class ModelExport
     {
         _ = ProgramFormat.For(path) ?? throw new ModelException($"Cannot tell what to write to '{path}'. End its name with .mps or .lp.");
         OutputFile.Check(path, []);
+        using LongWork? stoppable = LongWork.Under(cancellation);
         ProgramFormat.Write(ProgramExport.Of(model.State, cancellation), path, []);
     }
 }

@@ -11,6 +11,7 @@ internal sealed class ExportVerb() : Verb("export", "Write the model as a file t
 
     public override Output Run(Invocation call)
     {
+        using LongWork? stoppable = LongWork.Under(call.Cancellation);
         string path = call.Out ?? throw new ModelException($"'export' needs --out, with a name such as {Choices}.");
         if (ModelWriter.Takes(path))
         {

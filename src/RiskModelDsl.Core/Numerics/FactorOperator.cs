@@ -123,6 +123,7 @@ public sealed class FactorOperator : SymmetricOperator
         double[] mappedSpecific = new double[columns.Count];
         for (int j = 0; j < columns.Count; j++)
         {
+            LongWork.ThrowIfStopped();
             for (int e = 0; e < columns[j].Count; e++)
             {
                 (int i, double value) = (columns[j].Indices[e], columns[j].Values[e]);

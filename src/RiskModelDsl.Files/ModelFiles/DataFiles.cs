@@ -99,6 +99,7 @@ internal sealed class DataFiles(string folder)
             {
                 if (!read.TryGetValue(key, out object? contents))
                 {
+                    using LongWork? step = LongWork.Step($"reading {Path.GetFileName(path)}");
                     read[key] = contents = reader(path, format);
                     paths.Add(Path.GetFullPath(path));
                 }

@@ -70,6 +70,7 @@ internal sealed class YamlTree
             return Resolve(alias, level);
         }
 
+        LongWork.ThrowIfStopped();
         NodeEvent start = parser.Consume<NodeEvent>();
         (int line, long before, int deepestBefore) = ((int)start.Start.Line, values++, deepest);
         deepest = Shallow(level, line);

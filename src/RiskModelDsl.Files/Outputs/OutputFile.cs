@@ -10,6 +10,8 @@ internal static class OutputFile
 
     public static void Write(string path, IEnumerable<string> inputs, Action<Stream> write) => Guarded(path, () =>
     {
+        using LongWork? step = LongWork.Step($"Writing {Path.GetFileName(path)}");
+
         // Renaming replaces the name and not the contents, so an input that is a hard link to the old file is safe too.
         string target = Target(path, inputs);
         string draft = Path.Combine(Path.GetDirectoryName(target)!, $".riskmodel-{Path.GetRandomFileName()}");
@@ -22,6 +24,7 @@ internal static class OutputFile
                 stream.Flush(flushToDisk: true);
             }
 
+            LongWork.ThrowIfStopped();
             File.Move(draft, target, overwrite: true);
         }
         finally

@@ -51,6 +51,7 @@ internal static class OutputFormat
         using var text = new StreamWriter(stream, Utf8, leaveOpen: true) { NewLine = "\n" };
         foreach (object?[] row in WithHeadings(sheet))
         {
+            LongWork.ThrowIfStopped();
             text.WriteLine(string.Join(',', row.Select(CsvCell)));
         }
     }

@@ -15,6 +15,7 @@ internal static class ProofOutput
                 json.WriteBoolean("proved", proof.IsProved);
                 json.WriteByName("counterexample", proof.Counterexample);
                 json.WriteStrings("conflict", proof.Conflict.Select(clash => clash.Name));
+                json.WriteFlag("conflict_minimal", proof.ConflictIsMinimal);
                 json.WriteStrings("left_out", proof.LeftOut);
             },
             Sheets = () => proof.Counterexample is { } weights ? [Counterexample(weights)] : [],

@@ -22,6 +22,7 @@ internal static class ResultJson
         else
         {
             json.WriteStrings("conflict", result.Conflict.Select(clash => clash.Name));
+            json.WriteFlag("conflict_minimal", result.ConflictIsMinimal);
             json.WriteObjects("relaxations", result.Conflict, clash =>
             {
                 json.WriteRow(ResultSheets.Relaxations([clash]));

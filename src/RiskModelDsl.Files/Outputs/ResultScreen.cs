@@ -65,7 +65,10 @@ internal static class ResultScreen
     private static Sheet[] Unsolved(Result result) =>
     [
         WithRules(
-            new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result)),
+            new("conflict", ["clashing constraint", "would have to move by", "which"], ResultSheets.Remedies(result))
+            {
+                Note = result.ConflictIsMinimal == false ? "Perhaps not minimal: some of these may be spare." : null,
+            },
             result,
             name => FormulaSheets.Names(result.Conflict.First(clash => clash.Name == name).Elements)),
         new("direction", ["asset", new("direction", Style.Bar)], (result.Direction ?? new Dictionary<string, double>())

@@ -99,6 +99,7 @@ internal sealed class WorkbookWriter(Spreadsheet book)
         await book.AddRowAsync(sheet.Columns.Select(column => new Cell(Escaped(column.Name), bold)).ToArray()).ConfigureAwait(false);
         foreach (object?[] row in rows)
         {
+            LongWork.ThrowIfStopped();
             await book.AddRowAsync(row.Select((cell, j) => CellOf(cell, sheet, row, sheet.Columns[j])).ToArray()).ConfigureAwait(false);
         }
     }

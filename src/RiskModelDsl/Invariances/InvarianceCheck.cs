@@ -29,6 +29,7 @@ internal static class InvarianceCheck
         var trials = new Trial[changes.Length];
         int done = 0;
         var options = new ParallelOptions { CancellationToken = cancellation, MaxDegreeOfParallelism = Environment.ProcessorCount };
+        using LongWork? stoppable = LongWork.Under(cancellation);
         try
         {
             Parallel.For(0, changes.Length, options, k =>

@@ -59,6 +59,7 @@ public sealed partial class Market
 
     private static Market Estimated(History history)
     {
+        using LongWork? step = LongWork.Step("estimating");
         var estimate = new Estimate(history.ToEstimate());
         return new(history.Assets, estimate.Covariance)
         {

@@ -45,6 +45,9 @@ public sealed record Proof
     /// <summary>If infeasible: constraints that cannot all hold, none of them spare.</summary>
     public IReadOnlyList<Clash> Conflict { get; internal init; } = [];
 
+    /// <inheritdoc cref="Result.ConflictIsMinimal"/>
+    public bool? ConflictIsMinimal { get; internal init; }
+
     /// <summary>
     /// The names of the constraints that Z3 cannot take. A proof holds without them, and a counterexample meets them too.
     /// </summary>

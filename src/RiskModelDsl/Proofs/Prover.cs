@@ -28,6 +28,7 @@ internal sealed class Prover
 
     public static Proof Prove(ModelState model, Func<Review> review, Constraint claim, CancellationToken cancellation)
     {
+        cancellation = cancellation.CanBeCanceled ? cancellation : LongWork.Cancellation;
         cancellation.ThrowIfCancellationRequested();
         ISolver z3 = model.Solver is IDecider ? model.Solver : Backends.Get(Backends.Z3);
         if (z3 is not IDecider { Absence: null } decider)
@@ -36,10 +37,11 @@ internal sealed class Prover
             return new Proof(ProofStatus.Unsupported, $"A proof needs the backend z3: {remedy}.");
         }
 
+        using LongWork? step = LongWork.Step("Proving");
         var prover = new Prover(model, decider, cancellation);
         try
         {
-            return prover.Annotated(prover.Decide(claim), review());
+            return prover.Annotated(prover.run.Supervise(claim, (stated, _) => prover.Decide(stated)), review());
         }
         catch (OutcomeException outcome) when (outcome.Result.Status == Status.Infeasible)
         {
@@ -53,7 +55,11 @@ internal sealed class Prover
     }
 
     private static Proof NoPortfolio(Result infeasible) =>
-        new(ProofStatus.Infeasible, $"There is nothing to prove. {infeasible.Message}") { Conflict = infeasible.Conflict };
+        new(ProofStatus.Infeasible, $"There is nothing to prove. {infeasible.Message}")
+        {
+            Conflict = infeasible.Conflict,
+            ConflictIsMinimal = infeasible.ConflictIsMinimal,
+        };
 
     private Proof Decide(Constraint claim)
     {

@@ -72,8 +72,13 @@ public sealed record Result
     /// <summary>The residuals of the answer, or of the point that failed.</summary>
     public Certificate? Certificate { get; internal init; }
 
-    /// <summary>If infeasible: constraints that cannot all hold, none of them spare; or all that given weights break.</summary>
+    /// <summary>If infeasible: constraints that cannot all hold; or all that given weights break.</summary>
     public IReadOnlyList<Clash> Conflict { get; internal init; } = [];
+
+    /// <summary>
+    /// True if none of <see cref="Conflict"/> is spare. False if some may be, as when the search was stopped. Null if none was sought.
+    /// </summary>
+    public bool? ConflictIsMinimal { get; internal init; }
 
     /// <summary>
     /// If unbounded: a change of weights, with sizes that sum to 1, that stays feasible and improves the objective for ever.

@@ -13,6 +13,9 @@ internal sealed record Attempt(Status Status, Candidate? Candidate = null, strin
     /// <summary>Whether there is no use in asking why: the backend refused, or the user's own limit was hit.</summary>
     public bool IsFinal { get; init; }
 
+    /// <summary>Whether the backend gave up because it took the program for infeasible. That is a hint, and no proof.</summary>
+    public bool SeemsInfeasible { get; init; }
+
     /// <summary>This attempt, unless it failed, and an earlier one that failed too came at least as near.</summary>
     public Attempt OrNearer(Attempt? earlier) =>
         !IsCertified && !IsFinal && earlier is { Status: Status.Failed, Candidate.Certificate.Worst: var best }

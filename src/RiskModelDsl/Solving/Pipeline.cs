@@ -67,10 +67,15 @@ internal static class Pipeline
     /// <param name="problem">The problem.</param>
     /// <param name="run">The way to the backend.</param>
     /// <param name="start">Weights to start from.</param>
-    public static Result SolveContinuous(Problem problem, SolveRun run, double[]? start) =>
-        problem.IsNonConvex ? NonConvexSolve.Run(problem, run, start)
-        : problem.Goal is RatioGoal ? RatioSolve.Run(problem, run, start)
-        : SumSolve.Run(problem, run, start);
+    public static Result SolveContinuous(Problem problem, SolveRun run, double[]? start)
+    {
+        run = problem.Mandate.HasFurtherRules ? run with { Conflicts = new ConflictSearch(problem, run) }
+            : run.Conflicts is null ? run
+            : run with { Conflicts = null };
+        return problem.IsNonConvex ? NonConvexSolve.Run(problem, run, start)
+            : problem.Goal is RatioGoal ? RatioSolve.Run(problem, run, start)
+            : SumSolve.Run(problem, run, start);
+    }
 
     private static Result Solve(ModelState model, SolveRun run)
     {

@@ -24,6 +24,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
     public SolveRun Retry => this with { Restatements = new RetryBudget() };
 
+    /// <summary>The search for a conflict among the rules of the problem at hand. It is asked before a slow solve that may be in vain.</summary>
+    public ConflictSearch? Conflicts { get; init; }
+
     public bool IsRetry => Restatements is not null;
 
     public double Tolerance => Options.Tolerance;
@@ -48,6 +51,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     public Attempt OutOfTime => new(Status.LimitReached, null, FormattableString.Invariant(
         $"The 'time_limit' of {Options.TimeLimit?.TotalSeconds:G4} s ran out before an answer was certified."))
     { IsFinal = true };
+
+    /// <summary>The start of a sentence that says what cut a search short.</summary>
+    public string WhyStopped => Cancellation.IsCancellationRequested ? "The search was cancelled" : "The 'time_limit' ran out";
 
     private RetryBudget? Restatements { get; init; }
 
@@ -117,6 +123,12 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
                 continue;
             }
 
+            if (Named is null && !IsDiagnostic && Conflicts is not null && MayBeInVain(solver, scaled.Program, outcome) && Conflicts.IsPlain())
+            {
+                Log.Backend = outcome is null ? solver.Name : Log.Backend;
+                return outcome ?? new Attempt(Status.Failed, null, "The constraints clash.");
+            }
+
             Record(solver, scaled.Program, reason, outcome);
             Attempt attempt = TryInTime(solver, scaled, certify, start is null ? null : scaled.MapStart(start));
             if (attempt.IsCertified || attempt.IsFinal)
@@ -129,6 +141,9 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
 
         return outcome!;
     }
+
+    private static bool MayBeInVain(ISolver solver, ConvexProgram program, Attempt? earlier) =>
+        earlier is { SeemsInfeasible: true } || (solver is Solvers.InteriorPointSolver && CostlyRows.HasLargeMatrix(program));
 
     private static double Worst(Candidate? candidate) => candidate?.Certificate.Worst ?? double.PositiveInfinity;
 
@@ -203,7 +218,10 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
             : solution.Message.Length > 0 ? solution.Message.TrimEnd('.')
             : $"it stopped with no point to check ({solution.Reason})";
         string omission = returned.Reason == StopReason.Converged ? Omissions.Of(reduction.Program, returned) : "";
-        return new Attempt(Status.Failed, candidate, $"The backend {solver.Name} failed: {cause}.{omission}");
+        return new Attempt(Status.Failed, candidate, $"The backend {solver.Name} failed: {cause}.{omission}")
+        {
+            SeemsInfeasible = returned.Reason == StopReason.Infeasible,
+        };
     }
 
     private Attempt Limited(ISolver solver, Solution solution) => solution.Reason == StopReason.TimeLimit ? OutOfTime : new(

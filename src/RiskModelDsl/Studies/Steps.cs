@@ -60,6 +60,7 @@ internal sealed record Steps(IProgress<double>? Progress, CancellationToken Canc
     /// <summary>Runs jobs on all cores. A job's exception comes out as it was thrown.</summary>
     public void SideBySide(int count, Action<int> job)
     {
+        using LongWork? stoppable = LongWork.Under(Cancellation);
         try
         {
             Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Threads, CancellationToken = Cancellation }, job);

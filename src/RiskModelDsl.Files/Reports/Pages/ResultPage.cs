@@ -87,7 +87,9 @@ internal static class ResultPage
 
     private static Html Conflict(Result result) => Blocks.Section(
         "Constraints that clash",
-        result.Constraints.Count > 0 ? "The given weights break each of them." : "They cannot all hold, and none of them is spare.",
+        result.Constraints.Count > 0 ? "The given weights break each of them."
+        : result.ConflictIsMinimal == false ? "They cannot all hold. The set is perhaps not minimal: some of them may be spare."
+        : "They cannot all hold, and none of them is spare.",
         Blocks.Table(new Sheet("conflict", ["Constraint", "Would have to move by", "Which"], ResultSheets.Remedies(result))
             .WithColumn("At", name => FormulaSheets.Names(result.Conflict.First(clash => clash.Name == name).Elements))));
 

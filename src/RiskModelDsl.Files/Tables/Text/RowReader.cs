@@ -15,10 +15,14 @@ internal sealed class RowReader(ArraySegment<byte> text, byte separator, string 
 {
     private const byte Quote = (byte)'"';
 
+    // A few milliseconds of reading, after which it looks whether it should stop.
+    private const int BytesBetweenLooks = 1 << 18;
+
     private readonly byte[] bytes = text.Array!;
     private readonly int end = text.Offset + text.Count;
     private int position = text.Offset;
     private int line = 1;
+    private int lookedAt;
     private int[] starts = new int[64];
     private int[] ends = new int[64];
 
@@ -89,6 +93,12 @@ internal sealed class RowReader(ArraySegment<byte> text, byte separator, string 
         if (position >= end)
         {
             return false;
+        }
+
+        if (Math.Abs(position - lookedAt) > BytesBetweenLooks)
+        {
+            lookedAt = position;
+            LongWork.ThrowIfStopped();
         }
 
         int at = ReadCell(position);

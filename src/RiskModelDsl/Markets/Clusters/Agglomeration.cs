@@ -67,6 +67,7 @@ internal static class Agglomeration
     /// <summary>The nearest candidate other than the own. A tie goes to the favoured one, if that is not −1.</summary>
     private static int Nearest(ReadOnlySpan<double> distances, List<int> candidates, int own, int favoured)
     {
+        LongWork.ThrowIfStopped();
         (int nearest, double least) = (favoured, favoured < 0 ? double.PositiveInfinity : distances[favoured]);
         foreach (int candidate in candidates)
         {

@@ -24,6 +24,7 @@ internal sealed record Dendrogram(int[] Leaves, Fork[] Forks)
     /// <param name="isOrderFree">Whether ties go by volatility and then by name, and not by the order of the assets.</param>
     public static Dendrogram Of(Market market, Linkage linkage, bool isOrderFree)
     {
+        using LongWork? step = LongWork.Step("clustering");
         int[] order = Vectors.Range(market.Assets.Count);
         order = isOrderFree ? [.. order.OrderBy(i => market.Volatilities[i]).ThenBy(i => market.Assets[i], StringComparer.Ordinal)] : order;
         Dendrogram tree = Of(Agglomeration.Of(Distances(market, order), linkage));
@@ -72,6 +73,7 @@ internal sealed record Dendrogram(int[] Leaves, Fork[] Forks)
         double[] inverses = Array.ConvertAll(order, i => market.Volatilities[i] > 0 ? 1 / market.Volatilities[i] : 0);
         for (int i = 0; i < order.Length; i++)
         {
+            LongWork.ThrowIfStopped();
             for (int j = 0; j < i; j++)
             {
                 double correlation = Math.Round(distances[i, j] * inverses[i] * inverses[j] * CorrelationGrid) / CorrelationGrid;

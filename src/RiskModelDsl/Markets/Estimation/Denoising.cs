@@ -12,6 +12,7 @@ internal static class Denoising
     /// <param name="periods">T.</param>
     public static FactorOperator Of(SymmetricOperator sample, double periods)
     {
+        using LongWork? step = LongWork.Step("denoising");
         double[] volatilities = [.. sample.RootDiagonal];
 
         // An asset with no risk has no correlations, and does not count.

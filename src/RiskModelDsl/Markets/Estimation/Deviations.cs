@@ -65,6 +65,7 @@ internal sealed class Deviations
         double[] sums = new double[returns.Columns], totals = new double[returns.Columns];
         for (int row = 0; row < returns.Rows; row++)
         {
+            LongWork.ThrowIfStopped();
             ReadOnlySpan<double> cells = returns.Row(row);
             for (int column = 0; column < cells.Length; column++)
             {

@@ -111,6 +111,7 @@ internal sealed class PairwiseMoments : Moments
     {
         for (int i = 0; i < lower.Rows; i++)
         {
+            LongWork.ThrowIfStopped();
             for (int j = i; j >= 0; j--)
             {
                 double divisor = deviations.Divisor(shared[i, j], squaredWeights[i, j]);

@@ -13,6 +13,7 @@ internal sealed class PrincipalComponents(FactorSource source) : FactorFitter
     public override FactorStructure Fit(History? history, Func<SymmetricOperator> covariance)
     {
         SymmetricOperator sigma = covariance();
+        using LongWork? step = LongWork.Step("finding principal components");
         Labels labels = Names(sigma.Dimension);
         (double[] variances, Matrix loadings) = ExtremeEigen.Largest(sigma, labels.Count) ?? throw new ModelException(
             $"The last of {labels.Count} principal components cannot be told apart from the next ones: ask 'pca' for fewer.");

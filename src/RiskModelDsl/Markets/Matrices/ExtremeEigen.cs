@@ -66,6 +66,7 @@ internal sealed class ExtremeEigen
     // When the space holds the next product already, a random vector opens a new direction.
     private void Extend()
     {
+        LongWork.ThrowIfStopped();
         double[] next = basis.Count < wanted ? RandomVector() : [.. images[basis.Count - wanted]];
         while (!TryOrthonormalise(next))
         {
@@ -99,6 +100,7 @@ internal sealed class ExtremeEigen
         var projected = new Matrix(size, size);
         for (int i = 0; i < size; i++)
         {
+            LongWork.ThrowIfStopped();
             for (int j = 0; j <= i; j++)
             {
                 projected[i, j] = Vectors.Dot(basis[i], images[j]);
@@ -111,6 +113,7 @@ internal sealed class ExtremeEigen
         double worst = 0;
         for (int k = 0; k < wanted; k++)
         {
+            LongWork.ThrowIfStopped();
             double[] residual = new double[dimension];
             for (int i = 0; i < size; i++)
             {

@@ -45,6 +45,7 @@ internal static class MoorePenrose
         int rotated = 0;
         for (int p = 0; p < rows.Rows; p++)
         {
+            LongWork.ThrowIfStopped();
             for (int q = 0; q < p; q++)
             {
                 double pp = Vectors.Dot(rows.Row(p), rows.Row(p));

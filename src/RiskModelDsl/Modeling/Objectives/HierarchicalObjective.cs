@@ -56,6 +56,7 @@ internal sealed record HierarchicalObjective(Linkage Linkage, HierarchicalSplit 
 
     private static double RiskOf(BoundRisk measure, SparseVector holdings, int count)
     {
+        LongWork.ThrowIfStopped();
         double[] weights = new double[count];
         holdings.AddTo(weights, 1 / Vectors.Sum(holdings.Values));
         return (measure.Weight * measure.Function.Value(weights)) + (measure.Linear is { } linear ? Vectors.Dot(linear, weights) : 0);
@@ -77,6 +78,7 @@ internal sealed record HierarchicalObjective(Linkage Linkage, HierarchicalSplit 
             Vectors.Range(inverses.Length).ToDictionary(leaf => (leaf, leaf + 1), leaf => inverses[leaf]);
         foreach ((int start, int middle, int end, _) in Enumerable.Reverse(tree.Forks))
         {
+            LongWork.ThrowIfStopped();
             double between = 0;
             for (int leaf = middle; leaf < end; leaf++)
             {

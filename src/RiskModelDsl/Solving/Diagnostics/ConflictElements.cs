@@ -22,7 +22,7 @@ internal static class ConflictElements
             return [];
         }
 
-        IEnumerable<int> elements = rule.Limit.Box is { } box
+        IEnumerable<int> elements = rule.Limit.Box is { } box && !compiled.Sources.Any(source => source.Rule == rule)
             ? OfBounds(box, compiled, witness)
             : compiled.Sources.Where((source, r) => source.Rule == rule && witness?.Multipliers[r] is not (0 or null))
                 .Select(source => source.Element);

@@ -53,11 +53,12 @@ internal sealed class ExactMandate
             return null;
         }
 
-        List<Rule> conflict = Infeasibility.Minimal(rules, Clashes);
+        using LongWork? step = LongWork.Step("finding a conflict");
+        Rule[] conflict = Infeasibility.Minimal(rules, run, step, (others, _) => Clashes(others) ? others : null);
         Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
-        return ExactWitness.Of(Form.VariableCount, StatementsOf(conflict)) is not (int length, { } witness)
-            ? result with { Message = $"{result.Message} This is the unchecked word of the exact backend." }
-            : Satisfy(witness, length) is not null ? result
+        Result onTrust = result with { Message = $"{result.Message} This is the unchecked word of the exact backend." };
+        return ExactWitness.Of(Form.VariableCount, StatementsOf(conflict)) is not (int length, { } witness) ? onTrust
+            : Infeasibility.UntilStopped(run, () => Satisfy(witness, length), () => onTrust) is not null ? result
             : throw new OutcomeException(new Result(Status.Failed, "The exact backend calls the model infeasible, but has no witness."));
     }
 

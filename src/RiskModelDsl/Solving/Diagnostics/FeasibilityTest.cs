@@ -8,12 +8,15 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solving;
 
 /// <summary>What the test found: a checked proof that the rules clash, or weights as near to feasible as there are, or neither.</summary>
-/// <param name="Suspects">If the rules clash, those that the proof uses.</param>
+/// <param name="Suspects">If the rules clash, those that the proof uses, which clash by themselves.</param>
 /// <param name="Nearest">The weights with the least violation.</param>
 internal sealed record Feasibility(Rule[]? Suspects, Valuation? Nearest)
 {
     /// <summary>The elements of a rule on a vector that the proof uses.</summary>
     public Func<Rule, string[]> ElementsOf { get; init; } = _ => [];
+
+    /// <summary>The suspects that have rows, from the one that weighs most in the proof.</summary>
+    public Rule[] ByWeight { get; init; } = [];
 }
 
 /// <summary>
@@ -38,27 +41,27 @@ internal static class FeasibilityTest
         Compiled compiled = Compiler.Compile(problem with { Goal = Problem.AnyWeights }, onlyElastic);
         if (EmptyDomain.IsPlain(compiled))
         {
-            return new Feasibility([.. problem.Mandate.Intersect(compiled.BoundingRules)], null)
+            return new Feasibility([.. problem.Mandate.Intersect(Implicit(compiled))], null)
             {
                 ElementsOf = rule => ConflictElements.Of(rule, compiled, null),
             };
         }
 
         Reduction elastic = PhaseOne(compiled, onlyElastic);
-        Feasibility found = Run(compiled, elastic, run);
-        found = found is (null, null) && !run.IsRetry ? Run(compiled, elastic, run.Retry) : found;
+        Feasibility found = Run(compiled, elastic, run, onlyElastic);
+        found = found is (null, null) && !run.IsRetry ? Run(compiled, elastic, run.Retry, onlyElastic) : found;
 
         // A barrier keeps falling as weights grow, so the least violation may lie at no finite point. A wide box gives it one.
         double reach = Reach * Math.Max(problem.Unit, 1);
         bool hasRunOff = found.Nearest is null || Vectors.MaxMagnitude(found.Nearest.Weights) > reach;
         return found.Suspects is null && hasRunOff && elastic.Program.Terms.Any()
-            && Run(compiled, new Reduction(elastic.Program.Boxed(reach), elastic.MapStart, elastic.MapBack), run) is var near
+            && Run(compiled, new(elastic.Program.Boxed(reach), elastic.MapStart, elastic.MapBack), run, onlyElastic) is var near
             && (near.Suspects is not null || found.Nearest is null)
             ? near
             : found;
     }
 
-    private static Feasibility Run(Compiled compiled, Reduction elastic, SolveRun run)
+    private static Feasibility Run(Compiled compiled, Reduction elastic, SolveRun run, Rule? onlyElastic)
     {
         ConvexProgram program = compiled.Program;
         Attempt attempt = run.Diagnostic.Solve(elastic.Program);
@@ -80,12 +83,23 @@ internal static class FeasibilityTest
 
         // Where a curved row clashes by its domain alone, the proof needs only the linear rows.
         Solution linear = witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => program.Rows[r].Body.IsLinear ? y : 0)] };
-        Solution? proof = new[] { witness, linear }
+
+        // Where no move of the elastic rule is enough, the proof needs only the others.
+        Solution[] others = nearest is not null || onlyElastic is null ? []
+            : [witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => program.Rows[r].Name == onlyElastic.Name ? 0 : y)] }];
+        Solution? proof = others.Append(witness).Append(linear)
             .SelectMany(candidate => new[] { WithoutNoise(program, candidate), candidate })
             .FirstOrDefault(candidate => WitnessCheck.ProvesInfeasible(program, candidate));
-        return new Feasibility(proof is null ? null : Suspects(compiled, proof), nearest)
+        if (proof is null)
         {
-            ElementsOf = rule => proof is null ? [] : ConflictElements.Of(rule, compiled, proof),
+            return new Feasibility(null, nearest);
+        }
+
+        Rule[] priced = ByWeight(compiled, proof);
+        return new Feasibility(Suspects(compiled, proof, priced), nearest)
+        {
+            ElementsOf = rule => ConflictElements.Of(rule, compiled, proof),
+            ByWeight = priced,
         };
     }
 
@@ -97,10 +111,35 @@ internal static class FeasibilityTest
         return witness with { Multipliers = [.. witness.Multipliers.Select((y, r) => shares[r] > least ? y : 0)] };
     }
 
-    private static Rule[] Suspects(Compiled compiled, Solution witness)
+    // A rule's helper rows go by its name.
+    private static Rule[] ByWeight(Compiled compiled, Solution witness)
     {
-        IEnumerable<Rule?> priced = compiled.Sources.Where((_, r) => witness.Multipliers[r] != 0).Select(source => source.Rule);
-        return [.. compiled.Problem.Mandate.Intersect(priced.OfType<Rule>().Concat(compiled.BoundingRules))];
+        ILookup<string, double> shares = compiled.Program.Rows.Index().Where(row => witness.Multipliers[row.Index] != 0)
+            .ToLookup(row => row.Item.Name, row => Math.Abs(witness.Multipliers[row.Index]) * Elastic.SizeOf(row.Item));
+        return [.. compiled.Problem.Mandate.Where(rule => shares.Contains(rule.Name)).OrderByDescending(rule => shares[rule.Name].Sum())];
+    }
+
+    /// <summary>The rules that a program holds in its bounds. Whether a rule pins the weights depends on the budget.</summary>
+    private static IEnumerable<Rule> Implicit(Compiled compiled) => compiled.PinningRules.Count > 0 && compiled.Problem.Mandate.Budget is { } budget
+        ? compiled.BoundingRules.Append(budget)
+        : compiled.BoundingRules;
+
+    // The check also draws bounds from rows that have no multiplier, such as a budget's. So it is repeated on the suspects' rows alone.
+    private static Rule[] Suspects(Compiled compiled, Solution witness, Rule[] priced)
+    {
+        (ConvexProgram program, Mandate mandate) = (compiled.Program, compiled.Problem.Mandate);
+        bool Suffice(Rule[] rules)
+        {
+            HashSet<string> names = [.. rules.Select(rule => rule.Name)];
+            int[] kept = [.. Enumerable.Range(0, program.Rows.Count).Where(r => names.Contains(program.Rows[r].Name))];
+            return kept.Length == program.Rows.Count || WitnessCheck.ProvesInfeasible(
+                program.With(rows: Array.ConvertAll(kept, r => program.Rows[r])),
+                witness with { Multipliers = Array.ConvertAll(kept, r => witness.Multipliers[r]) });
+        }
+
+        Rule[] used = [.. mandate.Intersect(priced.Concat(Implicit(compiled)))];
+        Rule[] withBudget = [.. mandate.Where(rule => rule.Kind == RuleKind.Budget || used.Contains(rule))];
+        return Suffice(used) ? used : Suffice(withBudget) ? withBudget : [.. mandate];
     }
 
     private static Reduction PhaseOne(Compiled compiled, Rule? only)

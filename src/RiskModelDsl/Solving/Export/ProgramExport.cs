@@ -20,6 +20,8 @@ internal static class ProgramExport
         var run = new SolveRun(null, model.Options, new SolveLog(Backends.Auto), cancellation);
         try
         {
+            using LongWork? stoppable = LongWork.Under(cancellation);
+            using LongWork? step = LongWork.Step("Stating the program");
             return Of(model, Pipeline.Prepare(model, run), run);
         }
         catch (OutcomeException outcome)

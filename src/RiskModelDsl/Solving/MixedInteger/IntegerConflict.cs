@@ -35,17 +35,18 @@ internal static class IntegerConflict
             {
                 return !IsFeasible(problem with { Mandate = problem.Mandate.Only(rules.Contains) }, brief);
             }
-            catch (OutcomeException outcome) when (outcome.Result.Status == Status.LimitReached)
+            catch (OutcomeException outcome) when (outcome.Result.Status == Status.LimitReached && !run.IsOutOfTime)
             {
                 return isMinimal = false;
             }
         }
 
-        List<Rule> conflict = Infeasibility.Minimal(problem.Mandate, Clashes);
-        Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))]);
+        using LongWork? step = LongWork.Step("finding a conflict");
+        Rule[] conflict = Infeasibility.Minimal([.. problem.Mandate], run, step, (others, _) => Clashes(others) ? others : null);
+        Result result = Infeasibility.ToResult([.. conflict.Select(rule => new Clash(rule.Name, null))], isMinimal);
         string message = isMinimal ? result.Message
             : $"No portfolio meets {Spelling.List(conflict.Select(rule => $"'{rule.Name}'"))} together. "
-                + "The search for a smaller set was cut short.";
+                + "The search for a smaller set was cut short, so this one may not be minimal.";
         var search = new AnySupport(problem with { Mandate = problem.Mandate.Only(conflict.Contains), Goal = Problem.AnyWeights });
         string source = whole.WasChecked ? "" : $" This is the unchecked word of the backend {IntegerCall.Backend(run).Name}.";
         string reach = search.AssumedLimit is double limit

@@ -26,6 +26,7 @@ internal sealed class Backtester
 
     public static BacktestResult Run(Model model, BacktestOptions options, Steps steps)
     {
+        using LongWork? stoppable = LongWork.Under(steps.Cancellation);
         var backtester = new Backtester(model, Schedule.For(model, options));
         backtester.Walk(backtester.Decider(steps));
         steps.Done(1, 1);
@@ -54,6 +55,8 @@ internal sealed class Backtester
     {
         for (int row = schedule.DecisionRow(0); row < History.Count - 1 && !account.IsRuined; row++)
         {
+            LongWork.ThrowIfStopped();
+
             // An older decision that falls due now is traded first, so that a new one sees it among the holdings.
             TradeIfDue(row);
             if (decisions.Count < schedule.Count && schedule.DecisionRow(decisions.Count) == row)

@@ -29,14 +29,13 @@ internal static class FirstOrders
     private const int Halvings = 7;
 
     /// <returns>The trades, if any were found; and whether a rule that is not linear came into play.</returns>
-    public static (double[]? Trades, bool MetCurves) Find(
-        OrderTerms terms, TradePrices atNoCost, Ledger ledger, CancellationToken cancellation)
+    public static (double[]? Trades, bool MetCurves) Find(OrderTerms terms, TradePrices atNoCost, Ledger ledger)
     {
         double cost = CostRoom * terms.CostOf(atNoCost.Trades());
         List<TradeRow> tangents = [];
         TradeProblem Stated() =>
             terms.ToProblem(cost) is var linear && tangents.Count > 0 ? linear with { Rows = [.. linear.Rows, .. tangents] } : linear;
-        for (int round = 0; round < MostRounds && Search(Stated(), cancellation) is { } trades; round++)
+        for (int round = 0; round < MostRounds && Search(Stated()) is { } trades; round++)
         {
             if (ledger.Accepted(trades) is { } accepted)
             {
@@ -53,26 +52,26 @@ internal static class FirstOrders
             cost = Math.Max(cost, CostRoom * terms.CostOf(trades));
         }
 
-        double[]? partWay = PartWay(Stated(), ledger, cancellation)
-            ?? (tangents.Count > 0 ? PartWay(terms.ToProblem(cost), ledger, cancellation) : null);
+        double[]? partWay = PartWay(Stated(), ledger)
+            ?? (tangents.Count > 0 ? PartWay(terms.ToProblem(cost), ledger) : null);
         return (partWay ?? ledger.Accepted(new double[terms.Count]), tangents.Count > 0);
     }
 
-    private static double[]? Search(TradeProblem problem, CancellationToken cancellation)
+    private static double[]? Search(TradeProblem problem)
     {
-        cancellation.ThrowIfCancellationRequested();
+        LongWork.ThrowIfStopped();
         return problem.IsPlainlyInfeasible() ? null : TradeMoves.Search(problem, new TradePrices(problem));
     }
 
     // With few orders, each tangent only moves the search to other assets. Orders that go part of the way stay nearer to the holdings.
-    private static double[]? PartWay(TradeProblem problem, Ledger ledger, CancellationToken cancellation)
+    private static double[]? PartWay(TradeProblem problem, Ledger ledger)
     {
         (double allowed, double barred, double[]? best) = (0, 1, null);
         for (int step = 0; step < Halvings; step++)
         {
             double share = (allowed + barred) / 2;
             TradeMenu[] menus = Array.ConvertAll(problem.Menus, menu => menu with { Wanted = share * menu.Wanted });
-            double[]? trades = Search(problem with { Menus = menus }, cancellation) is { } found ? ledger.Accepted(found) : null;
+            double[]? trades = Search(problem with { Menus = menus }) is { } found ? ledger.Accepted(found) : null;
             (allowed, barred, best) = trades is null ? (allowed, share, best) : (share, barred, trades);
         }
 
@@ -87,8 +86,13 @@ internal static class FirstOrders
             (int Index, Residual Item)[] broken = [.. limit.Elements(terms.At(weights)).Index()
                 .Where(each => !each.Item.Holds(TradeMenu.Allowance) && double.IsFinite(each.Item.Violation))
                 .OrderByDescending(each => each.Item.RelativeViolation).Take(MostElements)];
-            double[][] Stepped(double step) => broken.Length == 0 ? [] : [.. weights.Select((weight, i) => limit.Value.Evaluate(terms.At(
-                [.. weights.AsSpan(0, i), weight + step, .. weights.AsSpan(i + 1)])))];
+            double[] ValuesWith(int asset, double step)
+            {
+                LongWork.ThrowIfStopped();
+                return limit.Value.Evaluate(terms.At([.. weights.AsSpan(0, asset), weights[asset] + step, .. weights.AsSpan(asset + 1)]));
+            }
+
+            double[][] Stepped(double step) => broken.Length == 0 ? [] : [.. weights.Select((_, i) => ValuesWith(i, step))];
             (double[][] above, double[][] below) = (Stepped(Step), Stepped(-Step));
             foreach ((int j, Residual residual) in broken)
             {

@@ -6,12 +6,17 @@ namespace RiskModelDsl.Studies;
 internal static class OrderConflict
 {
     /// <summary>The deletion filter: each is left out in turn, and stays out if the rest are still proved to clash.</summary>
-    public static Result Of(OrderTerms terms, Func<OrderTerms, FoundOrders> search)
+    /// <param name="terms">Terms that are proved to clash.</param>
+    /// <param name="search">Searches for any orders; null once the work is stopped, after which all that is left stays in.</param>
+    public static Result Of(OrderTerms terms, Func<OrderTerms, FoundOrders?> search)
     {
-        (List<string> needed, bool isMinimal) = ([], true);
+        using LongWork? step = LongWork.Step("finding a conflict");
+        (List<string> needed, bool isMinimal, bool isStopped) = ([], true, false);
         void Drop(string name, OrderTerms without)
         {
-            FoundOrders found = search(without);
+            step?.Tell(FormattableString.Invariant($"at most {terms.Rules.Length + terms.Keys.Count()} rules"));
+            FoundOrders? searched = isStopped ? null : search(without);
+            (isStopped, FoundOrders found) = (searched is null, searched ?? FoundOrders.Nothing);
             (terms, isMinimal) = (found.IsImpossible ? without : terms, isMinimal && (found.IsImpossible || found.Trades is not null));
             needed.AddRange(found.IsImpossible ? [] : [name]);
         }
@@ -31,10 +36,12 @@ internal static class OrderConflict
             Array.Find(terms.Rules, rule => rule.Limit.SharedMin is double min && min != 0 && min == rule.Limit.SharedMax) is { } exact
             ? $" Lots and costs seldom allow an exact weight: give '{exact.Name}' a range."
             : "";
-        string spare = isMinimal ? ", though without any one of them the rest can be met" : "";
+        string spare = isMinimal ? ", though without any one of them the rest can be met"
+            : ". The search for a smaller set was cut short, so this one may not be minimal";
         return new Result(Status.Infeasible, $"No orders meet {names}{(needed.Count > 1 ? $" together{spare}" : "")}.{advice}")
         {
             Conflict = [.. needed.Select(name => new Clash(name, null))],
+            ConflictIsMinimal = isMinimal || needed.Count == 1,
         };
     }
 }

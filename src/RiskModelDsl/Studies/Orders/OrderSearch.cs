@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using RiskModelDsl.Programs;
 using RiskModelDsl.Solvers;
 
@@ -14,6 +15,9 @@ internal sealed record FoundOrders(double[]? Trades, double Distance, double Bou
 
     /// <summary>The square of the rounding of a weight, summed over many.</summary>
     private const double Rounding = 1e-24;
+
+    /// <summary>No orders were found, and none were ruled out.</summary>
+    public static FoundOrders Nothing { get; } = new(null, double.PositiveInfinity, 0);
 
     public int Nodes { get; init; }
 
@@ -42,12 +46,28 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
     private const double Margin = 1e-7;
 
     private readonly Ledger ledger = new(terms, options.Tolerance);
+    private readonly long started = Stopwatch.GetTimestamp();
+    private FoundOrders soFar = FoundOrders.Nothing;
 
     /// <summary>Whether another search follows if this one finds nothing, so that it need not try hard.</summary>
     public bool IsFirstOfTwo { get; init; }
 
     /// <param name="anyWillDo">Whether the question is only if there are any orders.</param>
     public FoundOrders Run(bool anyWillDo = false)
+    {
+        using LongWork? step = LongWork.Step("choosing orders");
+        try
+        {
+            using LongWork? stoppable = LongWork.Under(cancellation, options.TimeLimit);
+            return Search(anyWillDo, step);
+        }
+        catch (TimeLimitException) when (options.TimeLimit is not null)
+        {
+            return soFar;
+        }
+    }
+
+    private FoundOrders Search(bool anyWillDo, LongWork? step)
     {
         TradeProblem problem = terms.ToProblem(0);
         if (problem.IsPlainlyInfeasible())
@@ -56,8 +76,10 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
         }
 
         var prices = new TradePrices(problem);
-        (double[]? first, bool metCurves) = FirstOrders.Find(terms, prices, ledger, cancellation);
+        (double[]? first, bool metCurves) = FirstOrders.Find(terms, prices, ledger);
         var found = new FoundOrders(first, first is null ? double.PositiveInfinity : problem.Distance(first), Math.Max(prices.Bound, 0));
+        soFar = found;
+        step?.Tell(first is null ? "none yet" : FormattableString.Invariant($"distance {found.Distance:G4}, bound {found.Bound:G4}"));
         if (found.IsWithin(anyWillDo ? 1 : options.Gap))
         {
             return found;
@@ -65,6 +87,7 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
 
         // Rules that are not linear are slow, and are left out until orders break one.
         (found, bool wasRefused) = Improve(found, problem, prices, metCurves, anyWillDo);
+        soFar = found;
         return wasRefused && !metCurves && terms.OtherRules.Any() ? Improve(found, problem, prices, true, anyWillDo).Found : found;
     }
 
@@ -88,7 +111,7 @@ internal sealed class OrderSearch(OrderTerms terms, SolverOptions options, Cance
         var settings = new SolveSettings
         {
             MaxIterations = nodes,
-            TimeLimit = options.TimeLimit,
+            TimeLimit = options.TimeLimit - Stopwatch.GetElapsedTime(started),
             Gap = anyWillDo ? 1 : options.Gap,
             Start = found.Trades is null ? null : program.PointAt(found.Trades),
         };

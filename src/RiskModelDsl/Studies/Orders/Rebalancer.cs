@@ -23,11 +23,14 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
 
     private TimeSpan TimeSpent => model.Options.TimeSpent + Stopwatch.GetElapsedTime(started);
 
+    private bool IsOutOfTime => TimeSpent >= model.Options.TimeLimit;
+
     private double Floor =>
         model.Scope.Cash is { IsStated: true } cash ? Math.Max(cash.Min, trading.MinCash ?? cash.Min) : trading.MinCash ?? 0;
 
     public static OrderList Run(Model model, CancellationToken cancellation)
     {
+        cancellation = cancellation.CanBeCanceled ? cancellation : LongWork.Cancellation;
         try
         {
             return new Rebalancer(model, model.Scope.Book ?? throw new ModelException(Auditor.NeedsHoldings("rebalance")), cancellation)
@@ -75,7 +78,9 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
             found = (onNames.Distance < found.Distance ? onNames : found) with { Bound = found.Bound, Nodes = found.Nodes + onNames.Nodes };
         }
 
-        return found.Trades is not null ? Listed(terms, found, target, Auditor.Examine(funded, terms.Weights(found.Trades), cancellation))
+        // Orders that were found are checked, however little time is left.
+        Model unhurried = funded.WithOptions(funded.Options with { TimeLimit = null });
+        return found.Trades is not null ? Listed(terms, found, target, Auditor.Examine(unhurried, terms.Weights(found.Trades), cancellation))
             : new OrderList(target, Failure(terms, found) with { Warnings = target.Warnings, State = target.State }, book);
     }
 
@@ -85,8 +90,21 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
         return new OrderSearch(terms, options, cancellation) { IsFirstOfTwo = isFirstOfTwo }.Run(anyWillDo);
     }
 
-    private Result Failure(OrderTerms terms, FoundOrders found) => found.IsImpossible
-        ? OrderConflict.Of(terms, fewer => Search(fewer, anyWillDo: true))
+    private FoundOrders? AnyUnlessStopped(OrderTerms terms)
+    {
+        try
+        {
+            return IsOutOfTime ? null : Search(terms, anyWillDo: true);
+        }
+        catch (OperationCanceledException) when (model.Options.AnswersWhenCancelled)
+        {
+            return null;
+        }
+    }
+
+    private Result Failure(OrderTerms terms, FoundOrders found) => found.IsImpossible ? OrderConflict.Of(terms, AnyUnlessStopped)
+        : IsOutOfTime ? new Result(Status.LimitReached, Invariant(
+            $"The 'time_limit' of {model.Options.TimeLimit?.TotalSeconds:G4} s ran out before orders that meet every rule were found."))
         : new Result(
             Status.LimitReached,
             Invariant($"No orders that meet every rule were found in {found.Nodes} nodes, and none were ruled out. ")

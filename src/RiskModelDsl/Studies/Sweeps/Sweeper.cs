@@ -32,6 +32,7 @@ internal static class Sweeper
         cancellation.ThrowIfCancellationRequested();
         try
         {
+            using LongWork? stoppable = LongWork.Under(cancellation);
             return (modelAt(value) ?? throw new ArgumentException("The function gave null in place of a model.", nameof(modelAt)), null);
         }
         catch (ModelException fault)

@@ -73,6 +73,7 @@ internal static class Verifier
     private static Valuation Valued(Model model, double[] weights, Result optimum, double tolerance, CancellationToken cancellation)
     {
         var run = new SolveRun(null, model.Options, new SolveLog(Backends.Auto), cancellation);
+        using LongWork? stoppable = LongWork.Under(cancellation);
         Valuation With(BoundRisk risk, Result? found) => new(model.Scope, risk, weights) { Variables = found?.Valuation?.Variables };
         try
         {

@@ -1,0 +1,106 @@
+using RiskModelDsl.Compilation;
+using RiskModelDsl.Expressions;
+using RiskModelDsl.Modeling;
+using static System.FormattableString;
+
+namespace RiskModelDsl.Solving;
+
+/// <summary>Narrows convex rules that clash to a set with none spare, and finds how far each of those would have to move.</summary>
+/// <param name="whole">The problem. Its goal, and its rules that are not convex, play no part.</param>
+/// <param name="run">The way to the backend.</param>
+internal sealed class ConflictSearch(Problem whole, SolveRun run)
+{
+    /// <summary>The least violation is found on the edge of the other rules, to a backend's accuracy.</summary>
+    private const double NearlyMet = 1e-7;
+
+    /// <summary>Most conflicts have no more rows than this, beside the budget.</summary>
+    private const int FewRules = 3;
+
+    private bool isMinimal = true;
+
+    public Problem Whole => whole;
+
+    private Problem Convex => field ??= whole with { Mandate = whole.Mandate.Only(rule => rule.Shape == Shape.Convex) };
+
+    private FeasibilityOracle Oracle => field ??= new(Convex, run);
+
+    private bool CanClash => Convex.Mandate.HasFurtherRules || Convex.Mandate.Budget?.Limit.MaxOf(0) < 0;
+
+    /// <summary>Whether the rules clash even without the costly ones. It takes one cheap solve, which <see cref="Run"/> then saves.</summary>
+    public bool IsPlain() => CanClash && Oracle.Test([.. Convex.Mandate.Where(rule => !Oracle.IsCostly(rule))]).Suspects is not null;
+
+    /// <summary>Null unless a checked witness proves that the rules clash.</summary>
+    public Result? Run()
+    {
+        using LongWork? step = LongWork.Step("finding a conflict");
+        if (!CanClash || Oracle.Test(Convex.Mandate) is not { Suspects: not null } proof)
+        {
+            return null;
+        }
+
+        proof = Infeasibility.UntilStopped(run, () => AmongWeightiest(proof), () => Infeasibility.Stopped(proof.Suspects, run));
+        Rule[] conflict = Infeasibility.Minimal(proof.Suspects!, run, step, ClashWithout);
+        return Infeasibility.UntilStopped(run, () => Measured(conflict, step), () => Infeasibility.Unmeasured(conflict, isMinimal, run));
+    }
+
+    // A proof uses every rule that makes the clash worse, and most of those are spare. The few that weigh most in it often clash alone.
+    private Feasibility AmongWeightiest(Feasibility proof)
+    {
+        Rule[] rows = [.. proof.ByWeight.Where(rule => rule.Kind != RuleKind.Budget)];
+        for (int count = FewRules; 2 * count <= rows.Length; count *= 2)
+        {
+            if (Oracle.Test([.. proof.Suspects!.Except(rows[count..])]) is { Suspects: not null } smaller)
+            {
+                return smaller;
+            }
+        }
+
+        return proof;
+    }
+
+    private Rule[]? ClashWithout(Rule[] others, Rule dropped)
+    {
+        // Where the test would be slow, the rule's relaxation is found first. If it has one, its point shows that the rule is needed.
+        if (dropped.Limit.Box is not null || Array.Exists(others, Oracle.IsCostly))
+        {
+            _ = Oracle.Move(dropped);
+        }
+
+        Feasibility found = Oracle.Test(others);
+        isMinimal &= found is not (null, null);
+        return found.Suspects;
+    }
+
+    private Result Measured(Rule[] conflict, LongWork? step)
+    {
+        Feasibility proof = Oracle.Test(conflict);
+        return Infeasibility.ToResult([.. conflict.Select((rule, k) =>
+        {
+            step?.Tell(Invariant($"measuring rule {k + 1} of {conflict.Length}"));
+            return Relaxed(rule, conflict) with { Elements = proof.ElementsOf(rule) };
+        })], isMinimal);
+    }
+
+    private Clash Relaxed(Rule rule, Rule[] conflict)
+    {
+        if (Violation(Oracle.Move(rule), rule) is ({ } at, double enough))
+        {
+            bool meetsRest = whole.Stated.All(other => other == rule || other.Evaluate(at).Holds(NearlyMet));
+            return new Clash(rule.Name, enough) { MakesFeasible = meetsRest ? true : null };
+        }
+
+        if (conflict.Length == Convex.Mandate.Count || Violation(Oracle.Move(conflict, rule), rule) is not (_, double partial))
+        {
+            return new Clash(rule.Name, null);
+        }
+
+        bool leavesAnother = Oracle.Test(FeasibilityOracle.Without(Convex.Mandate, rule)).Suspects is not null;
+        return new Clash(rule.Name, partial) { MakesFeasible = leavesAnother ? false : null };
+    }
+
+    // In the user's units, because the violation is read off the rule itself. Null if no move of this rule alone is enough.
+    private static (Valuation At, double Violation)? Violation(Feasibility moved, Rule rule) =>
+        moved.Nearest is { } at && rule.Evaluate(at).Violation is > 0 and < double.PositiveInfinity and var violation
+            ? (at, violation)
+            : null;
+}
