@@ -152,7 +152,7 @@ let attributes =
                             TableFile.ReadVector(
                                 path "i.csv",
                                 TableFileOptions(ValueColumn = "weight"),
-                                fun text -> told.Add text
+                                System.Action<string>(told.Add)
                             )
 
                         let model = (ModelFile.Parse market).WithBenchmark(index).Minimize "tracking_error"
