@@ -12,6 +12,10 @@ internal static class ConstrainedNewton
     private const int DefaultMaxIterations = 3000;
     private const int Patience = 19;
 
+    // A step pays for every row, binding or not. Beside a large dense Σ, which an interior point factorises whole, more rows still pay.
+    private const int FewRows = 50;
+    private const int DenseVariablesPerRow = 6;
+
     // A norm's Hessian is singular along the point. Near the optimum it needs little damping, and it always keeps some.
     private const double WarmDamping = 1e-2;
     private const double LeastDamping = 1e-8;
@@ -26,7 +30,10 @@ internal static class ConstrainedNewton
         program.Objective.Terms.Any(term => term.Function is Quadratic)
         && program.Objective.Terms.All(term => term.Function is Quadratic or SeparableFunction)
         && Refusal(program) is null
-        && Scope.HasAtMostRows(program, 50);
+        && Scope.HasAtMostRows(program, Math.Max(FewRows, DenseSize(program) / DenseVariablesPerRow));
+
+    private static int DenseSize(ConvexProgram program) =>
+        program.Objective.Terms.Max(term => term.Function is Quadratic { Operator: DenseOperator { LowRank: null } } ? term.Dimension : 0);
 
     public static Solution Solve(ConvexProgram program, SolveSettings settings, CancellationToken cancellation) =>
         Refusal(program) is { } refusal

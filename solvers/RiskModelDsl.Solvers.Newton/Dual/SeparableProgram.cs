@@ -86,7 +86,9 @@ internal sealed class SeparableProgram
     };
 
     private static FactorOperator? FactorsOf(Term term) =>
-        term.Start > 0 ? null : ((term.Function as Quadratic)?.Operator ?? (term.Function as Norm)?.Operator) as FactorOperator;
+        term.Start == 0 && ((term.Function as Quadratic)?.Operator ?? (term.Function as Norm)?.Operator) is { } sigma
+            ? sigma as FactorOperator ?? sigma.LowRank
+            : null;
 
     // Every bound and every kink must be proportional to the last variable, and something must tie a variable to it.
     private static Ties? TiesOf(ConvexProgram program)
