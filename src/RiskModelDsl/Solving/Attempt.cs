@@ -1,4 +1,5 @@
 using RiskModelDsl.Certification;
+using RiskModelDsl.Programs;
 
 namespace RiskModelDsl.Solving;
 
@@ -15,6 +16,9 @@ internal sealed record Attempt(Status Status, Candidate? Candidate = null, strin
 
     /// <summary>Whether the backend gave up because it took the program for infeasible. That is a hint, and no proof.</summary>
     public bool SeemsInfeasible { get; init; }
+
+    /// <summary>In a diagnostic solve, the backend's checked proof that the program is infeasible. Nothing else is then tried.</summary>
+    public Solution? Witness { get; init; }
 
     /// <summary>This attempt, unless it failed, and an earlier one that failed too came at least as near.</summary>
     public Attempt OrNearer(Attempt? earlier) =>

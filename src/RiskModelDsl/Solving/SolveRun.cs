@@ -131,7 +131,7 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
 
             Record(solver, scaled.Program, reason, outcome);
             Attempt attempt = TryInTime(solver, scaled, certify, start is null ? null : scaled.MapStart(start));
-            if (attempt.IsCertified || attempt.IsFinal)
+            if (attempt.IsCertified || attempt.IsFinal || attempt.Witness is not null)
             {
                 return attempt;
             }
@@ -197,6 +197,11 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
 
             (start, returned) = (solution.Point, solution);
             solution = reduction.Undo(solution);
+            if (IsDiagnostic && returned.Reason == StopReason.Infeasible && WitnessCheck.ProvesInfeasible(reduction.Program, returned))
+            {
+                return new Attempt(Status.Failed, null, "The constraints clash.") { Witness = solution };
+            }
+
             Candidate? latest = solution.HasPoint && solution.Reason is StopReason.Converged or StopReason.Stalled or StopReason.Infeasible
                 ? certify(solution)
                 : null;

@@ -1,4 +1,5 @@
 using RiskModelDsl.Certificates;
+using RiskModelDsl.Certification;
 using RiskModelDsl.Compilation;
 using RiskModelDsl.Expressions;
 using RiskModelDsl.Modeling;
@@ -49,6 +50,15 @@ internal static class FeasibilityTest
 
         Reduction elastic = PhaseOne(compiled, onlyElastic);
         Feasibility found = Run(compiled, elastic, run, onlyElastic);
+
+        // If the other rules clash, this program has no point, and no retry helps. Their own phase one has one, and gives the proof.
+        if (found is (null, null) && onlyElastic is not null
+            && Run(problem with { Mandate = problem.Mandate.With(FeasibilityOracle.Without(problem.Mandate, onlyElastic)) }, run)
+                is { Suspects: not null } clash)
+        {
+            return clash with { Nearest = null };
+        }
+
         found = found is (null, null) && !run.IsRetry ? Run(compiled, elastic, run.Retry, onlyElastic) : found;
 
         // A barrier keeps falling as weights grow, so the least violation may lie at no finite point. A wide box gives it one.
@@ -71,13 +81,14 @@ internal static class FeasibilityTest
         }
 
         // A witness is a proof by itself, so it does not matter whether the point that it came with is certified.
-        if (attempt.Candidate is not { } found)
+        Candidate? found = attempt.Candidate;
+        if ((found is null ? attempt.Witness : found.Solution with { Multipliers = found.Report.RowMultipliers }) is not { } returned)
         {
             return new Feasibility(null, null);
         }
 
-        Solution witness = elastic.Undo(found.Solution with { Multipliers = found.Report.RowMultipliers });
-        Valuation? nearest = found.Certificate.Feasibility <= SolverOptions.DefaultTolerance && found.Certificate.Worst < NearlyOptimal
+        Solution witness = elastic.Undo(returned);
+        Valuation? nearest = found?.Certificate is { Feasibility: <= SolverOptions.DefaultTolerance, Worst: < NearlyOptimal }
             ? compiled.ValuationAt(witness.Point)
             : null;
 

@@ -21,7 +21,7 @@ internal sealed class Restatement(ConvexProgram program, Func<Reduction, Attempt
     public Attempt Solve()
     {
         (Attempt plain, Solution? found) = Run(Reduction.None(program));
-        if (plain.Status != Status.Failed || found is null)
+        if (plain.Status != Status.Failed || found is null || plain.Witness is not null)
         {
             return plain;
         }
