@@ -5,6 +5,8 @@ open System.IO
 open Expecto
 open RiskModelDsl
 open RiskModelDsl.Files
+open RiskModelDsl.Programs
+open RiskModelDsl.Solvers
 open RiskModelDsl.Tests
 open RiskModelDsl.Tests.Models
 
@@ -23,11 +25,14 @@ let private covariance (shrinkage: float) =
     let columns = Array.transpose returns
 
     let deviations =
-        columns |> Array.map (fun column -> let mean = Array.average column in column |> Array.map (fun r -> r - mean))
+        columns
+        |> Array.map (fun column -> let mean = Array.average column in column |> Array.map (fun r -> r - mean))
 
     let entry i j = 12. * Array.sum (Array.map2 (*) deviations[i] deviations[j]) / float (periods - 1)
     let ridge = shrinkage * Array.average (Array.init assets (fun i -> entry i i))
-    Array.init assets (fun i -> Array.init (i + 1) (fun j -> (1. - shrinkage) * entry i j + (if i = j then ridge else 0.)))
+
+    Array.init assets (fun i ->
+        Array.init (i + 1) (fun j -> (1. - shrinkage) * entry i j + (if i = j then ridge else 0.)))
 
 let private modelOn (market: string) (folder: string) (rest: string) =
     let random = Random 2
@@ -67,6 +72,34 @@ let tests =
                 test $"a short history that is shrunk by %.1f{shrinkage} gives the optimum of its full matrix" {
                     let short, full = solved (estimated shrinkage mandate), solved (given shrinkage mandate)
                     expectNear 1e-9 full.Objective.Value short.Objective.Value "the objective"
+                }
+
+            test "newton takes a shrunk short history as factors" {
+                let short = solved ((estimated 0.2 mandate).WithSolver "newton")
+                expectNear 1e-9 (solved (given 0.2 mandate)).Objective.Value short.Objective.Value "the objective"
+            }
+
+            test "two clashes at once are told apart with no retries" {
+                let inner, calls = InteriorPointSolver(), ref 0
+
+                let counted =
+                    { new ISolver with
+                        member _.Name = "counted"
+                        member _.Refusal _ = null
+
+                        member _.Solve(program, settings, cancellation) =
+                            calls.Value <- calls.Value + 1
+                            inner.Solve(program, settings, cancellation)
+                    }
+
+                let model =
+                    "objective: max_return
+constraints: ['w <= 2%', 'turnover <= 30%', 'sum_largest(w, 10) <= 8%', "
+                    + "'weight(s1) >= 30%', 'expected_return >= 8%']"
+                    |> given 0.2
+
+                refused Status.Infeasible [] (model.WithSolver counted) |> ignore
+                Expect.isLessThan calls.Value 20 "solves"
             }
 
             test "a clash with a sum of the largest ends at its witness, though the level of that sum is free" {
