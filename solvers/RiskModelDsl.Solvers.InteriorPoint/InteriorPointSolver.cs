@@ -40,7 +40,7 @@ public sealed class InteriorPointSolver : ISolver, IKnowsEveryMeasure
     // Whatever goes wrong with a subset of the scenarios, such as a minimum that only the others bound, the whole program decides.
     private static Solution? OnFewScenarios(ConvexProgram program, SolveSettings settings, IterationGuard guard)
     {
-        ScenarioSubset[] tails = [.. program.Terms.Select(ScenarioSubset.For).OfType<ScenarioSubset>()];
+        ScenarioSubset[] tails = [.. program.Terms.Select(term => ScenarioSubset.For(term, settings.Start)).OfType<ScenarioSubset>()];
         for (int round = 0; round < MostRounds && tails.Length > 0; round++)
         {
             Solution narrow = PathFollower.Solve(program, settings, guard, tails, Strategy.InOrder.AsSpan(0, 1));

@@ -84,6 +84,19 @@ internal sealed class Inequalities : IComplementary
         }
     }
 
+    /// <summary>Centres every pair at μ. A row takes its slack from the priced point, so that it keeps its price.</summary>
+    public void StartBeside(PricedPoint near, ReadOnlySpan<double> x, ReadOnlySpan<double> sizes, double mu)
+    {
+        for (int k = 0; k < firstMoving; k++)
+        {
+            (int node, double product) = (nodes[k], weights[k] * mu);
+            slacks[k] = k < firstOnRow
+                ? sides[k] * (x[node] - bounds[k])
+                : Math.Max(sides[k] * (near.Levels[node] - bounds[k]), near.Margin(product, -sides[k] * near.Point[node], sizes[node]));
+            prices[k] = product / slacks[k];
+        }
+    }
+
     /// <summary>The price of a node that has one bound.</summary>
     public double PriceOn(int node) => prices[PairOf(node)];
 

@@ -58,7 +58,7 @@ internal sealed class InteriorState
         starting.Write(guess, depth, Iterate.Point);
         foreach (NormCone cone in Cones)
         {
-            cone.StartHeight(Iterate.Point, 0.2 * form.Scale);
+            cone.StartHeight(Iterate.Point, 0.5, 0.2 * form.Scale);
         }
 
         if (!Iterate.TryEvaluate())
@@ -74,6 +74,34 @@ internal sealed class InteriorState
         }
 
         return TryEvaluate();
+    }
+
+    /// <summary>A start with every helper variable as small as it allows.</summary>
+    public double[] Tighten(double[] start)
+    {
+        starting.Write(start, depth: 0, Iterate.Point);
+        return Iterate.Point;
+    }
+
+    /// <summary>Starts on the central path beside a point whose multipliers are known.</summary>
+    public bool TryStartBeside(PricedPoint near)
+    {
+        double mu = near.Gap / Degree;
+        near.Point.CopyTo(Iterate.Point, 0);
+        for (int i = 0; i < form.Variables; i++)
+        {
+            double margin = Math.Min(near.Margin(mu, Math.Abs(near.Forces[i]), starting.Sizes[i]), 0.4 * (form.Upper[i] - form.Lower[i]));
+            Iterate.Point[i] = Math.Min(Math.Max(near.Point[i], form.Lower[i] + margin), form.Upper[i] - margin);
+        }
+
+        foreach ((NormCone cone, NormTerm norm) in Cones.Zip(form.Norms))
+        {
+            cone.StartHeight(Iterate.Point, 0, near.Margin(cone.Degree * mu, 2 * Iterate.PriceOf(norm.Row) * norm.Cost, form.Scale));
+            cone.StartPrice(mu);
+        }
+
+        Inequalities.StartBeside(near, Iterate.Point, starting.Sizes, mu);
+        return mu > 0 && !Inequalities.HasMovingBounds && TryEvaluate();
     }
 
     public double Gap(StepLengths lengths)

@@ -23,11 +23,11 @@ internal sealed class NormCone(NormTerm norm, double weight) : IComplementary
     /// <summary>After a predictor: whether s heads for the apex, where the norm has its kink.</summary>
     public bool HeadsForApex => ds[0] / s[0] < Math.Min(dz[0] / z[0], -0.3);
 
-    /// <summary>Lifts τ well above the norm.</summary>
-    public void StartHeight(Span<double> x, double margin)
+    /// <summary>Lifts τ above the norm by a share of it and a margin.</summary>
+    public void StartHeight(Span<double> x, double share, double margin)
     {
         norm.Image(x, s);
-        s[0] = x[norm.Height] = (1.5 * Lorentz.TailNorm(s)) + margin;
+        s[0] = x[norm.Height] = ((1 + share) * Lorentz.TailNorm(s)) + margin;
     }
 
     /// <summary>Centres the pair: z = ωμ s⁻¹.</summary>

@@ -63,6 +63,11 @@ internal sealed class PathFollower
 
     private Solution Solve(ReadOnlySpan<Strategy> strategies)
     {
+        if (settings.Start is { } start && strategies[0].IsBold && TryFinishFrom(start))
+        {
+            return polish.Best.ToSolution(guard, StopReason.Converged);
+        }
+
         StopReason reason = StopReason.Failed;
         foreach (Strategy strategy in strategies)
         {
@@ -88,6 +93,19 @@ internal sealed class PathFollower
         }
 
         return polish.Best.ToSolution(guard, reason);
+    }
+
+    // After a small change few bounds change sides, and the polish finds them. Where it does not, the path is joined near its end.
+    private bool TryFinishFrom(double[] start)
+    {
+        bool isFinished = polish.Price(state.Tighten(start)) is { } near
+            && (polish.TryFinish(near) || (state.TryStartBeside(near) && Follow(Strategy.Warm) == StopReason.Converged));
+        if (!isFinished && guard.Limit is null)
+        {
+            polish.Best.Forget();
+        }
+
+        return isFinished;
     }
 
     private StopReason Follow(Strategy strategy)

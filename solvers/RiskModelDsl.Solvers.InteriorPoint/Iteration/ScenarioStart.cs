@@ -1,5 +1,6 @@
 using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs;
+using RiskModelDsl.Programs.Measures;
 using RiskModelDsl.Reductions;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -14,7 +15,7 @@ internal static class ScenarioStart
     public static void Write(StandardForm form, ScenarioBlock block, Span<double> point, Span<double> sizes)
     {
         ScenarioFunction function = block.Function;
-        double[] losses = Vectors.Scaled(function.Losses(point.Slice(block.Term.Start, function.Dimension)), 1 / block.Unit);
+        double[] losses = Losses(block, point);
         if (block.FirstDrawdown >= 0)
         {
             WriteDrawdowns(block, losses, point, sizes, form.Variables + block.FirstRow);
@@ -32,6 +33,31 @@ internal static class ScenarioStart
             point[block.Scale] = sizes[block.Scale] = Vectors.Max(point.Slice(block.FirstExcess, block.Count));
         }
     }
+
+    /// <summary>Writes the least drawdowns and excesses that cover the losses, above the threshold that is best for a tail.</summary>
+    public static void WriteTight(StandardForm form, ScenarioBlock block, Span<double> point)
+    {
+        double[] losses = Losses(block, point);
+        for (int t = 0; block.FirstDrawdown >= 0 && t < losses.Length; t++)
+        {
+            point[block.FirstDrawdown + t] = losses[t] = Math.Max((t > 0 ? losses[t - 1] : 0) + losses[t], 0);
+        }
+
+        double threshold = 0;
+        if (block.Threshold >= 0 && block.Function.LossMeasure is TailLoss or OfDrawdowns { Outer: TailLoss })
+        {
+            int tail = Math.Min((int)Math.Ceiling(1 / block.Function.Weight), losses.Length);
+            point[block.Threshold] = threshold = losses.OrderDescending().ElementAt(tail - 1);
+        }
+
+        for (int t = 0; block.FirstExcess >= 0 && t < losses.Length; t++)
+        {
+            point[block.FirstExcess + t] = Math.Max(losses[t] - threshold, form.Lower[block.FirstExcess + t]);
+        }
+    }
+
+    private static double[] Losses(ScenarioBlock block, ReadOnlySpan<double> point) =>
+        Vectors.Scaled(block.Function.Losses(point.Slice(block.Term.Start, block.Function.Dimension)), 1 / block.Unit);
 
     // Each period's slack adds to the drawdown, so together they are kept to a few times its size.
     private static void WriteDrawdowns(ScenarioBlock block, double[] losses, Span<double> point, Span<double> sizes, int firstNode)

@@ -60,7 +60,14 @@ internal sealed class StartingPoint
         MeetSplits(point);
         foreach (ScenarioBlock block in form.Lowering.Blocks)
         {
-            ScenarioStart.Write(form, block, point, Sizes);
+            if (depth > 0)
+            {
+                ScenarioStart.Write(form, block, point, Sizes);
+            }
+            else
+            {
+                ScenarioStart.WriteTight(form, block, point);
+            }
         }
     }
 

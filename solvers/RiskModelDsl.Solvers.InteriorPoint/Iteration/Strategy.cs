@@ -20,6 +20,9 @@ internal sealed record Strategy(
         new(LeastCentering: 0.2, Correction: 0, BoundaryShare: 0.9, Leniency: 1, StartingMu: 100, new(Primal: 1e-6, Dual: 1e-10)),
     ];
 
+    /// <summary>For a path that is joined near its end, where a few steps show whether that was wise.</summary>
+    public static Strategy Warm { get; } = InOrder[0] with { Patience = 6 };
+
     /// <summary>For a path that creeps outward in short steps, which may end at an optimum after all.</summary>
     public static Strategy Patient { get; } = InOrder[0] with { LeastCentering = 0.2, StartingMu = 1e8, Patience = 60 };
 

@@ -7,7 +7,7 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 /// Goes from an interior point to an exact one: holds the bounds that seem to bind, takes proximal Newton steps on the rest, and corrects
 /// the guess. The proximal terms keep whatever is not unique, in the point or in the multipliers, near its interior value.
 /// </summary>
-internal sealed class Polish
+internal sealed partial class Polish
 {
     private const int MostSteps = 12;
     private const int MostSetbacks = 3;
@@ -155,7 +155,24 @@ internal sealed class Polish
 
     private bool TryStep(int? frozenRow)
     {
-        iterate.LoadCurvature(Proximity, iterate.Units, damping: 0);
+        Linearize(Proximity, frozenRow);
+        if (!TrySolve())
+        {
+            return false;
+        }
+
+        active.Move(step);
+        foreach (PolishedNorm norm in norms)
+        {
+            norm.Move(step);
+        }
+
+        return true;
+    }
+
+    private void Linearize(Regularization proximity, int? frozenRow)
+    {
+        iterate.LoadCurvature(proximity, iterate.Units, damping: 0);
         TensorPrimitives.Negate<double>(iterate.Gradient, rightSide);
         foreach (PolishedNorm norm in norms)
         {
@@ -163,6 +180,10 @@ internal sealed class Polish
         }
 
         HoldActiveSet(frozenRow);
+    }
+
+    private bool TrySolve()
+    {
         if (!solver.TryFactor())
         {
             return false;
@@ -170,12 +191,6 @@ internal sealed class Polish
 
         solver.Solve(rightSide, step);
         solver.Refine(rightSide, step, iterate.Units, RoundOff);
-        active.Move(step);
-        foreach (PolishedNorm norm in norms)
-        {
-            norm.Move(step);
-        }
-
         return true;
     }
 

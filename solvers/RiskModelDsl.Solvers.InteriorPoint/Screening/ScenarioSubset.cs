@@ -18,9 +18,9 @@ internal abstract class ScenarioSubset(Term term)
     protected int Tail => TailOf(Whole);
 
     /// <summary>Null if the term is no tail measure, or too few scenarios could be left out.</summary>
-    public static ScenarioSubset? For(Term term) => term.Function switch
+    public static ScenarioSubset? For(Term term, double[]? start) => term.Function switch
     {
-        ScenarioFunction { LossMeasure: TailLoss } whole when TailWindow.Pays(whole) => new TailWindow(term),
+        ScenarioFunction { LossMeasure: TailLoss } whole when TailWindow.Pays(whole) => new TailWindow(term, start),
         ScenarioFunction { LossMeasure: OfDrawdowns { Outer: TailLoss } } whole when DrawdownGrid.Pays(whole) => new DrawdownGrid(term),
         _ => null,
     };

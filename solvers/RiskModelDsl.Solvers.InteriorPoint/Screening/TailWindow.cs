@@ -5,7 +5,7 @@ namespace RiskModelDsl.Solvers.InteriorPoint;
 
 /// <summary>
 /// The scenarios of a CVaR that have a row in the program, each in a slot. Only the tail counts, and about one scenario for each
-/// variable lies on its edge, so few slots are enough. They begin with the worst scenarios of equal weights.
+/// variable lies on its edge, so few slots are enough. They begin with the worst scenarios of the start or of equal weights.
 /// </summary>
 internal sealed class TailWindow : ScenarioSubset
 {
@@ -16,13 +16,13 @@ internal sealed class TailWindow : ScenarioSubset
     private readonly int[] places;
     private readonly double[] returns, keys;
 
-    public TailWindow(Term term)
+    public TailWindow(Term term, double[]? start)
         : base(term)
     {
         slots = SlotsFor(Whole);
         (scenarios, places) = (Vectors.Range(Whole.DualLength), new int[Whole.DualLength]);
         (returns, keys) = (new double[Whole.DualLength], new double[Whole.DualLength]);
-        Kernels.Multiply(Whole.Returns, Vectors.Filled(term.Dimension, 1), keys);
+        Kernels.Multiply(Whole.Returns, start is null ? Vectors.Filled(term.Dimension, 1) : WeightsIn(start), keys);
         Selection.MoveLeastToFront(keys, scenarios, slots);
     }
 

@@ -5,8 +5,8 @@ using RiskModelDsl.Programs;
 namespace RiskModelDsl.Solvers.Dual;
 
 /// <summary>
-/// The <c>newton</c> backend on factor models with kinks, caps on risk or many rows. A proximal term ½ρ‖x − anchor‖² makes the dual function
-/// smooth, and semismooth Newton steps climb it. Near its top the anchor moves to x and ρ falls, which begins the next stage.
+/// The <c>newton</c> backend on factor models with kinks, caps on risk or many rows. A proximal term ½ρ‖x − anchor‖² makes the dual
+/// function smooth, and semismooth Newton steps climb it. Near its top the anchor moves to x and ρ falls, which begins the next stage.
 /// </summary>
 internal sealed class DualNewton
 {

@@ -21,6 +21,12 @@ let private vectorFormulas =
         "objective: min_risk\nconstraints: ['by(industry, abs(active)) <= 1%', 'by(country, abs(active)) <= 1%']"
     ]
 
+let private warmStarted =
+    [
+        "a box", "constraints: ['w <= 2%']"
+        "turnover and a cap on tracking error", "constraints: ['turnover <= 80%', 'tracking_error <= 2%']"
+    ]
+
 /// Does as interior_point does, until its time is up after this many calls.
 let private outOfTimeAfter calls =
     let inner, made = InteriorPointSolver(), ref 0
@@ -81,6 +87,25 @@ let tests =
                 for i in 0 .. n - 1 do
                     let slack = if expected[i] = 0. then 0. else 1e-10
                     Expect.isLessThanOrEqual (abs (weights[i] - held[i] - expected[i])) slack $"trade %d{i}"
+            }
+
+            for name, rules in warmStarted do
+                test $"a start halves the iterations after a small change in forecasts, under %s{name}" {
+                    let tilted tilt =
+                        stocks 300 $"objective: {{maximize: 'expected_return + %s{tilt} * sum(w[sector = g1]) - variance'}}\n%s{rules}"
+
+                    let model = tilted "0.001"
+                    let start = vector (weightsOf (tilted "0"))
+                    let cold = solved model
+                    let warm = solved (model.WithOptions(SolverOptions(Start = start)))
+                    Expect.isLessThanOrEqual (2 * warm.Solver.Iterations) cold.Solver.Iterations "iterations"
+                    expectAllNear 1e-8 (cold.Portfolio.ToArray()) (warm.Portfolio.ToArray()) "the weights"
+                }
+
+            test "a start that is far off costs one iteration at most" {
+                let model = stocks 100 "objective: min_risk\nconstraints: ['turnover <= 1']"
+                let started = solved (model.WithOptions(SolverOptions(Start = vector (shares 3 100))))
+                Expect.isLessThanOrEqual started.Solver.Iterations ((solved model).Solver.Iterations + 1) "iterations"
             }
 
             test "more overlapping groups than are pivoted are solved as another backend does" {
