@@ -13,8 +13,8 @@ internal sealed class DualNewton
     private const int DefaultMaxIterations = 1000;
 
     // A variable with no curvature takes the stages one vertex at a time, and a small model gains nothing from the structure.
-    private const int MostHelpers = 64;
-    private const int FewestAssets = 50;
+    private const int MostFlat = 64;
+    private const int FewestCurved = 50;
 
     // At first ρ is this share of the typical slope over the typical variable. The slope may vanish at the anchor.
     private const double FirstLevel = 0.1;
@@ -63,7 +63,7 @@ internal sealed class DualNewton
     }
 
     /// <summary>Whether this method is reliably quicker than an interior-point method.</summary>
-    public static bool IsFastestFor(SeparableProgram program) => program is { Assets: >= FewestAssets, Helpers: <= MostHelpers };
+    public static bool IsFastestFor(SeparableProgram program) => program is { Curved: >= FewestCurved, Flat: <= MostFlat };
 
     public static Solution Solve(SeparableProgram program, SolveSettings settings, CancellationToken cancellation)
     {

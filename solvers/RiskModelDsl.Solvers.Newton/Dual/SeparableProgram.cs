@@ -54,15 +54,17 @@ internal sealed class SeparableProgram
     /// <summary>In a ratio, the bounds that move with its scale, which is the last variable.</summary>
     public Ties? Ties { get; }
 
-    /// <summary>The number of variables that no factor model reads: the slacks of soft rules, and the helpers of formulas.</summary>
-    public int Helpers => Source.VariableCount - Assets - (Largest is null ? 0 : Source.Rows.Count - Rows.Count);
+    /// <summary>The most variables to which one term gives curvature.</summary>
+    public int Curved => Sums.SelectMany(sum => sum.Parts).Where(part => part.Shape.Power != Shape.Kink)
+        .Max(part => Length - part.Costs.AsSpan().Count(0.0));
 
-    public int Assets => Blocks.Max(block => block.Columns);
+    /// <summary>The number of the others: cash, the slacks of soft rules, and the helpers of formulas.</summary>
+    public int Flat => Source.VariableCount - Curved - (Largest is null ? 0 : Source.Rows.Count - Rows.Count);
 
-    /// <summary>Null if the program has another form, or no factor model with specific risk.</summary>
+    /// <summary>Null if the program has another form, or neither specific risk nor market impact.</summary>
     public static SeparableProgram? Read(ConvexProgram program)
     {
-        (int terms, bool hasFactors) = (0, false);
+        (int terms, bool isCurved) = (0, false);
         foreach (Term term in program.Terms)
         {
             if (double.IsNaN(PowerOf(term)) || ++terms > MostTerms)
@@ -70,10 +72,10 @@ internal sealed class SeparableProgram
                 return null;
             }
 
-            hasFactors |= FactorsOf(term) is { FactorCount: > 0, HasSpecific: true };
+            isCurved |= term.Function is WeightedPowers || FactorsOf(term) is { HasSpecific: true };
         }
 
-        return hasFactors && program.Integers.Count == 0 && new SeparableProgram(program) is var read && read.TryRead() ? read : null;
+        return isCurved && program.Integers.Count == 0 && new SeparableProgram(program) is var read && read.TryRead() ? read : null;
     }
 
     private static double PowerOf(Term term) => term.Function switch
