@@ -32,6 +32,7 @@ internal abstract class Curvature
         FactorOperator factors when 3 * factors.FactorCount < factors.Dimension || AreLessWork(factors, matrix) =>
             new FactorCurvature(factors, term, matrix),
         { LowRank: { } factors } when AreLessWork(factors, matrix) => new FactorCurvature(factors, term, matrix),
+        DowndatedOperator signed when 3 * signed.FactorCount < signed.Dimension => new DowndatedCurvature(signed, term, matrix),
         { Dimension: 1 } => new DiagonalCurvature([sigma.Diagonal[0]], term, matrix),
         _ => new DenseCurvature(sigma, term, matrix),
     };
@@ -75,7 +76,7 @@ internal sealed class DiagonalCurvature(double[] diagonal, Term term, KktMatrix 
 }
 
 /// <summary>UᵀU + D, with a node of the border for each factor.</summary>
-internal sealed class FactorCurvature(FactorOperator sigma, Term term, KktMatrix matrix) : Curvature(term, matrix)
+internal class FactorCurvature(FactorOperator sigma, Term term, KktMatrix matrix) : Curvature(term, matrix)
 {
     // Where D is 0 the pivots would otherwise be so small that the factors' own diagonal is lost in rounding.
     private const double LeastSpecificShare = 1e-13;
@@ -88,6 +89,20 @@ internal sealed class FactorCurvature(FactorOperator sigma, Term term, KktMatrix
         Vectors.AddScaled(Own(Matrix.Diagonal), Weight, sigma.Specific);
         Vectors.AddScaled(Own(Matrix.Regularization), LeastSpecificShare * Weight, sigma.Diagonal);
         nodes.SetWeight(this, Weight);
+    }
+}
+
+/// <summary>The same less VᵀV.</summary>
+internal sealed class DowndatedCurvature(DowndatedOperator sigma, Term term, KktMatrix matrix) : FactorCurvature(sigma.Whole, term, matrix)
+{
+    private readonly FactorNodes removed = FactorNodes.Removed(matrix, sigma.Removed, term.Start);
+
+    protected override void Apply(ReadOnlySpan<double> vector, Span<double> product) => sigma.Apply(vector, product);
+
+    protected override void LoadOwnBlock()
+    {
+        base.LoadOwnBlock();
+        removed.SetWeight(this, Weight);
     }
 }
 

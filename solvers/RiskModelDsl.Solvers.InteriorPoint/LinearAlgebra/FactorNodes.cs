@@ -13,11 +13,12 @@ internal sealed class FactorNodes
     private readonly int start;
     private readonly int firstNode;
     private readonly double unit;
+    private readonly bool isRemoved;
     private readonly Dictionary<object, double> weights = [];
 
-    private FactorNodes(KktMatrix matrix, FactorOperator sigma, int start)
+    private FactorNodes(KktMatrix matrix, FactorOperator sigma, int start, bool isRemoved)
     {
-        (this.matrix, this.sigma, this.start, firstNode) = (matrix, sigma, start, matrix.Size);
+        (this.matrix, this.sigma, this.start, this.isRemoved, firstNode) = (matrix, sigma, start, isRemoved, matrix.Size);
         unit = Vectors.MaxMagnitude(sigma.RootDiagonal) is > 0 and var largest ? largest : 1;
         int[] variables = [.. Enumerable.Range(start, sigma.Dimension)];
         for (int k = 0; k < sigma.FactorCount; k++)
@@ -25,23 +26,37 @@ internal sealed class FactorNodes
             var loadings = new SparseVector(variables, Vectors.Scaled(sigma.Factor(k), 1 / unit));
             matrix.Links.Add(new Link(matrix.AddBorderNode(), loadings, isConstant: true));
         }
-
-        matrix.Factors.Add(this);
     }
 
     public IEnumerable<int> Nodes => Enumerable.Range(firstNode, sigma.FactorCount);
 
-    public static FactorNodes Of(KktMatrix matrix, FactorOperator sigma, int start) =>
-        matrix.Factors.Find(nodes => nodes.sigma == sigma && nodes.start == start) ?? new FactorNodes(matrix, sigma, start);
+    public static FactorNodes Of(KktMatrix matrix, FactorOperator sigma, int start)
+    {
+        if (matrix.Factors.Find(nodes => nodes.sigma == sigma && nodes.start == start) is not { } shared)
+        {
+            matrix.Factors.Add(shared = new FactorNodes(matrix, sigma, start, isRemoved: false));
+        }
+
+        return shared;
+    }
+
+    /// <summary>The nodes of −UᵀU. Their diagonal has the other sign, so they are always pivoted.</summary>
+    public static FactorNodes Removed(KktMatrix matrix, FactorOperator sigma, int start) => new(matrix, sigma, start, isRemoved: true);
 
     /// <summary>Replaces one term's part of the weight of UᵀU.</summary>
     public void SetWeight(object term, double weight)
     {
         weights[term] = weight;
-        double total = weights.Values.Sum() * unit * unit;
+        double total = 0;
+        foreach (double part in weights.Values)
+        {
+            total += part * unit * unit;
+        }
+
         for (int k = 0; k < sigma.FactorCount; k++)
         {
             matrix.SetWeight(firstNode + k, total);
+            matrix.Diagonal[firstNode + k] *= isRemoved ? -1 : 1;
         }
     }
 }

@@ -92,7 +92,9 @@ let tests =
             for name, rules in warmStarted do
                 test $"a start halves the iterations after a small change in forecasts, under %s{name}" {
                     let tilted tilt =
-                        stocks 300 $"objective: {{maximize: 'expected_return + %s{tilt} * sum(w[sector = g1]) - variance'}}\n%s{rules}"
+                        stocks
+                            300
+                            $"objective: {{maximize: 'expected_return + %s{tilt} * sum(w[sector = g1]) - variance'}}\n%s{rules}"
 
                     let model = tilted "0.001"
                     let start = vector (weightsOf (tilted "0"))
