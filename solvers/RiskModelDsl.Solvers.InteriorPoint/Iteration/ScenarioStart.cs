@@ -38,9 +38,10 @@ internal static class ScenarioStart
     public static void WriteTight(StandardForm form, ScenarioBlock block, Span<double> point)
     {
         double[] losses = Losses(block, point);
-        for (int t = 0; block.FirstDrawdown >= 0 && t < losses.Length; t++)
+        if (block.FirstDrawdown >= 0)
         {
-            point[block.FirstDrawdown + t] = losses[t] = Math.Max((t > 0 ? losses[t - 1] : 0) + losses[t], 0);
+            losses = OfDrawdowns.Drawdowns(losses);
+            losses.CopyTo(point[block.FirstDrawdown..]);
         }
 
         double threshold = 0;

@@ -61,7 +61,7 @@ internal sealed class SeparableProgram
     /// <summary>The number of the others: cash, the slacks of soft rules, and the helpers of formulas.</summary>
     public int Flat => Source.VariableCount - Curved - (Largest is null ? 0 : Source.Rows.Count - Rows.Count);
 
-    /// <summary>Null if the program has another form, or neither specific risk nor market impact.</summary>
+    /// <summary>Null if the program has another form, or neither market impact nor factors with specific risk.</summary>
     public static SeparableProgram? Read(ConvexProgram program)
     {
         (int terms, bool isCurved) = (0, false);
@@ -72,7 +72,7 @@ internal sealed class SeparableProgram
                 return null;
             }
 
-            isCurved |= term.Function is WeightedPowers || FactorsOf(term) is { HasSpecific: true };
+            isCurved |= term.Function is WeightedPowers || FactorsOf(term) is { FactorCount: > 0, HasSpecific: true };
         }
 
         return isCurved && program.Integers.Count == 0 && new SeparableProgram(program) is var read && read.TryRead() ? read : null;
