@@ -22,7 +22,8 @@ public sealed partial class Market
         Matrix lower = whole?.Entries.ToLower() ?? covariance.ResolveSymmetric(labels, "covariance");
         List<string> warnings = [];
         ValidCovariance.Ensure(lower, labels, "covariance matrix", definiteness, warnings);
-        return new(labels, whole is not null && warnings.Count == 0 ? whole : new DenseOperator(lower)) { Warnings = warnings.AsReadOnly() };
+        bool isUnchanged = whole is not null && warnings.Count == 0;
+        return new(labels, isUnchanged ? whole! : new DenseOperator(lower)) { Warnings = warnings.AsReadOnly() };
     }
 
     /// <summary>The market with Σᵢⱼ = ρᵢⱼ σᵢ σⱼ.</summary>

@@ -83,7 +83,7 @@ public sealed class ModelMatrix
     /// <summary>A copy of each row.</summary>
     public IEnumerator<double[]> GetEnumerator() => Rows.Select(row => row.AsSpan().ToArray()).GetEnumerator();
 
-    /// <summary>The same as <see cref="ResolveSymmetric"/> in one pass, for a large whole matrix that is in order and sound; else null.</summary>
+    /// <summary><see cref="ResolveSymmetric"/> in one pass, for a large whole matrix that is in order and sound; else null.</summary>
     internal PackedTriangle? Packed(Labels labels) =>
         RowCount >= PackedFrom && RowCount == labels.Count && RowNames?.SequenceEqual(labels) != false
             && ColumnNames?.SequenceEqual(labels) != false

@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace RiskModelDsl.Benchmarks.Workloads;
 
-/// <summary>Fits of risk shares under a cap that binds: in factor form with 40 factors, and by Gini's index on a sample covariance.</summary>
+/// <summary>Fits of risk shares under a cap that binds: with 40 factors, and by Gini's index on a sample covariance.</summary>
 internal sealed class ShareWorkloads : IWorkloads
 {
     private const int Sectors = 11;

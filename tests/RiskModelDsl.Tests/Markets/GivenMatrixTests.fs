@@ -12,7 +12,10 @@ open RiskModelDsl.Tests.Models
 /// A unit diagonal, and seeded entries about a level.
 let private correlations size level spread =
     let random = Random(size: int)
-    let lower = Array.init size (fun i -> Array.init i (fun _ -> level + spread * (random.NextDouble() - 0.5)))
+
+    let lower =
+        Array.init size (fun i -> Array.init i (fun _ -> level + spread * (random.NextDouble() - 0.5)))
+
     Array.init size (fun i -> Array.init size (fun j -> if i = j then 1. else lower[max i j][min i j]))
 
 let private sound size = correlations size 0.2 0.05
@@ -24,7 +27,8 @@ let private entriesOf (market: Market) =
     Array.init market.Assets.Count (fun i -> Array.init market.Assets.Count (fun j -> market.Covariance[i, j]))
 
 let private changed (row, column) change (rows: float[][]) =
-    rows |> Array.mapi (fun i -> Array.mapi (fun j entry -> if (i, j) = (row, column) then change entry else entry))
+    rows
+    |> Array.mapi (fun i -> Array.mapi (fun j entry -> if (i, j) = (row, column) then change entry else entry))
 
 // In a whole tile, in one on the diagonal, and in the ragged edge, on either side.
 let private places = [ 20, 3; 3, 20; 9, 14; 14, 9; 66, 40; 40, 66; 66, 65; 65, 66; 0, 66 ]
@@ -74,7 +78,10 @@ let copies =
                         refuses ("no finite number" :: names) (spoilt |> changed (j, i) (fun _ -> bad))
 
                 refuses [ "negative variance"; "'A31'" ] (sound 67 |> changed (30, 30) (~-))
-                refuses [ "Row 8"; "66 numbers" ] (sound 67 |> Array.mapi (fun i row -> if i = 7 then row[1..] else row))
+
+                refuses
+                    [ "Row 8"; "66 numbers" ]
+                    (sound 67 |> Array.mapi (fun i row -> if i = 7 then row[1..] else row))
             }
 
             test "gives the same bits whether its rough copy is lent or its own" {

@@ -31,7 +31,11 @@ let private kinds size : (string * Oracle) list =
         "a low rank", few.TransposeThisAndMultiply few
         "zeros", entries (fun _ _ -> 0.)
         "one correlation", entries (fun i j -> if i = j then 1. else -0.3)
-        "Wilkinson's", entries (fun i j -> if i = j then float (abs (i - size / 2)) elif abs (i - j) = 1 then 1. else 0.)
+        "Wilkinson's",
+        entries (fun i j ->
+            if i = j then float (abs (i - size / 2))
+            elif abs (i - j) = 1 then 1.
+            else 0.)
         "blocks", entries (fun i j -> if i % 3 = j % 3 then noise[min i j, max i j] else 0.)
         "graded", entries (fun i j -> noise[min i j, max i j] * 0.01 ** float (i + j))
     ]
@@ -42,7 +46,12 @@ let private expectSpectrum width unit (name, a: Oracle) =
     let tolerance = 1e-14 * float n * (1. + a.FrobeniusNorm())
     Expect.isAscending values "the order"
     expectMatrix (1e-14 * float n) (CreateMatrix.DenseIdentity n) (p.TransposeAndMultiply p) $"PPᵀ of %s{name}, %d{n}"
-    expectMatrix tolerance a (p.Transpose() * CreateMatrix.DiagonalOfDiagonalArray values * p) $"PᵀΛP of %s{name}, %d{n}"
+
+    expectMatrix
+        tolerance
+        a
+        (p.Transpose() * CreateMatrix.DiagonalOfDiagonalArray values * p)
+        $"PᵀΛP of %s{name}, %d{n}"
 
 [<Tests>]
 let tests =
@@ -80,7 +89,10 @@ let tests =
                 let sigma = u.Transpose() * u - v.Transpose() * v + CreateMatrix.DenseIdentity<float> 30
 
                 let operator =
-                    DowndatedOperator(FactorOperator(ours u, Array.create 30 1.), FactorOperator(ours v, Array.zeroCreate 30))
+                    DowndatedOperator(
+                        FactorOperator(ours u, Array.create 30 1.),
+                        FactorOperator(ours v, Array.zeroCreate 30)
+                    )
 
                 let entriesOf (a: SymmetricOperator) = CreateMatrix.Dense(a.Dimension, a.Dimension, fun i j -> a[i, j])
                 expectAllNear 1e-12 (sigma * x) (operator.Apply(ReadOnlySpan(x.ToArray()))) "product"

@@ -29,12 +29,15 @@ let private dense assets =
     withReturns (Market.FromCovariance(ModelMatrix.op_Implicit (Array.init assets (entry >> Array.init assets))))
 
 let private sharesOf (loadings: float[][], specific: float[]) (x: float[]) =
-    let exposures = Array.init 3 (fun k -> Array.map2 (fun (row: float[]) xi -> row[k] * xi) loadings x |> Array.sum)
+    let exposures =
+        Array.init 3 (fun k -> Array.map2 (fun (row: float[]) xi -> row[k] * xi) loadings x |> Array.sum)
+
     let parts = x |> Array.mapi (fun i xi -> xi * (0.02 * dot loadings[i] exposures + specific[i] * xi))
     let total = Array.sum parts
     parts |> Array.map (fun part -> part / total)
 
-let private gini (p: float[]) = (p |> Array.sumBy (fun a -> p |> Array.sumBy (fun b -> abs (a - b)))) / float (2 * p.Length)
+let private gini (p: float[]) =
+    (p |> Array.sumBy (fun a -> p |> Array.sumBy (fun b -> abs (a - b)))) / float (2 * p.Length)
 
 let private negativeEntropy (p: float[]) = p |> Array.sumBy (fun share -> share * log share)
 

@@ -114,7 +114,8 @@ internal sealed class FactorJacobian : Jacobian
         return product;
     }
 
-    // JᵀJ = diag a² + EᵀR + RᵀE with E = L diag a + ½LLᵀR. For rows e and r of equal length, erᵀ + reᵀ = ½(e + r)(e + r)ᵀ − ½(e − r)(e − r)ᵀ.
+    // JᵀJ = diag a² + EᵀR + RᵀE with E = L diag a + ½LLᵀR. For each pair of rows, erᵀ + reᵀ = ½(e + r)(e + r)ᵀ − ½(e − r)(e − r)ᵀ,
+    // which cancels least when the two are scaled to the same length.
     private (double[], Matrix, Matrix) Square()
     {
         (Matrix halfGram, Matrix added, Matrix removed) = (new(rank, right.Rows), new(rank, Rows), new(rank, Rows));

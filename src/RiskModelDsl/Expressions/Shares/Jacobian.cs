@@ -2,7 +2,7 @@ using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Expressions;
 
-/// <summary>The slopes J of a <see cref="ShareMap"/>: a row for each part, and a column for each weight. Only its maker changes it.</summary>
+/// <summary>The slopes J of a <see cref="ShareMap"/>: a row for each part, a column for each weight. Only its maker changes it.</summary>
 internal abstract class Jacobian(int rows, int columns)
 {
     public int Rows => rows;
@@ -21,7 +21,7 @@ internal abstract class Jacobian(int rows, int columns)
     /// <summary>Adds weight · JᵀJ.</summary>
     public abstract void AddSquareTo(GramSum sum, double weight);
 
-    /// <summary>K, for which KᵀK = JᵀHJ with H the envelope's curvature, or nearly so while the weights that are not free stay put.</summary>
+    /// <summary>K with KᵀK = JᵀHJ, where H is the envelope's curvature, or nearly so while the weights that are not free stay put.</summary>
     public abstract Jacobian Under(Envelope envelope, Func<int, bool> isFree);
 
     /// <summary>J += left rightᵀ.</summary>

@@ -110,8 +110,8 @@ internal sealed class LocalSearch
         double before = merit.Of(here.At);
 
         // Along a curved kink or rule, a good step first makes things worse. One more step from there corrects it (the Maratos effect).
-        bool isGood = IsGood(proposal, before);
-        if (!isGood && (here.Rows.Length > 0 || rounds is not null) && Propose(proposal.There) is { } corrected && IsGood(corrected, before))
+        bool isGood = IsGood(proposal, before), isCurved = here.Rows.Length > 0 || rounds is not null;
+        if (!isGood && isCurved && Propose(proposal.There) is { } corrected && IsGood(corrected, before))
         {
             (proposal, isGood) = (corrected, true);
         }
