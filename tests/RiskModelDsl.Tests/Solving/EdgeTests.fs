@@ -120,6 +120,15 @@ let tests =
             }
 
             // With cash c the divergence allows a risky weight in proportion to c^(−1/49), so the risk falls for ever and never reaches 0.
+            test "a riskless mix whose sum is negative is no portfolio, so the best Sharpe ratio is only approached" {
+                let market = correlated [ 0.1; 0.2; 0.15 ] [ [ 1. ]; [ 1.; 1. ]; [ 0.2; 0.2; 1. ] ]
+                let best returns = Model.For(market.WithExpectedReturns(vector returns)).LongOnly(false).MaxSharpe()
+
+                // Two of A1 against one of A2 have no risk. The side that earns is short here, and long below.
+                refused Status.NoSolution [ "only approached" ] (best [ 0.02; 0.08; 0.03 ]) |> ignore
+                refused Status.NoSolution [ "no volatility" ] (best [ 0.05; 0.08; 0.03 ]) |> ignore
+            }
+
             test "weights that run off along a curve are refused, with the size up to which no optimum lies" {
                 let model =
                     Model

@@ -47,6 +47,11 @@ internal sealed class Homogenisation
     /// <summary>Whether a point of the cone stands for finite weights.</summary>
     public bool IsAttained(double[] y) => FiniteScale(y) is not null;
 
+    /// <summary>The row t ≥ 0, if t was not kept and this point breaks it: the point is then the opposite of a portfolio.</summary>
+    public Row? SideBrokenBy(double[] y) => ScaleVariable is null && budgetRow != Dropped && ScaleAt(y) < 0
+        ? Row.Linear("budget", original.Rows[budgetRow].Body.Linear.Times(1 / original.Rows[budgetRow].Upper), 0, double.PositiveInfinity)
+        : null;
+
     private static bool IsConic(double bound) => bound == 0 || double.IsInfinity(bound);
 
     // A row that does not read t keeps its value, rounding and all.

@@ -126,7 +126,7 @@ internal static class Existence
     /// <summary>Null unless the ratio is certified to be best at no finite weights, or to have no bound.</summary>
     public static Result? OnlyApproached(Compiled compiled, SolveRun run)
     {
-        double[]? y = OverCone(compiled, run) is not { } best ? BeyondLeverage(compiled, run)
+        double[]? y = OverCone(compiled, run, keepsSide: ((RatioGoal)compiled.Problem.Goal).Maximises) is not { } best ? BeyondLeverage(compiled, run)
             : new RatioForm(compiled).Homogenisation.IsAttained(best) ? null
             : best;
         return y is null ? null : new Result(
@@ -137,13 +137,23 @@ internal static class Existence
     }
 
     /// <summary>The certified best point of the ratio's cone, whether or not it stands for finite weights.</summary>
-    public static double[]? OverCone(Compiled compiled, SolveRun run)
+    /// <param name="compiled">The ratio.</param>
+    /// <param name="run">The way to the backend.</param>
+    /// <param name="keepsSide">Whether its sum may not have the opposite sign to the budget's.</param>
+    public static double[]? OverCone(Compiled compiled, SolveRun run, bool keepsSide = false)
     {
-        Reduction form = new RatioForm(compiled).OverCone;
-        Attempt attempt = run.Diagnostic.Solve(form.Program);
-        return attempt.IsCertified ? form.Undo(attempt.Candidate!.Solution).Point
-            : attempt is { Status: Status.LimitReached, IsFinal: true } ? throw new OutcomeException(attempt.ToFailure())
-            : null;
+        double[]? Best(ConvexProgram program) => run.Diagnostic.Solve(program) switch
+        {
+            { IsCertified: true } attempt => attempt.Candidate!.Solution.Point,
+            { Status: Status.LimitReached, IsFinal: true } stopped => throw new OutcomeException(stopped.ToFailure()),
+            _ => null,
+        };
+
+        var form = new RatioForm(compiled);
+        ConvexProgram cone = form.OverCone.Program;
+        double[]? y = Best(cone);
+        y = keepsSide && y is not null && form.Homogenisation.SideBrokenBy(y) is { } side ? Best(cone.With(rows: [.. cone.Rows, side])) : y;
+        return y is null ? null : form.OverCone.Undo(new Solution(StopReason.Converged) { Point = y }).Point;
     }
 
     private static Result Because(double[] mix, string message) => new(Status.NoSolution, message) { RisklessMix = mix };
@@ -176,7 +186,7 @@ internal static class Existence
             ? new HeldDenominator(budgeting)
             : ((RatioGoal)problem.Goal).Denominator;
         Compiled compiled = Compiler.Compile(problem with { Goal = new RatioGoal(denominator) });
-        return OverCone(compiled, run) is { } y
+        return OverCone(compiled, run, keepsSide: ((RatioGoal)problem.Goal).Maximises) is { } y
             ? Normalized(compiled.WeightsAt(y))
             : MixWithNegativeRisk(compiled, new Homogenisation(compiled, compiled.Program).Cone, run);
     }

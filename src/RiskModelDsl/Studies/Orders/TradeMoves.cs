@@ -15,6 +15,7 @@ internal sealed class TradeMoves
     private readonly TradeProblem problem;
     private readonly Usage[] charges;
     private readonly List<(int Row, Usage Usage)>[] columns;
+    private readonly Move[]?[] moves;
     private readonly double[] trades;
     private readonly double[] excess;
     private readonly double[] importance;
@@ -23,6 +24,7 @@ internal sealed class TradeMoves
     private TradeMoves(TradeProblem problem, TradePrices prices)
     {
         (this.problem, charges, trades) = (problem, prices.Charges, prices.Trades());
+        moves = new Move[trades.Length][];
         columns = [.. trades.Select(_ => new List<(int, Usage)>())];
         foreach ((int r, TradeRow row) in problem.Rows.Index())
         {
@@ -56,14 +58,35 @@ internal sealed class TradeMoves
     // The move that costs least for what it mends. Where none mends anything, the broken rows come to count for more.
     private void Repair()
     {
+        LongWork.ThrowIfStopped();
         int worst = Enumerable.Range(0, excess.Length).MaxBy(r => importance[r] * excess[r]);
         TradeRow row = problem.Rows[worst];
         (Move? best, double bestCost) = (null, double.PositiveInfinity);
-        foreach (Move move in row.Assets.SelectMany((asset, k) => MovesOf(asset).Concat(Mending(asset, row.Usages[k], worst))))
+
+        // No move mends more than all that is broken, so one that costs too much even then is not weighed.
+        double mostRelief = excess.Select((each, r) => importance[r] * Math.Max(each, 0)).Sum();
+        void Consider(Move move)
         {
-            if (Relief(move) is > 0 and var relief && move.Regret / relief < bestCost)
+            if ((move.Regret < 0 || move.Regret / mostRelief <= bestCost) && Relief(move) is > 0 and var relief
+                && move.Regret / relief < bestCost)
             {
                 (best, bestCost) = (move, move.Regret / relief);
+            }
+        }
+
+        for (int k = 0; k < row.Assets.Length; k++)
+        {
+            foreach (Move move in MovesOf(row.Assets[k]))
+            {
+                Consider(move);
+            }
+
+            foreach (TradeRun run in problem.Menus[row.Assets[k]].Runs)
+            {
+                if (row.Usages[k].SlopeOn(run.Side) != 0)
+                {
+                    Consider(Mending(row.Assets[k], run, row.Usages[k], worst));
+                }
             }
         }
 
@@ -79,6 +102,7 @@ internal sealed class TradeMoves
 
     private bool Improve()
     {
+        LongWork.ThrowIfStopped();
         double least = LeastGain * problem.Distance(trades);
         Move[] all = [.. Enumerable.Range(0, trades.Length).SelectMany(MovesOf).OrderBy(move => move.Regret)];
         Move[] gains = [.. all.Where(move => move.Rise < -least)], partners = [.. all.Where(move => move.Rise >= -least).Take(PairedMoves)];
@@ -103,25 +127,38 @@ internal sealed class TradeMoves
         return moved.Count > 0;
     }
 
-    // On each run: its best trade at the prices, and a lot more or less than now.
-    private IEnumerable<Move> MovesOf(int asset)
+    // On each run: its best trade at the prices, and a lot more or less than now. They hold until the asset's own trade changes.
+    private Move[] MovesOf(int asset)
     {
-        (TradeMenu menu, double now) = (problem.Menus[asset], trades[asset]);
-        return menu.Runs
-            .SelectMany(run => new[] { run.Snap(menu.Vertex(run, charges[asset])), run.Snap(now + run.Lot), run.Snap(now - run.Lot) })
-            .Distinct()
-            .Where(units => units != now)
-            .Select(units => To(asset, units));
+        if (moves[asset] is { } known)
+        {
+            return known;
+        }
+
+        (TradeMenu menu, double now, List<double> sizes) = (problem.Menus[asset], trades[asset], []);
+        foreach (TradeRun run in menu.Runs)
+        {
+            foreach (double size in (ReadOnlySpan<double>)[menu.Vertex(run, charges[asset]), now + run.Lot, now - run.Lot])
+            {
+                if (run.Snap(size) is var units && units != now && !sizes.Contains(units))
+                {
+                    sizes.Add(units);
+                }
+            }
+        }
+
+        return moves[asset] = To(asset, sizes);
     }
 
-    // On each run, the trade that by itself makes a row hold.
-    private IEnumerable<Move> Mending(int asset, Usage usage, int r)
+    // The trade on a run that by itself makes a row hold.
+    private Move Mending(int asset, TradeRun run, Usage usage, int r)
     {
-        TradeMenu menu = problem.Menus[asset];
-        double allowed = usage.Of(trades[asset] * menu.PerUnit) - excess[r] - problem.Rows[r].Tolerance - usage.PerOrder;
-        return menu.Runs.Where(run => usage.SlopeOn(run.Side) != 0).Select(run => To(
-            asset, run.Snap(allowed / usage.SlopeOn(run.Side) / menu.PerUnit, -Math.Sign(usage.SlopeOn(run.Side)))));
+        (double perUnit, double slope) = (problem.Menus[asset].PerUnit, usage.SlopeOn(run.Side));
+        double allowed = usage.Of(trades[asset] * perUnit) - excess[r] - problem.Rows[r].Tolerance - usage.PerOrder;
+        return To(asset, run.Snap(allowed / slope / perUnit, -Math.Sign(slope)));
     }
+
+    private Move[] To(int asset, List<double> sizes) => [.. sizes.Select(units => To(asset, units))];
 
     private Move To(int asset, double units)
     {
@@ -165,7 +202,7 @@ internal sealed class TradeMoves
             broken += excess[r] > 0 ? 1 : 0;
         }
 
-        trades[asset] = units;
+        (trades[asset], moves[asset]) = (units, null);
     }
 
     /// <summary>Another trade in one asset, with what it adds to the distance, and to the distance plus the charges.</summary>

@@ -54,6 +54,7 @@ internal sealed class TradePrices
     // The least multiplier at which the row holds. What the trades use of it falls as that rises.
     private void Settle(int r)
     {
+        LongWork.ThrowIfStopped();
         TradeRow row = problem.Rows[r];
         double old = multipliers[r], low = 0, high = 0;
         if (IsBroken(row, -old))
