@@ -20,6 +20,9 @@ internal sealed record Engine(string Name, string Parameters)
     // SCIP reads a time limit of 0 as none.
     private const double LeastSeconds = 1e-3;
 
+    // An engine looks at its time limit only once it has read and presolved the program, which can take many seconds.
+    private const double MostOverrunMilliseconds = 400;
+
     /// <summary>The longest that one call may run, whatever time is left.</summary>
     public TimeSpan? LongestRun { get; init; }
 
@@ -56,17 +59,19 @@ internal sealed record Engine(string Name, string Parameters)
         cancellation.ThrowIfCancellationRequested();
         ModelBuilderHelper model = Load(program);
         TimeSpan? limit = timeLeft is null || LongestRun < timeLeft ? LongestRun : timeLeft;
-        if (!cancellation.CanBeCanceled)
+        if (!cancellation.CanBeCanceled && timeLeft is null)
         {
             return Run(model, limit, cancellation);
         }
 
-        // PDLP and SCIP cannot be interrupted. A cancelled caller leaves at once, and the call runs to its own limit unheard.
+        // PDLP and SCIP cannot be interrupted. A caller that is stopped leaves at once, and the call runs to its own limit unheard.
         Task<NativeAnswer> call = Task.Factory.StartNew(
             () => Run(model, limit, cancellation), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        Task.WaitAny([call], cancellation);
+        double patience = Math.Max(timeLeft?.TotalMilliseconds ?? double.PositiveInfinity, 0) + MostOverrunMilliseconds;
+        bool hasEnded = Task.WaitAny([call], patience < int.MaxValue ? (int)patience : Timeout.Infinite, cancellation) == 0;
         cancellation.ThrowIfCancellationRequested();
-        return call.GetAwaiter().GetResult();
+        return hasEnded ? call.GetAwaiter().GetResult() : new NativeAnswer(
+            SolveStatus.NOT_SOLVED, new double[program.VariableCount], new double[program.RowCount], double.NegativeInfinity);
     }
 
     // A file is the only way in from .NET for a quadratic program. Only this user can read the folder.

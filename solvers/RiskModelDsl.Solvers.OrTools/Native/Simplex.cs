@@ -19,7 +19,8 @@ internal static class Simplex
     public static NativeAnswer Solve(NativeProgram program, SolveContext context)
     {
         NativeAnswer answer = ByEitherMethod(program, context);
-        return IsVerdict(answer) || WithoutFarBounds(program) is not { } open || ByEitherMethod(open, context) is not { } near
+        return IsVerdict(answer) || !context.Guard.HasTime()
+            || WithoutFarBounds(program) is not { } open || ByEitherMethod(open, context) is not { } near
             || !(near.Status == SolveStatus.INFEASIBLE || (near.HasSolution && Array.TrueForAll(near.Point, x => Math.Abs(x) < Far)))
             ? answer
             : near;

@@ -127,6 +127,7 @@ internal sealed class DenseOperator : SymmetricOperator
         for (int i = 0; i < indices.Length; i++)
         {
             ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)indices[i], (uint)Dimension);
+            LongWork.ThrowIfStopped();
             Span<double> row = gathered.Row(i);
             for (int j = 0; j <= i; j++)
             {

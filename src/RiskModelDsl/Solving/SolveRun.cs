@@ -12,7 +12,7 @@ namespace RiskModelDsl.Solving;
 /// <param name="Options">The user's limits.</param>
 /// <param name="Log">Where the run is recorded.</param>
 /// <param name="Cancellation">Ends the run with an exception.</param>
-internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog Log, CancellationToken Cancellation)
+internal sealed partial record SolveRun(ISolver? Named, SolverOptions Options, SolveLog Log, CancellationToken Cancellation)
 {
     // A point whose residuals are below NearMiss gets a second run, at a tolerance that is smaller by the factor Tightening.
     private const double NearMiss = 1e-3;
@@ -24,8 +24,11 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     /// <summary>The run for a second try at a model that ended in a failure with no cause. Programs that fail are then restated.</summary>
     public SolveRun Retry => this with { Restatements = new RetryBudget() };
 
-    /// <summary>The search for a conflict among the rules of the problem at hand. It is asked before a slow solve that may be in vain.</summary>
+    /// <summary>The search for a conflict in the problem at hand. It is asked before a slow solve that may be in vain.</summary>
     public ConflictSearch? Conflicts { get; init; }
+
+    /// <summary>Whether the programs have one slack in many rows, as a phase one does.</summary>
+    public bool SharesSlack { get; init; }
 
     public bool IsRetry => Restatements is not null;
 
@@ -42,7 +45,12 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
     public SolveRun Diagnostic => this with
     {
         IsDiagnostic = true,
-        Options = new() { TimeLimit = Options.TimeLimit, TimeSpent = Options.TimeSpent, AnswersWhenCancelled = Options.AnswersWhenCancelled },
+        Options = new()
+        {
+            TimeLimit = Options.TimeLimit,
+            TimeSpent = Options.TimeSpent,
+            AnswersWhenCancelled = Options.AnswersWhenCancelled,
+        },
     };
 
     /// <summary>The run for a trial that has a log of its own, on the same clock.</summary>
@@ -110,8 +118,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
 
     private Attempt SolveAsGiven(Reduction reduction, Func<Solution, Candidate> certify, double[]? start)
     {
-        (ISolver[] candidates, string reason) = Named is null ? BackendChoice.For(reduction.Program)
-            : IsDiagnostic ? ([Named, .. BackendChoice.For(reduction.Program).Candidates], "")
+        (ISolver[] candidates, string reason) = Named is null ? BackendChoice.For(reduction.Program, SharesSlack)
+            : IsDiagnostic ? ([Named, .. BackendChoice.For(reduction.Program, SharesSlack).Candidates], "")
             : ([Named], "The backend was asked for by name.");
         Attempt? outcome = null;
         foreach (ISolver solver in candidates)
@@ -123,7 +131,8 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
                 continue;
             }
 
-            if (Named is null && !IsDiagnostic && Conflicts is not null && MayBeInVain(solver, scaled.Program, outcome) && Conflicts.IsPlain())
+            if (this is { Named: null, IsDiagnostic: false, Conflicts: { } conflicts }
+                && MayBeInVain(solver, scaled.Program, outcome) && conflicts.IsPlain())
             {
                 Log.Backend = outcome is null ? solver.Name : Log.Backend;
                 return outcome ?? new Attempt(Status.Failed, null, "The constraints clash.");
@@ -217,6 +226,11 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
             }
         }
 
+        if (returned.Reason == StopReason.Infeasible && !IsDiagnostic && returned.Multipliers.Length > 0)
+        {
+            Conflicts?.Suspect(Elastic.NamesByWeight(reduction.Program, returned));
+        }
+
         string cause = candidate is not null
             ? "its point did not pass the certificate "
                 + $"({candidate.Certificate}){(solution.Message.Length > 0 ? ": " : "")}{solution.Message.TrimEnd('.')}"
@@ -235,65 +249,4 @@ internal sealed record SolveRun(ISolver? Named, SolverOptions Options, SolveLog 
         FormattableString.Invariant($"The backend {solver.Name} did not converge in {solution.Iterations} iterations. ")
             + "Raise 'max_iterations', or choose another 'solver'.")
     { IsFinal = Options.MaxIterations is not null };
-
-    /// <summary>One call of a backend, within the limits and on the record. Nothing is checked but the lengths.</summary>
-    public Solution Call(ISolver solver, ConvexProgram program, double tolerance, double[]? start)
-    {
-        Cancellation.ThrowIfCancellationRequested();
-        if (IsOutOfTime)
-        {
-            return new Solution(StopReason.TimeLimit);
-        }
-
-        using LongWork? step = program.Integers.Count == 0 ? LongWork.Step(solver.Name) : null;
-        var settings = new SolveSettings
-        {
-            Tolerance = tolerance,
-            MaxIterations = Options.MaxIterations,
-            TimeLimit = Options.TimeLimit is null ? null : TimeLeft,
-            Start = start,
-            Trace = Options.Trace || Options.OnIteration is not null || step is not null,
-            OnIteration = step is null && Options.OnIteration is null ? null : Reporter(solver, step),
-        };
-        Solution solution = Guarded(solver, program, settings);
-        if (!IsDiagnostic)
-        {
-            Log.Iterations += solution.Iterations;
-            Log.Trace = Options.Trace ? [.. Log.Trace, .. solution.Trace] : Log.Trace;
-        }
-
-        return solution;
-    }
-
-    private Action<double> Reporter(ISolver solver, LongWork? step)
-    {
-        int iterations = 0;
-        return residual =>
-        {
-            step?.Tell(FormattableString.Invariant($"iteration {++iterations}, residual {residual:0.0e0}"));
-            Options.OnIteration?.Invoke(solver.Name, residual);
-        };
-    }
-
-    // A backend may be anyone's code, and an outcome of solving is a value.
-    private Solution Guarded(ISolver solver, ConvexProgram program, SolveSettings settings)
-    {
-        try
-        {
-            Solution solution = MeasureRounds.Solve(solver, program, settings, Cancellation);
-            bool hasRightLengths = solution.Point.Length == program.VariableCount
-                && (solution.Multipliers.Length == 0 || solution.Multipliers.Length == program.Rows.Count);
-            return !solution.HasPoint || hasRightLengths
-                ? solution
-                : new Solution(StopReason.Failed) { Message = "its point or its multipliers have the wrong length" };
-        }
-        catch (TimeLimitException) when (IsOutOfTime)
-        {
-            return new Solution(StopReason.TimeLimit);
-        }
-        catch (Exception error) when (error is not (OperationCanceledException or ModelException))
-        {
-            return new Solution(StopReason.Failed) { Message = $"it threw {error.GetType().Name}: {error.Message}" };
-        }
-    }
 }

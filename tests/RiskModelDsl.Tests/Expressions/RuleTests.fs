@@ -64,7 +64,7 @@ let private conflicts =
             test "names the elements that take part" {
                 let result =
                     safest.SubjectTo(rule "sectors" "by(sector, w) <= 45%", rule "tech" "weight(Tech) >= 50%")
-                    |> refused Status.Infeasible [ "'sectors'"; "takes Tech." ]
+                    |> refused Status.Infeasible [ "'sectors'"; "clashes at Tech." ]
 
                 Expect.sequenceEqual
                     (result.Conflict |> Seq.find (fun clash -> clash.Name = "sectors")).Elements

@@ -25,7 +25,11 @@ internal static class ProgramFormat
     });
 
     /// <summary>The shortest text that reads back as the same number.</summary>
-    public static string Number(double value) => (value + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+    public static string Number(double value)
+    {
+        LongWork.ThrowIfStopped();
+        return (value + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+    }
 
     /// <summary>The notes, and what each column and row stands for. This is the only place for users' names.</summary>
     public static void WriteComments(QuadraticProgram program, TextWriter text, char mark)

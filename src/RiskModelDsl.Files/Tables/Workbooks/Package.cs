@@ -53,6 +53,7 @@ internal sealed class Package(ZipArchive archive, string name, int size)
         using var reader = XmlReader.Create(found.Open(), settings);
         while (reader.Read())
         {
+            LongWork.ThrowIfStopped();
             if (reader.NodeType == XmlNodeType.Element)
             {
                 yield return reader;

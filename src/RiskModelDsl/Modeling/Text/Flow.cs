@@ -44,7 +44,7 @@ internal static partial class Flow
         string text => Text(text),
         bool flag => flag ? "true" : "false",
         double number when double.IsInfinity(number) => number > 0 ? ".inf" : "-.inf",
-        double number => (number + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e'),
+        double number => Digits(number),
         int count => count.ToString(CultureInfo.InvariantCulture),
         ModelVector vector => Of(Plain(vector)),
         Keys keys => $"{{{string.Join(", ", keys.Select(pair => $"{Text(pair.Key)}: {Of(pair.Value)}"))}}}",
@@ -72,4 +72,11 @@ internal static partial class Flow
     // Other readers of YAML would take the words that are left out for no text.
     [GeneratedRegex(@"\A(?!(?i:null|true|false|yes|no|on|off|y|n)\z)[A-Za-z_][A-Za-z0-9_]*\z")]
     private static partial Regex Bare();
+
+    // A snapshot of a table is millions of these.
+    private static string Digits(double number)
+    {
+        LongWork.ThrowIfStopped();
+        return (number + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
+    }
 }

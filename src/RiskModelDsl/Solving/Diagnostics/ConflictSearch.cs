@@ -16,7 +16,11 @@ internal sealed class ConflictSearch(Problem whole, SolveRun run)
     /// <summary>Most conflicts have no more rows than this, beside the budget.</summary>
     private const int FewRules = 3;
 
+    /// <summary>From here a test of all the rules costs several of a few.</summary>
+    private const int ManyRules = 50;
+
     private bool isMinimal = true;
+    private string[] suspected = [];
 
     public Problem Whole => whole;
 
@@ -26,21 +30,36 @@ internal sealed class ConflictSearch(Problem whole, SolveRun run)
 
     private bool CanClash => Convex.Mandate.HasFurtherRules || Convex.Mandate.Budget?.Limit.MaxOf(0) < 0;
 
-    /// <summary>Whether the rules clash even without the costly ones. It takes one cheap solve, which <see cref="Run"/> then saves.</summary>
-    public bool IsPlain() => CanClash && Oracle.Test([.. Convex.Mandate.Where(rule => !Oracle.IsCostly(rule))]).Suspects is not null;
+    /// <summary>Whether the rules clash even without the costly ones. What this solves, <see cref="Run"/> need not.</summary>
+    public bool IsPlain() => CanClash && Proof([.. Convex.Mandate.Where(rule => !Oracle.IsCostly(rule))]) is not null;
+
+    /// <summary>Takes a hint from a backend that gave up: names of rows, the likeliest to clash first.</summary>
+    public void Suspect(string[] names) => suspected = names;
 
     /// <summary>Null unless a checked witness proves that the rules clash.</summary>
     public Result? Run()
     {
         using LongWork? step = LongWork.Step("finding a conflict");
-        if (!CanClash || Oracle.Test(Convex.Mandate) is not { Suspects: not null } proof)
+        if (!CanClash || Proof(Convex.Mandate) is not { } proof)
         {
             return null;
         }
 
-        proof = Infeasibility.UntilStopped(run, () => AmongWeightiest(proof), () => Infeasibility.Stopped(proof.Suspects, run));
+        proof = Infeasibility.UntilStopped(run, () => AmongWeightiest(proof), () => Infeasibility.Stopped(proof.Suspects!, run));
         Rule[] conflict = Infeasibility.Minimal(proof.Suspects!, run, step, ClashWithout);
         return Infeasibility.UntilStopped(run, () => Measured(conflict, step), () => Infeasibility.Unmeasured(conflict, isMinimal, run));
+    }
+
+    // Among many rules, a test of the few that are suspected is far cheaper than one of all.
+    private Feasibility? Proof(IReadOnlyCollection<Rule> rules)
+    {
+        bool IsAlwaysIn(Rule rule) => rule.Kind != RuleKind.Further || rule.Limit.Box is not null;
+        ILookup<string, Rule> rows = rules.Where(rule => !IsAlwaysIn(rule)).ToLookup(rule => rule.Name);
+        Rule[] likeliest = [.. suspected.SelectMany(name => rows[name]).Take(FewRules)];
+        Rule[] guess = [.. rules.Where(rule => IsAlwaysIn(rule) || likeliest.Contains(rule))];
+        return rules.Count >= ManyRules && likeliest.Length > 0 && Oracle.Test(guess) is { Suspects: not null } guessed ? guessed
+            : Oracle.Test(rules) is { Suspects: not null } proof ? proof
+            : null;
     }
 
     // A proof uses every rule that makes the clash worse, and most of those are spare. The few that weigh most in it often clash alone.

@@ -126,7 +126,8 @@ internal static class Existence
     /// <summary>Null unless the ratio is certified to be best at no finite weights, or to have no bound.</summary>
     public static Result? OnlyApproached(Compiled compiled, SolveRun run)
     {
-        double[]? y = OverCone(compiled, run, keepsSide: ((RatioGoal)compiled.Problem.Goal).Maximises) is not { } best ? BeyondLeverage(compiled, run)
+        bool keepsSide = compiled.Problem.Goal is RatioGoal { Maximises: true };
+        double[]? y = OverCone(compiled, run, keepsSide) is not { } best ? BeyondLeverage(compiled, run)
             : new RatioForm(compiled).Homogenisation.IsAttained(best) ? null
             : best;
         return y is null ? null : new Result(

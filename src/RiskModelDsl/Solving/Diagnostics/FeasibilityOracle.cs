@@ -6,7 +6,7 @@ namespace RiskModelDsl.Solving;
 
 /// <summary>
 /// Answers the questions of a conflict search about subsets of the rules, with as little solving as it can. It keeps every proof and every
-/// point, either of which may answer a later question, and gives a backend the <see cref="CostlyRows"/> only if the others leave them broken.
+/// point, either of which may answer a later question, and gives a backend the <see cref="CostlyRows"/> only once they are broken.
 /// </summary>
 internal sealed class FeasibilityOracle(Problem problem, SolveRun run)
 {
@@ -27,7 +27,8 @@ internal sealed class FeasibilityOracle(Problem problem, SolveRun run)
             : Solve(rules, null));
 
     /// <summary>The weights that meet all other rules of the problem, and break this one least.</summary>
-    public Feasibility Move(Rule rule) => moves.TryGetValue(rule, out Feasibility? known) ? known : moves[rule] = Move(problem.Mandate, rule);
+    public Feasibility Move(Rule rule) =>
+        moves.TryGetValue(rule, out Feasibility? known) ? known : moves[rule] = Move(problem.Mandate, rule);
 
     /// <summary>The weights that meet the other rules of a set, and break this one least.</summary>
     public Feasibility Move(IReadOnlyCollection<Rule> rules, Rule rule) => KnownClash(Without(rules, rule)) ?? Solve(rules, rule);

@@ -49,6 +49,7 @@ internal static class FeasibilityTest
         }
 
         Reduction elastic = PhaseOne(compiled, onlyElastic);
+        run = run with { SharesSlack = onlyElastic?.Limit.Value.Length is not 1 };
         Feasibility found = Run(compiled, elastic, run, onlyElastic);
 
         // If the other rules clash, this program has no point, and no retry helps. Their own phase one has one, and gives the proof.
@@ -125,15 +126,15 @@ internal static class FeasibilityTest
     // A rule's helper rows go by its name.
     private static Rule[] ByWeight(Compiled compiled, Solution witness)
     {
-        ILookup<string, double> shares = compiled.Program.Rows.Index().Where(row => witness.Multipliers[row.Index] != 0)
-            .ToLookup(row => row.Item.Name, row => Math.Abs(witness.Multipliers[row.Index]) * Elastic.SizeOf(row.Item));
-        return [.. compiled.Problem.Mandate.Where(rule => shares.Contains(rule.Name)).OrderByDescending(rule => shares[rule.Name].Sum())];
+        ILookup<string, Rule> rules = compiled.Problem.Mandate.ToLookup(rule => rule.Name);
+        return [.. Elastic.NamesByWeight(compiled.Program, witness).SelectMany(name => rules[name])];
     }
 
     /// <summary>The rules that a program holds in its bounds. Whether a rule pins the weights depends on the budget.</summary>
-    private static IEnumerable<Rule> Implicit(Compiled compiled) => compiled.PinningRules.Count > 0 && compiled.Problem.Mandate.Budget is { } budget
-        ? compiled.BoundingRules.Append(budget)
-        : compiled.BoundingRules;
+    private static IEnumerable<Rule> Implicit(Compiled compiled) =>
+        compiled.PinningRules.Count > 0 && compiled.Problem.Mandate.Budget is { } budget
+            ? compiled.BoundingRules.Append(budget)
+            : compiled.BoundingRules;
 
     // The check also draws bounds from rows that have no multiplier, such as a budget's. So it is repeated on the suspects' rows alone.
     private static Rule[] Suspects(Compiled compiled, Solution witness, Rule[] priced)

@@ -57,7 +57,7 @@ internal static class Infeasibility
             + Offer(false, "To end only this clash, and leave another")
             + Offer(null, "To end this clash, though others may remain");
         string elements = string.Concat(conflict.Where(clash => clash is { Elements.Count: > 0, Name: not ("long_only" or "signs") })
-            .Select(clash => $" Of '{clash.Name}', the clash takes {Spelling.List(clash.Elements, MostElements)}."));
+            .Select(clash => $" '{clash.Name}' clashes at {Spelling.List(clash.Elements, MostElements)}."));
         return new Result(Status.Infeasible, clashing + elements + offers) { Conflict = conflict, ConflictIsMinimal = isMinimal };
     }
 

@@ -80,7 +80,8 @@ internal sealed class Rebalancer(Model model, Book book, CancellationToken cance
 
         // Orders that were found are checked, however little time is left.
         Model unhurried = funded.WithOptions(funded.Options with { TimeLimit = null });
-        return found.Trades is not null ? Listed(terms, found, target, Auditor.Examine(unhurried, terms.Weights(found.Trades), cancellation))
+        return found.Trades is not null
+            ? Listed(terms, found, target, Auditor.Examine(unhurried, terms.Weights(found.Trades), cancellation))
             : new OrderList(target, Failure(terms, found) with { Warnings = target.Warnings, State = target.State }, book);
     }
 
