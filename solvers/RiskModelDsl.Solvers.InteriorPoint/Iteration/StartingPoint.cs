@@ -13,6 +13,9 @@ internal sealed class StartingPoint
     // Steps are short while a variable has to grow manyfold, and a few trades end many times as large as the mean weight.
     private const double HelperDepth = 6;
 
+    // A norm of T losses or drawdowns starts about √T times as large as a weight's risk, and may fall by this share.
+    private const double NormShare = 0.3;
+
     private readonly StandardForm form;
     private readonly int weights;
 
@@ -74,9 +77,12 @@ internal sealed class StartingPoint
     /// <summary>What the objective could change by if every variable moved by its own size.</summary>
     public double ObjectiveRange(Iterate iterate) =>
         Math.Max(
-            Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)),
+            Vectors.Dot(iterate.Slopes, Sizes.AsSpan(0, form.Variables)) + NormsOfScenarios(iterate),
             0.1 * form.Scale * form.Lowering.Source.Objective.SlopeSize())
             is > 0 and var range ? range : 1;
+
+    private double NormsOfScenarios(Iterate iterate) => form.Norms.Where(norm => norm.Term.Start >= form.Lowering.FirstScenarioVariable)
+        .Sum(norm => NormShare * iterate.Slopes[norm.Height] * iterate.Point[norm.Height]);
 
     // A rule on the distance from a benchmark or from holdings keeps the optimum near them.
     private ReadOnlySpan<double> Anchor() => form.Lowering.Source.Rows.SelectMany(row => row.Body.Terms)

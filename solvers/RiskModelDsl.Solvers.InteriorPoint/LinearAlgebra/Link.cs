@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RiskModelDsl.Numerics;
 
 namespace RiskModelDsl.Solvers.InteriorPoint;
@@ -62,14 +63,28 @@ internal sealed class Link
         }
     }
 
-    private double AddProductOfRun(ReadOnlySpan<double> vector, double factor, Span<double> forces)
-    {
-        ReadOnlySpan<double> values = Entries.Values[..Run];
-        if (factor != 0)
-        {
-            Vectors.AddScaled(forces.Slice(Entries.Indices[0], Run), factor, values);
-        }
+    private double AddProductOfRun(ReadOnlySpan<double> vector, double factor, Span<double> forces) => Simd.Loop(
+        new BothWays(Entries.Values[..Run], vector.Slice(Entries.Indices[0], Run), factor, forces.Slice(Entries.Indices[0], Run)), Run);
 
-        return Vectors.Dot(values, vector.Slice(Entries.Indices[0], Run));
+    // Many scenarios do not fit in the cache, so each row is read once for both products.
+    private readonly ref struct BothWays(ReadOnlySpan<double> row, ReadOnlySpan<double> vector, double factor, Span<double> forces) : ILoop
+    {
+        private readonly ReadOnlySpan<double> row = row, vector = vector;
+        private readonly Span<double> forces = forces;
+
+        [MethodImpl(Simd.Inline)]
+        public double Run<T>(int start, int end)
+            where T : struct, ILanes<T>
+        {
+            T sum = default, lanes = T.Of(factor);
+            for (int i = start; i < end; i += T.Count)
+            {
+                T entry = T.Load(in row[i]);
+                sum = T.MultiplyAdd(entry, T.Load(in vector[i]), sum);
+                T.MultiplyAdd(entry, lanes, T.Load(in forces[i])).Store(ref forces[i]);
+            }
+
+            return sum.Sum();
+        }
     }
 }

@@ -16,7 +16,7 @@ internal sealed class MandateWorkloads : IWorkloads
     [
         .. AtTwoSizes("w5-enhanced-index", 2000, stocks => Solves(EnhancedIndex(stocks))),
         .. AtTwoSizes("w6-many-groups", 500, stocks => Solves(ManyGroups(stocks))),
-        new("w7-conflict-500", () => Refuses(Conflict(new Stocks(500)))),
+        .. AtTwoSizes("w7-conflict", 500, stocks => Refuses(Conflict(stocks))),
         .. AtTwoSizes("w8-long-short", 2000, stocks => Solves(LongShort(stocks))),
     ];
 
