@@ -51,7 +51,10 @@ let private dense (constraints: Constraint list) =
     let random = Random 1
     let betas = Array.init 600 (fun _ -> 0.1 + 0.1 * random.NextDouble())
     let entry i j = betas[i] * betas[j] + (if i = j then 0.04 else 0.)
-    let given = Market.FromCovariance(ModelMatrix.op_Implicit (Array.init 600 (fun i -> Array.init 600 (entry i))))
+
+    let given =
+        Market.FromCovariance(ModelMatrix.op_Implicit (Array.init 600 (fun i -> Array.init 600 (entry i))))
+
     Model.For(given).MinRisk().SubjectTo(Array.ofList constraints)
 
 let private third k = Quantities.Weight [ for i in 1..200 -> $"A%d{200 * k + i}" ]
@@ -125,7 +128,11 @@ let tests =
                     let arguments = [ "solve"; path "m.yaml"; "--out"; path "out.csv" ]
                     let stopped = cancelledAt "Writing" (fun token -> runUntil token arguments)
                     let left = Directory.GetFiles(path "").Length
-                    Expect.equal (stopped.ExitCode, File.ReadAllText(path "out.csv"), left) (3, "old", 2) stopped.Printed)
+
+                    Expect.equal
+                        (stopped.ExitCode, File.ReadAllText(path "out.csv"), left)
+                        (3, "old", 2)
+                        stopped.Printed)
             }
 
             test "one large factorisation sees a token, and a time limit that has passed" {
