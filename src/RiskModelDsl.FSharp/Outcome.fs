@@ -102,7 +102,7 @@ module Outcome =
     /// If infeasible: constraints that cannot all hold; or all that given weights break.
     let conflict (result: Result) : ClashRow list = ClashRow.Of result.Conflict
 
-    /// Whether none of the conflict is spare. False if some may be, as when the search was stopped; None if none was sought.
+    /// Whether none of the conflict is spare. False if some may be, as after a stop; None if none was sought.
     let conflictIsMinimal (result: Result) : bool option = Option.ofNullable result.ConflictIsMinimal
 
     /// Those of the conflict whose relaxation alone is known to make the whole model feasible.

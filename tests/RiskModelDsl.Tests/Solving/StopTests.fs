@@ -38,7 +38,8 @@ let private tooFewNames = market + "constraints: [w <= 40%, {cardinality: {max: 
 
 let private tooFewOrders =
     market
-    + "holdings: {values: [500, 500, 0, 0]}\ntrading: {max_trades: 1, cost: 10bp}\nconstraints: [{name: cap, rule: w <= 34%}]"
+    + "holdings: {values: [500, 500, 0, 0]}\ntrading: {max_trades: 1, cost: 10bp}\n"
+    + "constraints: [{name: cap, rule: w <= 34%}]"
 
 let private conflictIn (printed: string) =
     let json = JsonDocument.Parse(printed).RootElement

@@ -31,7 +31,7 @@ internal sealed class ConflictSearch(Problem whole, SolveRun run)
     private bool CanClash => Convex.Mandate.HasFurtherRules || Convex.Mandate.Budget?.Limit.MaxOf(0) < 0;
 
     /// <summary>Whether the rules clash even without the costly ones. What this solves, <see cref="Run"/> need not.</summary>
-    public bool IsPlain() => CanClash && Proof([.. Convex.Mandate.Where(rule => !Oracle.IsCostly(rule))]) is not null;
+    public bool IsPlain() => CanClash && Proof(Convex.Mandate.Only(rule => !Oracle.IsCostly(rule))) is not null;
 
     /// <summary>Takes a hint from a backend that gave up: names of rows, the likeliest to clash first.</summary>
     public void Suspect(string[] names) => suspected = names;
@@ -51,7 +51,7 @@ internal sealed class ConflictSearch(Problem whole, SolveRun run)
     }
 
     // Among many rules, a test of the few that are suspected is far cheaper than one of all.
-    private Feasibility? Proof(IReadOnlyCollection<Rule> rules)
+    private Feasibility? Proof(Mandate rules)
     {
         bool IsAlwaysIn(Rule rule) => rule.Kind != RuleKind.Further || rule.Limit.Box is not null;
         ILookup<string, Rule> rows = rules.Where(rule => !IsAlwaysIn(rule)).ToLookup(rule => rule.Name);
