@@ -14,6 +14,7 @@ internal static class LinearMap
         var mapped = new Matrix(rows.Rows, columns.Count);
         for (int i = 0; i < rows.Rows; i++)
         {
+            LongWork.ThrowIfStopped();
             for (int j = 0; j < columns.Count; j++)
             {
                 mapped[i, j] = columns[j].Dot(rows.Row(i));
@@ -29,6 +30,7 @@ internal static class LinearMap
         var product = new Matrix(a.Rows, b.Columns);
         for (int i = 0; i < a.Rows; i++)
         {
+            LongWork.ThrowIfStopped();
             Kernels.MultiplyTransposed(b, a.Row(i), product.Row(i));
         }
 
