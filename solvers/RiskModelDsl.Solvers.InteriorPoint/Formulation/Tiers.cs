@@ -40,7 +40,7 @@ internal static class Tiers
             else if (matrix.CoreSize == 0 || 2 * own.Length > shared)
             {
                 // Long rows that are left without pivoting must go before the variables, or a free variable's tiny pivot ruins them.
-                matrix.ExtendCore(shared);
+                matrix.ExtendCore(Math.Min(shared, FirstScaleOfFactors(form)));
                 own = Array.FindAll(own, row => form.IsFixed(row.Node));
             }
         }
@@ -52,6 +52,11 @@ internal static class Tiers
         int[] factors = [.. matrix.Factors.SelectMany(nodes => nodes.Nodes)];
         matrix.DefiniteRows.AddRange(matrix.CoreSize == 0 && factors.Length > MostPivotedFactors ? factors : []);
     }
+
+    // The scale of a perspective meets all of Σ, of which the core holds only the specific part. With the scale it would be indefinite.
+    private static int FirstScaleOfFactors(StandardForm form) => form.Matrix.Factors.Count == 0
+        ? int.MaxValue
+        : form.Lowering.Source.Terms.Where(term => term.Function is Norm or Quadratic).Min(term => term.ScaleVariable) ?? int.MaxValue;
 
     private static double SquaredLength(Link row) => (double)row.Entries.Count * row.Entries.Count;
 

@@ -118,6 +118,13 @@ let tests =
                     expectNear 1e-7 theirs ours "a weight, against another backend's"
             }
 
+            for objective in [ "max_sharpe"; "max_diversification"; "risk_budget" ] do
+                test $"%s{objective} takes a cap on tracking error among more groups than assets" {
+                    let rules = "'tracking_error <= 0.5%'" :: (bands |> List.map _.Replace("0.2%", "2%"))
+                    let result = $"objective: %s{objective}\nconstraints: %s{listOf rules}" |> stocks 50 |> solved
+                    Expect.isLessThan result.Solver.Iterations 50 "iterations"
+                }
+
             test "an infeasible program ends at its witness, with no restart" {
                 let result =
                     "objective: min_risk\nconstraints: " + listOf ("'expected_return >= 9.9%'" :: bands)
