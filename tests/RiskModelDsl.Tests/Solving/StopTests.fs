@@ -186,5 +186,6 @@ let tests =
                 let result = relaxed.SubjectTo((Quantities.Volatility |> atMost (least - 0.001)).Named "cap").Solve()
                 let cap = (expectStatus Status.Infeasible result).Conflict |> Seq.find (fun clash -> clash.Name = "cap")
                 expectNear 1e-7 0.001 cap.Relaxation.Value result.Message
+                Expect.equal result.Solver.Iterations 0 "the least risk shows the clash before the model is solved"
             }
         ]

@@ -30,8 +30,9 @@ internal sealed class ConflictSearch(Problem whole, SolveRun run)
 
     private bool CanClash => Convex.Mandate.HasFurtherRules || Convex.Mandate.Budget?.Limit.MaxOf(0) < 0;
 
-    /// <summary>Whether the rules clash even without the costly ones. What this solves, <see cref="Run"/> need not.</summary>
-    public bool IsPlain() => CanClash && Proof(Convex.Mandate.Only(rule => !Oracle.IsCostly(rule))) is not null;
+    /// <summary>Whether the rules that are quick to test clash. What this solves, <see cref="Run"/> need not.</summary>
+    public bool IsPlain() =>
+        CanClash && Proof(Convex.Mandate.Only(rule => !Oracle.IsCostly(rule) || Oracle.TestsByLeastRisk)) is not null;
 
     /// <summary>Takes a hint from a backend that gave up: names of rows, the likeliest to clash first.</summary>
     public void Suspect(string[] names) => suspected = names;
@@ -80,7 +81,7 @@ internal sealed class ConflictSearch(Problem whole, SolveRun run)
     private Rule[]? ClashWithout(Rule[] others, Rule dropped)
     {
         // Where the test would be slow, the rule's relaxation is found first. If it has one, its point shows that the rule is needed.
-        if (dropped.Limit.Box is not null || Array.Exists(others, Oracle.IsCostly))
+        if (Array.Exists(others, Oracle.IsCostly) ? !Oracle.TestsByLeastRisk : dropped.Limit.Box is not null)
         {
             _ = Oracle.Move(dropped);
         }

@@ -18,6 +18,12 @@ internal sealed class FeasibilityOracle(Problem problem, SolveRun run)
     // A rule cannot be evaluated at a point that lacks the user's variables, so with those every question is solved whole.
     private readonly Rule[] costly = problem.Scope.Variables.IsEmpty ? CostlyRows.RulesOf(problem) : [];
 
+    private bool? testsByLeastRisk;
+
+    /// <summary>Whether a test is quick even with the costly rule, since that is a cap which <see cref="LeastRisk"/> takes.</summary>
+    public bool TestsByLeastRisk => testsByLeastRisk ??=
+        costly is [var cap] && LeastRisk.Of(Compiler.Compile(problem with { Goal = Problem.AnyWeights }), cap) is not null;
+
     public bool IsCostly(Rule rule) => costly.Contains(rule);
 
     /// <summary>A proof that these rules clash, or else weights that meet them; neither if no backend could tell.</summary>
@@ -63,9 +69,11 @@ internal sealed class FeasibilityOracle(Problem problem, SolveRun run)
             return relaxed;
         }
 
-        // The cheap rules can be met, so the least violation of the one costly rule is a phase one too, and will be asked for anyway.
+        // The cheap rules can be met, so the least violation of the one costly rule is a phase one too. Of the whole
+        // problem it will be asked for anyway.
         bool isOwnMove = elastic is null && relaxed.Nearest is not null && deferred.Length == 1 && rules.Count == problem.Mandate.Count;
-        return isOwnMove && Move(deferred[0]) is { Suspects: not null } proof ? proof : SolveWhole(rules, elastic);
+        Feasibility? least = isOwnMove ? Move(deferred[0]) : elastic is null && TestsByLeastRisk ? SolveWhole(rules, deferred[0]) : null;
+        return least is { Suspects: not null } || (least?.Nearest is { } best && Meets(best, rules)) ? least : SolveWhole(rules, elastic);
     }
 
     private Feasibility SolveWhole(IReadOnlyCollection<Rule> rules, Rule? elastic)

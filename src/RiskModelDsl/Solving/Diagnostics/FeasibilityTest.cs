@@ -48,7 +48,7 @@ internal static class FeasibilityTest
             };
         }
 
-        Reduction elastic = PhaseOne(compiled, onlyElastic);
+        Reduction elastic = (onlyElastic is null ? null : LeastRisk.Of(compiled, onlyElastic)) ?? PhaseOne(compiled, onlyElastic);
         run = run with { SharesSlack = onlyElastic?.Limit.Value.Length is not 1 };
         Feasibility found = Run(compiled, elastic, run, onlyElastic);
 
