@@ -15,7 +15,6 @@ internal sealed class IntegerWorkloads : IWorkloads
     public IEnumerable<Workload> All =>
     [
         .. Sizes.Select(assets => new Workload(Invariant($"w10-ten-of-{assets}"), () => Solves(TenNames(assets)))),
-        new("w10-ten-of-850", () => Solves(TenNames(850))) { IsOnRequest = true },
         new("tracker-40-of-457", FirstTracker) { IsOnRequest = true },
     ];
 

@@ -21,7 +21,9 @@ internal abstract class Jacobian(int rows, int columns)
     /// <summary>Adds weight · JᵀJ.</summary>
     public abstract void AddSquareTo(GramSum sum, double weight);
 
-    /// <summary>K with KᵀK = JᵀHJ, where H is the envelope's curvature, or nearly so while the weights that are not free stay put.</summary>
+    /// <summary>
+    /// K with KᵀK = JᵀHJ, where H is the envelope's curvature, or nearly so while the weights that are not free stay put.
+    /// </summary>
     public abstract Jacobian Under(Envelope envelope, Func<int, bool> isFree);
 
     /// <summary>J += left rightᵀ.</summary>
