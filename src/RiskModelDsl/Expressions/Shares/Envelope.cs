@@ -1,4 +1,3 @@
-using RiskModelDsl.Numerics;
 using RiskModelDsl.Programs.Measures;
 
 namespace RiskModelDsl.Expressions;
