@@ -179,6 +179,17 @@ let private softRules =
                         expectMentions [ "one portfolio" ] (String.concat " " result.Warnings)
                 }
 
+            test "that gives way on a singular market leaves the objective its choice between twins" {
+                for means, expected in [ "[4%, 5%, 9%]", [ 0.; 1.; 0. ]; "[5%, 4%, 9%]", [ 1.; 0.; 0. ] ] do
+                    let market =
+                        "market:\n  volatilities: [10%, 10%, 30%]\n  correlations: [[1], [1, 1], [0.8, 0.8, 1]]\n"
+                        + $"  expected_returns: %s{means}"
+
+                    let model = Files.ModelFile.Parse(market, null).MaxReturn()
+                    let weights = weightsOf (model.SubjectTo(byPriority 1 "calm" "volatility <= 5%"))
+                    expectAllNear 1e-6 expected weights "weights"
+            }
+
             test "is met as nearly as it can be in a fund's generated mandates, whatever the objective" {
                 let desk = System.IO.Path.Combine(repositoryRoot, "examples", "desk")
 

@@ -138,3 +138,45 @@ let envelope =
                 Expect.isGreaterThan (Array.min leastSums) -1e-11 "in the hull"
                 expectNear 1e-9 (dot (Array.sort away) w) (dot away slopes) "no vertex lies beyond"
     }
+
+/// The certificate of a least concentration at these weights, with the slopes that a search would propose for the index.
+let private certificateAt (compiled: Compilation.Compiled) (weights: float[]) (proposed: float[]) =
+    let linearised (point: float[]) = Solving.Linearisation(compiled, compiled.ValuationAt point)
+    let tangent (probe: Certificates.Probe) = (linearised probe.Point).Tangent(probe, proposed)
+
+    let offer = Programs.Solution(Programs.StopReason.Converged, Point = weights, Multipliers = [| 0. |])
+
+    let candidate = Certification.PortfolioCandidate.Of(compiled, Func<_, _> tangent, offer, 1e-8)
+    (linearised weights).Index.Completed(candidate, proposed).Certificate
+
+[<Tests>]
+let wrongPoints =
+    // With no cap the least is risk parity. There Gini's slopes may all be 0, and those of entropy are 1 + ln p.
+    let ranks (p: float[]) = p |> Array.map (fun a -> p |> Array.averageBy (fun b -> float (sign (a - b))))
+    let logarithms = Array.map (fun share -> 1. + log share)
+
+    testList
+        "the certificate of an index"
+        [
+            for index, slopesAt in [ ConcentrationIndex.Gini, ranks; ConcentrationIndex.Entropy, logarithms ] do
+                for n in [ 10; 200 ] do
+                    test $"refuses points beside the least %A{index} of %d{n} shares, whatever slopes come with them" {
+                        let model = Model.For(inFactors n)
+                        let least = model.MinConcentration index
+                        let risk = Expressions.BoundRisk.Volatility least.Market
+                        let problem = Compilation.Problem(least.Scope, risk, least.Mandate, least.Goal)
+                        let compiled = Compilation.Compiler.Compile problem
+                        let parity = weightsOf (model.WithOptions(SolverOptions(Tolerance = 1e-12)))
+                        let even = slopesAt (Array.create n (1. / float n))
+                        Expect.isTrue (certificateAt compiled parity even).Verified "the least itself"
+
+                        for miss in [ 1e-6; 1e-4; 1e-2 ] do
+                            let wrong = Array.copy parity
+                            wrong[0] <- parity[0] * (1. + miss)
+                            wrong[1] <- parity[1] - miss * parity[0]
+
+                            for proposed in [ even; slopesAt (sharesOf (figures n) wrong) ] do
+                                let certificate = certificateAt compiled wrong proposed
+                                Expect.isFalse certificate.Verified $"%g{miss} away: %O{certificate}"
+                    }
+        ]
