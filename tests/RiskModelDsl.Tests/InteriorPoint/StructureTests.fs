@@ -27,23 +27,6 @@ let private warmStarted =
         "turnover and a cap on tracking error", "constraints: ['turnover <= 80%', 'tracking_error <= 2%']"
     ]
 
-/// Does as interior_point does, until its time is up after this many calls.
-let private outOfTimeAfter calls =
-    let inner, made = InteriorPointSolver(), ref 0
-
-    { new ISolver with
-        member _.Name = "hurried"
-        member _.Refusal _ = null
-
-        member _.Solve(program, settings, cancellation) =
-            made.Value <- made.Value + 1
-
-            if made.Value > calls then
-                Solution StopReason.TimeLimit
-            else
-                inner.Solve(program, settings, cancellation)
-    }
-
 [<Tests>]
 let tests =
     testList
@@ -141,7 +124,7 @@ let tests =
                         .SubjectTo(weight "A1" |> atLeast 0.6, weight "A2" |> atLeast 0.5, weight "A3" |> atMost 0.5)
 
                 let whole = model.Solve() |> expectStatus Status.Infeasible
-                let results = [ for calls in 2..12 -> model.Solve(outOfTimeAfter calls) ]
+                let results = [ for calls in 2..12 -> model.Solve(BackendCalls.outOfTimeAfter calls) ]
 
                 for result in results do
                     let names = (expectStatus Status.Infeasible result).Conflict |> Seq.map _.Name

@@ -150,23 +150,6 @@ let cash =
                         }
         ]
 
-/// A backend whose time is up after so many calls.
-let private outOfTimeAfter (calls: int) =
-    let inner, made = InteriorPointSolver() :> ISolver, ref 0
-
-    { new ISolver with
-        member _.Name = "hurried"
-        member _.Refusal program = inner.Refusal program
-
-        member _.Solve(program, settings, cancellation) =
-            made.Value <- made.Value + 1
-
-            if made.Value > calls then
-                Solution StopReason.TimeLimit
-            else
-                inner.Solve(program, settings, cancellation)
-    }
-
 [<Tests>]
 let limits =
     let model =
@@ -179,12 +162,16 @@ let limits =
         "a time limit on many starts"
         [
             test "keeps the best that was certified" {
-                let result = solved (model.WithSolver(outOfTimeAfter 100)) |> expectStatus Status.LocalOptimum
+                let result =
+                    solved (model.WithSolver(BackendCalls.outOfTimeAfter 100)) |> expectStatus Status.LocalOptimum
+
                 expectMentions [ "'time_limit' cut the search short" ] (String.Join(' ', result.Warnings))
             }
 
             test "has no portfolio if none was" {
-                model.WithSolver(outOfTimeAfter 2) |> refused Status.LimitReached [ "time_limit" ] |> ignore
+                model.WithSolver(BackendCalls.outOfTimeAfter 2)
+                |> refused Status.LimitReached [ "time_limit" ]
+                |> ignore
             }
         ]
 

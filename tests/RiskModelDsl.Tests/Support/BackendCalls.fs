@@ -7,6 +7,7 @@ open Expecto
 open FsCheck.FSharp
 open RiskModelDsl.Certificates
 open RiskModelDsl.Programs
+open RiskModelDsl.Solvers
 
 let between (low: float) (high: float) : FsCheck.Gen<float> =
     Gen.choose (0, 10000) |> Gen.map (fun k -> low + (high - low) * float k / 10000.0)
@@ -32,3 +33,20 @@ let allocatedBy (solver: ISolver) (program: ConvexProgram) (iterations: int) : i
         bytes
 
     List.init 5 once |> List.min
+
+/// Does as interior_point does, until its time is up after so many calls.
+let outOfTimeAfter (calls: int) =
+    let inner, made = InteriorPointSolver() :> ISolver, ref 0
+
+    { new ISolver with
+        member _.Name = "hurried"
+        member _.Refusal program = inner.Refusal program
+
+        member _.Solve(program, settings, cancellation) =
+            made.Value <- made.Value + 1
+
+            if made.Value > calls then
+                Solution StopReason.TimeLimit
+            else
+                inner.Solve(program, settings, cancellation)
+    }
