@@ -118,6 +118,9 @@ public sealed class Term
 
     internal Term Times(double factor) => new(Function, Weight * factor, Start, center, ScaleVariable, Origin);
 
+    /// <summary>The square of a term whose function is a norm.</summary>
+    internal Term Squared() => new(new Quadratic(((Norm)Function).Operator), Weight * Weight, Start, center);
+
     internal Term InPerspective(int scaleVariable) => IsHomogeneous ? this : new(Function, Weight, Start, center, scaleVariable, Origin);
 
     /// <summary>The same term over other variables, for a reduction that leaves its dual vector as it is.</summary>

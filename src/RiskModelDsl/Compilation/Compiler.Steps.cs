@@ -53,13 +53,7 @@ internal sealed partial class Compiler
             && !links.Exists(link => link is SquaresLink)
             ? only
             : null;
-        if (norm is not null)
-        {
-            var square = new Quadratic(((Norm)norm.Function).Operator);
-            objective =
-                new ConvexSum(new Term(square, norm.Weight * norm.Weight, norm.Start, norm.Center.IsEmpty ? null : [.. norm.Center]));
-        }
-
+        objective = norm is null ? objective : new ConvexSum(norm.Squared());
         var program = new ConvexProgram(
             objective,
             helpers.Count == 0 ? lower : [.. lower, .. helpers.Select(bounds => bounds.Lower)],

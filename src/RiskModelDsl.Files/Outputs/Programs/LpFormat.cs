@@ -1,3 +1,4 @@
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Solving;
 using static RiskModelDsl.Files.Outputs.ProgramFormat;
 
@@ -32,7 +33,7 @@ internal static class LpFormat
                 .. Bracketed(program, row.Body, 1, "]"),
             ];
             string relation = row.Side switch { 0 => "=", 1 => "<=", _ => ">=" };
-            WriteSum(text, row.Name, [.. terms.DefaultIfEmpty(Term(0, program.Columns[0].Name)), $"{relation} {Number(row.Bound)}"]);
+            WriteSum(text, row.Name, [.. terms.DefaultIfEmpty(Term(0, program.Columns[0].Name)), $"{relation} {Flow.Digits(row.Bound)}"]);
         }
 
         text.WriteLine("Bounds");
@@ -47,10 +48,10 @@ internal static class LpFormat
         text.WriteLine(integers.Length > 0 ? $"General\n{string.Concat(integers)}End" : "End");
     }
 
-    private static string End(double bound) => double.IsFinite(bound) ? Number(bound) : bound > 0 ? "+inf" : "-inf";
+    private static string End(double bound) => double.IsFinite(bound) ? Flow.Digits(bound) : bound > 0 ? "+inf" : "-inf";
 
     private static string Term(double coefficient, string name) =>
-        $"{(coefficient < 0 ? '-' : '+')} {Number(Math.Abs(coefficient))} {name}";
+        $"{(coefficient < 0 ? '-' : '+')} {Flow.Digits(Math.Abs(coefficient))} {name}";
 
     /// <summary>
     /// The products stand in brackets. In the objective the format halves them, so there they are written twice as large.

@@ -1,3 +1,4 @@
+using RiskModelDsl.Modeling;
 using RiskModelDsl.Solving;
 using static RiskModelDsl.Files.Outputs.ProgramFormat;
 
@@ -73,7 +74,7 @@ internal static class MpsFormat
         };
         foreach ((string kind, double value) in bounds)
         {
-            text.WriteLine($" {kind} bound     {column.Name,-9} {(double.IsFinite(value) ? Number(value) : "")}".TrimEnd());
+            text.WriteLine($" {kind} bound     {column.Name,-9} {(double.IsFinite(value) ? Flow.Digits(value) : "")}".TrimEnd());
         }
     }
 
@@ -103,5 +104,5 @@ internal static class MpsFormat
     }
 
     private static void WriteEntry(TextWriter text, string first, string second, double value) =>
-        text.WriteLine($"    {first,-9} {second,-9} {Number(value)}");
+        text.WriteLine($"    {first,-9} {second,-9} {Flow.Digits(value)}");
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using RiskModelDsl.Solving;
 
@@ -23,13 +22,6 @@ internal static class ProgramFormat
         using var text = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
         For(path)!(program, text);
     });
-
-    /// <summary>The shortest text that reads back as the same number.</summary>
-    public static string Number(double value)
-    {
-        LongWork.ThrowIfStopped();
-        return (value + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
-    }
 
     /// <summary>The notes, and what each column and row stands for. This is the only place for users' names.</summary>
     public static void WriteComments(QuadraticProgram program, TextWriter text, char mark)

@@ -73,8 +73,8 @@ internal static partial class Flow
     [GeneratedRegex(@"\A(?!(?i:null|true|false|yes|no|on|off|y|n)\z)[A-Za-z_][A-Za-z0-9_]*\z")]
     private static partial Regex Bare();
 
-    // A snapshot of a table is millions of these.
-    private static string Digits(double number)
+    /// <summary>The shortest text that reads back as the same number. A snapshot or an export is millions of these.</summary>
+    public static string Digits(double number)
     {
         LongWork.ThrowIfStopped();
         return (number + 0.0).ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');

@@ -15,16 +15,15 @@ internal static class LeastRisk
     {
         ConvexProgram program = compiled.Program;
         int[] rows = [.. Enumerable.Range(0, program.Rows.Count).Where(r => ReferenceEquals(compiled.Sources[r].Rule, rule))];
-        if (!CostlyRows.HasLargeMatrix(program) || program.Terms.ToArray() is not [{ Function: Norm norm } risk]
+        if (!CostlyRows.HasLargeMatrix(program) || program.Terms.ToArray() is not [{ Function: Norm } risk]
             || rows is not [int cap] || program.Rows[cap].Body is not { IsLinear: false, Linear.Count: 0 })
         {
             return null;
         }
 
         // The slopes of f² are those of f at a price of 2f.
-        Term variance = Term.Of(new Quadratic(norm.Operator), risk.Weight * risk.Weight, risk.Start, risk.Center);
         return new Reduction(
-            program.With(new ConvexSum(variance), [.. program.Rows.Select((row, r) => r == cap ? Row.Free(row.Name) : row)]),
+            program.With(new ConvexSum(risk.Squared()), [.. program.Rows.Select((row, r) => r == cap ? Row.Free(row.Name) : row)]),
             start => start,
             solution => solution with
             {
